@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from symrect.dashboard.app import explore
-    from symrect.dashboard.elements import heatmap, spy
+    from symrect.dashboard.views.holoviews_plots import heatmap, spy
 
 __all__ = ["explore", "heatmap", "spy"]
 
@@ -14,4 +14,4 @@ def __getattr__(name: str) -> Any:
     """Import on first use: the server has no need of HoloViews, which is slow to load."""
     if name not in __all__:
         raise AttributeError(f"module 'symrect.dashboard' has no attribute {name!r}")
-    return getattr(import_module(f"symrect.dashboard.{'app' if name == 'explore' else 'elements'}"), name)
+    return getattr(import_module(f"symrect.dashboard.{'app' if name == 'explore' else 'views.holoviews_plots'}"), name)

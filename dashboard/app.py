@@ -7,23 +7,23 @@ from typing import Any
 
 import panel as pn
 from panel.io.resources import get_dist_path
-from symrect.assets import asset
-from symrect.dashboard.browser import Browser
-from symrect.dashboard.data_folder import DataFolder
-from symrect.dashboard.header import Banner, Header
-from symrect.dashboard.library import Entry, Library
-from symrect.dashboard.link import apply_query, query_of
-from symrect.dashboard.notebook import Frame
-from symrect.dashboard.sidebar import Sidebar
-from symrect.dashboard.state import State
-from symrect.dashboard.ui import column, follow, row
-from symrect.dashboard.updates import on_server
 
+from symrect.assets import asset
+from symrect.dashboard.model.data_folder import DataFolder
+from symrect.dashboard.model.library import Entry, Library
+from symrect.dashboard.model.link import apply_query, query_of
+from symrect.dashboard.model.tab import State
+from symrect.dashboard.runtime.notebook import Frame
+from symrect.dashboard.runtime.session import on_server
+from symrect.dashboard.runtime.wire import Browser
+from symrect.dashboard.views.blocks import column, follow, row
+from symrect.dashboard.views.header import Banner, Header
+from symrect.dashboard.views.sidebar import Sidebar
 from symrect.matrix import Matrix
 from symrect.readers.loading import load
 from symrect.result import Partition
 
-_PAGES = {"explore": "explore_page:ExplorePage", "compare": "compare_page:ComparePage", "study": "study_page:StudyPage"}
+_PAGES = {"explore": "explore:ExplorePage", "compare": "compare:ComparePage", "study": "study:StudyPage"}
 
 
 class Explorer(pn.viewable.Viewer):
@@ -59,7 +59,7 @@ class Explorer(pn.viewable.Viewer):
             # A server builds each page on its first visit. In a notebook, a later addition would go online for styles.
             for name in [state.page] if on_server() else _PAGES:
                 if name not in pages:
-                    pages[name] = resolve_name(f"symrect.dashboard.{_PAGES[name]}")(state, browser).__panel__()
+                    pages[name] = resolve_name(f"symrect.dashboard.pages.{_PAGES[name]}")(state, browser).__panel__()
                     main.append(pages[name])
             for name, page in pages.items():
                 page.visible = name == state.page

@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 import scipy.io
 import scipy.sparse
-from symrect.sample_data import sample_path
 
 from symrect.generators import rmat
+from symrect.sample_data import sample_path
 
 _TOY = """
 .###.#..#...#..#

@@ -24,8 +24,8 @@ def serve(arguments: Namespace) -> int:
     if not any(CACHE_FOLDER.rglob("*.nbi")):
         say("First start: compiling the engine for this machine. Later starts are quick.")
     from symrect.dashboard.app import app_for
-    from symrect.dashboard.data_folder import DataFolder
-    from symrect.dashboard.library import Entry
+    from symrect.dashboard.model.data_folder import DataFolder
+    from symrect.dashboard.model.library import Entry
 
     folder = None if arguments.data_dir is None else DataFolder(arguments.data_dir)
     sys.setswitchinterval(0.001)  # so that one tab's Python work barely delays another's kernels

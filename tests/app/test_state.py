@@ -11,15 +11,15 @@ import holoviews as hv
 import numpy as np
 import pytest
 from helpers import refused
-from symrect.dashboard import explore, heatmap, spy
-from symrect.dashboard.data_folder import DataFolder
-from symrect.dashboard.jobs import Jobs
-from symrect.dashboard.library import MOST_UPLOADS, Library
-from symrect.dashboard.link import apply_query, query_of
-from symrect.dashboard.state import State
-from symrect.dashboard.upload import Dropper
 
 import symrect
+from symrect.dashboard import explore, heatmap, spy
+from symrect.dashboard.model.data_folder import DataFolder
+from symrect.dashboard.model.library import MOST_UPLOADS, Library
+from symrect.dashboard.model.link import apply_query, query_of
+from symrect.dashboard.model.tab import State
+from symrect.dashboard.runtime.jobs import Jobs
+from symrect.dashboard.views.drop_zone import Dropper
 from symrect.readers.options import ReadOptions
 
 

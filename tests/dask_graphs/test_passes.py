@@ -9,11 +9,11 @@ import pandas as pd
 import pytest
 import reference
 from helpers import refused
-from symrect.dashboard import explore
-from symrect.dashboard.headline import Headline
 
 import symrect
 from symrect.choices import VIEWS
+from symrect.dashboard import explore
+from symrect.dashboard.views.headline import Headline
 from symrect.figures.raster import clipped, rasterise
 from symrect.monitor import Cancelled, monitored
 from symrect.out_of_core import counts, refine

@@ -10,10 +10,10 @@ import pandas as pd
 import pytest
 import scipy.sparse
 from helpers import edges, refused
-from symrect.sample_data import SAMPLES
 
 import symrect
 from symrect.monitor import monitored
+from symrect.sample_data import SAMPLES
 
 HUGE = 10**12
 PACKED = gzip.compress(b"# Directed graph\n1\t2\n2\t3\n3\t4\n")

@@ -1,14 +1,14 @@
 """The Study page: the tables and plots of the paper's evaluation."""
 
 import panel as pn
-from symrect.dashboard.batch_page import SCREEN_DPI, BatchPage, picture, titled
-from symrect.dashboard.browser import Browser
-from symrect.dashboard.downloads import Downloads
-from symrect.dashboard.state import State
-from symrect.dashboard.ui import bound, column, control, row
 
 from symrect.algorithms import ALGORITHMS
 from symrect.choices import ORDERS
+from symrect.dashboard.model.tab import State
+from symrect.dashboard.pages.batch import SCREEN_DPI, BatchPage, picture, titled
+from symrect.dashboard.runtime.wire import Browser
+from symrect.dashboard.views.blocks import bound, column, control, row
+from symrect.dashboard.views.downloads import Downloads
 from symrect.exports import OF_STUDY
 from symrect.exports.pictures import Look, plot_study
 from symrect.exports.study_tables import TABLES, available

@@ -5,12 +5,11 @@ from dataclasses import asdict, replace
 from functools import lru_cache, partial
 from typing import Any
 
-from symrect.dashboard.jobs import Job, Jobs
-from symrect.dashboard.parameters import SETTINGS, Parameters
-from symrect.dashboard.search import Problem, Search
-from symrect.dashboard.settings import Settings
-
 from symrect.choices import CUSTOM
+from symrect.dashboard.model.cut_settings import Settings
+from symrect.dashboard.model.observables import SETTINGS, Observables
+from symrect.dashboard.model.search import Problem, Search
+from symrect.dashboard.runtime.jobs import Job, Jobs
 from symrect.figures.wording import parsed_cuts
 from symrect.graph import Graph
 from symrect.matrix import Matrix
@@ -23,7 +22,7 @@ _SEARCH_DELAY = 0.8
 
 
 class Solver:
-    def __init__(self, state: Parameters, jobs: Jobs, search: Search) -> None:
+    def __init__(self, state: Observables, jobs: Jobs, search: Search) -> None:
         self._state, self._jobs, self._search = state, jobs, search
         self._arrange: Callable[[str, str], Matrix] | None = None
         self._shown = Settings()

@@ -3,9 +3,9 @@
 from html import escape
 
 import panel as pn
-from symrect.dashboard.state import State
-from symrect.dashboard.ui import button, column, follow, markup, reveal, row
 
+from symrect.dashboard.model.tab import State
+from symrect.dashboard.views.blocks import button, column, follow, markup, reveal, row
 from symrect.exports.report import bullet_list, figure_cards
 from symrect.figures.wording import excess, headline
 

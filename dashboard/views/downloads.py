@@ -5,10 +5,10 @@ from functools import partial
 from typing import Any
 
 import panel as pn
-from symrect.dashboard.browser import Browser
-from symrect.dashboard.state import State
-from symrect.dashboard.ui import button, control, on_input, row
 
+from symrect.dashboard.model.tab import State
+from symrect.dashboard.runtime.wire import Browser
+from symrect.dashboard.views.blocks import button, control, on_input, row
 from symrect.errors import SymrectError
 from symrect.exports import Export
 from symrect.exports.escaping import file_stem

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from typing import Any
 
 import panel as pn
-from symrect.dashboard.batch import Batch
-from symrect.dashboard.browser import Browser
-from symrect.dashboard.header import busy_html
-from symrect.dashboard.state import State
-from symrect.dashboard.ui import bound, button, column, control, follow, markup, on_input, row
 
+from symrect.dashboard.model.batch import Batch
+from symrect.dashboard.model.tab import State
+from symrect.dashboard.runtime.wire import Browser
+from symrect.dashboard.views.blocks import bound, button, column, control, follow, markup, on_input, row
+from symrect.dashboard.views.header import busy_html
 from symrect.exports.report import image, section
 from symrect.study import Cell, unused_name
 

@@ -3,15 +3,15 @@
 from typing import Any
 
 import panel as pn
-from symrect.dashboard.batch_page import SCREEN_DPI, BatchPage, picture, titled
-from symrect.dashboard.browser import Browser
-from symrect.dashboard.downloads import Downloads
-from symrect.dashboard.explore_page import style_controls
-from symrect.dashboard.state import State
-from symrect.dashboard.ui import column, follow, row
 
 from symrect.algorithms import ALGORITHMS, algorithms_for
 from symrect.choices import ORDERS
+from symrect.dashboard.model.tab import State
+from symrect.dashboard.pages.batch import SCREEN_DPI, BatchPage, picture, titled
+from symrect.dashboard.pages.explore import style_controls
+from symrect.dashboard.runtime.wire import Browser
+from symrect.dashboard.views.blocks import column, follow, row
+from symrect.dashboard.views.downloads import Downloads
 from symrect.exports import OF_SEVERAL
 from symrect.exports.pictures import Look, plot_results
 from symrect.study import Cell

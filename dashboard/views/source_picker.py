@@ -4,11 +4,11 @@ from pathlib import Path
 from typing import Any
 
 import panel as pn
-from symrect.dashboard.state import State
-from symrect.dashboard.ui import button, column, control, follow, help_line, markup, on_input, row
-from symrect.dashboard.updates import on_server
-from symrect.dashboard.upload import Dropper
 
+from symrect.dashboard.model.tab import State
+from symrect.dashboard.runtime.session import on_server
+from symrect.dashboard.views.blocks import button, column, control, follow, help_line, markup, on_input, row
+from symrect.dashboard.views.drop_zone import Dropper
 from symrect.errors import SymrectError
 from symrect.readers import FORMATS
 from symrect.readers.options import DELIMITERS, ID_RULES, ReadOptions

@@ -6,11 +6,11 @@ from typing import Any
 import panel as pn
 from bokeh.models import Range1d
 from bokeh.plotting import figure
-from symrect.assets import asset
-from symrect.dashboard.state import State
-from symrect.dashboard.ui import follow
-from symrect.dashboard.updates import as_update
 
+from symrect.assets import asset
+from symrect.dashboard.model.tab import State
+from symrect.dashboard.runtime.session import as_update
+from symrect.dashboard.views.blocks import follow
 from symrect.figures.style import GUIDE
 
 _ASSUMED_WIDTH = 400  # pixels, until the browser has said

@@ -5,9 +5,9 @@ from functools import partial
 from typing import Any
 
 import param
-from symrect.dashboard.jobs import Job, Jobs
-from symrect.dashboard.library import Library
 
+from symrect.dashboard.model.library import Library
+from symrect.dashboard.runtime.jobs import Job, Jobs
 from symrect.exports.report import study_summary
 from symrect.study import Cell, Study, as_frame, unused_name
 

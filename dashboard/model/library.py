@@ -8,14 +8,13 @@ from functools import cache, cached_property
 from pathlib import Path
 from threading import Lock
 
-from symrect.dashboard.data_folder import DataFolder
-from symrect.sample_data import SAMPLES
-
+from symrect.dashboard.model.data_folder import DataFolder
 from symrect.errors import SymrectError, quoted
 from symrect.graph import Graph
 from symrect.readers import by_name
 from symrect.readers.loading import load, locate, read_file
 from symrect.readers.options import ReadOptions
+from symrect.sample_data import SAMPLES
 from symrect.study import unused_name
 
 MOST_UPLOADS = 8

@@ -4,15 +4,15 @@ from functools import partial
 from typing import Any
 
 import param
-from symrect.dashboard.batch import Batch
-from symrect.dashboard.jobs import Jobs
-from symrect.dashboard.library import Library
-from symrect.dashboard.parameters import Parameters
-from symrect.dashboard.search import Search
-from symrect.dashboard.settings import Settings
-from symrect.dashboard.solver import Solver
 
 from symrect.choices import CUSTOM
+from symrect.dashboard.model.batch import Batch
+from symrect.dashboard.model.cut_settings import Settings
+from symrect.dashboard.model.library import Library
+from symrect.dashboard.model.observables import Observables
+from symrect.dashboard.model.search import Search
+from symrect.dashboard.model.solver import Solver
+from symrect.dashboard.runtime.jobs import Jobs
 from symrect.errors import SymrectError
 from symrect.figures.wording import cuts_text, listed_cuts, parsed_cuts
 from symrect.graph import Graph
@@ -27,7 +27,7 @@ _MOST_PANELS = 60
 _PAGE_FIRST = 0.7
 
 
-class State(Parameters):
+class State(Observables):
     def __init__(self, library: Library) -> None:
         super().__init__(source=library.default)
         self.library = library

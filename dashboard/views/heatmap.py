@@ -14,10 +14,10 @@ from bokeh.models import (
     Title,
 )
 from bokeh.transform import transform
-from symrect.dashboard.plot_view import PlotView
-from symrect.dashboard.state import State
-from symrect.dashboard.ui import outgoing
 
+from symrect.dashboard.model.tab import State
+from symrect.dashboard.views.blocks import outgoing
+from symrect.dashboard.views.plot import PlotView
 from symrect.figures.style import ACCENT, INK, PAPER, SELECTED, TILE_RAMP, palette
 from symrect.figures.tiles import TILE_HOVER, ColorScale, TileMap, tile_facts
 

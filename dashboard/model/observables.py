@@ -4,10 +4,10 @@ from dataclasses import fields
 from typing import Any
 
 import param
-from symrect.dashboard.settings import GOALS, Settings
 
 from symrect.algorithms import ALGORITHMS, DEFAULT_TIME_LIMIT
 from symrect.choices import CUSTOM, ORDERS, VIEWS
+from symrect.dashboard.model.cut_settings import GOALS, Settings
 from symrect.figures.style import COLORS, SCALES, Style
 from symrect.study import DEFAULT_LIMIT
 
@@ -15,7 +15,7 @@ PAGES = ["explore", "compare", "study"]
 SETTINGS = [field.name for field in fields(Settings)]
 
 
-class Parameters(param.Parameterized):
+class Observables(param.Parameterized):
     source = param.String(doc="The graph's key in the library.")
     view = param.Selector(default=Settings.view, objects=list(VIEWS))
     order = param.Selector(default=Settings.order, objects=[*ORDERS, CUSTOM])

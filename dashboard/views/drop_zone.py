@@ -5,11 +5,11 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 import panel as pn
-from symrect.assets import asset
-from symrect.dashboard.state import State
-from symrect.dashboard.updates import as_update
 
 from symrect import limits
+from symrect.assets import asset
+from symrect.dashboard.model.tab import State
+from symrect.dashboard.runtime.session import as_update
 from symrect.errors import SymrectError
 
 CHUNK_BYTES = 2**22

@@ -8,8 +8,9 @@ import panel as pn
 import param
 from bokeh.models import ColumnDataSource
 from panel.models import HTML
+
 from symrect.assets import asset
-from symrect.dashboard.updates import as_update
+from symrect.dashboard.runtime.session import as_update
 
 
 def column(kind: str, *children: Any, layout: type[pn.Column] = pn.Column, **options: Any) -> pn.Column:

@@ -6,9 +6,9 @@ from threading import Event
 from typing import NamedTuple
 
 import param
-from symrect.dashboard.jobs import Job, Jobs
 
 from symrect.algorithms import ALGORITHMS
+from symrect.dashboard.runtime.jobs import Job, Jobs
 from symrect.matrix import Matrix
 from symrect.result import Partition
 from symrect.solve import partition

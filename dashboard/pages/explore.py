@@ -4,16 +4,27 @@ from pathlib import Path
 from typing import Any
 
 import panel as pn
-from symrect.dashboard.browser import Browser
-from symrect.dashboard.downloads import Downloads
-from symrect.dashboard.headline import Headline
-from symrect.dashboard.heatmap_view import HeatmapView
-from symrect.dashboard.spy_view import SpyView
-from symrect.dashboard.state import State
-from symrect.dashboard.ui import bound, button, column, control, follow, help_line, markup, on_input, reveal, row
-from symrect.dashboard.updates import on_server
-from symrect.dashboard.upload import Dropper
 
+from symrect.dashboard.model.tab import State
+from symrect.dashboard.runtime.session import on_server
+from symrect.dashboard.runtime.wire import Browser
+from symrect.dashboard.views.blocks import (
+    bound,
+    button,
+    column,
+    control,
+    follow,
+    help_line,
+    markup,
+    on_input,
+    reveal,
+    row,
+)
+from symrect.dashboard.views.downloads import Downloads
+from symrect.dashboard.views.drop_zone import Dropper
+from symrect.dashboard.views.headline import Headline
+from symrect.dashboard.views.heatmap import HeatmapView
+from symrect.dashboard.views.spy import SpyView
 from symrect.exports import OF_RESULT
 from symrect.figures.style import COLORS, SCALES
 from symrect.figures.wording import cuts_text

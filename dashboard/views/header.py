@@ -3,10 +3,11 @@
 from html import escape
 
 import panel as pn
+
 from symrect.assets import asset
-from symrect.dashboard.parameters import PAGES
-from symrect.dashboard.state import State
-from symrect.dashboard.ui import bound, button, follow, markup, reveal, row
+from symrect.dashboard.model.observables import PAGES
+from symrect.dashboard.model.tab import State
+from symrect.dashboard.views.blocks import bound, button, follow, markup, reveal, row
 
 
 def busy_html(text: str, fraction: float | None) -> str:

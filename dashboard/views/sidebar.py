@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from typing import Any
 
 import panel as pn
-from symrect.assets import asset
-from symrect.dashboard.settings import GOALS
-from symrect.dashboard.source_picker import SourcePicker
-from symrect.dashboard.state import State
-from symrect.dashboard.ui import bound, column, control, follow, help_line, markup, on_input, reveal, row
 
 from symrect.algorithms import ALGORITHMS, algorithms_for
+from symrect.assets import asset
 from symrect.choices import CUSTOM, ORDERS, VIEWS
+from symrect.dashboard.model.cut_settings import GOALS
+from symrect.dashboard.model.tab import State
+from symrect.dashboard.views.blocks import bound, column, control, follow, help_line, markup, on_input, reveal, row
+from symrect.dashboard.views.source_picker import SourcePicker
 
 _SLIDER_END = 64
 _GOAL_HELP = {

@@ -8,10 +8,9 @@ from dataclasses import asdict
 from typing import Any
 from urllib.parse import urlencode
 
-from symrect.dashboard.state import State
-
 from symrect.algorithms import ALGORITHMS
 from symrect.choices import ORDERS
+from symrect.dashboard.model.tab import State
 from symrect.errors import SymrectError, check_choice, quoted
 from symrect.readers.options import DELIMITERS, ReadOptions
 

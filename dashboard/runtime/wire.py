@@ -5,9 +5,10 @@ from urllib.parse import quote
 import numpy as np
 import panel as pn
 from bokeh.models import CustomJS, Spacer
+
 from symrect.assets import asset
-from symrect.dashboard.ui import outgoing
-from symrect.dashboard.updates import as_update
+from symrect.dashboard.runtime.session import as_update
+from symrect.dashboard.views.blocks import outgoing
 
 
 class Browser(pn.viewable.Viewer):

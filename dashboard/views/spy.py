@@ -17,12 +17,12 @@ from bokeh.models import (
     Span,
     WheelZoomTool,
 )
-from symrect.assets import asset
-from symrect.dashboard.plot_view import PlotView
-from symrect.dashboard.state import State
-from symrect.dashboard.ui import outgoing
-from symrect.dashboard.updates import as_update
 
+from symrect.assets import asset
+from symrect.dashboard.model.tab import State
+from symrect.dashboard.runtime.session import as_update
+from symrect.dashboard.views.blocks import outgoing
+from symrect.dashboard.views.plot import PlotView
 from symrect.errors import SymrectError
 from symrect.figures.raster import Raster, Region, clipped, overview, rasterise, warm_up
 from symrect.figures.style import ACCENT, GUIDE, PAPER, SELECTED

@@ -13,8 +13,8 @@ from threading import Event, Lock, Thread, Timer
 from typing import Any
 
 import panel as pn
-from symrect.dashboard.updates import Action, on_server, queue_update
 
+from symrect.dashboard.runtime.session import Action, on_server, queue_update
 from symrect.errors import SymrectError
 from symrect.monitor import Cancelled, monitored
 

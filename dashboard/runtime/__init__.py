@@ -1,0 +1,1 @@
+"""All that knows how Panel and Bokeh use threads and sockets."""

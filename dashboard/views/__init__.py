@@ -1,0 +1,1 @@
+"""What pages are made of: plots, the headline, the sidebar and downloads."""
