@@ -1,26 +1,27 @@
 PYTHON ?= python3
-BIN = .venv/bin
+VENV ?= .venv
+BIN = $(VENV)/bin
 
 .PHONY: run test lint
 
-run: .venv/has-app
+run: $(VENV)/has-app
 	$(BIN)/symrect serve $(ARGS)
 
-test: .venv/has-dev
+test: $(VENV)/has-dev
 	$(BIN)/pytest --numprocesses 2 --dist worksteal $(ARGS)
 
-lint: .venv/has-dev
+lint: $(VENV)/has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
 $(BIN)/python:
-	$(PYTHON) -m venv .venv
+	$(PYTHON) -m venv $(VENV)
 
-.venv/has-app: pyproject.toml | $(BIN)/python
+$(VENV)/has-app: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --editable .
 	touch $@
 
-.venv/has-dev: pyproject.toml | $(BIN)/python
+$(VENV)/has-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --editable ".[dev]"
-	touch $@ .venv/has-app
+	touch $@ $(VENV)/has-app

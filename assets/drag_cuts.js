@@ -16,7 +16,7 @@ export default ({plot, handles, lines, moved}, event) => {
       dragging = phase !== "pan:end"
       if (held && (phase === "pan:end" || (phase === "pan" && Date.now() > reported + REPORT_EVERY))) {
         reported = Date.now()
-        moved.data = {axis: [held.axis], number: [held.number], position: [handle.location]}
+        moved.tags = [held.axis, held.number, handle.location, reported]
       }
     })
   }

@@ -14,7 +14,7 @@ import psutil
 
 import symrect
 from benchmarks.measuring import Setup, print_table
-from symrect.generators import rmat_edges
+from symrect.engine.rmat import rmat_edges
 from symrect.monitor import monitored
 from symrect.out_of_core.cluster import local_cluster
 

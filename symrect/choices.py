@@ -2,7 +2,7 @@
 
 VIEWS = {
     "stored": "The entries as loaded.",
-    "symmetric": "Every edge in both directions: the pattern of A + Aᵀ.",
+    "symmetric": "Every edge in both directions: the matrix plus its transpose.",
     "upper": "Every edge once, above the diagonal, with no self-loops.",
 }
 

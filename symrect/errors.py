@@ -1,6 +1,7 @@
 """The error that users can cause, and the checks on arguments that raise it."""
 
 import math
+import re
 from collections.abc import Collection
 from numbers import Integral, Real
 
@@ -32,6 +33,11 @@ def check_amount(value: object, what: str) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or math.isnan(value) or value < 0:
         raise SymrectError(f"{what} must be a number, zero or more, not {quoted(value)}.")
     return float(value)
+
+
+def legible(text: str) -> str:
+    """Replace what no encoding can write, such as the stray bytes of a file name that is not UTF-8."""
+    return re.sub("[\ud800-\udfff]", "\ufffd", text)
 
 
 def quoted(value: object) -> str:

@@ -11,11 +11,15 @@ from symrect.engine import arrange
 from symrect.engine.counts import Counts, EntryCounts
 from symrect.engine.hashing import entry_checksum
 from symrect.engine.pattern import Pattern
+from symrect.engine.rmat import rmat_edges
 from symrect.engine.threads import each, weighted_shares
 from symrect.errors import SymrectError, check_choice, check_integer
 from symrect.matrix import Matrix, read_only
+from symrect.origin import Origin
 
 Labels = np.ndarray | range
+
+_RMAT_WITNESSES = 256  # so many of a seed's first edges tell its graph from any other
 
 
 class Graph:
@@ -27,8 +31,6 @@ class Graph:
         format: The format that it was read in.
         notes: What the reader assumed, merged or ignored.
     """
-
-    _in_memory = True
 
     def __init__(
         self, pattern: Pattern, labels: Labels, col_labels: Labels | None = None, notes: Sequence[str] = ()
@@ -42,6 +44,7 @@ class Graph:
         self.shape, self.notes = shape, list(notes)
         self.name = self.format = "graph"
         self._labels, self._col_labels = labels, col_labels
+        self._origins: list[Origin] = []
 
     def __repr__(self) -> str:
         return f"<Graph {self.name!r}: {self.shape[0]:,} × {self.shape[1]:,}, {self.nnz:,} entries>"
@@ -99,12 +102,30 @@ class Graph:
             return None
         if order == "random":
             # Unlike Generator's, the stream of RandomState is frozen, so shared links keep their order.
-            return np.random.RandomState(seed % 2**32).permutation(self.shape[0])
+            # The R-MAT generator shuffles with the same stream, and this order would undo that.
+            stream = np.random.RandomState([seed % 2**32, 1] if self._is_rmat(seed) else seed % 2**32)
+            return stream.permutation(self.shape[0])
         by_degree = _stable_order(self._degrees.max() - self._degrees if order == "deg-desc" else self._degrees)
         if order != "rcm":
             return by_degree
         neighbours = arrange.mirrored(self._undirected, np.empty(0, np.int32), arrange.positions_of(by_degree))
         return by_degree[arrange.reverse_cuthill_mckee(neighbours)]
+
+    def _is_rmat(self, seed: int) -> bool:
+        """Tell whether `rmat` made this graph from `seed`. The entries tell, so a copy in a file counts too."""
+        n = self.shape[0]
+        if n & (n - 1) or not 16 < n <= 2**30:
+            return False
+        rows, cols = rmat_edges(n.bit_length() - 1, seed, 0, min(n, _RMAT_WITNESSES))
+        rows, cols = rows[rows != cols], cols[rows != cols]
+        # A dense graph holds those edges by chance, but then it also holds them with every vertex moved along.
+        held = self._linked(np.concatenate([rows, (rows + 1) % n]), np.concatenate([cols, (cols + 1) % n]))
+        return bool(len(rows) >= 16 and held[: len(rows)].all() and held[len(rows) :].mean() < 0.5)
+
+    def _linked(self, rows: np.ndarray, cols: np.ndarray) -> np.ndarray:
+        """Tell for a few pairs of vertices whether an edge joins them."""
+        listed = self._pattern.cols
+        return np.array([v in listed(u, u + 1) or u in listed(v, v + 1) for u, v in zip(rows, cols, strict=True)], bool)
 
     def _counts(self, permutation: np.ndarray | None, view: str) -> Counts:
         if permutation is None and view != "symmetric":
@@ -132,6 +153,23 @@ class Graph:
     @cached_property
     def _degrees(self) -> np.ndarray:
         return np.diff(self._undirected.indptr) + self._undirected.col_counts
+
+
+# What follows is for the rest of the package. As attributes, these would be part of the public interface.
+
+
+def checksum_of(graph: Graph) -> str | None:
+    return graph._checksum
+
+
+def origins_of(graph: Graph) -> list[Origin]:
+    """Return the list of files that the graph was read from, for a reader to add to."""
+    return graph._origins
+
+
+def has_separate_sides(graph: Graph) -> bool:
+    """Tell whether rows and columns are separate sets of vertices."""
+    return graph._col_labels is not None
 
 
 def _label_array(labels: Labels) -> np.ndarray:

@@ -1,11 +1,10 @@
 """Size limits. Each is checked before the memory is taken, and set by an environment variable."""
 
 import os
-from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
 
 from symrect.errors import SymrectError, quoted
+from symrect.machine import usable_memory
 
 # Reading holds two ids per entry, then the pattern and its index hold one each.
 _BYTES_PER_ENTRY = 16
@@ -35,21 +34,12 @@ class Limit:
             raise SymrectError(f"{subject} {amount:,} {self.unit}, above the limit of {self.value:,}.{advice}")
 
 
-def _machine_memory() -> int:
-    sizes = [2**62]
-    with suppress(AttributeError, ValueError, OSError):
-        sizes.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
-    with suppress(ValueError, OSError):
-        sizes.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
-    return min(sizes)
-
-
 VERTICES = Limit("SYMRECT_MAX_VERTICES", 250_000_000, "vertices", ceiling=2**31 - 2)
 ENTRIES = Limit("SYMRECT_MAX_ENTRIES", 10_000_000_000, "entries")
 UPLOAD = Limit("SYMRECT_MAX_UPLOAD", 2 * 2**30, "bytes")
 UNPACKED = Limit("SYMRECT_MAX_UNPACKED", 32 * 2**30, "bytes")
 PARTS = Limit("SYMRECT_MAX_PARTS", 8192, "parts")
-MEMORY = Limit("SYMRECT_MAX_MEMORY", _machine_memory(), "bytes")
+MEMORY = Limit("SYMRECT_MAX_MEMORY", usable_memory(), "bytes")
 
 
 def check_size(vertices: int = 0, entries: int = 0, subject: str = "The graph has") -> None:

@@ -1,12 +1,13 @@
 """A graph under one order and view: the thing that gets partitioned."""
 
+import hashlib
+from collections.abc import Hashable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from symrect.engine.counts import Counts, EntryCounts
-from symrect.errors import SymrectError
+from symrect.engine.counts import Counts
 
 if TYPE_CHECKING:
     from symrect.graph import Graph
@@ -39,22 +40,42 @@ class Matrix:
         """The original vertex at each new position."""
         return read_only(np.arange(self.shape[0]) if self._permutation is None else self._permutation)
 
+    @cached_property
+    def _identity(self) -> tuple[str, bytes]:
+        order = b"" if self._permutation is None else np.ascontiguousarray(self._permutation, np.int64).data
+        return self.view, hashlib.sha1(order, usedforsecurity=False).digest()
+
     def to_scipy(self) -> Any:
         """Return a copy of the arranged entries as a SciPy CSR array of ones."""
         from scipy.sparse import csr_array
 
-        if not isinstance(self._counts, EntryCounts):
-            raise SymrectError("The entries of a Dask graph stay on the cluster, so they cannot be copied out.")
-        pattern = self._counts.pattern
+        pattern = self._counts.entries()
         indptr = pattern.indptr.astype(np.int32 if pattern.nnz < 2**31 else np.int64)
         matrix = csr_array((np.ones(pattern.nnz), pattern.indices.copy(), indptr), shape=self.shape)
         matrix.sort_indices()
         return matrix
 
-    def _labels_at(self, positions: np.ndarray, axis: int) -> np.ndarray:
-        """Return the original labels of rows (axis 0) or columns (axis 1)."""
-        labels = self.graph.col_labels if axis else self.graph.labels
-        return labels[positions if self._permutation is None else self._permutation[positions]]
+
+# What follows is for the rest of the package. As attributes, these would be part of the public interface.
+
+
+def counts_of(matrix: Matrix) -> Counts:
+    return matrix._counts
+
+
+def identity_of(matrix: Matrix) -> Hashable:
+    """Return a key that two matrices of one graph share only if they are the same."""
+    return matrix._identity
+
+
+def seed_of(matrix: Matrix) -> int:
+    return matrix._seed
+
+
+def labels_at(matrix: Matrix, positions: np.ndarray, axis: int) -> np.ndarray:
+    """Return the original labels of rows (axis 0) or columns (axis 1)."""
+    labels = matrix.graph.col_labels if axis else matrix.graph.labels
+    return labels[positions if matrix._permutation is None else matrix._permutation[positions]]
 
 
 def read_only(array: np.ndarray) -> np.ndarray:

@@ -5,11 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
+from symrect.display import Displayed
 from symrect.matrix import Matrix
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Partition:
+class Partition(Displayed):
     """Cuts of a matrix, with the exact load of each tile.
 
     Attributes:
@@ -51,31 +52,17 @@ class Partition:
     @property
     def imbalance(self) -> float:
         """The heaviest load over the average load, less one."""
-        return self.max_load * self._tiles / self.matrix.nnz - 1 if self.matrix.nnz else 0.0
+        return self.max_load * averaged_tiles(self) / self.matrix.nnz - 1 if self.matrix.nnz else 0.0
 
     @property
     def optimal(self) -> bool:
         """Whether the result is proven to be the best possible."""
-        return self._value == self.lower_bound
+        return minimised(self) == self.lower_bound
 
     @property
     def permutation(self) -> np.ndarray:
         """The original vertex at each new position."""
         return self.matrix.permutation
-
-    @property
-    def _value(self) -> int:
-        """What the algorithm minimised."""
-        return self.max_load if self.load_limit is None else max(self.p, self.q)
-
-    @property
-    def _tiles(self) -> int:
-        """The number of tiles in the average."""
-        return self.p * (self.p + 1) // 2 if self.matrix.view == "upper" and self.p == self.q else self.p * self.q
-
-    @property
-    def _symmetric(self) -> bool:
-        return np.array_equal(self.row_cuts, self.col_cuts)
 
     def __repr__(self) -> str:
         return (
@@ -83,7 +70,20 @@ class Partition:
             f"max_load {self.max_load:,}, imbalance {self.imbalance:.2f}>"
         )
 
-    def _repr_html_(self) -> str:
-        from symrect.exports.report import notebook_summary
 
-        return notebook_summary(self)
+# What follows is for the rest of the package. As attributes, these would be part of the public interface.
+
+
+def minimised(result: Partition) -> int:
+    """Return what the algorithm minimised: the heaviest load, or the number of parts."""
+    return result.max_load if result.load_limit is None else max(result.p, result.q)
+
+
+def averaged_tiles(result: Partition) -> int:
+    """Return the number of tiles in the average."""
+    p, q = result.p, result.q
+    return p * (p + 1) // 2 if result.matrix.view == "upper" and p == q else p * q
+
+
+def is_symmetric(result: Partition) -> bool:
+    return np.array_equal(result.row_cuts, result.col_cuts)

@@ -13,10 +13,10 @@ from symrect.algorithms.goal import Solution
 from symrect.choices import CUSTOM, ORDERS
 from symrect.engine.jit import clock
 from symrect.errors import SymrectError, check_amount, check_choice, check_integer, quoted
-from symrect.graph import Graph
-from symrect.matrix import Matrix
+from symrect.graph import Graph, checksum_of
+from symrect.matrix import Matrix, seed_of
 from symrect.readers.loading import load
-from symrect.result import Partition
+from symrect.result import Partition, minimised
 from symrect.solve import build_result, checked_cuts
 
 FORMAT_VERSION = 1
@@ -30,7 +30,7 @@ def summary(result: Partition) -> dict[str, Any]:
         "algorithm": result.algorithm,
         "order": matrix.order,
         "view": matrix.view,
-        "seed": matrix._seed,
+        "seed": seed_of(matrix),
         "load_limit": result.load_limit,
         "nnz": matrix.nnz,
         "p": result.p,
@@ -52,7 +52,7 @@ def to_json(result: Partition) -> str:
     saved = {
         "format": _KIND,
         "format_version": FORMAT_VERSION,
-        "graph": {"name": graph.name, "rows": rows, "cols": cols, "checksum": graph._checksum},
+        "graph": {"name": graph.name, "rows": rows, "cols": cols, "checksum": checksum_of(graph)},
         **summary(result),
         # Stored in full, so that the file does not depend on how a later release breaks ties in an order.
         "permutation": None if result.matrix.order == "nat" else result.permutation.tolist(),
@@ -94,11 +94,10 @@ def _restored(saved: dict[str, Any], graph: Graph) -> Partition:
         raise SymrectError(
             f"{misfit}, whose size is {theirs['rows']} × {theirs['cols']}, not {graph.shape[0]} × {graph.shape[1]}."
         )
-    if theirs["checksum"] and graph._checksum and theirs["checksum"] != graph._checksum:
+    if theirs["checksum"] and checksum_of(graph) not in (None, theirs["checksum"]):
         raise SymrectError(f"{misfit}, which has the same size but other entries.")
     order = check_choice(saved["order"], [*ORDERS, CUSTOM], "order")
-    stored_order = order != "nat" and (graph._in_memory or order == CUSTOM)
-    matrix = graph.arrange(saved["permutation"] if stored_order else order, saved["view"], seed=saved["seed"])
+    matrix = graph.arrange(order if order == "nat" else saved["permutation"], saved["view"], seed=saved["seed"])
     matrix.order = order
     limit = None if saved["load_limit"] is None else check_integer(saved["load_limit"], "load_limit")
     solution = Solution(
@@ -110,6 +109,6 @@ def _restored(saved: dict[str, Any], graph: Graph) -> Partition:
     result = build_result(matrix, name, solution, limit, clock())
     if result.loads.tolist() != saved["loads"]:
         raise SymrectError(f"{misfit}, and its loads differ from a recount.")
-    if result.lower_bound > result._value or result.max_load > (limit or np.inf):
+    if result.lower_bound > minimised(result) or result.max_load > (limit or np.inf):
         raise SymrectError("The saved result is damaged: its loads contradict its bound or its limit.")
     return replace(result, seconds=check_amount(saved["seconds"], "seconds"))

@@ -16,7 +16,7 @@ from symrect.algorithms.goal import Goal, Solution
 from symrect.choices import CUSTOM
 from symrect.engine.jit import clock
 from symrect.errors import SymrectError, check_amount, check_choice, check_integer
-from symrect.matrix import Matrix, read_only
+from symrect.matrix import Matrix, counts_of, read_only
 from symrect.readers.loading import load
 from symrect.result import Partition
 
@@ -57,7 +57,11 @@ def partition(
         tolerance=check_amount(tolerance, "tolerance"),
         stop=cancel,
     )
-    matrix = as_matrix(matrix)
+    return solve(as_matrix(matrix), name, goal, on_progress)
+
+
+def solve(matrix: Matrix, name: str, goal: Goal, on_progress: Callable[[Partition], object] | None = None) -> Partition:
+    """Run an algorithm for a goal from `checked_goal`."""
     _check_fit(matrix, name, goal)
     began = clock()
 
@@ -68,11 +72,7 @@ def partition(
     asked = replace(goal, max_load=min(goal.max_load, max(matrix.nnz, max(matrix.shape) ** 2)))
     if on_progress is not None:
         asked = replace(asked, on_improvement=lambda solution: on_progress(result(solution)))
-    if matrix.graph._in_memory:
-        return result(ALGORITHMS[name].solve(matrix._counts, asked))
-    from symrect.out_of_core.refine import solve_by_passes
-
-    return result(solve_by_passes(matrix._counts, name, asked))
+    return result(counts_of(matrix).solve(ALGORITHMS[name], asked))
 
 
 def evaluate(matrix: Any, cuts: ArrayLike, col_cuts: ArrayLike | None = None) -> Partition:
@@ -130,9 +130,6 @@ def _check_fit(matrix: Matrix, name: str, goal: Goal) -> None:
         if parts > size:
             raise SymrectError(f"{letter} = {parts:,} is more than the matrix's {size:,} {what}: no part may be empty.")
         limits.PARTS.check(parts, f"{letter} asks for")
-    if not matrix.graph._in_memory and not ALGORITHMS[name].on_grid:
-        usable = ", ".join(name for name, row in ALGORITHMS.items() if row.on_grid)
-        raise SymrectError(f"{name} reads all entries at every step, so it does not run on Dask. Use: {usable}.")
 
 
 def checked_cuts(cuts: ArrayLike, n: int) -> np.ndarray:
@@ -144,13 +141,14 @@ def checked_cuts(cuts: ArrayLike, n: int) -> np.ndarray:
         raise SymrectError(f"Cuts must be a list of whole numbers that rise from 0 to {n}.")
     if given[0] != 0 or given[-1] != n:
         raise SymrectError(f"Cuts must start at 0 and end at {n}, but these run from {given[0]} to {given[-1]}.")
-    for k in np.flatnonzero(given[1:] <= given[:-1])[:1]:
+    if (falling := given[1:] <= given[:-1]).any():
+        k = falling.argmax()
         raise SymrectError(f"Cuts must increase, but {given[k]} is followed by {given[k + 1]}.")
     return given.astype(np.int64)
 
 
 def build_result(matrix: Matrix, name: str, solution: Solution, limit: int | None, began: float) -> Partition:
-    counts, row_cuts, col_cuts = matrix._counts, solution.row_cuts, solution.col_cuts
+    counts, row_cuts, col_cuts = counts_of(matrix), solution.row_cuts, solution.col_cuts
     p, q = len(row_cuts) - 1, len(col_cuts) - 1
     limits.PARTS.check(max(p, q), "The result has")
     loads = counts.loads(row_cuts, col_cuts)

@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any
 from symrect.algorithms import ALGORITHMS, DEFAULT_TIME_LIMIT, algorithms_for
 from symrect.choices import ORDERS, VIEWS
 from symrect.engine.jit import clock
-from symrect.errors import SymrectError, check_amount, check_choice, check_integer
-from symrect.graph import Graph
-from symrect.matrix import Matrix
+from symrect.errors import SymrectError, check_amount, check_choice, check_integer, legible
+from symrect.graph import Graph, origins_of
+from symrect.matrix import Matrix, counts_of
 from symrect.monitor import checkpoint
+from symrect.origin import Origin, origins
 from symrect.readers.loading import load
 from symrect.result import Partition
 from symrect.solve import checked_goal, partition
@@ -79,6 +80,7 @@ class Study:
         if max_load is not None:
             _limit(max_load, 1)
             self.runs += [(name, None) for name in (DEFAULT_FOR_LOAD if algorithms is None else for_load)]
+        self.inputs: list[Origin] = []  # the files that have been read so far
         if not len(self):
             raise SymrectError("There is nothing to compare. Choose at least one graph, order and algorithm.")
 
@@ -88,6 +90,7 @@ class Study:
     def __iter__(self) -> Iterator[Cell]:
         for name, source in self.sources.items():
             graph = _attempt(self.loader, source)
+            self.inputs += origins(source) if isinstance(graph, str) else origins_of(graph)
             for order in self.orders:
                 checkpoint()
                 matrix = graph if isinstance(graph, str) else _attempt(graph.arrange, order, self.view)
@@ -132,7 +135,10 @@ def compare(
         view: The view of every graph.
         time_limit: Seconds for each run of `opt`.
     """
-    return as_frame([cell.record for cell in Study(sources, p, max_load, algorithms, orders, view, time_limit)])
+    study = Study(sources, p, max_load, algorithms, orders, view, time_limit)
+    frame = as_frame([cell.record for cell in study])
+    frame.attrs["inputs"] = [tuple(found) for found in study.inputs]  # which an export must not replace
+    return frame
 
 
 def as_frame(records: list[dict[str, Any]]) -> "pd.DataFrame":
@@ -148,7 +154,7 @@ def _attempt(work: Callable[..., Any], *arguments: Any) -> Any:
     try:
         return work(*arguments)
     except (SymrectError, MemoryError) as error:
-        return str(error) or "Out of memory."
+        return legible(str(error)) or "Out of memory."
 
 
 def _figures(result: Partition) -> dict[str, Any]:
@@ -159,7 +165,7 @@ def _figures(result: Partition) -> dict[str, Any]:
 def _time_index(matrix: Matrix) -> float:
     """Build the index first, so that its cost does not fall on whichever algorithm comes first."""
     began = clock()
-    _ = matrix._counts.index
+    _ = counts_of(matrix).index
     return clock() - began
 
 
@@ -184,7 +190,7 @@ def _distinct(values: Iterable[Any]) -> list[Any]:
 
 def _named(sources: Any) -> dict[str, Any]:
     if isinstance(sources, Mapping) and not hasattr(sources, "shape"):
-        return {str(name): source for name, source in sources.items()}
+        return {legible(str(name)): source for name, source in sources.items()}
     named: dict[str, Any] = {}
     for source in (
         sources if isinstance(sources, list | tuple | Iterator) and not hasattr(sources, "read") else [sources]
@@ -193,7 +199,7 @@ def _named(sources: Any) -> dict[str, Any]:
             name = os.path.basename(os.path.normpath(source)).removeprefix("sample:")
         else:
             name = source.name if isinstance(source, Graph) else "graph"
-        named[unused_name(name, named)] = source
+        named[unused_name(legible(name), named)] = source
     return named
 
 

@@ -1,31 +1,104 @@
 """Write a file whole or not at all."""
 
+import atexit
 import os
 import secrets
+import signal
+import stat
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from symrect.errors import SymrectError
+
+_drafts: set[Path] = set()
 
 
 @contextmanager
 def whole_file(path: Path) -> Iterator[IO[bytes]]:
-    """Yield a file beside `path`, which takes its place only if the block succeeds."""
+    """Yield a file beside `path`, which takes its place, mode and owner only if the block succeeds."""
+    check_writable(path)
     target = Path(os.path.realpath(path))
-    draft = target.with_name(f".symrect-{secrets.token_hex(8)}.part")
-    try:
-        try:
-            file = draft.open("xb")
-        except OSError as error:
-            raise SymrectError(f"Cannot write {path}: {error.strerror}.") from None
+    with _draft_beside(target) as draft:
+        with _refusing(path):
+            # Until it has the mode of the file that it replaces, nobody else may open it.
+            mode = 0o600 if target.exists() else 0o666
+            file = open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode))  # noqa: SIM115
         with file:
             yield file
-        try:
+        with _refusing(path):
+            _take_over(draft, target)
             draft.replace(target)
-        except OSError as error:
-            raise SymrectError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def check_writable(path: Path) -> None:
+    with _refusing(path):
+        if not path.parent.is_dir():
+            raise SymrectError(f"Cannot write {path}: there is no folder {path.parent}.")
+        if not path.exists():
+            return
+        if not path.is_file():
+            raise SymrectError(f"Cannot write {path}: it is {'a folder' if path.is_dir() else 'not a regular file'}.")
+        if not (path.stat().st_mode & 0o222 and os.access(path, os.W_OK)):  # root passes the second test
+            raise SymrectError(f"Cannot write {path}: it is read-only.")
+
+
+@contextmanager
+def _refusing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise SymrectError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def _take_over(draft: Path, target: Path) -> None:
+    if not target.exists():
+        return
+    old = target.stat()
+    for owner in (old.st_uid, -1):  # anyone but root can keep the group at most
+        with suppress(OSError, AttributeError):
+            os.chown(draft, owner, old.st_gid)
+    with suppress(OSError):  # some file systems have no modes
+        draft.chmod(stat.S_IMODE(old.st_mode))
+
+
+@contextmanager
+def _draft_beside(target: Path) -> Iterator[Path]:
+    """Name a draft that is removed after the block, at the exit, or on a signal that would end the process."""
+    draft = target.with_name(f".symrect-{secrets.token_hex(8)}.part")
+    fatal = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    in_main = threading.current_thread() is threading.main_thread()
+    unhandled = [number for number in fatal if in_main and signal.getsignal(number) == signal.SIG_DFL]
+    _drafts.add(draft)
+    try:
+        for number in unhandled:
+            signal.signal(number, _end_cleanly)
+        yield draft
     finally:
-        with suppress(OSError):
-            draft.unlink()
+        _remove(draft)
+        for number in unhandled:
+            signal.signal(number, signal.SIG_DFL)
+
+
+def _remove(draft: Path) -> None:
+    with suppress(OSError):
+        draft.unlink()
+    _drafts.discard(draft)
+
+
+@atexit.register
+def _remove_all() -> None:
+    for draft in list(_drafts):
+        _remove(draft)
+
+
+def _end_cleanly(number: int, _: Any) -> None:
+    _remove_all()
+    signal.signal(number, signal.SIG_DFL)
+    signal.raise_signal(number)
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_drafts.clear)

@@ -68,10 +68,10 @@ class Library:
         return iter(list(self._entries))
 
     def choices(self) -> dict[str, dict[str, str]]:
-        """Return each group's keys by label."""
+        """Return each group's labels by key."""
         groups: dict[str, dict[str, str]] = {title: {} for title in _GROUPS.values()}
         for key in self._entries:
-            groups[_GROUPS[key.partition(":")[0]]][self.label(key)] = key
+            groups[_GROUPS[key.partition(":")[0]]][key] = self.label(key)
         return {title: keys for title, keys in groups.items() if keys}
 
     @staticmethod

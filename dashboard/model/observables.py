@@ -9,6 +9,7 @@ from symrect.algorithms import ALGORITHMS, DEFAULT_TIME_LIMIT
 from symrect.choices import CUSTOM, ORDERS, VIEWS
 from symrect.dashboard.model.cut_settings import GOALS, Settings
 from symrect.figures.style import COLORS, SCALES, Style
+from symrect.result import Partition
 from symrect.study import DEFAULT_LIMIT
 
 PAGES = ["explore", "compare", "study"]
@@ -37,7 +38,8 @@ class Observables(param.Parameterized):
     tile = param.Tuple(None, length=2, doc="The selected tile's row and column.")
 
     graph = param.Parameter()
-    result = param.Parameter()
+    result = param.Parameter(doc="What is shown and exported, with the highest bound that is known.")
+    drawn = param.Parameter(doc="Changes with the result, unless only its bound has risen.")
     unrefined = param.Boolean(doc="The result is from the grid of a Dask graph, and passes are refining it.")
     activity = param.Parameter(doc="What is being done, and how much of it; or None.")
     message = param.String()
@@ -46,6 +48,11 @@ class Observables(param.Parameterized):
     def __init__(self, **values: Any) -> None:
         super().__init__(**values)
         self.quiet = False  # while this is set, a change starts no work
+
+    def show(self, result: Partition, unrefined: bool = False) -> None:
+        gone = self.tile and (self.tile[0] >= result.p or self.tile[1] >= result.q)
+        drawn = {} if self.drawn is not None and self.drawn.loads is result.loads else {"drawn": result}
+        self.param.update(**drawn, result=result, unrefined=unrefined, tile=None if gone else self.tile)
 
     @property
     def settings(self) -> Settings:

@@ -1,19 +1,24 @@
 """The background run of `opt` that tells how good the shown result is."""
 
-from dataclasses import replace
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
 from functools import partial
 from threading import Event
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
+from weakref import WeakKeyDictionary
 
 import param
 
 from symrect.algorithms import ALGORITHMS
+from symrect.algorithms.goal import Solution
 from symrect.dashboard.runtime.jobs import Job, Jobs
-from symrect.matrix import Matrix
-from symrect.result import Partition
-from symrect.solve import partition
+from symrect.graph import Graph
+from symrect.matrix import Matrix, identity_of
+from symrect.result import Partition, is_symmetric, minimised
+from symrect.solve import checked_goal, solve
 
 _LONGER = 4
+_MOST_REMEMBERED, _MOST_REMEMBERED_TILES = 64, 2**24  # problems of one graph, and their tiles together
 
 
 class Problem(NamedTuple):
@@ -26,9 +31,20 @@ class Problem(NamedTuple):
         """Return what `opt` would have to solve to be compared with a result; None if it cannot be."""
         rows, cols = result.matrix.shape
         free = result.algorithm in ALGORITHMS and not ALGORITHMS[result.algorithm].symmetric
-        if rows != cols or free or not result._symmetric:
+        if rows != cols or free or not is_symmetric(result):
             return None
         return cls(result.matrix, None if result.load_limit else result.p, result.load_limit)
+
+    @property
+    def key(self) -> Hashable:
+        """The same for the same problem, even if its matrix has been arranged anew."""
+        return identity_of(self.matrix), self.p, self.max_load
+
+
+@dataclass
+class _Progress:
+    best: Partition  # without its matrix, which may be large
+    seconds: float = 0  # the longest limit of a run that has ended
 
 
 class Search(param.Parameterized):
@@ -41,34 +57,68 @@ class Search(param.Parameterized):
     def __init__(self, jobs: Jobs) -> None:
         super().__init__()
         self.error = ""
-        self._jobs, self._stop = jobs, Event()
+        self._jobs, self._stop, self._runs = jobs, Event(), 0
+        self._known: WeakKeyDictionary[Graph, dict[Hashable, _Progress]] = WeakKeyDictionary()
+
+    def close(self) -> None:
+        self._known.clear()
 
     def follow(self, problem: Problem | None) -> None:
-        """Turn to another problem. What is known of the same one is kept."""
+        """Turn to another problem, with what is known of it."""
         if problem != self.problem:
             self._jobs.cancel("search")
-            self.param.update(problem=problem, best=None, running=False, seconds=0)
+            self._recall(problem)
+
+    def remember(self, found: Partition) -> None:
+        """Keep a result of `opt`, merged with what was known of its problem."""
+        problem = Problem.of(found)
+        if problem is None or found.algorithm != "opt":
+            return
+        problems = self._known.setdefault(found.matrix.graph, {})
+        best = replace(found, matrix=cast(Matrix, None))
+        progress = problems.pop(problem.key, _Progress(best))
+        better = progress.best if minimised(progress.best) < minimised(best) else best
+        progress.best = replace(better, lower_bound=max(progress.best.lower_bound, best.lower_bound))
+        while problems and (
+            len(problems) >= _MOST_REMEMBERED
+            or sum(other.best.loads.size for other in problems.values()) > _MOST_REMEMBERED_TILES
+        ):
+            del problems[next(iter(problems))]
+        problems[problem.key] = progress
+
+    def _progress(self, problem: Problem | None) -> _Progress | None:
+        return problem and self._known.get(problem.matrix.graph, {}).get(problem.key)
+
+    def _recall(self, problem: Problem | None, **others: Any) -> None:
+        known = self._progress(problem)
+        best = replace(known.best, matrix=problem.matrix) if known and problem else None
+        idle = {"running": False, "seconds": known.seconds if known else 0}
+        self.param.update(problem=problem, best=best, **(others or idle))
 
     def run(self, seconds: float, delay: float = 0) -> None:
-        """Search, unless that has already been done for as long, or has ended in a proof."""
+        """Go on from the best so far, unless that has already been done for as long, or has ended in a proof."""
         problem, stop = self.problem, Event()
         if problem is None or (self.best is not None and (self.best.optimal or seconds <= self.seconds)):
             return
 
+        start = self.best and Solution.symmetric(self.best.row_cuts, self.best.lower_bound)
+        self._runs += 1
+        # The first run is that of `partition`. With the same seed, a later one would retrace it.
+        goal = checked_goal(problem.p, None, problem.max_load, "opt")[1]
+        goal = replace(goal, time_limit=seconds, start=start, seed=self._runs if start else 0, stop=stop)
+
         def work(job: Job) -> Partition:
-            return partition(
-                problem.matrix,
-                problem.p,
-                max_load=problem.max_load,
-                algorithm="opt",
-                time_limit=seconds,
-                on_progress=lambda found: job.report("best", partial(self._offer, found, True)),
-                cancel=stop,
-            )
+            return solve(problem.matrix, "opt", goal, lambda found: job.report("best", partial(self._offer, found)))
+
+        def done(found: Partition) -> None:
+            self.remember(found)
+            if known := self._progress(problem):
+                known.seconds = seconds
+            self._recall(problem)
 
         self._stop = stop
         self.param.update(running=True, seconds=seconds)
-        self._jobs.start("search", None, work, lambda found: self._offer(found, False), self._failed, delay)
+        self._jobs.start("search", None, work, done, self._failed, delay)
 
     def run_longer(self, at_least: float) -> None:
         self.run(max(_LONGER * self.seconds, at_least))
@@ -77,16 +127,14 @@ class Search(param.Parameterized):
         self._stop.set()
 
     def pause(self) -> None:
-        """Leave the processor to more urgent work. The next `run` starts over."""
+        """Leave the processor to more urgent work. The next `run` goes on."""
         if self.running:
             self._jobs.cancel("search")
-            self.param.update(running=False, seconds=0)
+            self._recall(self.problem)
 
-    def _offer(self, found: Partition, running: bool) -> None:
-        if self.best is not None:  # a longer run retraces the shorter one before it gains on it
-            better = self.best if self.best._value < found._value else found
-            found = replace(better, lower_bound=max(self.best.lower_bound, found.lower_bound), seconds=found.seconds)
-        self.param.update(best=found, running=running)
+    def _offer(self, found: Partition) -> None:
+        self.remember(found)
+        self._recall(self.problem, running=True)
 
     def _failed(self, error: str) -> None:
         self.error = error

@@ -12,7 +12,7 @@ from symrect.dashboard.model.search import Problem, Search
 from symrect.dashboard.runtime.jobs import Job, Jobs
 from symrect.figures.wording import parsed_cuts
 from symrect.graph import Graph
-from symrect.matrix import Matrix
+from symrect.matrix import Matrix, counts_of
 from symrect.result import Partition
 from symrect.solve import evaluate, partition
 
@@ -25,7 +25,9 @@ class Solver:
     def __init__(self, state: Observables, jobs: Jobs, search: Search) -> None:
         self._state, self._jobs, self._search = state, jobs, search
         self._arrange: Callable[[str, str], Matrix] | None = None
+        self._asked_matrix: Matrix | None = None  # the one that `opt` is wanted for, once it is arranged
         self._shown = Settings()
+        self._displaced: dict[str, Any] = {}  # the user's settings that the present graph cannot take
 
     def start(self) -> None:
         self._state.param.watch(self._settings_changed, [*SETTINGS, "time_limit"])
@@ -33,7 +35,7 @@ class Solver:
         self._search.param.watch(lambda _: self._search_failed(), "failure")
 
     def close(self) -> None:
-        self._arrange = None
+        self._arrange = self._asked_matrix = None
 
     def take(self, graph: Graph, permutation: Any, known: Matrix | None) -> None:
         """Turn to a graph. `permutation` is its custom order, and `known` is already arranged."""
@@ -46,7 +48,9 @@ class Solver:
 
     def fit_and_solve(self) -> None:
         state = self._state
-        settings, remarks = state.settings.fitted(state.graph)
+        wished = replace(state.settings, **self._displaced).with_usable_algorithm()
+        settings, remarks = wished.fitted(state.graph)
+        self._displaced = {name: value for name, value in asdict(wished).items() if value != getattr(settings, name)}
         state.set_quietly(**asdict(settings))
         state.say(remarks)
         self._solve()
@@ -54,6 +58,8 @@ class Solver:
     def adopt(self, result: Partition) -> None:
         """Show a result that is already known for the current settings."""
         self._jobs.cancel("result")
+        self._displaced = {}
+        self._search.remember(result)
         self._solved((self._state.settings.with_usable_algorithm(), result))
 
     def go_back(self) -> bool:
@@ -61,6 +67,8 @@ class Solver:
         state = self._state
         if possible := state.result is not None and state.result.matrix.graph is state.graph:
             state.set_quietly(**asdict(self._shown))
+            self._asked_matrix = state.result.matrix
+            self._search.follow(Problem.of(state.result))
         return possible
 
     def look_for_better(self) -> None:
@@ -69,7 +77,7 @@ class Solver:
         if (
             self._jobs.in_background
             and state.result is not None
-            and state.graph._in_memory
+            and counts_of(state.result.matrix).cheap
             and not state.result.optimal
         ):
             self._search.run(state.time_limit, _SEARCH_DELAY)
@@ -79,6 +87,7 @@ class Solver:
         if state.quiet:
             return
         changed = {event.name for event in events}
+        self._displaced = {name: value for name, value in self._displaced.items() if name not in changed}
         outdated = "cuts" not in changed and changed & {"goal", "p", "max_load", "algorithm"}
         settings = replace(state.settings, cuts="") if outdated else state.settings
         state.set_quietly(message="", **asdict(settings.with_usable_algorithm()))
@@ -88,6 +97,7 @@ class Solver:
         arrange, asked = self._arrange, self._state.settings
         if arrange is None:
             return
+        self._asked_matrix = None
 
         def work(job: Job) -> tuple[Settings, Partition | Problem]:
             matrix = arrange(asked.order, asked.view)
@@ -95,12 +105,13 @@ class Solver:
             settings = replace(asked, max_load=asked.max_load or eighth) if by_load else asked
             problem = Problem(matrix, None if by_load else asked.p, settings.max_load if by_load else None)
             if asked.cuts:
-                return settings, evaluate(matrix, *parsed_cuts(asked.cuts, matrix.shape))
+                own = evaluate(matrix, *parsed_cuts(asked.cuts, matrix.shape))
+                return settings if by_load else replace(settings, p=own.p), own
             if asked.algorithm == "opt":
                 return settings, problem
 
             def interim(result: Partition) -> None:
-                job.report("result", partial(self._show, result, unrefined=True))
+                job.report("result", partial(self._state.show, result, unrefined=True))
 
             return settings, partition(
                 matrix, problem.p, max_load=problem.max_load, algorithm=asked.algorithm, on_progress=interim
@@ -114,19 +125,16 @@ class Solver:
         settings, found = outcome
         self._state.set_quietly(**asdict(settings))
         if isinstance(found, Problem):
+            self._asked_matrix = found.matrix
             self._search.follow(found)
             self._search_moved()
             self._search.run(self._state.time_limit)
             return
         self._shown = settings
-        self._show(found)
+        self._state.show(found)
         self._search.follow(Problem.of(found))
+        self._search_moved()
         self.look_for_better()
-
-    def _show(self, result: Partition, unrefined: bool = False) -> None:
-        tile = self._state.tile
-        gone = tile and (tile[0] >= result.p or tile[1] >= result.q)
-        self._state.param.update(result=result, unrefined=unrefined, tile=None if gone else tile)
 
     @property
     def _shows_search(self) -> bool:
@@ -134,11 +142,15 @@ class Solver:
 
     def _search_moved(self, *_: Any) -> None:
         state, best, problem = self._state, self._search.best, self._search.problem
-        if self._shows_search and best is not None and problem is not None:
+        if best is None or problem is None:
+            return
+        if self._shows_search:
             asked = (state.p, None) if state.goal == "parts" else (None, state.max_load)
-            if problem[1:] == asked and problem.matrix.graph is state.graph:
+            if problem[1:] == asked and problem.matrix is self._asked_matrix:
                 self._shown = state.settings
-                self._show(best, unrefined=self._search.running and not state.graph._in_memory)
+                state.show(best, unrefined=self._search.running and not counts_of(best.matrix).cheap)
+        elif state.result and Problem.of(state.result) == problem and best.lower_bound > state.result.lower_bound:
+            state.show(replace(state.result, lower_bound=best.lower_bound), state.unrefined)
 
     def _search_failed(self) -> None:
         if self._shows_search:

@@ -1,5 +1,6 @@
 """The state of one tab, and what its user can do. It holds no widget."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -12,11 +13,11 @@ from symrect.dashboard.model.library import Library
 from symrect.dashboard.model.observables import Observables
 from symrect.dashboard.model.search import Search
 from symrect.dashboard.model.solver import Solver
-from symrect.dashboard.runtime.jobs import Jobs
+from symrect.dashboard.runtime.jobs import Jobs, Post
 from symrect.errors import SymrectError
 from symrect.figures.wording import cuts_text, listed_cuts, parsed_cuts
 from symrect.graph import Graph
-from symrect.matrix import Matrix
+from symrect.matrix import Matrix, seed_of
 from symrect.readers.options import ReadOptions
 from symrect.result import Partition
 from symrect.solve import checked_cuts
@@ -28,10 +29,10 @@ _PAGE_FIRST = 0.7
 
 
 class State(Observables):
-    def __init__(self, library: Library) -> None:
+    def __init__(self, library: Library, poster: Callable[[], Post | None] = lambda: None) -> None:
         super().__init__(source=library.default)
         self.library = library
-        self.jobs = Jobs(partial(setattr, self, "activity"), self.say)
+        self.jobs = Jobs(poster, partial(setattr, self, "activity"), self.say)
         self.search = Search(self.jobs)
         self.solver = Solver(self, self.jobs, self.search)
         self.comparison = Batch(
@@ -56,8 +57,9 @@ class State(Observables):
         self.jobs.close()
         self.library.close()
         self.solver.close()
+        self.search.close()
         for part, values in (
-            (self, {"graph": None, "result": None}),
+            (self, {"graph": None, "result": None, "drawn": None}),
             (self.search, {"problem": None, "best": None}),
             (self.comparison, {"cells": []}),
         ):
@@ -85,7 +87,8 @@ class State(Observables):
         except SymrectError as error:
             self.message = str(error)
         else:
-            self.param.update(cuts=listed_cuts(*sides), message="")
+            self.message = ""
+            self._use_cuts(*sides)
 
     def move_cut(self, axis: int, number: int, position: float) -> None:
         """Move a row cut (axis 0) or a column cut, no farther than its neighbours allow."""
@@ -93,7 +96,10 @@ class State(Observables):
         for cuts in (rows, cols) if rows == cols else ((rows, cols)[axis],):
             if 0 < number < len(cuts) - 1:
                 cuts[number] = min(max(round(position), cuts[number - 1] + 1), cuts[number + 1] - 1)
-        self.cuts = listed_cuts(rows, cols)
+        self._use_cuts(rows, cols)
+
+    def _use_cuts(self, rows: list[int], cols: list[int]) -> None:
+        self.param.update(cuts=listed_cuts(rows, cols), goal="parts", p=len(rows) - 1)
 
     def use_best(self) -> None:
         if problem := self.search.problem:
@@ -109,7 +115,7 @@ class State(Observables):
     def restore(self, subject: Matrix | Partition) -> None:
         """Show a matrix or a result of the current source, and set the controls to match."""
         matrix = subject if isinstance(subject, Matrix) else subject.matrix
-        named = matrix.order != CUSTOM and not (matrix.order == "random" and matrix._seed)
+        named = matrix.order != CUSTOM and not (matrix.order == "random" and seed_of(matrix))
         self.permutation = None if named else matrix.permutation
         self._take(matrix.graph, self.loaded_source or self.source, matrix)
         self.set_quietly(view=matrix.view, order=matrix.order if named else CUSTOM)

@@ -2,15 +2,15 @@
 
 from typing import Any
 
-import panel as pn
+from bokeh.models import Column
 
 from symrect.algorithms import ALGORITHMS, algorithms_for
 from symrect.choices import ORDERS
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.pages.batch import SCREEN_DPI, BatchPage, picture, titled
 from symrect.dashboard.pages.explore import style_controls
-from symrect.dashboard.runtime.wire import Browser
 from symrect.dashboard.views.blocks import column, follow, row
+from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.downloads import Downloads
 from symrect.exports import OF_SEVERAL
 from symrect.exports.pictures import Look, plot_results
@@ -18,11 +18,11 @@ from symrect.study import Cell
 
 
 class ComparePage(BatchPage):
-    def __init__(self, state: State, browser: Browser) -> None:
-        super().__init__(state, browser, state.comparison)
+    def __init__(self, state: State, controls: Controls) -> None:
+        super().__init__(state, controls, state.comparison)
         self._inputs: Any = None
 
-    def __panel__(self) -> pn.Column:
+    def build(self) -> Column:
         state, batch = self._state, self._batch
         self._algorithms = self._chips("algorithms", list(ALGORITHMS))
         orders = titled("Orderings", self._chips("orders", list(ORDERS)), "One row each.")
@@ -30,18 +30,18 @@ class ComparePage(BatchPage):
         card, draw = self._plots_card(self._render)
         state.param.watch(lambda *_: draw(), ["color", "scale", "true_size"])
         batch.param.watch(lambda *_: self._rerun(), ["graphs", "orders", "algorithms"])
-        follow(state, ["page", "result", "time_limit"], self._rerun)
+        follow(state, ["page", "drawn", "time_limit"], self._rerun)
         downloads = Downloads(
-            state, self._browser, OF_SEVERAL, lambda: [cell.result for cell in batch.cells if cell.result] or None
+            state, self._controls, OF_SEVERAL, lambda: [cell.result for cell in batch.cells if cell.result] or None
         )
         choices = column(
             "card",
             self._graphs(),
             row("tools", orders, algorithms),
-            style_controls(state),
+            style_controls(state, self._controls),
             self._progress("Compare", state.run_comparison),
         )
-        return column("stack", choices, self._summary_card(), card, column("card", downloads))
+        return column("stack", choices, self._summary_card(), card, column("card", downloads.model))
 
     def _rerun(self) -> None:
         """Follow the settings while the page is in view."""
@@ -52,7 +52,7 @@ class ComparePage(BatchPage):
         if unusable := set(batch.algorithms) - set(usable):
             kept = [name for name in batch.algorithms if name not in unusable]
             batch.algorithms = kept if len(kept) > 1 else usable[:-1]
-        self._algorithms.options = usable
+        self._algorithms.offer({name: name for name in usable})
         inputs = (
             batch.graphs or id(state.graph),
             batch.orders,

@@ -3,25 +3,20 @@
 from pathlib import Path
 from typing import Any
 
-import panel as pn
+from bokeh.models import Column, Row
 
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.runtime.session import on_server
-from symrect.dashboard.runtime.wire import Browser
 from symrect.dashboard.views.blocks import (
-    bound,
-    button,
     column,
-    control,
     follow,
     help_line,
     markup,
-    on_input,
     reveal,
     row,
 )
+from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.downloads import Downloads
-from symrect.dashboard.views.drop_zone import Dropper
+from symrect.dashboard.views.drop_zone import drop_zone
 from symrect.dashboard.views.headline import Headline
 from symrect.dashboard.views.heatmap import HeatmapView
 from symrect.dashboard.views.spy import SpyView
@@ -32,77 +27,64 @@ from symrect.result import Partition
 from symrect.saved import load_result
 
 
-def style_controls(state: State) -> pn.Row:
-    def select(name: str, label: str, titles: dict[Any, str], kind: str) -> Any:
-        return bound(
-            pn.widgets.Select, state, name, kind, label=label, options={title: key for key, title in titles.items()}
-        )
-
-    return row(
-        "tools",
-        select("color", "Colour", COLORS, "wide"),
-        select("scale", "Scale", SCALES, "snug"),
-        select("true_size", "Cells", {False: "Equal", True: "True size"}, "snug"),
+def style_controls(state: State, controls: Controls) -> Row:
+    choices = (
+        controls.select("Colour", COLORS, "wide").bind(state, "color"),
+        controls.select("Scale", SCALES, "snug").bind(state, "scale"),
+        controls.select("Cells", {False: "Equal", True: "True size"}, "snug").bind(state, "true_size"),
     )
+    return row("tools", *(choice.model for choice in choices))
 
 
-class ExplorePage(pn.viewable.Viewer):
-    def __init__(self, state: State, browser: Browser) -> None:
-        super().__init__()
-        self._state, self._browser = state, browser
+class ExplorePage:
+    def __init__(self, state: State, controls: Controls) -> None:
+        self._state, self._controls = state, controls
 
-    def __panel__(self) -> pn.Column:
-        state = self._state
+    def build(self) -> Column:
+        state, controls = self._state, self._controls
         tiles = markup("<h2>Tile loads<small>The heaviest is outlined. Click one to find it.</small></h2>")
         entries = markup("<h2>Entries<small>Scroll to zoom. Drag a cut to move it.</small></h2>")
         plots = row(
             "plots",
-            column("card half", tiles, HeatmapView(state), style_controls(state)),
-            column("card half", entries, SpyView(state), self._zoom_buttons()),
+            column("card half", tiles, HeatmapView(state, controls).plot, style_controls(state, controls)),
+            column("card half", entries, SpyView(state, controls).plot, self._zoom_buttons()),
         )
-        downloads = Downloads(state, self._browser, OF_RESULT, lambda: state.result)
-        return column("stack", Headline(state), plots, column("card", downloads), self._cuts_editor())
+        downloads = Downloads(state, controls, OF_RESULT, lambda: state.result)
+        headline = Headline(state, controls)
+        return column("stack", headline.model, plots, column("card", downloads.model), self._cuts_editor())
 
-    def _zoom_buttons(self) -> pn.Row:
-        state = self._state
-        to_tile = button("", lambda: state.result and state.zoom_to_tile())
-        follow(
-            state,
-            ["tile"],
-            lambda: setattr(
-                to_tile, "label", f"Zoom to tile {state.tile}" if state.tile else "Zoom to the heaviest tile"
-            ),
-        )
-        return row(
-            "tools", to_tile, button("Show all", lambda: state.param.update(region=None)), styles={"margin-top": "auto"}
-        )
+    def _zoom_buttons(self) -> Row:
+        state, controls = self._state, self._controls
+        to_tile = controls.button("", lambda: state.result and state.zoom_to_tile())
 
-    def _cuts_editor(self) -> pn.Column:
-        state = self._state
-        box = control(pn.widgets.TextInput, "grow", label="Cuts", max_length=200_000)
-        back = button("", lambda: setattr(state, "cuts", ""))
+        def update() -> None:
+            to_tile.label = f"Zoom to tile {state.tile}" if state.tile else "Zoom to the heaviest tile"
+
+        follow(state, ["tile"], update)
+        show_all = controls.button("Show all", lambda: state.param.update(region=None))
+        return row("tools", to_tile, show_all, styles={"margin-top": "auto"})
+
+    def _cuts_editor(self) -> Column:
+        state, controls = self._state, self._controls
+        box = controls.text("Cuts", "grow", max_length=200_000, name="cuts")
+        back = controls.button("", lambda: setattr(state, "cuts", ""))
 
         def typed(text: str) -> None:
             if state.result is not None and text != cuts_text(state.result):
                 state.set_cuts(text)
 
         def update() -> None:
-            box.value = cuts_text(state.result) if state.result else ""
+            box.show(cuts_text(state.result) if state.result else "")
             reveal(back, state.cuts)
             back.label = f"Back to {state.algorithm}" if state.cuts else back.label
 
-        follow(state, ["result"], update)
-        on_input(box, typed)
+        follow(state, ["drawn"], update)
+        box.on_input(typed)
         hint = "Type or paste positions, then press Enter. Column cuts that differ follow a semicolon."
-        card = column("card", column("field", row("tools", box, back), markup(help_line(hint))))
-        if on_server():
-            dropper = column("field", visible=False)
-
-            def offer_upload() -> None:
-                dropper.param.update(objects=[Dropper(state, self._open_result)], visible=not dropper.visible)
-
-            card.extend([button("Open a saved result (JSON)", offer_upload, "plain"), dropper])
-        return card
+        saved = controls.fold(
+            "Open a saved result (JSON)", lambda: [drop_zone(state, controls.wire, "a result", self._open_result)]
+        )
+        return column("card", column("field", row("tools", box.model, back), markup(help_line(hint))), saved.model)
 
     def _open_result(self, name: str, file: Path) -> None:
         state, graph = self._state, self._state.graph

@@ -1,13 +1,13 @@
 """The Study page: the tables and plots of the paper's evaluation."""
 
-import panel as pn
+from bokeh.models import Column
 
 from symrect.algorithms import ALGORITHMS
 from symrect.choices import ORDERS
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.pages.batch import SCREEN_DPI, BatchPage, picture, titled
-from symrect.dashboard.runtime.wire import Browser
-from symrect.dashboard.views.blocks import bound, column, control, row
+from symrect.dashboard.views.blocks import column, row
+from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.downloads import Downloads
 from symrect.exports import OF_STUDY
 from symrect.exports.pictures import Look, plot_study
@@ -16,17 +16,15 @@ from symrect.study import Cell, as_frame
 
 
 class StudyPage(BatchPage):
-    def __init__(self, state: State, browser: Browser) -> None:
-        super().__init__(state, browser, state.study)
+    def __init__(self, state: State, controls: Controls) -> None:
+        super().__init__(state, controls, state.study)
 
-    def __panel__(self) -> pn.Column:
+    def build(self) -> Column:
         state, batch = self._state, self._batch
         orders = titled("Orderings", self._chips("orders", list(ORDERS)))
         algorithms = titled("Algorithms", self._chips("algorithms", list(ALGORITHMS)))
-        sizes = control(
-            pn.widgets.TextInput, "grow", label="Numbers of parts", value=", ".join(map(str, state.study_p))
-        )
-        limit = bound(pn.widgets.TextInput, state, "study_limit", "grow", label="Load limit", placeholder="None")
+        sizes = self._controls.text("Numbers of parts", "grow", ", ".join(map(str, state.study_p)))
+        limit = self._controls.text("Load limit", "grow", placeholder="None").bind(state, "study_limit")
 
         def run() -> None:
             words = sizes.value.replace(",", " ").split()
@@ -39,7 +37,7 @@ class StudyPage(BatchPage):
         plots, _ = self._plots_card(self._plots)
         downloads = Downloads(
             state,
-            self._browser,
+            self._controls,
             OF_STUDY,
             lambda: as_frame([cell.record for cell in batch.cells]) if batch.cells else None,
         )
@@ -47,10 +45,10 @@ class StudyPage(BatchPage):
             "card",
             self._graphs(),
             row("tools", orders, algorithms),
-            row("tools", sizes, limit),
+            row("tools", sizes.model, limit.model),
             self._progress("Run the study", run),
         )
-        return column("stack", choices, self._summary_card(), plots, column("card", downloads))
+        return column("stack", choices, self._summary_card(), plots, column("card", downloads.model))
 
     @staticmethod
     def _plots(cells: list[Cell]) -> str:

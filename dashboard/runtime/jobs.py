@@ -1,23 +1,21 @@
-"""Run work off the event loop, and bring its outcome back unless newer work has replaced it.
+"""Run work on a thread, and bring its outcome back unless newer work has replaced it.
 
 Work runs in lanes. A new job cancels the one in its lane and waits for it to end, so a hand on a
 slider never piles up threads or memory. Without an event loop, as in a script, jobs run at once.
 """
 
-import asyncio
 import logging
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import partial
 from threading import Event, Lock, Thread, Timer
 from typing import Any
 
-import panel as pn
-
-from symrect.dashboard.runtime.session import Action, on_server, queue_update
 from symrect.errors import SymrectError
 from symrect.monitor import Cancelled, monitored
 
+Action = Callable[[], object]
+Post = Callable[[Action], object]  # has an action run as one of the tab's updates
 Activity = tuple[str, float | None]
 
 # Interim news is gathered for this long, so quick work causes one redraw and no flicker.
@@ -25,7 +23,7 @@ _GATHER_SECONDS = 0.2
 
 
 class Job:
-    def __init__(self, post: Callable[[Action], object] | None) -> None:
+    def __init__(self, post: Post | None) -> None:
         self.cancelled = Event()
         self.thread: Thread | None = None
         self._post = post
@@ -38,7 +36,7 @@ class Job:
             self._news.clear()
 
     def post(self, action: Action) -> None:
-        """Run `action` on the event loop, unless the job has been cancelled or has ended by then."""
+        """Run `action` as an update, unless the job has been cancelled or has ended by then."""
 
         def deliver() -> None:
             if not self.cancelled.is_set():
@@ -47,8 +45,7 @@ class Job:
         if self._post is None:
             deliver()
         elif not self.cancelled.is_set():
-            with suppress(RuntimeError):  # the loop has just closed
-                self._post(deliver)
+            self._post(deliver)
 
     def report(self, topic: str, action: Action) -> None:
         """Like `post`, but a little later, and only the latest action on each topic."""
@@ -72,16 +69,16 @@ class Job:
 
 
 class Jobs:
-    def __init__(self, on_activity: Callable[[Activity | None], None], on_error: Callable[[str], None]) -> None:
-        self._on_activity, self.on_error = on_activity, on_error
+    def __init__(
+        self,
+        poster: Callable[[], Post | None],
+        on_activity: Callable[[Activity | None], None],
+        on_error: Callable[[str], None],
+    ) -> None:
+        self._find_post, self._on_activity, self.on_error = poster, on_activity, on_error
         self._lanes: dict[str, Job] = {}
         self._activities: dict[str, Activity] = {}
         self._blocking = self._closed = False
-        self._page_ready = Event()
-        if on_server():
-            pn.state.onload(self._page_ready.set)  # changes made while the page loads could be lost
-        else:
-            self._page_ready.set()
 
     @property
     def in_background(self) -> bool:
@@ -125,7 +122,7 @@ class Jobs:
                 progress(title, None)
             if earlier:
                 earlier.join()
-            if job.cancelled.wait(delay):
+            if job.cancelled.wait(delay if post else 0):
                 return
             try:
                 with monitored(job.cancelled, progress):
@@ -155,7 +152,6 @@ class Jobs:
         self._closed = True
         for job in self._lanes.values():
             job.cancel()
-        self._page_ready.set()
 
     def set_activity(self, lane: str, activity: Activity | None) -> None:
         self._activities.pop(lane, None)
@@ -163,28 +159,8 @@ class Jobs:
             self._activities[lane] = activity
         self._on_activity(next(reversed(self._activities.values()), None))
 
-    def _poster(self) -> Callable[[Action], object] | None:
-        if self._blocking:
-            return None
-        try:
-            loop = asyncio.get_running_loop()
-        except RuntimeError:
-            return None
-        if on_server():
-            return partial(self._post_to_tab, loop, pn.state.curdoc)
-        # Jupyter may run cells and widgets on different threads. Updates follow the one that was active last,
-        # because messages sent from both at once get mixed up.
-        self._loop = loop
-        return lambda action: self._loop.call_soon_threadsafe(action)
-
-    def _post_to_tab(self, loop: asyncio.AbstractEventLoop, document: Any, action: Action) -> None:
-        # A callback added from another thread gets lost if the document is on hold at that moment.
-        def schedule() -> None:
-            if not self._closed:
-                queue_update(document, action)
-
-        self._page_ready.wait()
-        loop.call_soon_threadsafe(schedule)
+    def _poster(self) -> Post | None:
+        return None if self._blocking else self._find_post()
 
 
 def _message(error: Exception) -> str:

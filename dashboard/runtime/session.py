@@ -1,42 +1,92 @@
-"""Every change to a served page goes through here, so that changes reach the browser whole and in order.
+"""One tab's updates, one at a time, whatever thread they come from.
 
-When the socket is busy, Panel queues its messages, and later ones that Bokeh sends overtake them.
-Panel also runs clicks and uploads without the document's lock, which changes to plots need.
-Under Bokeh's own hold, Panel sends nothing itself.
+Bokeh 3.9 runs a document's callbacks on its event loop, and 3.10 on worker threads. Both hold the
+document's lock meanwhile, so on a server every update is such a callback and assumes no thread.
 """
 
+import asyncio
+import logging
+from collections import deque
 from collections.abc import Callable
+from contextlib import suppress
+from threading import RLock
 from typing import Any
 
 import panel as pn
-from panel.io.state import set_curdoc
 
-Action = Callable[[], object]
+from symrect.dashboard.runtime.jobs import Action, Post
 
 
 def on_server() -> bool:
     return getattr(pn.state.curdoc, "session_context", None) is not None
 
 
-def as_update(action: Action) -> None:
-    """Run an action that may change the page: as part of the update under way, or else as the next one."""
-    document: Any = pn.state.curdoc
-    if on_server() and not document.callbacks.hold_value:
-        queue_update(document, action)
-    else:
-        action()
+def prepare_notebook() -> None:
+    """Put Panel's scripts into the notebook itself, so that it works offline."""
+    if not on_server() and not pn.extension._loaded:  # Panel has no public way to ask
+        pn.extension(inline=True)
 
 
-def queue_update(document: Any, action: Action) -> None:
-    # Bokeh's callbacks live on in reference cycles, so this one lets go of the action and its data.
-    pending = [action]
+class Session:
+    def __init__(self) -> None:
+        self.served = on_server()
+        self.after_update: list[Action] = []
+        self._document: Any = pn.state.curdoc
+        self._loop: asyncio.AbstractEventLoop | None = None
+        self._waiting: deque[Action] = deque()
+        self._updating = RLock()
+        if self.served:
+            # What is posted waits until the page has loaded, because changes made meanwhile could be lost.
+            pn.state.onload(lambda: self._document.add_next_tick_callback(self._begin))
 
-    def update() -> None:
-        document.hold("combine")
-        try:
-            with set_curdoc(document):
-                pending.pop()()
-        finally:
-            document.unhold()
+    @property
+    def query(self) -> dict[str, list[str]]:
+        given = pn.state.session_args or {}
+        return {key: [value.decode(errors="replace") for value in values] for key, values in given.items()}
 
-    document.add_next_tick_callback(update)
+    def on_close(self, action: Action) -> None:
+        def close(_: Any) -> None:
+            self._loop = None
+            self._waiting.clear()
+            action()
+
+        pn.state.on_session_destroyed(close)
+
+    def poster(self) -> Post | None:
+        """Return how another thread can ask for an update; None in a plain script, which has no event loop."""
+        if self.served:
+            return self._post
+        # Jupyter may run cells and widgets on different threads. Updates follow the one that was active last,
+        # because messages sent from both at once get mixed up.
+        with suppress(RuntimeError):
+            self._loop = asyncio.get_running_loop()
+        return self._post if self._loop is not None and self._loop.is_running() else None
+
+    def update(self, *actions: Action) -> None:
+        """Run these actions and all that were posted. On a server, only a document's callback may call this."""
+        with self._updating:
+            self._waiting.extendleft(reversed(actions))
+            while self._waiting:
+                try:
+                    self._waiting.popleft()()
+                except Exception:  # one faulty action must not hold up the later ones
+                    logging.getLogger("symrect").exception("Unexpected error")
+            for action in self.after_update:
+                action()
+
+    async def _begin(self) -> None:
+        """Unlike a plain callback, a coroutine always runs on the server's event loop."""
+        self._loop = asyncio.get_running_loop()
+        self._schedule()
+
+    def _post(self, action: Action) -> None:
+        self._waiting.append(action)
+        then: Callable[[], object] = self._schedule if self.served else self.update
+        if loop := self._loop:
+            with suppress(RuntimeError):  # it has just closed
+                loop.call_soon_threadsafe(then)
+
+    def _schedule(self) -> None:
+        # Adding a callback swaps Bokeh 3.9's current document, which only the loop's thread may do.
+        if self._loop is not None:
+            self._document.add_next_tick_callback(lambda: self.update())

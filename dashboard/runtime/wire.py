@@ -1,37 +1,96 @@
-"""What only the browser can do: save a file, and rewrite the address bar."""
+"""The one route between a page and its Python side. `assets/wire.js` is the other end.
 
+If both sides write a widget's value, two changes can cross on the way, and each side ends with the
+other's. So Python never writes it. The browser numbers the user's inputs, and repeats them until
+they are confirmed. Each update answers with the last number applied and the value that every control
+should have, which the browser takes only if no later input of it is under way. The last choice always wins.
+
+The page is made of plain Bokeh models in one Panel pane, so no other message competes with these.
+"""
+
+import json
+from collections.abc import Callable
+from functools import partial
+from typing import Any
 from urllib.parse import quote
 
 import numpy as np
 import panel as pn
-from bokeh.models import CustomJS, Spacer
+from bokeh.models import Column, ColumnDataSource, CustomJS, Div, Spacer
 
 from symrect.assets import asset
-from symrect.dashboard.runtime.session import as_update
-from symrect.dashboard.views.blocks import outgoing
+from symrect.dashboard.runtime.session import Session
+
+Handler = Callable[[Any], object]
 
 
-class Browser(pn.viewable.Viewer):
-    """Panel's download button ignores the keyboard, and its location adds a history entry for each change."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self._file = outgoing(["bytes"])
+class Wire:
+    def __init__(self, session: Session) -> None:
+        self.link: Callable[[], str | None] = lambda: None  # gives the query for the address bar
+        self._session = session
+        self._handlers: dict[str, Handler] = {}
+        self._values: dict[str, Any] = {}
+        self._applied: dict[str, int] = {}  # for each browser. A notebook that is opened again is a new one
+        self._up, self._down = Spacer(visible=False), Spacer(visible=False, syncable=False)
+        self._file = ColumnDataSource({"bytes": []}, syncable=False)
         self._file.js_on_change("data", CustomJS(code=asset("save_file.js")))
-        self._model = Spacer(visible=False)
-        arguments = {"icon": f"data:image/svg+xml,{quote(asset('logo.svg'))}", "file": self._file}
-        self._model.js_on_change("tags", CustomJS(args=arguments, code=asset("show_link.js")))
-        self._pane = pn.pane.Bokeh(self._model, visible=False)
         self._saved = 0
+        self._pane: Any = None
+        icon = f"data:image/svg+xml,{quote(asset('logo.svg'))}"
+        ends = {"up": self._up, "down": self._down, "file": self._file}
+        self._script = CustomJS(args={**ends, "served": session.served, "icon": icon}, code=asset("wire.js"))
+        self._down.js_on_change("tags", self._script)
+        self._up.on_change("tags", self._receive)
 
-    def __panel__(self) -> pn.pane.Bokeh:
+    def pane(self, root: Column, notice: Div, results: Column) -> pn.viewable.Viewable:
+        """Wrap the page for Panel. While Python does not answer, `notice` says so and `results` fades."""
+        self._script.args = {**self._script.args, "notice": notice, "results": results}
+        root.children = [*root.children, self._up, self._down]
+        root.html_attributes = {"data-lm-suppress-shortcuts": "true"}  # or JupyterLab takes Enter for itself
+        self._pane = pn.pane.Bokeh(root, margin=0, default_layout=_Unstyled)
+        self._session.after_update.append(self._send)
         return self._pane
 
-    def show_query(self, query: str) -> None:
-        as_update(lambda: self._model.update(tags=[query]))
+    def listen(self, model: Any, attribute: str, handler: Handler) -> None:
+        """Call `handler` with each value that the user gives to a model's attribute."""
+        model.syncable = False
+        model.js_on_change(attribute, self._script)
+        self._handlers[model.id] = handler
+
+    def on_event(self, model: Any, event: str, handler: Handler) -> None:
+        model.js_on_event(event, self._script)
+        self._handlers[f"{model.id} {event}"] = handler
+
+    def on_upload(self, key: str, handler: Handler) -> None:
+        """Call `handler` with each piece of the files given to an input whose `data-upload` is `key`."""
+        self._handlers[key], self._values[key] = handler, None
+
+    def show(self, key: str, value: Any) -> None:
+        self._values[key] = value
 
     def save(self, name: str, content: bytes) -> None:
         # The name and a serial number travel in the column's name, so that all arrives in one change.
         self._saved += 1
         self._file.data = {f"{self._saved}/{name}": np.frombuffer(content, np.uint8)}
-        pn.io.push_notebook(self._pane)
+
+    def _receive(self, attr: str, old: Any, new: list[str]) -> None:
+        browser, inputs = json.loads(new[0])
+        fresh = [(number, key, value) for number, key, value in inputs if number > self._applied.get(browser, 0)]
+        self._session.update(*(partial(self._apply, browser, *found) for found in fresh))
+
+    def _apply(self, browser: str, number: int, key: str, value: Any) -> None:
+        self._applied[browser] = number
+        if key in self._handlers:  # a heartbeat has none
+            self._handlers[key](value)
+
+    def _send(self) -> None:
+        self._down.tags = [json.dumps({"applied": self._applied, "values": self._values, "link": self.link()})]
+        if self._applied and not self._session.served:  # what a notebook sends before its page has spoken is lost
+            pn.io.push_notebook(self._pane)
+
+
+class _Unstyled(pn.Row):
+    """Panel puts a row around a pane. Its style sheets would come from a CDN in a notebook, or on a late page."""
+
+    def _process_param_change(self, params: dict[str, Any]) -> dict[str, Any]:
+        return {name: value for name, value in super()._process_param_change(params).items() if name != "stylesheets"}

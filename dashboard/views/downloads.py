@@ -4,11 +4,9 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-import panel as pn
-
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.runtime.wire import Browser
-from symrect.dashboard.views.blocks import button, control, on_input, row
+from symrect.dashboard.views.blocks import reveal, row
+from symrect.dashboard.views.controls import Controls
 from symrect.errors import SymrectError
 from symrect.exports import Export
 from symrect.exports.escaping import file_stem
@@ -23,37 +21,32 @@ from symrect.study import as_frame
 _MOST_ENTRIES = 20_000_000
 
 
-class Downloads(pn.viewable.Viewer):
+class Downloads:
     """`subject` returns what there is to export, or None."""
 
     def __init__(
-        self, state: State, browser: Browser, exports: Mapping[str, Export], subject: Callable[[], Any]
+        self, state: State, controls: Controls, exports: Mapping[str, Export], subject: Callable[[], Any]
     ) -> None:
-        super().__init__()
-        self._state, self._browser, self._exports, self._subject = state, browser, exports, subject
-        titles = {found.title: name for name, found in exports.items()}
-        self._what = control(pn.widgets.Select, label="Export", options=titles, width=180)
-        sizes = {
-            "Automatic": "",
-            **{f"{name.replace('-', ' ').capitalize()} ({width:g} in)": name for name, width in SIZES.items()},
-        }
-        self._size = control(pn.widgets.Select, label="Size", options=sizes, width=170)
-        self._dpi = control(pn.widgets.IntInput, label="PNG dpi", value=300, start=30, end=1200, width=70)
+        self._state, self._wire, self._exports, self._subject = state, controls.wire, exports, subject
+        self._what = controls.select("Export", {name: found.title for name, found in exports.items()}, width=180)
+        sizes = {name: f"{name.replace('-', ' ').capitalize()} ({width:g} in)" for name, width in SIZES.items()}
+        self._size = controls.select("Size", {"": "Automatic", **sizes}, width=170)
+        self._dpi = controls.number("PNG dpi", 300, low=30, high=1200, width=70)
         endings = dict.fromkeys(ending for found in exports.values() for ending in found.extensions)
         self._buttons = {
-            ending: button(f"↓ {ending[1:].upper()}", partial(self._download, ending)) for ending in endings
+            ending: controls.button(f"↓ {ending[1:].upper()}", partial(self._download, ending)) for ending in endings
         }
-        on_input(self._what, lambda _: self._update())
+        self._what.on_input(lambda _: self._update())
         self._update()
-
-    def __panel__(self) -> pn.Row:
-        return row("tools", self._what, self._size, self._dpi, row("buttons", *self._buttons.values()))
+        choices = (control.model for control in (self._what, self._size, self._dpi))
+        self.model = row("tools", *choices, row("buttons", *self._buttons.values()))
 
     def _update(self) -> None:
         endings = self._exports[self._what.value].extensions
-        self._size.visible = self._dpi.visible = ".png" in endings
+        for control in (self._size, self._dpi):
+            reveal(control.model, ".png" in endings)
         for ending, found in self._buttons.items():
-            found.visible = ending in endings
+            reveal(found, ending in endings)
 
     def _download(self, ending: str) -> None:
         state, what, subject = self._state, self._what.value, self._subject()
@@ -77,4 +70,4 @@ class Downloads(pn.viewable.Viewer):
             return export_bytes(subject, what, ending, look)
 
         file = f"{name}-{what}{ending}"
-        state.jobs.start(f"export {what}{ending}", "Exporting", work, partial(self._browser.save, file))
+        state.jobs.start(f"export {what}{ending}", "Exporting", work, partial(self._wire.save, file))

@@ -2,12 +2,13 @@
 
 from html import escape
 
-import panel as pn
+from bokeh.models import Row
 
 from symrect.assets import asset
 from symrect.dashboard.model.observables import PAGES
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.views.blocks import bound, button, follow, markup, reveal, row
+from symrect.dashboard.views.blocks import follow, markup, reveal, row
+from symrect.dashboard.views.controls import Controls
 
 
 def busy_html(text: str, fraction: float | None) -> str:
@@ -15,40 +16,28 @@ def busy_html(text: str, fraction: float | None) -> str:
     return f'<div class="busy" role="status"><span>{escape(text)}</span><progress{value}></progress></div>'
 
 
-class Header(pn.viewable.Viewer):
-    def __init__(self, state: State) -> None:
-        super().__init__()
-        self._state = state
+def header(state: State, controls: Controls) -> Row:
+    brand = markup(f'<div class="brand">{asset("logo.svg")}symrect</div>', width=130, sizing_mode=None)
+    pages = controls.switcher({page: page.title() for page in PAGES}, "pages", name="page").bind(state, "page")
+    themes = {"auto": "Auto theme", "light": "Light", "dark": "Dark"}
+    theme = controls.select("Theme", themes, "untitled", width=118, name="theme").bind(state, "theme")
+    busy, cancel = markup(), controls.button("Cancel", state.cancel)
 
-    def __panel__(self) -> pn.Row:
-        state = self._state
-        brand = markup(f'<div class="brand">{asset("logo.svg")}symrect</div>', width=130, sizing_mode=None)
-        titles = {page.title(): page for page in PAGES}
-        pages = bound(pn.widgets.RadioButtonGroup, state, "page", "pages", options=titles, sizing_mode=None)
-        themes = {"Auto theme": "auto", "Light": "light", "Dark": "dark"}
-        theme = bound(pn.widgets.Select, state, "theme", label="", options=themes, width=118)
-        busy, cancel = markup(), button("Cancel", state.cancel)
+    def update() -> None:
+        busy.text = busy_html(*state.activity) if state.activity else ""
+        reveal(cancel, state.activity and not state.activity[0].startswith("Uploading"))
 
-        def update() -> None:
-            busy.value = busy_html(*state.activity) if state.activity else ""
-            reveal(cancel, state.activity and not state.activity[0].startswith("Uploading"))
-
-        follow(state, ["activity"], update)
-        return row("header", brand, pages, busy, cancel, theme)
+    follow(state, ["activity"], update)
+    return row("header", brand, pages.model, busy, cancel, theme.model)
 
 
-class Banner(pn.viewable.Viewer):
-    def __init__(self, state: State) -> None:
-        super().__init__()
-        self._state = state
+def banner(state: State, controls: Controls) -> Row:
+    text = markup()
+    found = row("banner", text, controls.button("Dismiss", lambda: setattr(state, "message", "")))
 
-    def __panel__(self) -> pn.Row:
-        state, text = self._state, markup()
-        banner = row("banner", text, button("Dismiss", lambda: setattr(state, "message", "")))
+    def update() -> None:
+        text.text = f'<p role="alert">{escape(state.message)}</p>' if state.message else ""
+        reveal(found, state.message)
 
-        def update() -> None:
-            text.value = f'<p role="alert">{escape(state.message)}</p>' if state.message else ""
-            reveal(banner, state.message)
-
-        follow(state, ["message"], update)
-        return banner
+    follow(state, ["message"], update)
+    return found

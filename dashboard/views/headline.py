@@ -2,54 +2,51 @@
 
 from html import escape
 
-import panel as pn
-
+from symrect.dashboard.model.search import Problem
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.views.blocks import button, column, follow, markup, reveal, row
+from symrect.dashboard.views.blocks import column, follow, markup, reveal, row
+from symrect.dashboard.views.controls import Controls
 from symrect.exports.report import bullet_list, figure_cards
 from symrect.figures.wording import excess, headline
+from symrect.result import minimised
 
 
-class Headline(pn.viewable.Viewer):
-    def __init__(self, state: State) -> None:
-        super().__init__()
+class Headline:
+    def __init__(self, state: State, controls: Controls) -> None:
         self._state, search = state, state.search
         self._figures, self._quality = markup(), markup()
-        self._use = button("Use the better cuts", state.use_best, "primary")
-        self._stop = button("Stop", search.stop)
+        self._use = controls.button("Use the better cuts", state.use_best, "primary")
+        self._stop = controls.button("Stop", search.stop)
         self._start, self._longer = (
-            button(label, lambda: search.run_longer(max(state.time_limit, 1)))
+            controls.button(label, lambda: search.run_longer(max(state.time_limit, 1)))
             for label in ("Search for better cuts", "Search longer")
         )
         follow(state, ["result"], self._show_figures)
         follow(state, ["result", "unrefined"], self._show_quality)
         follow(search, ["problem", "best", "running"], self._show_quality)
-
-    def __panel__(self) -> pn.Column:
         buttons = row("buttons", self._use, self._stop, self._start, self._longer)
-        return column("field", self._figures, row("line", self._quality, buttons))
+        self.model = column("field", self._figures, row("line", self._quality, buttons))
 
     def _show_figures(self) -> None:
         if result := self._state.result:
             graph = result.matrix.graph
             title = f'<div style="margin-bottom:8px"><h1>{escape(graph.name)}</h1>{bullet_list(graph.notes)}</div>'
-            self._figures.value = title + figure_cards(headline(result))
+            self._figures.text = title + figure_cards(headline(result))
 
     def _show_quality(self) -> None:
         state, search = self._state, self._state.search
         result, problem = state.result, search.problem
-        comparable = result is not None and problem is not None and problem.matrix is result.matrix
-        comparable = comparable and (result.load_limit == problem.max_load) and problem.p in (None, result.p)
+        comparable = result is not None and problem is not None and problem == Problem.of(result)
         parts = ['<span class="badge">Unrefined: passes over the edges are under way</span>'] * state.unrefined
         better = settled = False
         if comparable:
             known = search.best or result
-            best, bound = min(known._value, result._value), max(known.lower_bound, result.lower_bound)
-            better, settled = best < result._value, best == bound
-            parts += self._gaps(result._value, best, bound, result.load_limit is not None)
+            best, bound = min(minimised(known), minimised(result)), result.lower_bound
+            better, settled = best < minimised(result), best == bound
+            parts += self._gaps(minimised(result), best, bound, result.load_limit is not None)
         elif result is not None and problem is None:
             parts.append('<span class="caption">Not symmetric, so not compared with the optimum.</span>')
-        self._quality.value = f'<div class="quality">{"".join(parts)}</div>'
+        self._quality.text = f'<div class="quality">{"".join(parts)}</div>'
         can_search = comparable and not settled and not search.running
         reveal(self._use, better)
         reveal(self._stop, search.running and search.best is not None)

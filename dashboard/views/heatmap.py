@@ -1,9 +1,9 @@
 """The tile heatmap on screen."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
-from bokeh.events import DoubleTap, Tap
 from bokeh.models import (
     BasicTicker,
     ColorBar,
@@ -17,6 +17,7 @@ from bokeh.transform import transform
 
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.views.blocks import outgoing
+from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.plot import PlotView
 from symrect.figures.style import ACCENT, INK, PAPER, SELECTED, TILE_RAMP, palette
 from symrect.figures.tiles import TILE_HOVER, ColorScale, TileMap, tile_facts
@@ -25,9 +26,10 @@ _BOX = ("left", "right", "top", "bottom")
 
 
 class HeatmapView(PlotView):
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: State, controls: Controls) -> None:
         super().__init__(
             state,
+            controls,
             "heatmap",
             tools="",
             toolbar_location=None,
@@ -65,9 +67,9 @@ class HeatmapView(PlotView):
         )
         plot.add_layout(Title(text=" ", text_font_size="6px", standoff=0), "right")  # a gap before the bar
         plot.add_layout(self._bar, "right")
-        for kind in (Tap, DoubleTap):
-            self._on_event(kind, self._tapped)
-        self._follow(["result", "color", "scale", "true_size"], self._draw)
+        for event in ("tap", "doubletap"):
+            controls.wire.on_event(plot, event, partial(self._tapped, event == "doubletap"))
+        self._follow(["drawn", "color", "scale", "true_size"], self._draw)
         self._follow(["tile"], self._mark)
 
     def _draw(self) -> None:
@@ -109,14 +111,14 @@ class HeatmapView(PlotView):
             "color": list(marks.values()),
         }
 
-    def _tapped(self, event: Any) -> None:
-        state = self._state
-        if state.result is None or event.x is None or event.y is None:
+    def _tapped(self, twice: bool, event: Any) -> None:
+        state, x, y = self._state, event.get("x"), event.get("y")
+        if state.result is None or x is None or y is None:
             return
         tiles = self._map
-        hit = (tiles.left <= event.x) & (event.x < tiles.right) & (tiles.top <= event.y) & (event.y < tiles.bottom)
+        hit = (tiles.left <= x) & (x < tiles.right) & (tiles.top <= y) & (y < tiles.bottom)
         found = next(((int(tiles.row[k]), int(tiles.col[k])) for k in np.flatnonzero(hit)), None)
-        if found and isinstance(event, DoubleTap):
+        if found and twice:
             state.tile = found
             state.zoom_to_tile()
         else:

@@ -9,24 +9,24 @@ import numpy as np
 from bokeh.events import MouseLeave, MouseMove, RangesUpdate
 from bokeh.models import (
     BasicTicker,
-    ColumnDataSource,
     CustomJS,
     CustomJSHover,
     CustomJSTickFormatter,
     HoverTool,
+    Spacer,
     Span,
     WheelZoomTool,
 )
 
 from symrect.assets import asset
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.runtime.session import as_update
 from symrect.dashboard.views.blocks import outgoing
+from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.plot import PlotView
 from symrect.errors import SymrectError
 from symrect.figures.raster import Raster, Region, clipped, overview, rasterise, warm_up
 from symrect.figures.style import ACCENT, GUIDE, PAPER, SELECTED
-from symrect.matrix import Matrix
+from symrect.matrix import Matrix, labels_at
 
 _PIXELS_PER_DOT = 1.6  # at least, so that a lone entry stays visible
 _TICK = """
@@ -45,11 +45,12 @@ def _prepare_for_zooming() -> None:
 
 
 class SpyView(PlotView):
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: State, controls: Controls) -> None:
         wheel = WheelZoomTool(maintain_focus=False, zoom_on_axis=False, speed=1 / 400)
         tools = ["pan", wheel, "box_zoom", "zoom_in", "zoom_out", "reset"]
         super().__init__(
             state,
+            controls,
             "spy",
             tools=tools,
             toolbar_location="right",
@@ -65,7 +66,7 @@ class SpyView(PlotView):
         self._image = outgoing(["image", "x", "y", "dw", "dh"], "raster")
         plot.image_rgba("image", "x", "y", "dw", "dh", source=self._image)
         self._selected = outgoing(Region._fields, "selected")
-        self._add_cuts()
+        self._add_cuts(controls)
         plot.quad(
             "left", "right", "top", "bottom", source=self._selected, color=SELECTED, fill_alpha=0.12, line_width=4
         )
@@ -75,12 +76,15 @@ class SpyView(PlotView):
         self._in_view: Region | None = None  # as the browser has it
         self._asked: tuple[Matrix, Region, int] | None = None
         self._whole: tuple[tuple[Matrix, Region, int], Raster] | None = None
-        self._on_event(RangesUpdate, self._moved)
-        self._follow(["result", "region"], self._fit_width)
-        self._follow(["result"], self._draw_cuts)
-        self._follow(["result", "tile"], self._draw_selection)
+        self._window = controls.hidden([0, 1, 0, 1]).on_input(self._moved)
+        in_step = CustomJS(args={"plot": plot, "region": self._window.model}, code=asset("spy_window.js"))
+        self._window.model.js_on_change("tags", in_step)
+        plot.js_on_event(RangesUpdate, in_step)
+        self._follow(["drawn", "region"], self._fit_width)
+        self._follow(["drawn"], self._draw_cuts)
+        self._follow(["drawn", "tile"], self._draw_selection)
 
-    def _add_cuts(self) -> None:
+    def _add_cuts(self, controls: Controls) -> None:
         plot = self.plot
         self._cuts = [outgoing(["at", "width"], name) for name in ("row cuts", "column cuts")]
         for draw, cuts in zip((plot.hspan, plot.vspan), self._cuts, strict=True):
@@ -99,8 +103,8 @@ class SpyView(PlotView):
             )
             for dimension in ("width", "height")
         ]
-        moved = ColumnDataSource({"axis": [], "number": [], "position": []})
-        moved.on_change("data", lambda attr, old, new: as_update(lambda: self._dragged(new)))
+        moved = Spacer(visible=False)
+        controls.wire.listen(moved, "tags", self._dragged)
         script = CustomJS(
             args={"plot": plot, "handles": handles, "lines": self._cuts, "moved": moved}, code=asset("drag_cuts.js")
         )
@@ -144,8 +148,10 @@ class SpyView(PlotView):
             plot.y_range.update(bounds=(0, rows), reset_start=rows, reset_end=0, min_interval=min(4, rows))
             self._in_view = None
         if region != self._in_view:
-            plot.x_range.update(start=region.left, end=region.right)
-            plot.y_range.update(start=region.bottom, end=region.top)
+            self._window.show(list(region))
+            if plot.document is None:  # from then on, the browser moves the ranges
+                plot.x_range.update(start=region.left, end=region.right)
+                plot.y_range.update(start=region.bottom, end=region.top)
         self._matrix, self._in_view = matrix, region
         asked = matrix, region, int(self._width / _PIXELS_PER_DOT)
         if asked == self._asked:
@@ -174,17 +180,16 @@ class SpyView(PlotView):
         self._entries.data = {"row": (rows + top).astype(np.int32), "col": (cols + left).astype(np.int32)}
         for axis, (names, ends) in enumerate(zip(self._names.values(), ((top, bottom), (left, right)), strict=True)):
             at = np.arange(*ends) if raster.single_entries else np.arange(0)
-            names.data = {"at": at.tolist(), "label": [str(label)[:200] for label in matrix._labels_at(at, axis)]}
+            names.data = {"at": at.tolist(), "label": [str(label)[:200] for label in labels_at(matrix, at, axis)]}
 
-    def _moved(self, event: Any) -> None:
+    def _moved(self, sides: list[float | None]) -> None:
         if self._matrix is None:
             return
         shape = self._matrix.shape
         with suppress(SymrectError):
-            sides = (round(side, 6) for side in (*sorted([event.y0, event.y1]), *sorted([event.x0, event.x1])))
-            self._in_view = region = clipped(sides, shape)
+            self._in_view = region = clipped([side and round(side, 6) for side in sides], shape)
             self._state.region = None if region == clipped(None, shape) else tuple(region)
 
-    def _dragged(self, new: dict[str, list[Any]]) -> None:
+    def _dragged(self, move: list[Any]) -> None:
         if self._state.result is not None:
-            self._state.move_cut(new["axis"][0], new["number"][0], new["position"][0])
+            self._state.move_cut(*move[:3])

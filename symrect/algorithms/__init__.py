@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from symrect.engine.counts import Counts
 
 DEFAULT_TIME_LIMIT = 2.0
+_READS_ALL = "This algorithm reads all entries at every step, so it does not run on Dask."
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class Algorithm:
     for_load: str | None = None  # minimises p, given a load limit
     symmetric: bool = True  # rows and columns get the same cuts
     rectangular: bool = False  # takes q ≠ p, and matrices that are not square
-    on_grid: bool = True  # needs only the index, so it also runs on Dask
+    off_grid: str = ""  # why it does not run on Dask, if it needs more than the index
 
     def solve(self, counts: "Counts", goal: "Goal") -> "Solution":
         return resolve_name(f"{__name__}.{self.for_parts if goal.p else self.for_load}")(counts, goal)
@@ -48,13 +49,13 @@ ALGORITHMS = {
         "Pick best direction",
         "Refines the cuts again and again, along the better direction.",
         "pick_best:pick_best_direction",
-        on_grid=False,
+        off_grid=_READS_ALL,
     ),
     "pbi": Algorithm(
         "Pick best iteration",
         "Refines along both directions, and keeps the best cuts seen.",
         "pick_best:pick_best_iteration",
-        on_grid=False,
+        off_grid=_READS_ALL,
     ),
     "ptc": Algorithm(
         "Probe target cut",
@@ -70,13 +71,13 @@ ALGORITHMS = {
         "Bound target load",
         "Searches for the fewest parts with which pbd meets the limit.",
         for_load="bound_target_load:bound_target_load",
-        on_grid=False,
+        off_grid=_READS_ALL,
     ),
     "btl-pbi": Algorithm(
         "Bound target load, by pbi",
         "Searches for the fewest parts with which pbi meets the limit.",
         for_load="bound_target_load:bound_target_load_by_iteration",
-        on_grid=False,
+        off_grid=_READS_ALL,
     ),
     "ptl": Algorithm(
         "Probe target load",

@@ -31,5 +31,6 @@ class Goal:
     tolerance: float = 1e-4
     time_limit: float = DEFAULT_TIME_LIMIT
     start: Solution | None = None  # earlier cuts for the same goal, which a search may build on
+    seed: int = 0  # of a search's random choices
     on_improvement: Callable[[Solution], object] | None = None
     stop: Event | None = None

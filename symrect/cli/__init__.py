@@ -1,7 +1,6 @@
 """The `symrect` command. Nothing heavy is imported until the arguments have been parsed."""
 
 import gc
-import os
 import sys
 from collections.abc import Sequence
 from pkgutil import resolve_name
@@ -21,10 +20,9 @@ def run() -> NoReturn:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = build_parser().parse_args(arguments)
     try:
+        options = build_parser().parse_args(arguments)
         status: int = resolve_name(f"symrect.cli.{options.run}")(options)
-        sys.stdout.flush()
         return status
     except (SymrectError, MemoryError) as error:
         say(f"symrect: error: {str(error) or 'Out of memory.'}")
@@ -33,5 +31,4 @@ def main(arguments: Sequence[str] | None = None) -> int:
         say("symrect: interrupted")
         return 130
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141

@@ -1,6 +1,7 @@
 """`info`, `partition`, `export` and `compare`. Each returns the exit status."""
 
 import json
+import sys
 from argparse import Namespace
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -8,14 +9,16 @@ from typing import Any
 
 from symrect import solve
 from symrect.cli.reading import graph_loader
-from symrect.cli.terminal import say, show
+from symrect.cli.terminal import say, show, show_raw
 from symrect.errors import SymrectError
 from symrect.exports import OF_COMPARISON, OF_RESULT, OF_STUDY, Export, chosen_export
 from symrect.figures.wording import cuts_text, headline, parsed_cuts, quality
 from symrect.graph import Graph
 from symrect.monitor import checkpoint
+from symrect.origin import origins, refuse_input
 from symrect.result import Partition
 from symrect.saved import load_result, summary
+from symrect.whole_file import check_writable
 
 _ARRANGING = ("order", "view", "seed")
 _SEARCHING = ("p", "max_load", "algorithm", "q", "time_limit", "iterations", "tolerance")
@@ -27,7 +30,7 @@ def info(arguments: Namespace) -> int:
         graph = load(arguments.file)
         facts = {"rows": graph.shape[0], "cols": graph.shape[1], "nnz": graph.nnz, "format": graph.format}
     if arguments.json:
-        print(json.dumps({**facts, "notes": graph.notes}))
+        show_raw(json.dumps({**facts, "notes": graph.notes}))
     else:
         show("Format   {format}\nRows     {rows:,}\nColumns  {cols:,}\nEntries  {nnz:,}".format(**facts))
     return 0
@@ -36,7 +39,7 @@ def info(arguments: Namespace) -> int:
 def partition(arguments: Namespace) -> int:
     def print_result(result: Partition) -> None:
         if arguments.json:
-            print(json.dumps(summary(result)))
+            show_raw(json.dumps(summary(result)))
         else:
             show(_described(result))
 
@@ -70,7 +73,7 @@ def compare(arguments: Namespace) -> int:
         if frame["error"].notna().all():
             raise SymrectError("No run succeeded.")
         if arguments.json:
-            print(frame.to_json(orient="records", double_precision=15))
+            show_raw(frame.to_json(orient="records", double_precision=15))
         else:
             show("\n\n".join(TABLES[name](frame).to_text() for name in available(frame) if name in TABLES))
         write(lambda what: frame if what in OF_STUDY else results)
@@ -140,12 +143,11 @@ def _writer(arguments: Namespace, table: Mapping[str, Export]) -> Callable[[Call
     style = Style(arguments.color, arguments.scale, arguments.true_size)
     look = Look(style, arguments.size, arguments.dpi, arguments.region)
     outputs = {path: chosen_export(table, path, arguments.what) for path in map(Path, arguments.output)}
-    sources = [Path(name) for name in getattr(arguments, "files", None) or [arguments.file]]
+    names = getattr(arguments, "files", None) or [arguments.file]
+    inputs = [found for name in names for found in origins(sys.stdin if name == "-" else name)]
     for path in outputs:
-        if not path.parent.is_dir():
-            raise SymrectError(f"Cannot write {path}: there is no folder {path.parent}.")
-        if path.exists() and any(source.exists() and path.samefile(source) for source in sources):
-            raise SymrectError(f"{path} is the input, and would be overwritten. Choose another name.")
+        refuse_input(path, inputs)
+        check_writable(path)
 
     def write_all(subject: Callable[[str], Any]) -> None:
         for path, what in outputs.items():

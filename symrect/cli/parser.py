@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 from symrect import __version__
 from symrect.algorithms import ALGORITHMS, DEFAULT_TIME_LIMIT
 from symrect.choices import ORDERS, VIEWS
+from symrect.cli.terminal import show
 from symrect.exports import OF_COMPARISON, OF_RESULT, Export
 from symrect.figures.style import COLORS, SCALES, SIZES
 from symrect.readers import FORMATS
@@ -19,6 +20,15 @@ class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"symrect: error: {message}. See '{self.prog} --help'.\n")
 
+    def print_help(self, file: Any = None) -> None:
+        show(self.format_help().rstrip("\n"))
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        show(f"symrect {__version__}")
+        parser.exit()
+
 
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(
@@ -27,7 +37,7 @@ def build_parser() -> argparse.ArgumentParser:
         epilog="Start with 'symrect serve'. Each command has its own --help.",
         allow_abbrev=False,
     )
-    parser.add_argument("--version", action="version", version=f"symrect {__version__}")
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
     def command(name: str, run: str, summary: str, example: str, *tables: str) -> argparse.ArgumentParser:

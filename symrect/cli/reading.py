@@ -18,6 +18,10 @@ def read_options(arguments: Namespace) -> ReadOptions:
     return ReadOptions(**{field.name: getattr(arguments, field.name) for field in fields(ReadOptions)})
 
 
+def on_dask(arguments: Namespace) -> bool:
+    return bool(arguments.dask or arguments.scheduler is not None)
+
+
 @contextmanager
 def graph_loader(arguments: Namespace, print_notes: bool = True) -> Iterator[Callable[[str], Graph]]:
     """Within the block, the cluster (if any) is up, and long work shows its progress."""
@@ -29,7 +33,7 @@ def graph_loader(arguments: Namespace, print_notes: bool = True) -> Iterator[Cal
         return graph
 
     with monitored(progress=ProgressLine()):
-        if not arguments.dask and arguments.scheduler is None:
+        if not on_dask(arguments):
             yield lambda source: noted(read_file(*locate(source), options))
             return
         if not (find_spec("dask") and find_spec("distributed")):

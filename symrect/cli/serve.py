@@ -11,9 +11,9 @@ from contextlib import suppress
 from pathlib import Path
 from threading import Thread
 
-from symrect.cli.reading import graph_loader, read_options
+from symrect.cli.reading import graph_loader, on_dask, read_options
 from symrect.cli.terminal import say, show
-from symrect.engine.jit import CACHE_FOLDER
+from symrect.engine.kernel_cache import CACHE_FOLDER
 from symrect.errors import SymrectError
 
 _LOOPBACK = ["localhost", "127.0.0.1"]
@@ -33,7 +33,7 @@ def serve(arguments: Namespace) -> int:
         given = []
         for file in arguments.files:
             graph = load(file)
-            rereadable = graph._in_memory and Path(file).is_file()
+            rereadable = not on_dask(arguments) and Path(file).is_file()
             given.append(
                 Entry(graph.name, Path(file).resolve() if rereadable else None, read_options(arguments), graph)
             )

@@ -1,7 +1,11 @@
 """Text for the terminal: results on standard output; notes and progress on standard error."""
 
+import os
 import sys
 import time
+from contextlib import suppress
+
+from symrect.errors import SymrectError
 
 _CLEAR_LINE = "\r\x1b[K"
 
@@ -15,12 +19,23 @@ def _printable(text: str, encoding: str | None) -> str:
 def show(text: str) -> None:
     if sys.stderr.isatty():
         print(_CLEAR_LINE, end="", file=sys.stderr, flush=True)
-    print(_printable(text, sys.stdout.encoding), flush=True)
+    show_raw(_printable(text, getattr(sys.stdout, "encoding", None)))
+
+
+def show_raw(text: str) -> None:
+    try:
+        print(text, flush=True)
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python would try again at its exit
+        if isinstance(error, BrokenPipeError):
+            raise
+        raise SymrectError(f"Cannot write to standard output: {error.strerror}.") from None
 
 
 def say(text: str) -> None:
     start = _CLEAR_LINE if sys.stderr.isatty() else ""
-    print(start + _printable(text, sys.stderr.encoding), file=sys.stderr, flush=True)
+    with suppress(OSError):  # there is nowhere left to complain
+        print(start + _printable(text, sys.stderr.encoding), file=sys.stderr, flush=True)
 
 
 class ProgressLine:

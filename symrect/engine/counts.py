@@ -2,7 +2,9 @@
 
 from abc import ABC, abstractmethod
 from functools import cached_property
+from itertools import pairwise
 from threading import Lock
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -10,14 +12,22 @@ from symrect.engine.bins import default_bins
 from symrect.engine.index import TileIndex, build_index, densest_column
 from symrect.engine.loads import counted_loads, counted_max_load, indexed_loads
 from symrect.engine.pattern import Pattern
+from symrect.engine.threads import each, share_count
+from symrect.monitor import checkpoint
+
+if TYPE_CHECKING:
+    from symrect.algorithms import Algorithm
+    from symrect.algorithms.goal import Goal, Solution
 
 # Beyond this, the grid falls out of the processor's cache, which costs a search more than it gains.
 _FINE_BINS = 2048
+_DRAWN_AT_ONCE = 2**20  # entries for each thread
 
 
 class Counts(ABC):
     shape: tuple[int, int]
     view: str
+    cheap: bool  # whether a question takes so little that it may be asked unbidden
 
     @property
     @abstractmethod
@@ -31,6 +41,17 @@ class Counts(ABC):
     @abstractmethod
     def densest(self) -> tuple[int, int]:
         """Numbers of entries that some row, and some column, is known to reach."""
+
+    @abstractmethod
+    def entries(self) -> Pattern:
+        """Return the entries themselves, or refuse if they are not at hand."""
+
+    @abstractmethod
+    def solve(self, algorithm: "Algorithm", goal: "Goal") -> "Solution": ...
+
+    @abstractmethod
+    def draw(self, canvas: Any, top: int, bottom: int) -> np.ndarray:
+        """Count the entries into the dots of a Datashader canvas, which shows the rows from `top` up to `bottom`."""
 
     @abstractmethod
     def loads(self, row_cuts: np.ndarray, col_cuts: np.ndarray) -> np.ndarray: ...
@@ -71,6 +92,8 @@ class Counts(ABC):
 class EntryCounts(Counts):
     """Exact answers from a pattern. The index is built once, when it is first needed."""
 
+    cheap = True
+
     def __init__(self, pattern: Pattern, view: str, bins: int | None = None) -> None:
         self.pattern, self.shape, self.view = pattern, pattern.shape, view
         self._bins = bins
@@ -95,6 +118,29 @@ class EntryCounts(Counts):
     def densest(self) -> tuple[int, int]:
         col = self.pattern.col_counts.max() if self._index is None else densest_column(self._index)
         return int(np.diff(self.pattern.indptr).max()), int(col)
+
+    def entries(self) -> Pattern:
+        return self.pattern
+
+    def solve(self, algorithm: "Algorithm", goal: "Goal") -> "Solution":
+        return algorithm.solve(self, goal)
+
+    def draw(self, canvas: Any, top: int, bottom: int) -> np.ndarray:
+        import pandas as pd
+
+        pattern, total = self.pattern, np.zeros((canvas.plot_height, canvas.plot_width), np.int64)
+
+        def count(rows: tuple[int, int]) -> Any:
+            frame = pd.DataFrame({"row": pattern.rows(*rows), "col": pattern.cols(*rows)}, copy=False)
+            return canvas.points(frame, "col", "row").to_numpy() if len(frame) else 0
+
+        offsets = np.arange(pattern.indptr[top], pattern.indptr[bottom], _DRAWN_AT_ONCE)
+        pieces = list(pairwise(np.unique([top, *np.searchsorted(pattern.indptr, offsets[1:]), bottom]).tolist()))
+        threads = share_count(pattern.nnz)
+        for k in range(0, len(pieces), threads):
+            checkpoint()
+            total += sum(each(count, pieces[k : k + threads]))
+        return total
 
     def finer(self) -> Counts | None:
         coarse = self._bins is None and default_bins(max(self.shape), self.nnz) < min(max(self.shape), _FINE_BINS)

@@ -1,39 +1,20 @@
-"""How kernels are compiled and cached.
-
-Numba's cache misses edits to a callee in another file. So a kernel calls only kernels of its own
-file or of this folder, and the cache's location is keyed on this folder's source.
+"""How kernels are compiled, and a clock that leaves that out.
 
 No kernel uses `parallel=True`, which aborts the process on concurrent calls under Numba's
 workqueue layer. Kernels release the GIL instead, and run on the pool in `threads.py`.
 """
 
-import hashlib
 import threading
 import time
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import numba
-import platformdirs
 from numba.core import event
 
+from symrect.engine.kernel_cache import cached_njit
 from symrect.monitor import report
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-_config: Any = numba.config
-
-
-def _cache_folder() -> Path:
-    digest = hashlib.sha256(f"bounds={_config.BOUNDSCHECK}".encode())
-    for path in sorted(Path(__file__).parent.glob("*.py")):
-        digest.update(path.read_bytes())
-    root = Path(_config.CACHE_DIR or platformdirs.user_cache_dir("symrect"))
-    return root / f"kernels-{digest.hexdigest()[:16]}"
-
-
-CACHE_FOLDER = _cache_folder()
 
 
 class _Compiling(threading.local):
@@ -72,15 +53,7 @@ def clock() -> float:
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    options.update(nogil=True, error_model="numpy")
-    # Numba reads the folder when it decorates, so other users of Numba never see ours.
-    theirs, _config.CACHE_DIR = _config.CACHE_DIR, str(CACHE_FOLDER)
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # no folder is writable: compile in each process
-        return cast(Function, numba.njit(**options)(function))
-    finally:
-        _config.CACHE_DIR = theirs
+    return cast(Function, cached_njit(function, nogil=True, error_model="numpy", **options))
 
 
 def kernel(function: Function) -> Function:

@@ -10,10 +10,12 @@ from typing import TypeVar
 
 import numpy as np
 
+from symrect.machine import usable_cores
+
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+CORES = usable_cores()
 
 # Below this many entries, handing work to a thread costs more than doing it.
 _ENTRIES_PER_SHARE = 100_000

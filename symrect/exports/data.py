@@ -8,8 +8,9 @@ import numpy as np
 
 from symrect.exports.escaping import csv_text
 from symrect.exports.tables import Table
+from symrect.graph import has_separate_sides
 from symrect.matrix import Matrix
-from symrect.result import Partition
+from symrect.result import Partition, is_symmetric
 
 
 def loads_table(result: Partition) -> Table:
@@ -36,10 +37,10 @@ def _part_rows(result: Partition) -> Iterator[tuple[Any, ...]]:
         return (np.searchsorted(cuts, positions, side="right") - 1).tolist()
 
     position = np.argsort(result.permutation)
-    if graph._col_labels is None:
+    if not has_separate_sides(graph):
         parts = (
             {"part": result.row_cuts}
-            if result._symmetric
+            if is_symmetric(result)
             else {"row_part": result.row_cuts, "col_part": result.col_cuts}
         )
         yield "vertex", "position", *parts

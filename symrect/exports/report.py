@@ -12,7 +12,7 @@ from symrect.exports import OF_RESULT, OF_SEVERAL, OF_STUDY
 from symrect.exports.data import loads_table
 from symrect.exports.pictures import Look, plot_results, plot_study
 from symrect.figures.wording import headline, quality
-from symrect.result import Partition
+from symrect.result import Partition, is_symmetric
 
 _LARGEST_LOADS_TABLE = 32
 
@@ -78,7 +78,7 @@ def _result_sections(result: Partition, look: Look) -> list[str]:
     )
     cuts = (
         {"Cuts": result.row_cuts}
-        if result._symmetric
+        if is_symmetric(result)
         else {"Row cuts": result.row_cuts, "Column cuts": result.col_cuts}
     )
     sections = [

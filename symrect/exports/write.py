@@ -10,10 +10,12 @@ from symrect.exports.escaping import csv_text
 from symrect.exports.pictures import Look, plot_results, plot_study
 from symrect.exports.report import report
 from symrect.figures.style import Style
+from symrect.graph import origins_of
+from symrect.origin import Origin, refuse_input
 from symrect.readers.objects import is_instance
 from symrect.result import Partition
 from symrect.saved import to_json
-from symrect.whole_file import whole_file
+from symrect.whole_file import check_writable, whole_file
 
 
 def export(
@@ -49,12 +51,21 @@ def export(
 
 
 def write(subject: Any, path: Path, what: str, look: Look) -> None:
+    refuse_input(path, _inputs_of(subject))
+    check_writable(path)
     content = export_bytes(subject, what, path.suffix.lower(), look)
     try:
         with whole_file(path) as file:
             file.write(content)
     except OSError as error:
         raise SymrectError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def _inputs_of(subject: Any) -> list[Origin]:
+    if exports_of(subject) is OF_STUDY:
+        return list(subject.attrs.get("inputs", []))
+    results = [subject] if isinstance(subject, Partition) else subject
+    return [found for result in results for found in origins_of(result.matrix.graph)]
 
 
 def exports_of(subject: Any) -> dict[str, Export]:

@@ -5,7 +5,6 @@ when zoomed in. Only the rows in view are handed over, a piece at a time.
 """
 
 from dataclasses import dataclass
-from itertools import pairwise
 from threading import Event, Lock
 from typing import Any, NamedTuple
 
@@ -13,15 +12,13 @@ import numpy as np
 
 from symrect.engine.counts import EntryCounts
 from symrect.engine.loads import counted_loads
-from symrect.engine.threads import each, even_shares
+from symrect.engine.pattern import Pattern
 from symrect.errors import SymrectError
 from symrect.figures.style import ENTRY_RAMP, palette
-from symrect.matrix import Matrix
-from symrect.monitor import checkpoint
+from symrect.matrix import Matrix, counts_of
 
 SCREEN_DOTS = 360
 
-_PIECE = 2**20  # entries
 _RGBA = np.array([[*bytes.fromhex(color[1:]), 255] for color in palette(ENTRY_RAMP)], np.uint8)
 _warming, _warm = Lock(), Event()
 
@@ -70,41 +67,28 @@ def clipped(region: Any, shape: tuple[int, int]) -> Region:
 def rasterise(matrix: Matrix, region: Region, dots: int = SCREEN_DOTS) -> Raster:
     (top, bottom, height), (left, right, width) = _aligned(*region[:2], dots), _aligned(*region[2:], dots)
     covered = Region(top, bottom, left, right)
-    canvas = _canvas(covered, height, width)
-    counts = matrix._counts
-    if not isinstance(counts, EntryCounts):
-        return Raster(counts.aggregate(canvas), covered)  # type: ignore[attr-defined]
-    pattern, last = counts.pattern, min(bottom, matrix.shape[0])
-    offsets = np.arange(pattern.indptr[top], pattern.indptr[last], _PIECE)
-    pieces = list(pairwise(np.unique([top, *np.searchsorted(pattern.indptr, offsets[1:]), last]).tolist()))
-    total = np.zeros((height, width), np.int64)
-    at_once = len(even_shares(pattern.nnz))
     warm_up()
-    for k in range(0, len(pieces), at_once):
-        checkpoint()
-        total += sum(
-            each(lambda rows: _count(canvas, pattern.rows(*rows), pattern.cols(*rows)), pieces[k : k + at_once])
-        )
-    return Raster(total, covered)
+    return Raster(counts_of(matrix).draw(_canvas(covered, height, width), top, min(bottom, matrix.shape[0])), covered)
 
 
 def overview(matrix: Matrix, dots: int) -> Raster:
     """Rasterise all of a matrix. Until Datashader has compiled, the engine counts the same dots without it."""
-    if _warm.is_set() or not isinstance(matrix._counts, EntryCounts):
+    if _warm.is_set() or not counts_of(matrix).cheap:
         return rasterise(matrix, clipped(None, matrix.shape), dots)
     sides = [_aligned(0, n, dots) for n in matrix.shape]
     rows, cols = (
         np.minimum(np.arange(count + 1) * (end // count), n)
         for (_, end, count), n in zip(sides, matrix.shape, strict=True)
     )
-    return Raster(counted_loads(matrix._counts.pattern, rows, cols), Region(*sides[0][:2], *sides[1][:2]))
+    return Raster(counted_loads(counts_of(matrix).entries(), rows, cols), Region(*sides[0][:2], *sides[1][:2]))
 
 
 def warm_up() -> None:
     """Datashader compiles anew in each process. Do that once, and not on two threads at a time."""
     with _warming:
         if not _warm.is_set():
-            _count(_canvas(Region(0, 1, 0, 1), 1, 1), np.zeros(2, np.int32), np.zeros(2, np.int32))
+            corner = Pattern((1, 2), np.array([0, 2]), np.arange(2, dtype=np.int32))
+            EntryCounts(corner, "stored").draw(_canvas(Region(0, 1, 0, 1), 1, 1), 0, 1)
             _warm.set()
 
 
@@ -121,11 +105,3 @@ def _canvas(region: Region, height: int, width: int) -> Any:
     # Half a cell of offset keeps every index clear of the borders between dots.
     top, bottom, left, right = (side - 0.5 for side in region)
     return datashader.Canvas(width, height, x_range=(left, right), y_range=(top, bottom))
-
-
-def _count(canvas: Any, rows: np.ndarray, cols: np.ndarray) -> np.ndarray:
-    import pandas as pd
-
-    if not len(rows):
-        return np.zeros((canvas.plot_height, canvas.plot_width), np.uint32)
-    return canvas.points(pd.DataFrame({"row": rows, "col": cols}, copy=False), "col", "row").to_numpy()

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from symrect.figures.style import INK, PAPER, Style
-from symrect.result import Partition
+from symrect.result import Partition, averaged_tiles
 
 TILE_HOVER = [
     ("Tile", "(@row, @col)"),
@@ -83,7 +83,7 @@ class TileMap:
         self.load = result.loads[self.row, self.col]
         self.share = 100 * self.load / max(result.matrix.nnz, 1)
         cells = np.diff(row_cuts)[self.row] * np.diff(col_cuts)[self.col]
-        relative = self.share / 100 * result._tiles
+        relative = self.share / 100 * averaged_tiles(result)
         self.value = {"share": self.share, "relative": relative, "density": self.load / cells}[style.color]
         self.heaviest = int(self.load.argmax())
 

@@ -3,7 +3,7 @@
 import re
 
 from symrect.errors import SymrectError, quoted
-from symrect.result import Partition
+from symrect.result import Partition, averaged_tiles, minimised
 
 
 def duration(seconds: float) -> str:
@@ -21,21 +21,23 @@ def excess(value: int, base: int, in_parts: bool) -> str:
 def quality(result: Partition) -> str:
     if result.optimal:
         return "proven optimal"
-    gap = excess(result._value, result.lower_bound, result.load_limit is not None)
+    gap = excess(minimised(result), result.lower_bound, result.load_limit is not None)
     return f"at most {gap.lstrip('+')} above the best possible (proven bound: {result.lower_bound:,})"
 
 
 def headline(result: Partition) -> list[tuple[str, str, str]]:
     """Return the name, value and detail of each headline figure."""
     matrix, (rows, cols) = result.matrix, result.matrix.shape
-    limit = f"limit {result.load_limit:,}" if result.load_limit else f"average {matrix.nnz / result._tiles:,.0f}"
+    limit = (
+        f"limit {result.load_limit:,}" if result.load_limit else f"average {matrix.nnz / averaged_tiles(result):,.0f}"
+    )
     return [
         ("Imbalance", f"{result.imbalance:.2f}", "heaviest / average − 1"),
         ("Heaviest tile", f"{result.max_load:,}", limit),
         (
             "Parts",
             f"{result.p:,}" if result.p == result.q else f"{result.p:,} × {result.q:,}",
-            f"{result._tiles:,} tile{'s' * (result._tiles > 1)}",
+            f"{averaged_tiles(result):,} tile{'s' * (averaged_tiles(result) > 1)}",
         ),
         ("Time", duration(result.seconds), result.algorithm),
         ("Vertices", f"{rows:,}" if rows == cols else f"{rows:,} × {cols:,}", f"{matrix.order} order"),

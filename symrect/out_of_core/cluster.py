@@ -8,17 +8,18 @@ from distributed import Client, LocalCluster
 
 from symrect.engine.threads import CORES
 from symrect.errors import SymrectError
+from symrect.machine import usable_memory
 
 _CONNECT_SECONDS = 4
 
 
 @contextmanager
-def local_cluster(workers: int, memory_limit: str = "auto", silence_logs: int = logging.ERROR) -> Iterator[Client]:
+def local_cluster(workers: int, memory_limit: str | None = None, silence_logs: int = logging.ERROR) -> Iterator[Client]:
     with (
         LocalCluster(
             n_workers=workers,
             threads_per_worker=1,  # because parsing and shuffling hold the GIL
-            memory_limit=memory_limit,
+            memory_limit=memory_limit or usable_memory() // workers,
             host="127.0.0.1",
             dashboard_address=None,
             scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},  # its HTTP server would claim port 8787

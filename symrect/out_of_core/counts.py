@@ -9,16 +9,20 @@ from typing import Any
 import numpy as np
 
 from symrect import limits
+from symrect.algorithms import ALGORITHMS, Algorithm
+from symrect.algorithms.goal import Goal, Solution
 from symrect.engine.arrange import positions_of
 from symrect.engine.bins import bin_edges, bin_table
 from symrect.engine.counts import Counts
 from symrect.engine.index import TileIndex, grid_index
 from symrect.engine.loads import indexed_loads, max_load_range
+from symrect.engine.pattern import Pattern
+from symrect.errors import SymrectError
 from symrect.monitor import checkpoint
 from symrect.out_of_core import tally
 from symrect.out_of_core.passes import run_pass
+from symrect.out_of_core.refine import GRID_BINS, solve_by_passes
 
-GRID_BINS = 2048
 _REMEMBERED_LOADS = 16
 _LEAST_BATCH = 16  # partitions
 
@@ -76,6 +80,8 @@ class Passes:
 
 
 class GridCounts(Counts):
+    cheap = False
+
     def __init__(self, passes: Passes, view: str, index: TileIndex | None = None) -> None:
         self.passes, self.view, self.shape = passes, view, (passes.n, passes.n)
         self._index, self._building = index, Lock()
@@ -125,5 +131,18 @@ class GridCounts(Counts):
         least, most = max_load_range(self.index, row_cuts, col_cuts)
         return most <= limit or (least <= limit and self.max_load(row_cuts, col_cuts) <= limit)
 
-    def aggregate(self, canvas: Any) -> np.ndarray:
+    def entries(self) -> Pattern:
+        raise SymrectError("The entries of a Dask graph stay on the cluster, so they cannot be copied out.")
+
+    def solve(self, algorithm: Algorithm, goal: Goal) -> Solution:
+        if algorithm.off_grid:
+            usable = ", ".join(name for name, row in ALGORITHMS.items() if not row.off_grid)
+            raise SymrectError(f"{algorithm.off_grid} Choose from: {usable}.")
+        return solve_by_passes(self, algorithm, goal)
+
+    def on_edges(self, step: str, edges: np.ndarray) -> "GridCounts":
+        """Count the same matrix on another grid."""
+        return GridCounts(self.passes, self.view, self.passes.index(step, edges))
+
+    def draw(self, canvas: Any, top: int, bottom: int) -> np.ndarray:
         return self.passes.aggregate(canvas)

@@ -8,8 +8,9 @@ import dask.dataframe
 import numpy as np
 import pandas as pd
 
-from symrect.errors import SymrectError, quoted
-from symrect.graph import Graph
+from symrect.errors import SymrectError, legible, quoted
+from symrect.graph import Graph, origins_of
+from symrect.origin import origins
 from symrect.out_of_core.graph import DistributedGraph, from_dask_frame
 from symrect.readers import FORMATS
 from symrect.readers.edge_list import declares_undirected
@@ -59,12 +60,13 @@ def load_distributed(source: str, options: ReadOptions, assume_unique: bool) -> 
         meta = pd.DataFrame({"source": np.empty(0, np.int64), "target": np.empty(0, np.int64)})
         edges = dask.dataframe.from_map(_Reader(options, pieces), range(len(pieces)), meta=meta)
         graph = DistributedGraph(edges, options.ids, assume_unique, undirected, list(notes))
-        if len(files) == 1 and first_row and first_row[-1] == graph._survey.rows - 1 >= 20:
+        if len(files) == 1 and first_row and first_row[-1] == graph.listed - 1 >= 20:
             raise SymrectError(f"{name}: {_SIZE_LINE}")
     else:
         frame = dask.dataframe.read_parquet([str(file.resolve()) for file in files], index=False, blocksize=BLOCK_BYTES)
         graph = from_dask_frame(frame, options, assume_unique)
-    graph.name, graph.format = name, format
+    graph.name, graph.format = legible(name), format
+    origins_of(graph).extend(origins(path))
     return graph
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from symrect import limits
+from symrect.choices import ORDERS
 from symrect.engine.counts import Counts
 from symrect.errors import SymrectError
 from symrect.graph import Graph
@@ -17,7 +18,6 @@ from symrect.out_of_core.survey import survey
 from symrect.readers.columns import choose_ends
 from symrect.readers.options import ReadOptions
 
-ORDERS = ("nat", "deg", "deg-desc")
 _PAIRS = {"source": "i8", "target": "i8"}
 
 
@@ -31,13 +31,13 @@ def from_dask_frame(frame: Any, options: ReadOptions, assume_unique: bool) -> "D
 
 
 class DistributedGraph(Graph):
-    _in_memory = False
     _checksum = None
 
     def __init__(self, edges: Any, ids: str, assume_unique: bool, undirected: bool, notes: list[str]) -> None:
         self._edges, self._assume_unique, self._mirrored = edges, assume_unique, undirected
         self._survey = survey(edges)
-        if not self._survey.rows:
+        self.listed = self._survey.rows  # repeats included
+        if not self.listed:
             raise SymrectError("There are no edges.")
         labels = self._survey.ids.sorted_ids()
         if ids == "indices" and labels[0] < 0:
@@ -77,19 +77,22 @@ class DistributedGraph(Graph):
             return self._edges
         return _distinct(self._edges.map_partitions(tally.lower_id_first, meta=_PAIRS))
 
+    def _linked(self, rows: np.ndarray, cols: np.ndarray) -> np.ndarray:
+        ends = self.labels[rows], self.labels[cols]
+        return run_pass("Looking for edges", self._edges, tally.linked, operator.or_, *ends)
+
     @cached_property
     def _degrees(self) -> np.ndarray:
         n = self.shape[0]
         vertex = tally.Lookup.of(self.labels, np.arange(n, dtype=np.int32))
         return run_pass("Counting degrees", self._undirected_edges, tally.count_degrees, tally.add_counts, vertex, n)
 
-    def _checked(self, order: Any) -> np.ndarray:
-        raise SymrectError(f"A Dask graph takes no permutation of your own. Choose from: {', '.join(ORDERS)}.")
-
     def _permutation(self, order: str, seed: int) -> np.ndarray | None:
-        if order not in ORDERS:
-            reason = "it walks the entries one by one" if order == "rcm" else "shuffle the ids beforehand"
-            raise SymrectError(f"The {order} order does not run on Dask: {reason}. Choose from: {', '.join(ORDERS)}.")
+        if order == "rcm":
+            others = ", ".join(name for name in ORDERS if name != order)
+            raise SymrectError(
+                f"The rcm order does not run on Dask: it walks the entries one by one. Choose from: {others}."
+            )
         return super()._permutation(order, seed)
 
     def _counts(self, permutation: np.ndarray | None, view: str) -> Counts:

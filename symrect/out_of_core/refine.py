@@ -1,30 +1,32 @@
 """Run an algorithm on the grid, then again on grids whose lines are packed around its cuts."""
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from symrect.algorithms import ALGORITHMS
+from symrect.algorithms import ALGORITHMS, Algorithm
 from symrect.algorithms.goal import Goal, Solution
-from symrect.engine.counts import Counts
 from symrect.engine.cuts import even_cuts, padded
-from symrect.out_of_core.counts import GRID_BINS, GridCounts
 
+if TYPE_CHECKING:
+    from symrect.out_of_core.counts import GridCounts
+
+GRID_BINS = 2048
 _REFINING_PASSES = 2
 # A window reaches up to this many lines of the last grid to each side of a cut, and gets this many new ones.
 _WINDOW, _MOST_LINES = 8, 96
 
 
-def solve_by_passes(counts: Counts, name: str, goal: Goal) -> Solution:
-    assert isinstance(counts, GridCounts)
-    grid, solve = counts, ALGORITHMS[name].solve
+def solve_by_passes(counts: "GridCounts", algorithm: Algorithm, goal: Goal) -> Solution:
+    grid, solve = counts, algorithm.solve
 
     def report(solution: Solution) -> None:
         grid.loads(solution.row_cuts, solution.col_cuts)  # now known, so that showing them takes no pass
         if goal.on_improvement:
             goal.on_improvement(solution)
 
-    if name == "uni":  # its cuts do not depend on the grid, so only its loads need a pass
+    if algorithm is ALGORITHMS["uni"]:  # its cuts do not depend on the grid, so only its loads need a pass
         solution = solve(grid, goal)
         if goal.on_improvement and goal.p:
             rows, cols = (
@@ -42,13 +44,13 @@ def solve_by_passes(counts: Counts, name: str, goal: Goal) -> Solution:
             break
         report(solution)
         edges = _packed_edges(counts, grid, solution)
-        grid = GridCounts(counts.passes, counts.view, counts.passes.index(f"Refining, pass {number}", edges))
+        grid = counts.on_edges(f"Refining, pass {number}", edges)
         solution = solve(grid, replace(share, start=solution))
     grid.loads(solution.row_cuts, solution.col_cuts)
     return solution
 
 
-def _packed_edges(first: GridCounts, last: GridCounts, solution: Solution) -> np.ndarray:
+def _packed_edges(first: "GridCounts", last: "GridCounts", solution: Solution) -> np.ndarray:
     """Add lines around the cuts. Some of the first grid stays, since a search may now prefer other cuts."""
     cuts, edges = np.union1d(solution.row_cuts, solution.col_cuts), last.index.edges
     at = last.index.bin_of[cuts[1:-1]].astype(np.int64)

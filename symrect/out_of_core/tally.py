@@ -76,6 +76,14 @@ def count_rows(sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
     return np.array([len(sources), np.count_nonzero(sources == targets)])
 
 
+def linked(sources: np.ndarray, targets: np.ndarray, rows: np.ndarray, cols: np.ndarray) -> np.ndarray:
+    """Tell for a few pairs whether the edges hold each, in either direction."""
+    ends = np.union1d(rows, cols)
+    near = np.isin(sources, ends) & np.isin(targets, ends)
+    edges = set(zip(sources[near].tolist(), targets[near].tolist(), strict=True))
+    return np.array([(u, v) in edges or (v, u) in edges for u, v in zip(rows.tolist(), cols.tolist(), strict=True)])
+
+
 def lower_id_first(edges: Any) -> pd.DataFrame:
     sources, targets = edges["source"].to_numpy(np.int64), edges["target"].to_numpy(np.int64)
     return pd.DataFrame({"source": np.minimum(sources, targets), "target": np.maximum(sources, targets)})

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import IO, Any
 
-from symrect.errors import SymrectError
-from symrect.graph import Graph
+from symrect.errors import SymrectError, legible
+from symrect.graph import Graph, origins_of
+from symrect.origin import origins
 from symrect.readers import FORMATS, by_name
 from symrect.readers.objects import is_instance, read_object
 from symrect.readers.options import ReadOptions
@@ -72,7 +73,8 @@ def read_file(file: Path | IO[Any], name: str, options: ReadOptions) -> Graph:
     with opened(file, name, options) as source:
         format = detect_format(source)
         graph: Graph = FORMATS[format].reader.read(source)
-    graph.name = name
+    graph.name = legible(name)
+    origins_of(graph).extend(origins(file))
     if graph.format not in FORMATS:
         graph.format = format
     return graph

@@ -1,10 +1,10 @@
 """The dashboard's logic, with no browser. Without an event loop, its jobs run at once."""
 
 import asyncio
+import base64
 import gc
 import weakref
 from threading import Event
-from types import SimpleNamespace
 from urllib.parse import parse_qs
 
 import holoviews as hv
@@ -18,13 +18,14 @@ from symrect.dashboard.model.data_folder import DataFolder
 from symrect.dashboard.model.library import MOST_UPLOADS, Library
 from symrect.dashboard.model.link import apply_query, query_of
 from symrect.dashboard.model.tab import State
+from symrect.dashboard.model.upload import Receiver
 from symrect.dashboard.runtime.jobs import Jobs
-from symrect.dashboard.views.drop_zone import Dropper
+from symrect.dashboard.runtime.session import Session
 from symrect.readers.options import ReadOptions
 
 
 def started(query="graph=sample:toy", folder=None):
-    state = State(Library(folder=folder))
+    state = State(Library(folder=folder), Session().poster)
     apply_query(state, parse_qs(query, keep_blank_values=True))
     state.start()
     return state
@@ -74,12 +75,15 @@ def test_settings_give_way_to_a_matrix_that_is_not_square():
     upload(state, "out.b", "% bip\n1 1\n2 1\n3 2\n")
     assert (state.result.algorithm, state.view, state.order) == ("nic", "stored", "nat")
     assert "not square" in state.message
+    state.source = "sample:airfoil"
+    assert (state.result.algorithm, state.view, state.order) == ("ptc", "upper", "deg")
 
 
 def test_own_cuts():
     state = started()
     state.set_cuts("[4 9]")
     assert state.result.row_cuts.tolist() == [0, 4, 9, 16]
+    assert state.p == 3
     state.move_cut(1, 1, 12.2)
     assert state.result.row_cuts.tolist() == state.result.col_cuts.tolist() == [0, 8, 9, 16]
     state.set_cuts("9, 4")
@@ -92,9 +96,28 @@ def test_switching_to_the_better_cuts():
     state = started("graph=sample:rmat&view=upper&p=4")
     heuristic = state.result
     state.search.run(60)
-    assert state.result is heuristic and state.search.best.max_load < heuristic.max_load
+    assert state.result.loads is heuristic.loads and state.search.best.max_load < heuristic.max_load
+    assert state.result.lower_bound == state.search.best.max_load > heuristic.lower_bound
     state.use_best()
     assert state.algorithm == "opt" and state.result is state.search.best and state.result.optimal
+
+
+def test_a_search_is_remembered_and_goes_on_from_its_best(monkeypatch):
+    state = started("graph=sample:rmat&p=32&algorithm=opt&time_limit=0")
+    state.search.run(0.3)
+    best = state.result
+    for change in ({"p": 31}, {"order": "deg"}, {"order": "rcm"}, {"view": "upper"}, {"source": "sample:airfoil"}):
+        state.param.update(change)
+    state.param.update(source="sample:rmat")
+    state.param.update(p=32, order="nat", view="stored")
+    assert state.result.matrix is not best.matrix and state.search.seconds == 0.3
+    assert np.array_equal(state.result.row_cuts, best.row_cuts) and state.result.lower_bound == best.lower_bound
+    goals = []
+    monkeypatch.setattr(
+        "symrect.dashboard.model.search.solve", lambda _, __, goal, ___: goals.append(goal) or state.result
+    )
+    state.search.run_longer(1)
+    assert np.array_equal(goals[0].start.row_cuts, best.row_cuts) and goals[0].start.lower_bound == best.lower_bound
 
 
 def test_the_zoom_stays_with_the_graph():
@@ -181,16 +204,15 @@ def test_uploads_are_bounded_and_go_with_the_tab():
 def test_the_server_checks_an_uploads_size(monkeypatch):
     monkeypatch.setenv("SYMRECT_MAX_UPLOAD", "10")
     state, received = started(), []
-    dropper = Dropper(state, lambda name, file: received.append((name, file.read_bytes())))
-    for content in (b"x" * 11, b"x" * 10):
-        data = {"name": "../a.txt", "chunk": 1, "total_chunks": 1, "data": content}
-        dropper._process_event(SimpleNamespace(event_name="upload_event", data=data))
+    receiver = Receiver(state, lambda name, file: received.append((name, file.read_bytes())))
+    welcome = [receiver.take("../a.txt", 10, 0, base64.b64encode(b"x" * size).decode()) for size in (11, 10)]
+    assert welcome == [False, True]
     assert "above the limit" in state.message and received == [("a.txt", b"x" * 10)]
 
 
 def test_a_stale_job_is_dropped():
     async def scenario():
-        jobs, done, began, release = Jobs(lambda _: None, pytest.fail), [], Event(), Event()
+        jobs, done, began, release = Jobs(Session().poster, lambda _: None, pytest.fail), [], Event(), Event()
         jobs.start("lane", None, lambda _: began.set() or release.wait() and "old", done.append)  # noqa: RUF021
         await asyncio.to_thread(began.wait)
         jobs.start("lane", None, lambda _: "new", done.append)

@@ -1,5 +1,6 @@
 """Start the dashboard, and drive it in Chromium. The benchmarks use this too."""
 
+import os
 import re
 import shutil
 import socket
@@ -19,7 +20,7 @@ HEADLESS_SHELL = shutil.which("chromium-headless-shell")
 QUIET = ["--no-first-run"] + [
     f"--disable-{what}" for what in ("gpu", "quic", "background-networking", "component-update", "sync")
 ]
-PATIENCE = 120_000  # milliseconds; a first run compiles
+PATIENCE = int(os.environ.get("SYMRECT_PATIENCE", 120)) * 1000  # milliseconds; a first run compiles
 
 expect.set_options(timeout=PATIENCE)
 
@@ -31,14 +32,14 @@ def chromium(executable):
 
 
 @contextmanager
-def serving(*command, python=sys.executable, **options):
+def serving(*command, python=sys.executable, port=0, **options):
     """Run `python -m COMMAND --port N`, and yield the process once it listens. It gets `url` and `log`."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
+    with socket.create_server(("127.0.0.1", port)) as probe:
         port = probe.getsockname()[1]
     with tempfile.TemporaryDirectory() as folder, Path(folder, "log").open("w") as log:
         arguments = [python, "-m", *map(str, command), "--port", str(port)]
         process = subprocess.Popen(arguments, stdout=log, stderr=log, **{"cwd": folder, **options})
-        process.url, process.log = f"http://localhost:{port}/", Path(folder, "log").read_text
+        process.port, process.url, process.log = port, f"http://localhost:{port}/", Path(folder, "log").read_text
         try:
             while True:
                 assert process.poll() is None, process.log()
@@ -96,6 +97,14 @@ class Tab:
 
     def setting(self, key):
         return parse_qs(urlsplit(self.page.evaluate("location.href")).query).get(key, [None])[0]
+
+    def agrees_on(self, view, order):
+        """Wait until the figures, the link and the sidebar all show these settings."""
+        expect(self.page.locator(".figures")).to_contain_text(re.compile(rf"(?<!-){order} order.*{view} view"))
+        for key, value, default in (("view", view, "stored"), ("order", order, "nat")):
+            self.wait(f"(new URLSearchParams(location.search).get('{key}') ?? '{default}') == '{value}'")
+        expect(self.page.get_by_label("View", exact=True)).to_have_value(view)
+        expect(self.page.get_by_label("Ordering", exact=True)).to_have_value(order)
 
     def value(self, expression):
         """Evaluate JavaScript in which `named("spy")` is the Bokeh model of that name."""

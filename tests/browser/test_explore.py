@@ -66,7 +66,7 @@ def test_hover_names_the_vertices_as_text(visit):
 
 def test_cuts_can_be_dragged_and_typed(visit):
     tab = visit("graph=sample:toy&p=2&algorithm=uni").ready()
-    box, toy = tab.page.get_by_label("Cuts"), symrect.load("sample:toy")
+    box, toy = tab.page.get_by_label("Cuts", exact=True), symrect.load("sample:toy")
     tab.drag(tab.point("spy", 8, 2.5), tab.point("spy", 4, 2.5))
     expect(box).to_have_value("0, 4, 16")
     expect(tab.figure("Heaviest tile")).to_have_text(str(symrect.evaluate(toy, [0, 4, 16]).max_load))
@@ -78,8 +78,10 @@ def test_cuts_can_be_dragged_and_typed(visit):
     expect(box).to_have_value("3 7 x")
     tab.type(box, "3 7")
     expect(tab.figure("Imbalance")).to_have_text(f"{symrect.evaluate(toy, [0, 3, 7, 16]).imbalance:.2f}")
+    expect(tab.page.get_by_label("Number of parts")).to_have_value("3")
+    expect(tab.page.get_by_label("Algorithm", exact=True)).to_have_value("Your own cuts")
     tab.click("Back to uni")
-    expect(box).to_have_value("0, 8, 16")
+    expect(box).to_have_value("0, 5, 10, 16")
 
 
 def test_the_address_restores_the_view(visit, open_url):
@@ -92,6 +94,7 @@ def test_the_address_restores_the_view(visit, open_url):
     tab.wait("location.search.includes('region')")
     other = open_url(tab.page.evaluate("location.href")).ready()
     shown = "[[...named('tiles').data.shade], [...named('tiles').data.right], named('spy').x_range.end]"
+    other.wait(f"named('spy').x_range.end == {tab.value(shown)[-1]}")
     assert other.value(shown) == tab.value(shown)
 
 
@@ -151,7 +154,9 @@ def test_exports_and_opening_a_saved_result(visit, tmp_path):
     other.choose(Graph="airfoil")
     expect(other.figure("Vertices")).to_have_text("4,253")
     other.upload(tmp_path / "a.json")
-    expect(other.page.get_by_label("Cuts")).to_have_value(", ".join(map(str, json.loads(saved)["row_cuts"])))
+    expect(other.page.get_by_label("Cuts", exact=True)).to_have_value(
+        ", ".join(map(str, json.loads(saved)["row_cuts"]))
+    )
     expect(other.page.get_by_label("Ordering", exact=True)).to_have_value("rcm")
 
 

@@ -11,7 +11,7 @@ from driver import serving
 from playwright.sync_api import expect
 
 from symrect.choices import VIEWS
-from symrect.generators import rmat_edges
+from symrect.engine.rmat import rmat_edges
 
 ROOT = Path(__file__).parents[2]
 
@@ -39,6 +39,12 @@ def test_eight_tabs_share_nothing_and_a_closed_one_stops(visit, server, tmp_path
         expect(tab.figure("Parts")).to_have_text(str(p))
         expect(tab.page.get_by_label("Graph", exact=True)).not_to_contain_text("private")
     expect(busy.page.locator(".quality")).to_contain_text("Searching")
+
+    for tab in tabs:
+        for view, order in (("upper", "deg"), ("symmetric", "rcm"), ("stored", "deg"), ("upper", "deg-desc")):
+            tab.choose(View=view, Ordering=order)
+    for tab in tabs:
+        tab.agrees_on(view="upper", order="deg-desc")
 
     busy.page.close()
     assert eventually(lambda: not upload.exists())
@@ -173,6 +179,10 @@ def test_the_slider_redraws_in_jupyterlab(open_url, tmp_path):
         )
         expect(tab.page.get_by_text("deg order")).to_be_visible()
         tab.wait("named('tiles').data.load.length == 16 && named('raster').data.dw[0] == 16")
+        tab.set_p(6)  # by Enter, which JupyterLab would take for itself
+        tab.wait("named('tiles').data.load.length == 36")
+        tab.click("Compare")
+        expect(tab.page.get_by_text("15 of 15 runs done")).to_be_visible()
         tab.page.close()
 
 

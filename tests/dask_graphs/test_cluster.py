@@ -14,7 +14,8 @@ from reference import recount
 
 import symrect
 from symrect.cli import main
-from symrect.generators import rmat_edges
+from symrect.engine.rmat import rmat_edges
+from symrect.machine import usable_memory
 from symrect.out_of_core.cluster import local_cluster
 
 
@@ -115,3 +116,15 @@ def test_a_scheduler_that_is_not_there():
         run = python("-m", "symrect", "info", "a.csv", "--scheduler", f"tcp://127.0.0.1:{closed.getsockname()[1]}")
     assert run.returncode == 1 and run.stderr.startswith("symrect: error: No Dask scheduler answers")
     assert run.stderr.count("\n") == 1
+
+
+def test_local_workers_share_the_memory(client):
+    limits = [worker["memory_limit"] for worker in client.scheduler_info()["workers"].values()]
+    assert len(limits) == 2 and sum(limits) <= usable_memory()
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_the_random_order_is_the_same_as_in_memory(client, frame, seed):
+    graphs = (symrect.load(edges, ids="indices") for edges in (dd.from_pandas(frame, npartitions=4), frame))
+    far, near = (symrect.partition(graph.arrange("random", seed=seed), 8, algorithm="uni") for graph in graphs)
+    assert np.array_equal(far.permutation, near.permutation) and np.array_equal(far.loads, near.loads)

@@ -13,6 +13,9 @@ from helpers import refused
 import symrect
 from symrect.choices import VIEWS
 from symrect.dashboard import explore
+from symrect.dashboard.runtime.session import Session
+from symrect.dashboard.runtime.wire import Wire
+from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.headline import Headline
 from symrect.figures.raster import clipped, rasterise
 from symrect.monitor import Cancelled, monitored
@@ -79,10 +82,9 @@ def test_assume_unique_skips_the_removal_of_repeats():
 
 def test_what_cannot_run_is_refused_with_the_reason():
     graph = both(0)[1]
-    for order in ("rcm", "random", list(range(graph.shape[0]))):
-        with refused("Dask.*nat, deg, deg-desc"):
-            graph.arrange(order)
-    with refused("pbd reads all entries at every step"):
+    with refused("Dask.*nat, deg, deg-desc, random"):
+        graph.arrange("rcm")
+    with refused("reads all entries at every step"):
         symrect.partition(graph, 2, algorithm="pbd")
     with refused("stay on the cluster"):
         graph.arrange().to_scipy()
@@ -93,8 +95,8 @@ def test_what_cannot_run_is_refused_with_the_reason():
 
 def test_the_dashboard_marks_cuts_from_the_grid_as_unrefined():
     state, shown = explore(both(0)[1])._state, []
-    headline = Headline(state)
-    state.param.watch(lambda *_: shown.append((state.result.p, "Unrefined" in headline._quality.value)), "result")
+    headline = Headline(state, Controls(Wire(Session())))
+    state.param.watch(lambda *_: shown.append((state.result.p, "Unrefined" in headline._quality.text)), "result")
     state.p = 3
     assert (shown[0], shown[-1]) == ((3, True), (3, False))
 

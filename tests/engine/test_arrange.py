@@ -75,3 +75,19 @@ def test_rmat_is_seeded_and_skewed():
     assert not np.array_equal(dense(graph), dense(symrect.rmat(10, seed=6)))
     assert dense(graph).sum(axis=1).max() > 10 * graph.nnz / 1024
     assert symrect.rmat(14)._checksum == symrect.load("sample:rmat")._checksum
+
+
+def test_the_random_order_does_not_undo_the_shuffle_of_an_rmat_graph():
+    copy = symrect.load(symrect.rmat(13, seed=5).arrange(view="upper").to_scipy())
+    for graph, seed in ((symrect.load("sample:rmat"), 0), (symrect.rmat(13, seed=5), 5), (copy, 5)):
+        matrix = graph.arrange("random", "symmetric", seed=seed)
+        assert symrect.partition(matrix, 8, algorithm="uni").imbalance < 0.5
+
+
+def test_every_other_graph_and_seed_keeps_its_random_order():
+    star = np.zeros((64, 64))
+    star[3] = 1
+    for source, seed in ((symrect.rmat(10), 1), ("sample:airfoil", 0), (np.ones((64, 64)), 0), (star, 0)):
+        graph = symrect.load(source)
+        expected = np.random.RandomState(seed).permutation(graph.shape[0])
+        assert np.array_equal(graph.arrange("random", seed=seed).permutation, expected)

@@ -3,10 +3,12 @@
 import signal
 import subprocess
 import sys
+from types import SimpleNamespace
 
 from helpers import python
 
 import symrect
+from symrect.machine import usable_cores, usable_memory
 
 WORK = """
 import symrect
@@ -69,3 +71,25 @@ def test_ctrl_c_ends_a_search_and_keeps_the_best_cuts():
         output, errors = process.communicate(timeout=60)
     assert process.returncode == 130
     assert "Cuts" in output and "Traceback" not in errors
+
+
+def test_damaged_cache_files_are_compiled_again(tmp_path):
+    code = "import numpy, symrect; print(symrect.evaluate(numpy.eye(4), [0, 1, 4]).max_load)"
+    settings = {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_DEBUG_CACHE": "1"}
+    python("-c", code, **settings)
+    for ending in ("nbc", "nbi"):
+        files = sorted(tmp_path.rglob(f"*.{ending}"))
+        assert len(files) > 3
+        for k, file in enumerate(files):
+            content = file.read_bytes()
+            half = len(content) // 2
+            file.write_bytes([b"", content[:half], content[:half] + bytes(64 * [255]) + content[half + 64 :]][k % 3])
+        run = python("-c", code, **settings)
+        assert run.stdout.endswith("\n3\n") and "data loaded" not in run.stdout, run.stderr
+    assert "data saved" not in python("-c", code, **settings).stdout
+
+
+def test_limits_of_a_container_or_a_batch_job(monkeypatch):
+    monkeypatch.setattr("proclimits.get_cpu_limit", lambda: 0.5)
+    monkeypatch.setattr("proclimits.get_memory_budget", lambda: SimpleNamespace(limit=2**28))
+    assert (usable_cores(), usable_memory()) == (1, 2**28)

@@ -41,7 +41,7 @@ def texts(svg):
 
 
 def test_rasters_match_a_dense_count(monkeypatch):
-    monkeypatch.setattr("symrect.figures.raster._PIECE", 50)
+    monkeypatch.setattr("symrect.engine.counts._DRAWN_AT_ONCE", 50)
     for seed in range(30):
         original, random = random_matrix(seed, 10, 60), np.random.default_rng(seed)
         rows, cols = (np.sort(random.choice(len(original) + 1, 2, replace=False)).tolist() for _ in "rc")

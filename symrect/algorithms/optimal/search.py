@@ -41,7 +41,7 @@ def least_load(counts: Counts, goal: Goal) -> Solution:
         prover = Prover(counts, p)
         return [
             raise_bound(bounding, lambda load: (prover, load), partial(load_of, counts.index)),
-            lower_load(counts, improving),
+            lower_load(counts, improving, goal.seed),
         ]
 
     def solution(found: Standing) -> Solution:

@@ -1,0 +1,159 @@
+// The browser's end of dashboard/runtime/wire.py, which explains the protocol.
+const PATIENCE = 4000  // milliseconds without an answer, before the page says so
+const GIVE_UP = 30000  // and before it takes the connection for dead
+const HEARTBEAT = 2000
+const CHUNK_BYTES = 2 ** 22
+const UNSENT = "symrect-unsent"
+
+const same = (a, b) => JSON.stringify(a) === JSON.stringify(b)
+const pause = (milliseconds) => new Promise((resume) => setTimeout(resume, milliseconds))
+const pageOf = (query) => new URLSearchParams(query).get("page") ?? "explore"
+
+// How to read and write each kind of control. Chips go by label, since the list may change meanwhile.
+const plain = (name) => ({read: (model) => model[name], write: (model, value) => model.setv({[name]: value})})
+const KINDS = {
+  Slider: {read: (model) => model.value_throttled, write: (model, value) => model.setv({value, value_throttled: value})},
+  CheckboxButtonGroup: {
+    read: (model) => model.labels.filter((_, k) => model.active.includes(k)),
+    write: (model, labels) => model.active = model.labels.flatMap((label, k) => labels.includes(label) ? [k] : []),
+  },
+  RadioButtonGroup: plain("active"),
+  Checkbox: plain("active"),
+  Spacer: plain("tags"),
+  Figure: plain("inner_width"),
+}
+const kindOf = (model) => KINDS[model.type] ?? plain("value")
+
+class Wire {
+  browser = Math.random().toString(36).slice(2)
+  count = 0
+  outbox = []  // the inputs that Python has not confirmed
+  known = new Map()  // for each control, the last value that either side gave it
+  values = {}
+  heard = Date.now()
+  closed = false
+
+  constructor(args) {
+    Object.assign(this, args, {document: args.up.document})
+    addEventListener("input", (event) => this.upload(event.composedPath()[0]), true)
+    this.document.on_event("connection_lost", () => this.closed = true)
+    this.watch()
+    if (this.served) {
+      addEventListener("popstate", () => this.choose("page", ["explore", "compare", "study"].indexOf(pageOf(location.search))))
+      for (const link of document.querySelectorAll("link[rel=icon]")) {
+        Object.assign(link, {type: "image/svg+xml", href: this.icon})
+      }
+      const unsent = JSON.parse(sessionStorage.getItem(UNSENT) ?? "[]")
+      sessionStorage.removeItem(UNSENT)
+      unsent.forEach(([name, value]) => this.choose(name, value))
+    }
+  }
+
+  choose(name, value) {
+    const model = this.document.get_model_by_name(name)
+    if (model) {
+      this.known.delete(model.id)
+      this.send(model.id, value)
+    }
+  }
+
+  changed(model) {
+    const value = kindOf(model).read(model)
+    if (!same(value, this.known.get(model.id))) {
+      this.known.set(model.id, value)
+      this.send(model.id, value)
+    }
+  }
+
+  send(key, value) {
+    const input = {number: ++this.count, key, value, at: Date.now()}
+    this.outbox.push(input)
+    if (!this.closed) {
+      this.up.tags = [JSON.stringify([this.browser, this.outbox.map(({number, key, value}) => [number, key, value])])]
+    }
+    return new Promise((confirm) => input.confirm = confirm)
+  }
+
+  receive() {
+    const {applied, values, link} = JSON.parse(this.down.tags[0])
+    Object.assign(this, {values, heard: Date.now()})
+    while (this.outbox[0]?.number <= applied[this.browser]) {
+      this.outbox.shift().confirm()
+    }
+    this.tell("")
+    const waiting = new Set(this.outbox.map(({key}) => key))
+    for (const [id, value] of Object.entries(values)) {
+      const model = this.document.get_model_by_id(id)
+      // A control that Python agrees with is left alone: a hand may be on it.
+      if (model && !waiting.has(id) && !same(value, this.known.get(id))) {
+        kindOf(model).write(model, value)
+        this.known.set(id, kindOf(model).read(model))
+      }
+    }
+    if (link && !waiting.size && location.search !== `?${link}`) {
+      history[pageOf(link) === pageOf(location.search) ? "replaceState" : "pushState"](null, "", `?${link}`)
+    }
+  }
+
+  tell(text) {
+    this.notice.text = text && `<div class="offline" role="alert">${text}</div>`
+    this.results.css_classes = text ? ["main", "stale"] : ["main"]
+  }
+
+  async watch() {
+    for (; this.up.document; await pause(500)) {
+      const waited = this.outbox.length ? Date.now() - Math.max(this.outbox[0].at, this.heard) : 0
+      if (this.served && (this.closed || waited > GIVE_UP)) {
+        this.tell("The connection to the server is lost. This view comes back when the server does.")
+        await this.reloadIfBack()
+      } else if (waited > PATIENCE) {
+        this.tell(`${this.served ? "The connection is lost, or the server is busy." : "The kernel is busy, or has stopped."} What you see may be out of date.`)
+      } else if (this.served && !this.outbox.length && Date.now() > this.heard + HEARTBEAT) {
+        this.send("heartbeat", null)
+      }
+    }
+  }
+
+  // The link restores the view, and the choices made since then are sent again.
+  async reloadIfBack() {
+    const script = document.querySelector("script[src*='bokeh.min.js']")?.src ?? ""
+    const address = script.startsWith(location.origin) ? script : location.href
+    const answer = await fetch(address, {method: "HEAD", cache: "no-store", signal: AbortSignal.timeout(PATIENCE)}).catch(() => null)
+    if (answer?.status < 500 && (this.closed || this.outbox.length)) {
+      const named = this.outbox.map(({key, value}) => [this.document.get_model_by_id(key)?.name, value])
+      sessionStorage.setItem(UNSENT, JSON.stringify(named.filter(([name]) => name)))
+      location.reload()
+      await pause(GIVE_UP)
+    }
+  }
+
+  async upload(input) {
+    const key = input.dataset?.upload
+    if (!(key in this.values)) {
+      return
+    }
+    const files = [...input.files]
+    input.value = ""
+    for (const file of files) {
+      for (let offset = 0; offset === 0 || (offset < file.size && this.values[key] !== "refused"); offset += CHUNK_BYTES) {
+        const data = await new Promise((done) => {
+          const reader = Object.assign(new FileReader(), {onloadend: () => done(reader.result?.split(";base64,").at(-1) ?? null)})
+          reader.readAsDataURL(file.slice(offset, offset + CHUNK_BYTES))
+        })
+        await this.send(key, {name: file.name, size: file.size, offset, data: file.size ? data : ""})
+      }
+    }
+  }
+}
+
+// Bokeh can load this module more than once, so the wire is kept on its model.
+export default (args, cause) => {
+  const wire = args.up[Symbol.for("symrect wire")] ??= new Wire(args)
+  if (cause === args.down) {
+    wire.receive()
+  } else if (cause.event_name) {
+    wire.send(`${cause.origin.id} ${cause.event_name}`, {x: cause.x, y: cause.y, value: cause.value})
+  } else {
+    wire.changed(cause)
+  }
+}

@@ -1,0 +1,186 @@
+"""The controls. Each keeps its value on the Python side, and reaches the browser by the wire."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from typing import Any
+
+import param
+from bokeh import models
+
+from symrect.assets import asset
+from symrect.dashboard.runtime.wire import Handler, Wire
+from symrect.dashboard.views.blocks import column, follow, is_revealed, reveal, styled
+
+
+class Control:
+    """A widget, its value, and what a new value from the user sets off."""
+
+    def __init__(self, wire: Wire, model: Any, value: Any, attribute: str = "value", watched: str = "") -> None:
+        self.model, self._wire, self._attribute = model, wire, attribute
+        self._handlers: list[Handler] = []
+        self.show(value)
+        wire.listen(model, watched or attribute, self._receive)
+
+    def show(self, value: Any) -> None:
+        self.value = value
+        self._wire.show(self.model.id, self._sent(value))
+        if self.model.document is None:  # not yet in a browser
+            setattr(self.model, self._attribute, self._initial(value))
+
+    def on_input(self, handler: Handler) -> "Control":
+        self._handlers.append(handler)
+        return self
+
+    def bind(self, owner: param.Parameterized, name: str) -> "Control":
+        """Show a parameter, and set it. A value that it refuses, such as that of an empty box, is undone."""
+
+        def assign(value: Any) -> None:
+            with suppress(ValueError):
+                if value is not None:
+                    setattr(owner, name, value)
+            self.show(getattr(owner, name))
+
+        follow(owner, [name], lambda: self.show(getattr(owner, name)))
+        return self.on_input(assign)
+
+    def _receive(self, sent: Any) -> None:
+        try:
+            value = self._received(sent)
+        except LookupError:  # it was chosen from a list that has since changed
+            return
+        self.show(value)
+        for handler in self._handlers:
+            handler(value)
+
+    def _sent(self, value: Any) -> Any:
+        return value
+
+    def _initial(self, value: Any) -> Any:
+        return self._sent(value)
+
+    def _received(self, sent: Any) -> Any:
+        return sent
+
+
+class Select(Control):
+    def __init__(self, wire: Wire, model: Any, titles: Mapping[Any, str]) -> None:
+        super().__init__(wire, model, next(iter(titles), ""))
+        self.offer(titles)
+
+    def offer(self, titles: Mapping[Any, str]) -> None:
+        self._choices = {str(value): value for value in titles}
+        self.model.options = [(str(value), title) for value, title in titles.items()]
+
+    def offer_groups(self, groups: Mapping[str, Mapping[str, str]]) -> None:
+        self._choices = {value: value for titles in groups.values() for value in titles}
+        self.model.options = {group: list(titles.items()) for group, titles in groups.items()}
+
+    def _sent(self, value: Any) -> str:
+        return str(value)
+
+    def _received(self, sent: Any) -> Any:
+        return self._choices[sent]
+
+
+class Chips(Control):
+    """Any number of choices, kept in the order in which they are offered."""
+
+    def __init__(self, wire: Wire, model: Any, titles: Mapping[Any, str]) -> None:
+        self._titles: Mapping[Any, str] = {}
+        super().__init__(wire, model, [], "active")
+        self.offer(titles)
+
+    def offer(self, titles: Mapping[Any, str]) -> None:
+        self._titles, self.model.labels = titles, list(titles.values())
+        self.show(self.value)
+
+    def _sent(self, value: Any) -> list[str]:
+        return [title for key, title in self._titles.items() if key in value]
+
+    def _initial(self, value: Any) -> list[int]:
+        return [k for k, key in enumerate(self._titles) if key in value]
+
+    def _received(self, sent: Any) -> list[Any]:
+        return [key for key, title in self._titles.items() if title in sent]
+
+
+class Switcher(Control):
+    def __init__(self, wire: Wire, model: Any, titles: Mapping[Any, str]) -> None:
+        self._keys, model.labels = list(titles), list(titles.values())
+        super().__init__(wire, model, self._keys[0], "active")
+
+    def _sent(self, value: Any) -> int:
+        return self._keys.index(value)
+
+    def _received(self, sent: Any) -> Any:
+        return self._keys[sent]
+
+
+class Number(Control):
+    def _received(self, sent: Any) -> Any:
+        """Whole numbers may arrive as floats."""
+        return int(sent) if isinstance(sent, float) and sent.is_integer() else sent
+
+
+class Controls:
+    """Makes the controls of one page. One with a `name` is set again after a lost connection."""
+
+    def __init__(self, wire: Wire) -> None:
+        self.wire = wire
+
+    def select(self, title: str, titles: Mapping[Any, str], kind: str = "", **options: Any) -> Select:
+        return Select(self.wire, _widget(models.Select, kind, title=title, **options), titles)
+
+    def chips(self, titles: Mapping[Any, str]) -> Chips:
+        return Chips(self.wire, _widget(models.CheckboxButtonGroup, "chips"), titles)
+
+    def switcher(self, titles: Mapping[Any, str], kind: str, **options: Any) -> Switcher:
+        return Switcher(self.wire, _widget(models.RadioButtonGroup, kind, sizing_mode=None, **options), titles)
+
+    def text(self, title: str, kind: str = "", value: str = "", **options: Any) -> Control:
+        return Control(self.wire, _widget(models.TextInput, kind, title=title, **options), value)
+
+    def number(
+        self, title: str, value: float | None = None, mode: str = "int", kind: str = "", **options: Any
+    ) -> Control:
+        return Number(self.wire, _widget(models.Spinner, kind, title=title, mode=mode, **options), value)
+
+    def slider(self, title: str, end: int) -> Control:
+        """It reports when the hand lets go."""
+        sheets = [asset("controls.css"), asset("slider.css")]
+        model = _widget(models.Slider, "", title=title, start=1, end=end, value=1, stylesheets=sheets)
+        return Number(self.wire, model, 1, watched="value_throttled")
+
+    def checkbox(self, title: str, **options: Any) -> Control:
+        return Control(self.wire, _widget(models.Checkbox, "", label=title, **options), False, "active")
+
+    def hidden(self, value: list[Any]) -> Control:
+        """A value that a script of ours sets."""
+        return Control(self.wire, models.Spacer(visible=False), value, "tags")
+
+    def button(self, label: str, action: Callable[[], object], kind: str = "") -> models.Button:
+        found = _widget(models.Button, kind, label=label, sizing_mode=None)
+        self.wire.on_event(found, "button_click", lambda _: action())
+        return found
+
+    def fold(self, label: str, build: Callable[[], list[Any]]) -> "Fold":
+        return Fold(self, label, build)
+
+
+class Fold:
+    """A link that opens what few need. The content is built when it is first shown."""
+
+    def __init__(self, controls: Controls, label: str, build: Callable[[], list[Any]]) -> None:
+        self._build, self._content = build, column("stack")
+        reveal(self._content, False)
+        toggle = controls.button(label, lambda: self.show(not is_revealed(self._content)), "plain")
+        self.model = column("field", toggle, self._content)
+
+    def show(self, shown: bool = True) -> None:
+        if shown and not self._content.children:
+            self._content.children = self._build()
+        reveal(self._content, shown)
+
+
+def _widget(widget_type: Any, kind: str, **options: Any) -> Any:
+    return widget_type(**styled("controls.css", kind, None if "width" in options else "stretch_width", options))

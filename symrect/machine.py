@@ -1,0 +1,17 @@
+"""The cores and memory that this process may use: less than the machine's in a container or a batch job."""
+
+import math
+import os
+
+import proclimits
+
+
+def usable_cores() -> int:
+    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return max(min(allowed, math.ceil(proclimits.get_cpu_limit() or allowed)), 1)
+
+
+def usable_memory() -> int:
+    budget = proclimits.get_memory_budget()
+    known = [size for size in (budget and budget.limit, proclimits.get_machine_memory_bytes()) if size]
+    return min(known, default=2**62)

@@ -1,0 +1,100 @@
+"""The controls, the figures, the link and the exports of a tab never disagree."""
+
+import json
+import random
+
+import psutil
+from driver import serving
+from playwright.sync_api import expect
+
+from symrect.choices import ORDERS, VIEWS
+
+SERVE = ("symrect", "serve", "--no-browser")
+
+
+def test_a_lost_connection_is_told_and_the_view_comes_back(open_url):
+    with serving(*SERVE) as server:
+        tab = open_url(f"{server.url}?graph=sample:toy&view=upper&p=2&algorithm=opt").ready()
+        expect(tab.page.get_by_text("Proven optimal")).to_be_visible()
+    tab.set_p(5)
+    expect(tab.page.get_by_text("The connection to the server is lost")).to_be_visible()
+    expect(tab.page.get_by_text("Proven optimal")).to_be_hidden()
+    with serving(*SERVE, port=server.port):
+        expect(tab.figure("Parts")).to_have_text("5")
+        tab.agrees_on(view="upper", order="nat")
+        expect(tab.page.get_by_label("Number of parts")).to_have_value("5")
+        expect(tab.page.locator(".offline")).to_have_count(0)
+        tab.faults[:] = [fault for fault in tab.faults if "ERR_CONNECTION" not in fault and "onnection" not in fault]
+        tab.page.close()
+
+
+def test_the_last_choice_wins_in_100_bursts(open_url):
+    draw = random.Random(0)
+    with serving(*SERVE) as server:
+        tab, process = open_url(f"{server.url}?graph=sample:toy").ready(), psutil.Process(server.pid)
+        view, order = (tab.page.get_by_label(name, exact=True).element_handle() for name in ("View", "Ordering"))
+        choose = """([view, order, choices]) => choices.reduce((earlier, values) => earlier.then(async () => {
+            for (const [k, select] of [view, order].entries()) {
+                select.value = values[k]
+                select.dispatchEvent(new Event("change"))
+                await new Promise(resume => setTimeout(resume, 2))
+            }
+        }), Promise.resolve())"""
+        for burst in range(100):
+            choices = [(draw.choice(list(VIEWS)), draw.choice(list(ORDERS))) for _ in range(4)]
+            process.suspend()
+            early = draw.randint(2, 4)  # the rest cross with the server's answers
+            tab.page.evaluate(choose, [view, order, choices[:early]])
+            if burst == 0:
+                expect(tab.page.get_by_text("What you see may be out of date")).to_be_visible()
+            process.resume()
+            tab.page.evaluate(choose, [view, order, choices[early:]])
+            tab.agrees_on(*choices[-1])
+        expect(tab.page.locator(".offline")).to_have_count(0)
+        tab.page.close()
+        assert "Traceback" not in server.log()
+
+
+def test_exports_carry_the_proof_that_the_screen_shows(visit):
+    tab = visit().ready()
+    expect(tab.page.get_by_text("Proven optimal")).to_be_visible()
+    tab.choose(Export="Cuts and settings")
+    saved = json.loads(tab.download("JSON")[1])
+    assert saved["algorithm"] == "ptc" and saved["optimal"] and saved["lower_bound"] == saved["max_load"]
+    tab.choose(Export="Report")
+    assert b"proven optimal" in tab.download("HTML")[1]
+
+
+def test_a_longer_search_is_still_there_after_another_p(visit):
+    tab = visit("graph=sample:rmat&p=32&algorithm=opt&time_limit=0.1").ready()
+    longer, cuts = tab.page.get_by_role("button", name="Search longer"), tab.page.get_by_label("Cuts", exact=True)
+    longer.click()
+    expect(tab.page.locator(".quality")).to_contain_text("Searching")
+    expect(longer).to_be_visible()
+    found, quality = cuts.input_value(), tab.page.locator(".quality").text_content()
+    for p in (31, 32):
+        tab.set_p(p)
+        expect(tab.figure("Parts")).to_have_text(str(p))
+    expect(cuts).to_have_value(found)
+    assert tab.page.locator(".quality").text_content() == quality
+
+
+def test_the_algorithm_comes_back_after_a_matrix_that_is_not_square(visit, tmp_path):
+    tab = visit("graph=sample:toy&p=2&algorithm=pal").ready()
+    (tmp_path / "out.b").write_text("% bip\n1 1\n2 1\n3 2\n")
+    tab.upload(tmp_path / "out.b")
+    expect(tab.page.get_by_label("Algorithm", exact=True)).to_have_value("nic · Nicol")
+    tab.choose(Graph="airfoil")
+    expect(tab.page.get_by_label("Algorithm", exact=True)).to_have_value("pal · Probe a load")
+
+
+def test_a_rejected_upload_leaves_only_its_message(visit, tmp_path):
+    tab = visit("graph=sample:toy").ready()
+    (tmp_path / "empty.csv").touch()
+    for _ in range(2):  # the same file can be chosen again
+        tab.upload(tmp_path / "empty.csv")
+        expect(tab.message).to_contain_text("is empty")
+        expect(tab.page.locator(".drop")).to_have_text("Drop files here, or browse")
+        expect(tab.page.get_by_label("Graph", exact=True)).to_have_value("toy")
+        tab.click("Dismiss")
+        expect(tab.message).to_have_count(0)
