@@ -36,6 +36,19 @@ class Wire {
   constructor(args) {
     Object.assign(this, args, {document: args.up.document})
     addEventListener("input", (event) => this.upload(event.composedPath()[0]), true)
+    // JupyterLab cannot see a text box inside a shadow root, and would take Enter and other keys for itself.
+    addEventListener("focusin", (event) => {
+      const [focused, ...around] = event.composedPath()
+      if (around.some((element) => element.classList?.contains("app"))) {
+        event.target.toggleAttribute("data-lm-suppress-shortcuts", focused.matches("input, select, button, [role=slider]"))
+      }
+    }, true)
+    addEventListener("keydown", (event) => {
+      const [focused, ...around] = event.composedPath()
+      if (event.key === "Enter" && focused.type === "text" && around.some((element) => element.classList?.contains("app"))) {
+        focused.dispatchEvent(new Event("change"))
+      }
+    }, true)
     this.document.on_event("connection_lost", () => this.closed = true)
     this.watch()
     if (this.served) {

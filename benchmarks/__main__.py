@@ -11,6 +11,7 @@ _PARTS = {
     "engine": "the algorithms, the index, reading and arranging",
     "growth": "time and memory as the graph grows, up to scale 24",
     "optimal": "the cuts and bounds of opt",
+    "balanced": "the loads, time and memory of bal",
     "dashboard": "from an action in Chromium to the redraw",
     "out_of_core": "a billion entries on Dask",
 }

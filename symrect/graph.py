@@ -105,7 +105,7 @@ class Graph:
             # The R-MAT generator shuffles with the same stream, and this order would undo that.
             stream = np.random.RandomState([seed % 2**32, 1] if self._is_rmat(seed) else seed % 2**32)
             return stream.permutation(self.shape[0])
-        by_degree = _stable_order(self._degrees.max() - self._degrees if order == "deg-desc" else self._degrees)
+        by_degree = arrange.stable_order(self._degrees.max() - self._degrees if order == "deg-desc" else self._degrees)
         if order != "rcm":
             return by_degree
         neighbours = arrange.mirrored(self._undirected, np.empty(0, np.int32), arrange.positions_of(by_degree))
@@ -135,7 +135,7 @@ class Graph:
             return EntryCounts(arrange.permuted(self._pattern, position), view)
         if view == "upper":
             return EntryCounts(arrange.folded(self._undirected, position, distinct=True), view)
-        return EntryCounts(arrange.mirrored(self._undirected, arrange.self_loops(self._pattern), position), view)
+        return EntryCounts(arrange.mirrored(self._undirected, np.flatnonzero(self._pattern.diagonal()), position), view)
 
     @cached_property
     def _checksum(self) -> str | None:
@@ -174,11 +174,3 @@ def has_separate_sides(graph: Graph) -> bool:
 
 def _label_array(labels: Labels) -> np.ndarray:
     return read_only(np.arange(labels.start, labels.stop) if isinstance(labels, range) else labels)
-
-
-def _stable_order(keys: np.ndarray) -> np.ndarray:
-    """Sort keys below 2³² in two 16-bit rounds, for which NumPy uses a radix sort."""
-    order = np.argsort(keys.astype(np.uint16), kind="stable")
-    if keys.max() >= 2**16:
-        order = order[np.argsort((keys[order] >> 16).astype(np.uint16), kind="stable")]
-    return order

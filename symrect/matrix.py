@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from symrect.choices import CUSTOM
 from symrect.engine.counts import Counts
 
 if TYPE_CHECKING:
@@ -18,7 +19,7 @@ class Matrix:
 
     Attributes:
         graph: The graph that it came from.
-        order: The order's name, or `custom`.
+        order: The order's name; or `custom`, for a permutation of your own or of `bal`.
         view: The view's name.
         shape: Rows and columns.
     """
@@ -26,6 +27,7 @@ class Matrix:
     def __init__(self, graph: "Graph", counts: Counts, order: str, permutation: np.ndarray | None, seed: int) -> None:
         self.graph, self.order, self.view, self.shape = graph, order, counts.view, counts.shape
         self._counts, self._permutation, self._seed = counts, permutation, seed
+        self._given_order, self._moved = order, False
 
     def __repr__(self) -> str:
         return f"<Matrix of {self.graph.name!r}: order {self.order}, view {self.view}, {self.nnz:,} entries>"
@@ -70,6 +72,27 @@ def identity_of(matrix: Matrix) -> Hashable:
 
 def seed_of(matrix: Matrix) -> int:
     return matrix._seed
+
+
+def given_order(matrix: Matrix) -> str:
+    """Name the order that was asked for. If vertices were moved, it holds within each part."""
+    return matrix._given_order
+
+
+def is_moved(matrix: Matrix) -> bool:
+    return matrix._moved
+
+
+def moved(matrix: Matrix, order: np.ndarray, counts: Counts) -> Matrix:
+    """Return the matrix after its vertices were moved: `order` gives the former position of each."""
+    found = Matrix(matrix.graph, counts, matrix.order, matrix.permutation[order], matrix._seed)
+    return renamed(found, given_order(matrix), moved=True)
+
+
+def renamed(matrix: Matrix, order: str, moved: bool) -> Matrix:
+    """Say where a matrix's permutation came from."""
+    matrix.order, matrix._given_order, matrix._moved = CUSTOM if moved else order, order, moved
+    return matrix
 
 
 def labels_at(matrix: Matrix, positions: np.ndarray, axis: int) -> np.ndarray:

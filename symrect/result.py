@@ -14,13 +14,14 @@ class Partition(Displayed):
     """Cuts of a matrix, with the exact load of each tile.
 
     Attributes:
-        matrix: The matrix that was cut.
+        matrix: The matrix that was cut. If the algorithm moved vertices, it is in their new order.
         algorithm: The algorithm's name, or `custom` for cuts given to `evaluate`.
         row_cuts: Part `i` holds the positions from `row_cuts[i]` up to `row_cuts[i + 1]`.
         col_cuts: The same for columns.
         loads: The number of entries in each tile, p × q.
         lower_bound: Proven: no cuts have a lower `max_load` or, under a load limit, a lower `p`.
-            It covers symmetric cuts, or all cuts where rows and columns were free to differ.
+            It covers symmetric cuts in this order; all cuts where rows and columns were free to differ;
+            and for `bal`, all cuts in every order.
         load_limit: The limit that was asked for, or None if `p` was.
         seconds: The time taken, including the index if this call built it, but not compilation.
     """
@@ -56,7 +57,7 @@ class Partition(Displayed):
 
     @property
     def optimal(self) -> bool:
-        """Whether the result is proven to be the best possible."""
+        """Whether the result is proven to be the best possible: for this order, or with `bal` for any."""
         return minimised(self) == self.lower_bound
 
     @property

@@ -14,12 +14,12 @@ from symrect.choices import CUSTOM, ORDERS
 from symrect.engine.jit import clock
 from symrect.errors import SymrectError, check_amount, check_choice, check_integer, quoted
 from symrect.graph import Graph, checksum_of
-from symrect.matrix import Matrix, seed_of
+from symrect.matrix import Matrix, given_order, is_moved, renamed, seed_of
 from symrect.readers.loading import load
 from symrect.result import Partition, minimised
 from symrect.solve import build_result, checked_cuts
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _KIND = "symrect-result"
 
 
@@ -29,6 +29,7 @@ def summary(result: Partition) -> dict[str, Any]:
     return {
         "algorithm": result.algorithm,
         "order": matrix.order,
+        **({"order_within_parts": given_order(matrix)} if is_moved(matrix) else {}),
         "view": matrix.view,
         "seed": seed_of(matrix),
         "load_limit": result.load_limit,
@@ -46,12 +47,17 @@ def summary(result: Partition) -> dict[str, Any]:
     }
 
 
+def _version_needed(result: Partition) -> int:
+    """Return the lowest format version that holds a result, so that older releases read what they can."""
+    return 2 if result.algorithm == "bal" else 1
+
+
 def to_json(result: Partition) -> str:
     graph = result.matrix.graph
     rows, cols = graph.shape
     saved = {
         "format": _KIND,
-        "format_version": FORMAT_VERSION,
+        "format_version": _version_needed(result),
         "graph": {"name": graph.name, "rows": rows, "cols": cols, "checksum": checksum_of(graph)},
         **summary(result),
         # Stored in full, so that the file does not depend on how a later release breaks ties in an order.
@@ -75,7 +81,7 @@ def load_result(file: str | os.PathLike[str] | IO[Any], graph: Any) -> Partition
         raise SymrectError(f"This is not a saved result: it is not valid JSON ({error}).") from None
     if not isinstance(saved, dict) or saved.get("format") != _KIND:
         raise SymrectError("This JSON is not a result that symrect exported.")
-    if saved.get("format_version") != FORMAT_VERSION:
+    if saved.get("format_version") not in range(1, FORMAT_VERSION + 1):
         raise SymrectError(
             f"The result has format version {quoted(saved.get('format_version'))}, and this release reads "
             f"up to version {FORMAT_VERSION}. Upgrade symrect."
@@ -98,7 +104,8 @@ def _restored(saved: dict[str, Any], graph: Graph) -> Partition:
         raise SymrectError(f"{misfit}, which has the same size but other entries.")
     order = check_choice(saved["order"], [*ORDERS, CUSTOM], "order")
     matrix = graph.arrange(order if order == "nat" else saved["permutation"], saved["view"], seed=saved["seed"])
-    matrix.order = order
+    within = saved.get("order_within_parts")
+    renamed(matrix, check_choice(within or order, [*ORDERS, CUSTOM], "order"), moved=bool(within))
     limit = None if saved["load_limit"] is None else check_integer(saved["load_limit"], "load_limit")
     solution = Solution(
         checked_cuts(saved["row_cuts"], graph.shape[0]),

@@ -15,8 +15,8 @@ from symrect.algorithms import ALGORITHMS, DEFAULT_TIME_LIMIT, algorithms_for, d
 from symrect.algorithms.goal import Goal, Solution
 from symrect.choices import CUSTOM
 from symrect.engine.jit import clock
-from symrect.errors import SymrectError, check_amount, check_choice, check_integer
-from symrect.matrix import Matrix, counts_of, read_only
+from symrect.errors import SymrectError, check_amount, check_choice, check_integer, quoted
+from symrect.matrix import Matrix, counts_of, moved, read_only
 from symrect.readers.loading import load
 from symrect.result import Partition
 
@@ -28,6 +28,7 @@ def partition(
     max_load: int | None = None,
     algorithm: str | None = None,
     q: int | None = None,
+    part_sizes: str | ArrayLike | None = None,
     time_limit: float = DEFAULT_TIME_LIMIT,
     iterations: int = 20,
     tolerance: float = 1e-4,
@@ -42,14 +43,15 @@ def partition(
         max_load: The most entries that a tile may hold.
         algorithm: By default `ptc` with `p`, and `ptl` with `max_load`.
         q: The number of column parts, if not `p` (`uni` and `nic`).
-        time_limit: Seconds to search (`opt`).
+        part_sizes: `equal` for the widths of `uni`'s parts, or the number of vertices in each part (`bal`).
+        time_limit: Seconds to search (`opt`, `bal`).
         iterations: The most refinements, the paper's τ (`pbd`, `pbi`, `btl`, `btl-pbi`).
         tolerance: Stop refining when the cuts move no more than this, the paper's ε (`pbd`, `btl`).
-        on_progress: Called with each interim result: each improvement of `opt`, and on a Dask graph
-            the cuts from before each refining pass.
+        on_progress: Called with each interim result: each improvement of `opt`, some of `bal`, and on a
+            Dask graph the cuts from before each refining pass.
         cancel: Set this event to end a search early, and get the best result so far.
     """
-    name, goal = checked_goal(p, q, max_load, algorithm)
+    name, goal = checked_goal(p, q, max_load, algorithm, part_sizes)
     goal = replace(
         goal,
         time_limit=check_amount(time_limit, "time_limit"),
@@ -95,7 +97,7 @@ def as_matrix(source: Any) -> Matrix:
     return source if isinstance(source, Matrix) else load(source).arrange()
 
 
-def checked_goal(p: object, q: object, max_load: object, algorithm: object) -> tuple[str, Goal]:
+def checked_goal(p: object, q: object, max_load: object, algorithm: object, part_sizes: Any = None) -> tuple[str, Goal]:
     """Check what can be checked without the matrix. Return the algorithm's name and the goal."""
     if (p is None) == (max_load is None):
         raise SymrectError("Give either p, the number of parts, or max_load, a load limit; not both or neither.")
@@ -106,16 +108,34 @@ def checked_goal(p: object, q: object, max_load: object, algorithm: object) -> t
         raise SymrectError(
             f"{name} takes {takes}, not {given}. With {given}, choose from: {', '.join(algorithms_for(by_load))}."
         )
+    sizes = _checked_sizes(part_sizes, name, p)
     if by_load:
         if q is not None:
             raise SymrectError("q goes with p, not with a load limit.")
         if isinstance(max_load, Real) and 1 <= float(max_load) < math.inf and max_load is not True:
             max_load = math.floor(max_load)  # loads are whole, so a limit such as nnz / 8 rounds down
-        return name, Goal(max_load=check_integer(max_load, "The load limit (max_load)"))
-    goal = Goal(check_integer(p, "p"), check_integer(p if q is None else q, "q"))
+        return name, Goal(max_load=check_integer(max_load, "The load limit (max_load)"), part_sizes=sizes)
+    goal = Goal(check_integer(p, "p"), check_integer(p if q is None else q, "q"), part_sizes=sizes)
     if goal.p != goal.q and not ALGORITHMS[name].rectangular:
         raise SymrectError(f"{name} gives rows and columns the same cuts, so q must equal p. {_use_rectangular()}")
     return name, goal
+
+
+def _checked_sizes(sizes: Any, name: str, p: object) -> str | tuple[int, ...] | None:
+    if sizes is None:
+        return None
+    if not ALGORITHMS[name].moves:
+        raise SymrectError(f"{name} cannot keep to part sizes, because it does not move vertices. Use bal.")
+    if isinstance(sizes, str) or not np.iterable(sizes):
+        if str(sizes).strip().lower() != "equal":
+            raise SymrectError(f"part_sizes is 'equal' or a list of sizes, not {quoted(sizes)}.")
+        return "equal"
+    listed = tuple(check_integer(size, "A part's size") for size in sizes)
+    if p is None:
+        raise SymrectError("A list of part sizes sets the number of parts, so it goes with p, not with a load limit.")
+    if len(listed) != check_integer(p, "p"):
+        raise SymrectError(f"There are {len(listed):,} part sizes for p = {p} parts. Give one for each.")
+    return listed
 
 
 def _use_rectangular() -> str:
@@ -130,6 +150,8 @@ def _check_fit(matrix: Matrix, name: str, goal: Goal) -> None:
         if parts > size:
             raise SymrectError(f"{letter} = {parts:,} is more than the matrix's {size:,} {what}: no part may be empty.")
         limits.PARTS.check(parts, f"{letter} asks for")
+    if isinstance(goal.part_sizes, tuple) and sum(goal.part_sizes) != rows:
+        raise SymrectError(f"The part sizes add up to {sum(goal.part_sizes):,}, but there are {rows:,} vertices.")
 
 
 def checked_cuts(cuts: ArrayLike, n: int) -> np.ndarray:
@@ -148,11 +170,15 @@ def checked_cuts(cuts: ArrayLike, n: int) -> np.ndarray:
 
 
 def build_result(matrix: Matrix, name: str, solution: Solution, limit: int | None, began: float) -> Partition:
+    if solution.order is not None and solution.counts is not None:
+        matrix = moved(matrix, solution.order, solution.counts)
     counts, row_cuts, col_cuts = counts_of(matrix), solution.row_cuts, solution.col_cuts
     p, q = len(row_cuts) - 1, len(col_cuts) - 1
     limits.PARTS.check(max(p, q), "The result has")
     loads = counts.loads(row_cuts, col_cuts)
-    if limit is not None:
+    if name != CUSTOM and ALGORITHMS[name].moves:
+        bound = 0  # what holds for this order says nothing of the others
+    elif limit is not None:
         bound = counts.parts_bound(limit)
     elif np.array_equal(row_cuts, col_cuts) and (name == CUSTOM or ALGORITHMS[name].symmetric):
         bound = counts.load_bound(p)

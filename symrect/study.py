@@ -133,7 +133,7 @@ def compare(
         algorithms: By default, those of the paper's tables.
         orders: By default `nat`, `deg` and `rcm`.
         view: The view of every graph.
-        time_limit: Seconds for each run of `opt`.
+        time_limit: Seconds for each run of `opt` and `bal`.
     """
     study = Study(sources, p, max_load, algorithms, orders, view, time_limit)
     frame = as_frame([cell.record for cell in study])

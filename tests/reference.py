@@ -1,7 +1,7 @@
 """Plain, slow versions of everything that the engine does fast. They share no code with it."""
 
 import math
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, product
 
 import numpy as np
 
@@ -121,3 +121,12 @@ def probe_target_cut(dense, p):
         cuts.append(high)
         found += latest
     return probe(dense, p, min(found))
+
+
+def optimum_in_any_order(dense, p, view):
+    """Try every assignment of vertices to parts. `dense` holds the loads in that view."""
+    members = np.eye(p, dtype=np.int64)[np.array(list(product(range(p), repeat=len(dense))))]
+    tiles = members.transpose(0, 2, 1) @ dense @ members
+    if view == "upper":
+        tiles = np.triu(tiles + tiles.transpose(0, 2, 1), 1) + tiles * np.eye(p, dtype=np.int64)
+    return tiles.max(axis=(1, 2)).min()

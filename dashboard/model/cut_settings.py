@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from symrect.algorithms import ALGORITHMS, algorithms_for, default_algorithm
+from symrect.errors import SymrectError
 from symrect.graph import Graph
 
 GOALS = {"parts": "Number of parts", "load": "Load limit"}
@@ -16,12 +17,24 @@ class Settings:
     p: int = 8
     max_load: int | None = None  # None stands for an eighth of the entries
     algorithm: str = "ptc"
+    part_sizes: str = ""  # for `bal`: nothing, "equal", or a list
     cuts: str = ""  # the user's own, which override the algorithm
 
     def with_usable_algorithm(self) -> "Settings":
         by_load = self.goal == "load"
         usable = self.algorithm in algorithms_for(by_load)
         return self if usable else replace(self, algorithm=default_algorithm(by_load))
+
+    @property
+    def sizes(self) -> str | list[int] | None:
+        """The part sizes as `partition` takes them."""
+        text = self.part_sizes.strip().lower() if ALGORITHMS[self.algorithm].moves else ""
+        if text in ("", "equal"):
+            return text or None
+        words = text.replace(",", " ").split()
+        if not all(word.isascii() and word.isdigit() and len(word) < 19 for word in words):
+            raise SymrectError("Write part sizes like 40, 60, 50.")
+        return list(map(int, words))
 
     def fitted(self, graph: Graph) -> tuple["Settings", str]:
         """Return settings that a newly loaded graph can take, and what had to change."""

@@ -14,7 +14,9 @@ from symrect.dashboard.model.tab import State
 from symrect.errors import SymrectError, check_choice, quoted
 from symrect.readers.options import DELIMITERS, ReadOptions
 
-VERSION = "1"
+VERSION = 2
+# The keys that change the result and that version 1 lacks. A link that needs none of them stays at version 1.
+_SINCE_VERSION_2 = {"part_sizes"}
 
 
 def _numbers(text: str) -> list[int]:
@@ -44,6 +46,7 @@ _KEYS: dict[str, tuple[str, Callable[[str], Any]]] = {
     "p": ("8", int),
     "max_load": ("", lambda text: int(text) if text else None),
     "algorithm": ("ptc", str.lower),
+    "part_sizes": ("", str),
     "time_limit": ("2", float),
     "cuts": ("", str),
     "page": ("explore", str.lower),
@@ -84,21 +87,22 @@ def _text(value: Any) -> str:
 
 def query_of(state: State) -> str:
     source = state.loaded_source or state.source
-    pairs = [("v", VERSION), ("graph", source)]
+    pairs = [("graph", source)]
     if options := state.library.options(source):
         plain, names = asdict(ReadOptions()), {letter: name for name, letter in DELIMITERS.items()}
         for key, value in asdict(options).items():
             pairs += [] if value == plain[key] else [(key, names[value] if key == "delimiter" else _text(value))]
     for key, (default, _) in _KEYS.items():
         text = _text(getattr(*_owner(state, key)))
-        pairs += [] if text == default else [(key, text.replace(" ", "") if key == "cuts" else text)]
+        pairs += [] if text == default else [(key, text.replace(" ", "") if key in ("cuts", "part_sizes") else text)]
     pairs += [(f"{batch}.graph", key) for batch in _BATCHES for key in getattr(state, batch).graphs]
-    return urlencode(pairs, safe=":,/")
+    version = 2 if _SINCE_VERSION_2 & dict(pairs).keys() else 1
+    return urlencode([("v", version), *pairs], safe=":,/")
 
 
 def apply_query(state: State, query: Mapping[str, list[str]]) -> None:
     """Set up a state that has not started. Each invalid setting keeps its default, with a message."""
-    if query.get("v", [VERSION])[-1] != VERSION:
+    if query.get("v", ["1"])[-1] not in map(str, range(1, VERSION + 1)):
         state.say("This link is from a newer release of symrect, so parts of it may be missed.")
     for key, (default, read) in _KEYS.items():
         for text in query.get(key, [default] if "v" in query else [])[-1:]:

@@ -24,6 +24,7 @@ class Observables(param.Parameterized):
     p = param.Integer(Settings.p, bounds=(1, None))
     max_load = param.Integer(None, bounds=(1, None))
     algorithm = param.Selector(default=Settings.algorithm, objects=list(ALGORITHMS))
+    part_sizes = param.String()
     cuts = param.String()
     time_limit = param.Number(DEFAULT_TIME_LIMIT, bounds=(0, 3600))
     study_p = param.List([4, 8, 16, 32], item_type=int)

@@ -30,7 +30,8 @@ class Problem(NamedTuple):
     def of(cls, result: Partition) -> "Problem | None":
         """Return what `opt` would have to solve to be compared with a result; None if it cannot be."""
         rows, cols = result.matrix.shape
-        free = result.algorithm in ALGORITHMS and not ALGORITHMS[result.algorithm].symmetric
+        row = ALGORITHMS.get(result.algorithm)
+        free = row is not None and (row.moves or not row.symmetric)
         if rows != cols or free or not is_symmetric(result):
             return None
         return cls(result.matrix, None if result.load_limit else result.p, result.load_limit)

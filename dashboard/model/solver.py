@@ -7,6 +7,7 @@ from typing import Any
 
 from symrect.choices import CUSTOM
 from symrect.dashboard.model.cut_settings import Settings
+from symrect.dashboard.model.hint import Hint
 from symrect.dashboard.model.observables import SETTINGS, Observables
 from symrect.dashboard.model.search import Problem, Search
 from symrect.dashboard.runtime.jobs import Job, Jobs
@@ -22,8 +23,8 @@ _SEARCH_DELAY = 0.8
 
 
 class Solver:
-    def __init__(self, state: Observables, jobs: Jobs, search: Search) -> None:
-        self._state, self._jobs, self._search = state, jobs, search
+    def __init__(self, state: Observables, jobs: Jobs, search: Search, hint: Hint) -> None:
+        self._state, self._jobs, self._search, self._hint = state, jobs, search, hint
         self._arrange: Callable[[str, str], Matrix] | None = None
         self._asked_matrix: Matrix | None = None  # the one that `opt` is wanted for, once it is arranged
         self._shown = Settings()
@@ -31,6 +32,7 @@ class Solver:
 
     def start(self) -> None:
         self._state.param.watch(self._settings_changed, [*SETTINGS, "time_limit"])
+        self._state.param.watch(lambda _: self._state.unrefined or self._hint.follow(self._state.result), "drawn")
         self._search.param.watch(self._search_moved, ["best", "running"])
         self._search.param.watch(lambda _: self._search_failed(), "failure")
 
@@ -67,6 +69,7 @@ class Solver:
         state = self._state
         if possible := state.result is not None and state.result.matrix.graph is state.graph:
             state.set_quietly(**asdict(self._shown))
+            state.unrefined = state.unrefined and not counts_of(state.result.matrix).cheap
             self._asked_matrix = state.result.matrix
             self._search.follow(Problem.of(state.result))
         return possible
@@ -74,6 +77,8 @@ class Solver:
     def look_for_better(self) -> None:
         """Start the background search. On Dask that takes passes over all edges, so it waits to be asked."""
         state = self._state
+        if state.result is not None:
+            self._hint.follow(state.result)
         if (
             self._jobs.in_background
             and state.result is not None
@@ -88,13 +93,15 @@ class Solver:
             return
         changed = {event.name for event in events}
         self._displaced = {name: value for name, value in self._displaced.items() if name not in changed}
-        outdated = "cuts" not in changed and changed & {"goal", "p", "max_load", "algorithm"}
+        outdated = "cuts" not in changed and changed & {"goal", "p", "max_load", "algorithm", "part_sizes"}
         settings = replace(state.settings, cuts="") if outdated else state.settings
+        if changed & {"goal", "p"} and "part_sizes" not in changed and settings.part_sizes != "equal":
+            settings = replace(settings, part_sizes="")  # a list holds for one number of parts
         state.set_quietly(message="", **asdict(settings.with_usable_algorithm()))
         self._solve()
 
     def _solve(self) -> None:
-        arrange, asked = self._arrange, self._state.settings
+        arrange, asked, seconds = self._arrange, self._state.settings, self._state.time_limit
         if arrange is None:
             return
         self._asked_matrix = None
@@ -113,10 +120,10 @@ class Solver:
             def interim(result: Partition) -> None:
                 job.report("result", partial(self._state.show, result, unrefined=True))
 
-            return settings, partition(
-                matrix, problem.p, max_load=problem.max_load, algorithm=asked.algorithm, on_progress=interim
-            )
+            options: dict[str, Any] = {"algorithm": asked.algorithm, "part_sizes": asked.sizes, "time_limit": seconds}
+            return settings, partition(matrix, problem.p, max_load=problem.max_load, on_progress=interim, **options)
 
+        self._hint.pause()
         if asked.algorithm != "opt":
             self._search.pause()
         self._jobs.start("result", "Partitioning", work, self._solved, self._failed)

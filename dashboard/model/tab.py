@@ -6,9 +6,11 @@ from typing import Any
 
 import param
 
+from symrect.algorithms import ALGORITHMS
 from symrect.choices import CUSTOM
 from symrect.dashboard.model.batch import Batch
 from symrect.dashboard.model.cut_settings import Settings
+from symrect.dashboard.model.hint import Hint
 from symrect.dashboard.model.library import Library
 from symrect.dashboard.model.observables import Observables
 from symrect.dashboard.model.search import Search
@@ -17,7 +19,7 @@ from symrect.dashboard.runtime.jobs import Jobs, Post
 from symrect.errors import SymrectError
 from symrect.figures.wording import cuts_text, listed_cuts, parsed_cuts
 from symrect.graph import Graph
-from symrect.matrix import Matrix, seed_of
+from symrect.matrix import Matrix, is_moved, seed_of
 from symrect.readers.options import ReadOptions
 from symrect.result import Partition
 from symrect.solve import checked_cuts
@@ -34,7 +36,8 @@ class State(Observables):
         self.library = library
         self.jobs = Jobs(poster, partial(setattr, self, "activity"), self.say)
         self.search = Search(self.jobs)
-        self.solver = Solver(self, self.jobs, self.search)
+        self.hint = Hint(self.jobs)
+        self.solver = Solver(self, self.jobs, self.search, self.hint)
         self.comparison = Batch(
             "compare", self.jobs, library, True, orders=DEFAULT_ORDERS, algorithms=DEFAULT_FOR_PARTS
         )
@@ -99,12 +102,31 @@ class State(Observables):
         self._use_cuts(rows, cols)
 
     def _use_cuts(self, rows: list[int], cols: list[int]) -> None:
+        matrix = self.result and self.result.matrix
+        if matrix and is_moved(matrix):  # the cuts are meant for the order that is on screen
+            self.permutation = matrix.permutation
+            self.solver.take(self.graph, self.permutation, matrix)
+            self.set_quietly(order=CUSTOM)
         self.param.update(cuts=listed_cuts(rows, cols), goal="parts", p=len(rows) - 1)
 
     def use_best(self) -> None:
         if problem := self.search.problem:
             goal = {"goal": "parts", "p": problem.p} if problem.p else {"goal": "load", "max_load": problem.max_load}
             self.param.update(algorithm="opt", cuts="", **goal)
+
+    def move_vertices(self) -> None:
+        self.param.update(algorithm="bal", cuts="")
+
+    def set_part_sizes(self, text: str) -> None:
+        """A list of sizes also sets the number of parts."""
+        try:
+            sizes = Settings(algorithm="bal", part_sizes=text).sizes
+        except SymrectError as error:
+            self.message = str(error)
+        else:
+            self.param.update(
+                part_sizes=text, **({"goal": "parts", "p": len(sizes)} if isinstance(sizes, list) else {})
+            )
 
     def zoom_to_tile(self) -> None:
         result = self.result
@@ -122,7 +144,7 @@ class State(Observables):
         if isinstance(subject, Matrix):
             self.solver.fit_and_solve()
             return
-        repeatable = subject.algorithm not in (CUSTOM, "opt") and subject.p == subject.q
+        repeatable = subject.algorithm != CUSTOM and not ALGORITHMS[subject.algorithm].timed and subject.p == subject.q
         self.set_quietly(
             goal="load" if subject.load_limit else "parts",
             p=subject.p,
@@ -135,6 +157,7 @@ class State(Observables):
     def cancel(self) -> None:
         """Give up all work, and go back to the settings of what is shown."""
         self.jobs.cancel_all()
+        self.hint.pause()
         for part in (self.search, self.comparison, self.study):
             part.running = False
         self.set_quietly(source=self.loaded_source or self.source)
@@ -157,6 +180,7 @@ class State(Observables):
             self.message = str(error)
         else:
             self.search.pause()
+            self.hint.pause()
             batch.run(study)
 
     # From source to graph.
@@ -175,7 +199,8 @@ class State(Observables):
         if self.graph is not None:  # the first graph keeps what a link asked for
             self.permutation = None
             order = Settings.order if self.order == CUSTOM else self.order
-            self.set_quietly(order=order, cuts="", max_load=None, region=None, tile=None)
+            sizes = "equal" if self.part_sizes == "equal" else ""
+            self.set_quietly(order=order, part_sizes=sizes, cuts="", max_load=None, region=None, tile=None)
         self._take(graph, self.source)
         self.solver.fit_and_solve()
 

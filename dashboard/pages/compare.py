@@ -51,7 +51,7 @@ class ComparePage(BatchPage):
         usable = algorithms_for(state.goal == "load")
         if unusable := set(batch.algorithms) - set(usable):
             kept = [name for name in batch.algorithms if name not in unusable]
-            batch.algorithms = kept if len(kept) > 1 else usable[:-1]
+            batch.algorithms = kept if len(kept) > 1 else [name for name in usable if not ALGORITHMS[name].timed]
         self._algorithms.offer({name: name for name in usable})
         inputs = (
             batch.graphs or id(state.graph),

@@ -46,7 +46,6 @@ class Wire:
         """Wrap the page for Panel. While Python does not answer, `notice` says so and `results` fades."""
         self._script.args = {**self._script.args, "notice": notice, "results": results}
         root.children = [*root.children, self._up, self._down]
-        root.html_attributes = {"data-lm-suppress-shortcuts": "true"}  # or JupyterLab takes Enter for itself
         self._pane = pn.pane.Bokeh(root, margin=0, default_layout=_Unstyled)
         self._session.after_update.append(self._send)
         return self._pane

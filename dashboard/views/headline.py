@@ -2,6 +2,7 @@
 
 from html import escape
 
+from symrect.algorithms import ALGORITHMS
 from symrect.dashboard.model.search import Problem
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.views.blocks import column, follow, markup, reveal, row
@@ -21,11 +22,17 @@ class Headline:
             controls.button(label, lambda: search.run_longer(max(state.time_limit, 1)))
             for label in ("Search for better cuts", "Search longer")
         )
+        self._gain = markup()
+        self._hint = row("line hint", self._gain, controls.button("Move vertices", state.move_vertices))
+        follow(state, ["result"], self._show_hint)
+        follow(state.hint, ["outlook"], self._show_hint)
         follow(state, ["result"], self._show_figures)
         follow(state, ["result", "unrefined"], self._show_quality)
         follow(search, ["problem", "best", "running"], self._show_quality)
         buttons = row("buttons", self._use, self._stop, self._start, self._longer)
-        self.model = column("field", self._figures, row("line", self._quality, buttons))
+        self.model = column(
+            "field", self._figures, row("tools verdict", row("line", self._quality, buttons), self._hint)
+        )
 
     def _show_figures(self) -> None:
         if result := self._state.result:
@@ -33,17 +40,30 @@ class Headline:
             title = f'<div style="margin-bottom:8px"><h1>{escape(graph.name)}</h1>{bullet_list(graph.notes)}</div>'
             self._figures.text = title + figure_cards(headline(result))
 
+    def _show_hint(self) -> None:
+        result, outlook = self._state.result, self._state.hint.outlook
+        text = outlook.told(result) if result and outlook else ""
+        self._gain.text = f'<p class="gain">{text}</p>' if text else ""
+        reveal(self._hint, text)
+
     def _show_quality(self) -> None:
         state, search = self._state, self._state.search
         result, problem = state.result, search.problem
         comparable = result is not None and problem is not None and problem == Problem.of(result)
-        parts = ['<span class="badge">Unrefined: passes over the edges are under way</span>'] * state.unrefined
+        moves = result is not None and result.algorithm in ALGORITHMS and ALGORITHMS[result.algorithm].moves
+        under_way = "Still balancing" if moves else "Unrefined: passes over the edges are under way"
+        parts = [f'<span class="badge">{under_way}</span>'] if state.unrefined else []
         better = settled = False
         if comparable:
             known = search.best or result
             best, bound = min(minimised(known), minimised(result)), result.lower_bound
             better, settled = best < minimised(result), best == bound
             parts += self._gaps(minimised(result), best, bound, result.load_limit is not None)
+        elif moves and result.optimal:
+            parts.append('<span class="proven">✓ Proven optimal for any order</span>')
+        elif moves:
+            gap = excess(minimised(result), result.lower_bound, result.load_limit is not None)
+            parts.append(f"<span><b>{gap}</b> over the proven bound for any order, {result.lower_bound:,}</span>")
         elif result is not None and problem is None:
             parts.append('<span class="caption">Not symmetric, so not compared with the optimum.</span>')
         self._quality.text = f'<div class="quality">{"".join(parts)}</div>'
@@ -56,10 +76,10 @@ class Headline:
     def _gaps(self, value: int, best: int, bound: int, in_parts: bool) -> list[str]:
         search = self._state.search
         if value == bound:
-            return ['<span class="proven">✓ Proven optimal</span>']
+            return ['<span class="proven">✓ Proven optimal for this order</span>']
         if search.best is None:
             return ['<span class="caption">Searching for better cuts…</span>'] * search.running
-        name = "the optimum" if best == bound else "the best known"
+        name = "the optimum for this order" if best == bound else "the best known"
         to_best = (
             f"<b>{excess(value, best, in_parts)}</b> over {name}, {best:,}" if value > best else "<b>The best known</b>"
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+import numpy as np
 from bokeh.models import Column
 
 from symrect.algorithms import ALGORITHMS, algorithms_for
@@ -32,7 +33,10 @@ class Sidebar:
             order.visible = algorithm.visible = state.page == "explore"
             goal.visible = state.page != "study"
             batch = {"compare": state.comparison, "study": state.study}.get(state.page)
-            reveal(seconds.model, "opt" in (batch.algorithms if batch else [state.algorithm]))
+            reveal(
+                seconds.model,
+                any(ALGORITHMS[name].timed for name in (batch.algorithms if batch else [state.algorithm])),
+            )
 
         follow(state, ["page", "algorithm"], show_what_applies)
         for batch in (state.comparison, state.study):
@@ -64,7 +68,29 @@ class Sidebar:
             line.text = help_line("As typed or dragged." if own else ALGORITHMS[state.algorithm].help)
 
         follow(state, ["algorithm", "goal", "cuts", "result"], update)
-        return column("field", select.model, line)
+        return column("field", select.model, line, self._part_sizes())
+
+    def _part_sizes(self) -> Column:
+        state, controls = self._state, self._controls
+        kind = controls.select("Part sizes", {"": "Any", "equal": "Equal", "list": "As listed"})
+        box = controls.text("Vertices in each part", placeholder="40, 60, 50").on_input(state.set_part_sizes)
+        found = column("field", kind.model, box.model)
+
+        def chosen(value: str) -> None:
+            if value == "list" and state.result is not None:
+                value = ", ".join(map(str, np.diff(state.result.row_cuts)))
+            state.set_part_sizes(value)
+
+        def update() -> None:
+            listed = state.part_sizes not in ("", "equal")
+            kind.show("list" if listed else state.part_sizes)
+            box.show(state.part_sizes if listed else "")
+            reveal(box.model, listed)
+            reveal(found, ALGORITHMS[state.algorithm].moves and not state.cuts)
+
+        kind.on_input(chosen)
+        follow(state, ["algorithm", "part_sizes", "cuts"], update)
+        return found
 
     def _goal(self) -> Column:
         state, controls, line = self._state, self._controls, markup()

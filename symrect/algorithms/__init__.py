@@ -24,6 +24,8 @@ class Algorithm:
     for_load: str | None = None  # minimises p, given a load limit
     symmetric: bool = True  # rows and columns get the same cuts
     rectangular: bool = False  # takes q ≠ p, and matrices that are not square
+    moves: bool = False  # changes the order of the vertices, and takes part sizes
+    timed: bool = False  # searches until its time limit
     off_grid: str = ""  # why it does not run on Dask, if it needs more than the index
 
     def solve(self, counts: "Counts", goal: "Goal") -> "Solution":
@@ -86,9 +88,19 @@ ALGORITHMS = {
     ),
     "opt": Algorithm(
         "Optimal search",
-        "The best cuts found within a time limit, with a proven bound.",
+        "The best cuts for this order within a time limit, with a proven bound.",
         "optimal.search:least_load",
         "optimal.search:fewest_parts",
+        timed=True,
+    ),
+    "bal": Algorithm(
+        "Balance by moving vertices",
+        "Chooses each vertex's part, for equal tiles. Renumbers the vertices, which costs locality.",
+        "balanced.search:least_load",
+        "balanced.search:fewest_parts",
+        moves=True,
+        timed=True,
+        off_grid="bal moves single vertices, so it does not run on Dask. Use the random order with uni.",
     ),
 }
 

@@ -7,6 +7,7 @@ from threading import Event
 import numpy as np
 
 from symrect.algorithms import DEFAULT_TIME_LIMIT
+from symrect.engine.counts import Counts
 
 
 @dataclass(frozen=True)
@@ -14,6 +15,9 @@ class Solution:
     row_cuts: np.ndarray
     col_cuts: np.ndarray
     lower_bound: int = 0  # proven by the algorithm itself, on the load or on p
+    # If vertices were moved: the given position of each new one, and the matrix in that order.
+    order: np.ndarray | None = None
+    counts: Counts | None = None
 
     @classmethod
     def symmetric(cls, cuts: np.ndarray, lower_bound: int = 0) -> "Solution":
@@ -27,6 +31,7 @@ class Goal:
     p: int = 0
     q: int = 0
     max_load: int = 0
+    part_sizes: str | tuple[int, ...] | None = None  # "equal", or one for each part
     iterations: int = 20
     tolerance: float = 1e-4
     time_limit: float = DEFAULT_TIME_LIMIT

@@ -16,13 +16,15 @@ from symrect.figures.wording import cuts_text, headline, parsed_cuts, quality
 from symrect.graph import Graph
 from symrect.monitor import checkpoint
 from symrect.origin import origins, refuse_input
+from symrect.outlook import could_move, outlook
 from symrect.result import Partition
 from symrect.saved import load_result, summary
 from symrect.whole_file import check_writable
 
 _ARRANGING = ("order", "view", "seed")
-_SEARCHING = ("p", "max_load", "algorithm", "q", "time_limit", "iterations", "tolerance")
+_SEARCHING = ("p", "max_load", "algorithm", "q", "part_sizes", "time_limit", "iterations", "tolerance")
 _WIDEST_PRINTED_LOADS = 16
+_MOST_TRIED_ENTRIES = 1_500_000  # beyond this, trying `bal` for a hint would slow the command noticeably
 
 
 def info(arguments: Namespace) -> int:
@@ -107,10 +109,11 @@ def _solve(arguments: Namespace, use: Callable[[Partition], None]) -> None:
 def _check_settings(arguments: Namespace) -> None:
     """Refuse what is plainly wrong before a large file is read."""
     if arguments.cuts is None and arguments.result is None:
-        solve.checked_goal(arguments.p, arguments.q, arguments.max_load, arguments.algorithm)
+        solve.checked_goal(arguments.p, arguments.q, arguments.max_load, arguments.algorithm, arguments.part_sizes)
         return
     given, unused = ("--cuts", _SEARCHING) if arguments.result is None else ("--result", _SEARCHING + _ARRANGING)
-    for name in _given(arguments, unused):
+    if clashing := list(_given(arguments, unused)):
+        name = clashing[0]
         raise SymrectError(f"{'-q' if name == 'q' else '--' + name.replace('_', '-')} does not go with {given}.")
 
 
@@ -125,7 +128,10 @@ def _result(arguments: Namespace, graph: Graph, on_progress: Callable[[Partition
 
 def _described(result: Partition) -> str:
     lines = [f"{name:<15}{value}  ({detail})" for name, value, detail in headline(result)]
-    lines += [f"{'Quality':<15}{quality(result)}", f"{'Cuts':<15}{cuts_text(result)}"]
+    lines += [f"{'Quality':<15}{quality(result)}"]
+    if could_move(result) and (gain := outlook(result, _MOST_TRIED_ENTRIES).told(result)):
+        lines += [f"{'Hint':<15}{gain} Try --algorithm bal."]
+    lines += [f"{'Cuts':<15}{cuts_text(result)}"]
     if max(result.p, result.q) <= _WIDEST_PRINTED_LOADS:
         width = len(str(result.max_load)) + 2
         lines += ["Loads", *("".join(f"{load:{width}}" for load in row) for row in result.loads)]

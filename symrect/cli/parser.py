@@ -129,6 +129,10 @@ def _list_of(kind: Callable[[str], Any]) -> Callable[[str], list[Any]]:
     return split
 
 
+def _sizes(text: str) -> str | list[int]:
+    return text if text.strip().isalpha() else _list_of(int)(text)
+
+
 def _add_settings(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help=_FILE)
     goal = parser.add_argument_group("goal (give one)").add_mutually_exclusive_group(required=True)
@@ -141,6 +145,7 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--order", metavar="NAME", help="default: nat")
     _add_view_and_time(group)
     group.add_argument("-q", type=int, help="the number of column parts, for uni and nic (default: P)")
+    group.add_argument("--part-sizes", type=_sizes, metavar="equal|N,N,...", help="for bal (default: any sizes)")
     group.add_argument("--seed", type=int, metavar="N", help="for the random order (default: 0)")
     group.add_argument("--iterations", type=int, metavar="N", help="for pbd, pbi and btl (default: 20)")
     group.add_argument("--tolerance", type=float, metavar="E", help="for pbd and btl (default: 0.0001)")
@@ -149,7 +154,7 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
 def _add_view_and_time(group: Any) -> None:
     group.add_argument("--view", metavar="NAME", help="default: stored")
     group.add_argument(
-        "--time-limit", type=float, metavar="S", help=f"seconds for opt (default: {DEFAULT_TIME_LIMIT:g})"
+        "--time-limit", type=float, metavar="S", help=f"seconds for opt and bal (default: {DEFAULT_TIME_LIMIT:g})"
     )
 
 

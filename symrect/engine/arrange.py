@@ -5,7 +5,7 @@ import numpy as np
 from symrect.engine.jit import allocating_kernel, kernel
 from symrect.engine.pairs import from_pairs
 from symrect.engine.pattern import Pattern
-from symrect.engine.prefetch import AHEAD, prefetch
+from symrect.engine.prefetch import AHEAD, prefetch_shared
 from symrect.engine.threads import each, weighted_shares
 
 
@@ -42,8 +42,45 @@ def mirrored(upper: Pattern, loops: np.ndarray, position: np.ndarray) -> Pattern
     return from_pairs(upper.shape, rows, cols, distinct=True)
 
 
-def self_loops(pattern: Pattern) -> np.ndarray:
-    return pattern.indices[pattern.rows(0, pattern.shape[0]) == pattern.indices]
+def transposed(pattern: Pattern) -> Pattern:
+    rows = pattern.rows(0, pattern.shape[0])
+    return from_pairs(pattern.shape[::-1], pattern.indices, rows, distinct=True)
+
+
+def reordered(pattern: Pattern, order: np.ndarray, transpose: Pattern | None = None) -> Pattern:
+    """Renumber the vertices, with no memory beyond the result's. `order` gives the old one at each new position.
+
+    With its `transpose`, a pattern above the diagonal stays there.
+    """
+    position, sides = positions_of(order), [pattern] if transpose is None else [pattern, transpose]
+    shares, fold = weighted_shares(np.sum([side.indptr for side in sides], axis=0)), transpose is not None
+    indptr, indices = np.zeros(len(order) + 1, np.int64), np.empty(pattern.nnz, np.int32)
+    weights = np.empty(0 if pattern.weights is None else pattern.nnz, np.int64)
+
+    # Comparing positions by their top byte first keeps most look-ups within the processor's cache.
+    band = (position >> max(len(order).bit_length() - 8, 0)).astype(np.uint8) if fold else np.empty(0, np.uint8)
+
+    def gather(side: Pattern, cursor: np.ndarray, target: np.ndarray) -> None:
+        source = side.indptr, side.indices, weights if side.weights is None else side.weights
+        each(lambda share: _gather(*source, *share, position, band, cursor, target, weights), shares)
+
+    lengths = np.zeros(len(order), np.int64) if fold else np.diff(pattern.indptr)
+    for side in sides if fold else ():
+        gather(side, lengths, indices[:0])
+    indptr[1:][position] = lengths
+    np.cumsum(indptr, out=indptr)
+    np.take(indptr, position, out=lengths, mode="clip")  # that mode needs no buffer
+    for side in sides:
+        gather(side, lengths, indices)
+    return Pattern(pattern.shape, indptr, indices, None if pattern.weights is None else weights)
+
+
+def stable_order(keys: np.ndarray) -> np.ndarray:
+    """Sort keys from 0 up in rounds of 16 bits, for which NumPy uses a radix sort."""
+    order = np.argsort(keys.astype(np.uint16), kind="stable")
+    for shift in range(16, int(keys.max()).bit_length(), 16):
+        order = order[np.argsort((keys[order] >> shift).astype(np.uint16), kind="stable")]
+    return order
 
 
 def reverse_cuthill_mckee(neighbours: Pattern) -> np.ndarray:
@@ -67,12 +104,46 @@ def _move(
     for row in range(first, last):
         u = position[row]
         for k in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
-            prefetch(position, indices[min(k + np.uint64(AHEAD), np.uint64(len(indices) - 1))])
+            prefetch_shared(position, indices[min(k + np.uint64(AHEAD), np.uint64(len(indices) - 1))])
             v = position[np.uint32(indices[k])]
             if fold:
                 rows[k], cols[k] = -1 if u == v else min(u, v), max(u, v)
             else:
                 rows[k], cols[k] = u, v
+
+
+@kernel
+def _gather(
+    indptr: np.ndarray,
+    indices: np.ndarray,
+    weights: np.ndarray,
+    first: int,
+    last: int,
+    position: np.ndarray,
+    band: np.ndarray,
+    cursor: np.ndarray,
+    new_indices: np.ndarray,
+    new_weights: np.ndarray,
+) -> None:
+    """Write each row's renumbered entries from its cursor on. Without `new_indices`, only advance the cursors."""
+    spare = np.uint64(max(len(indices), 1) - 1)
+    for row in range(first, last):
+        least, at = position[row] if len(band) else -1, cursor[row]
+        start, stop = np.uint64(indptr[row]), np.uint64(indptr[row + 1])
+        if len(new_indices) == 0:
+            for k in range(start, stop):
+                col = np.uint32(indices[k])
+                at += band[col] > band[row] if band[col] != band[row] else position[col] > least
+        else:
+            while stop > start and position[indices[stop - np.uint64(1)]] <= least:
+                stop -= np.uint64(1)  # so that each cell written below is in the end this row's
+            for k in range(start, stop):
+                prefetch_shared(position, indices[min(k + np.uint64(AHEAD), spare)])
+                new_indices[np.uint64(at)] = moved = position[np.uint32(indices[k])]
+                if len(weights):
+                    new_weights[np.uint64(at)] = weights[k]
+                at += moved > least
+        cursor[row] = at
 
 
 @allocating_kernel

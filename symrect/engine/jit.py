@@ -9,10 +9,14 @@ import time
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
+import numpy as np
 from numba.core import event
 
 from symrect.engine.kernel_cache import cached_njit
 from symrect.monitor import report
+
+# A 64-bit integer. Numba would compile a kernel anew for each narrower type and each literal that is passed to it.
+wide = cast(Callable[[Any], int], np.int64)
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

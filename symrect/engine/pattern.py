@@ -10,7 +10,7 @@ import numpy as np
 
 from symrect.engine.jit import kernel
 from symrect.engine.prefetch import AHEAD, prefetch
-from symrect.engine.threads import each, even_shares
+from symrect.engine.threads import each, even_shares, weighted_shares
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +18,7 @@ class Pattern:
     shape: tuple[int, int]
     indptr: np.ndarray  # int64, so that entry counts may pass 2³¹
     indices: np.ndarray  # int32
+    weights: np.ndarray | None = None  # int64. Without them, each entry counts one
 
     @property
     def nnz(self) -> int:
@@ -34,6 +35,44 @@ class Pattern:
         for other in others:
             first += other
         return first
+
+    @cached_property
+    def total(self) -> int:
+        """The load of the whole matrix."""
+        return self.nnz if self.weights is None else int(self.weights.sum())
+
+    @cached_property
+    def heaviest(self) -> int:
+        return min(self.nnz, 1) if self.weights is None else int(self.weights.max(initial=0))
+
+    @property
+    def row_loads(self) -> np.ndarray:
+        return np.diff(self.load_before)
+
+    @cached_property
+    def load_before(self) -> np.ndarray:
+        """The load above each row."""
+        if self.weights is None:
+            return self.indptr
+        before = np.zeros_like(self.indptr)
+        _sum_rows(self.indptr, self.weights, before)
+        return before
+
+    @cached_property
+    def col_loads(self) -> np.ndarray:
+        if self.weights is None:
+            return self.col_counts
+        loads = np.zeros(self.shape[1], np.int64)
+        _sum_columns(self.indices, self.weights, loads)
+        return loads
+
+    def diagonal(self) -> np.ndarray:
+        """Return the load of each vertex's self-loop."""
+        places = np.full(self.shape[0], -1)
+        each(lambda share: _find_loops(self.indptr, self.indices, *share, places), weighted_shares(self.indptr))
+        if self.weights is None or not self.nnz:
+            return (places >= 0).astype(np.int64)
+        return np.where(places >= 0, self.weights[places], 0)
 
     def rows(self, first: int, last: int) -> np.ndarray:
         """Return the row of each entry in the rows from `first` up to `last`."""
@@ -59,3 +98,26 @@ def _expand_rows(indptr: np.ndarray, first: int, last: int, rows: np.ndarray) ->
     for row in range(first, last):
         for k in range(indptr[row] - indptr[first], indptr[row + 1] - indptr[first]):
             rows[np.uint64(k)] = row
+
+
+@kernel
+def _sum_rows(indptr: np.ndarray, weights: np.ndarray, before: np.ndarray) -> None:
+    for row in range(len(indptr) - 1):
+        total = before[row]
+        for k in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
+            total += weights[k]
+        before[row + 1] = total
+
+
+@kernel
+def _sum_columns(indices: np.ndarray, weights: np.ndarray, loads: np.ndarray) -> None:
+    for k in range(len(indices)):
+        loads[np.uint32(indices[k])] += weights[k]
+
+
+@kernel
+def _find_loops(indptr: np.ndarray, indices: np.ndarray, first: int, last: int, places: np.ndarray) -> None:
+    for row in range(first, last):
+        for k in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
+            if indices[k] == row:
+                places[row] = k

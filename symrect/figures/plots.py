@@ -16,6 +16,7 @@ from symrect.figures.paper import short
 from symrect.figures.raster import Raster, Region
 from symrect.figures.style import ACCENT, COLORS, GUIDE, PAPER, TILE_RAMP, Style, palette
 from symrect.figures.tiles import ColorScale, TileMap
+from symrect.matrix import given_order
 from symrect.result import Partition
 
 # Room in inches. Panels are placed by hand, because a label's size depends on its cell's.
@@ -75,7 +76,7 @@ def spy_figure(panels: Sequence[tuple[Partition, Region, Raster]], width: float)
             ax.set_title(_title(result), pad=4)
             _label_axes(ax, "Row", "Column")
         else:
-            title = f"{result.matrix.order}, {result.algorithm}: {result.imbalance:.2f}"
+            title = f"{given_order(result.matrix)}, {result.algorithm}: {result.imbalance:.2f}"
             ax.set_title(title, pad=3, size=min(7.5, 7 * side))
             ax.set(xticks=[], yticks=[], ylabel="" if col else short(result.matrix.graph.name, int(17 * side)))
     return figure
@@ -83,7 +84,9 @@ def spy_figure(panels: Sequence[tuple[Partition, Region, Raster]], width: float)
 
 def _title(result: Partition) -> str:
     matrix = result.matrix
-    return f"{short(matrix.graph.name, 22)}, {matrix.order}, {result.algorithm}: imbalance {result.imbalance:.2f}"
+    return (
+        f"{short(matrix.graph.name, 22)}, {given_order(matrix)}, {result.algorithm}: imbalance {result.imbalance:.2f}"
+    )
 
 
 def _grid(results: Sequence[Partition]) -> tuple[list[tuple[str, str]], list[str], list[tuple[int, int]]]:
@@ -94,8 +97,8 @@ def _grid(results: Sequence[Partition]) -> tuple[list[tuple[str, str]], list[str
     places: list[tuple[int, int]] = []
     for result in results:
         matrix = result.matrix
-        key = id(matrix.graph), matrix.order, matrix.view
-        rows.setdefault(key, (matrix.graph.name, f"{matrix.order}, {matrix.view}"))
+        key = id(matrix.graph), given_order(matrix), matrix.view
+        rows.setdefault(key, (matrix.graph.name, f"{given_order(matrix)}, {matrix.view}"))
         row = list(rows).index(key)
         name = result.algorithm + ("" if not several else " (limit)" if result.load_limit else f" ({result.p})")
         free = [col for col, taken in enumerate(cols) if taken == name and (row, col) not in places]

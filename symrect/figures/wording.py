@@ -2,8 +2,10 @@
 
 import re
 
+from symrect.algorithms import ALGORITHMS, Algorithm
 from symrect.errors import SymrectError, quoted
-from symrect.result import Partition, averaged_tiles, minimised
+from symrect.matrix import Matrix, given_order, is_moved
+from symrect.result import Partition, averaged_tiles, is_symmetric, minimised
 
 
 def duration(seconds: float) -> str:
@@ -18,11 +20,28 @@ def excess(value: int, base: int, in_parts: bool) -> str:
     return "+<0.1%" if 0 < percent < 0.05 else f"+{percent:.1f}%"
 
 
+def proof_scope(result: Partition) -> str:
+    """Say what a result's bound covers."""
+    return "for any order" if _row(result).moves else "for this order"
+
+
 def quality(result: Partition) -> str:
+    scope, bound = proof_scope(result), f"{result.lower_bound:,}"
     if result.optimal:
-        return "proven optimal"
+        return f"proven optimal {scope}"
+    if not _row(result).timed:  # its bound says little, and a gap to it would only alarm
+        advice = "; opt finds and proves better cuts" if is_symmetric(result) and _row(result).symmetric else ""
+        return f"not proven optimal (bound {scope}: {bound}){advice}"
     gap = excess(minimised(result), result.lower_bound, result.load_limit is not None)
-    return f"at most {gap.lstrip('+')} above the best possible (proven bound: {result.lower_bound:,})"
+    return f"at most {gap.lstrip('+')} above the best {scope} (proven bound: {bound})"
+
+
+def _row(result: Partition) -> Algorithm:
+    return ALGORITHMS.get(result.algorithm, ALGORITHMS["ptc"])
+
+
+def order_text(matrix: Matrix) -> str:
+    return f"{given_order(matrix)} within parts" if is_moved(matrix) else f"{matrix.order} order"
 
 
 def headline(result: Partition) -> list[tuple[str, str, str]]:
@@ -40,7 +59,7 @@ def headline(result: Partition) -> list[tuple[str, str, str]]:
             f"{averaged_tiles(result):,} tile{'s' * (averaged_tiles(result) > 1)}",
         ),
         ("Time", duration(result.seconds), result.algorithm),
-        ("Vertices", f"{rows:,}" if rows == cols else f"{rows:,} × {cols:,}", f"{matrix.order} order"),
+        ("Vertices", f"{rows:,}" if rows == cols else f"{rows:,} × {cols:,}", order_text(matrix)),
         ("Entries", f"{matrix.nnz:,}", f"{matrix.view} view"),
     ]
 

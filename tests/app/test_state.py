@@ -151,7 +151,7 @@ def test_a_link_of_version_1_restores_everything():
 @pytest.mark.parametrize(
     "setting",
     [
-        *["p=0", "p=x", "p=99", "view=lower", "order=custom", "algorithm=ptl", "region=1,2", "tile=-1,0", "v=2"],
+        *["p=0", "p=x", "p=99", "view=lower", "order=custom", "algorithm=ptl", "region=1,2", "tile=-1,0", "v=3"],
         *["time_limit=nan", "cuts=9,4", "true_size=2", "study.orders=x", "study.graph=x", "format=doc"],
         *["graph=upload:a.mtx", "graph=data:a.mtx", "graph=README.md", "graph=sample:x", "graph=snap:offline"],
     ],
@@ -258,3 +258,15 @@ def test_holoviews_objects(p):
     drawn = image.dimension_values("A", flat=False) > 0
     assert np.array_equal(drawn, result.matrix.to_scipy().toarray() > 0)
     assert hv.render(heatmap(result, scale="log", true_size=True) + spy(result.matrix)) is not None
+
+
+def test_moved_vertices_in_links_saved_results_and_own_cuts():
+    link = "v=2&graph=sample:toy&order=deg&p=2&algorithm=bal&part_sizes=6,10"
+    state = started(link)
+    moved = state.result
+    assert moved.row_cuts.tolist() == [0, 6, 16] and query_of(state) == link and not state.unrefined
+    state.set_cuts("4")
+    assert np.array_equal(state.result.permutation, moved.permutation) and state.result.row_cuts[1] == 4
+    assert explore(moved).result is moved
+    state.param.update(p=3)
+    assert (state.result.algorithm, state.result.p, state.part_sizes) == ("bal", 3, "")

@@ -101,7 +101,7 @@ def test_the_address_restores_the_view(visit, open_url):
 def test_the_gap_shows_and_one_click_takes_the_better_cuts(visit):
     tab = visit("graph=sample:rmat&view=upper&p=4").ready()
     best = symrect.partition(symrect.load("sample:rmat").arrange(view="upper"), 4, algorithm="opt", time_limit=60)
-    expect(tab.page.locator(".quality")).to_contain_text(f"over the optimum, {best.max_load:,}")
+    expect(tab.page.locator(".quality")).to_contain_text(f"over the optimum for this order, {best.max_load:,}")
     tab.click("Use the better cuts")
     expect(tab.figure("Heaviest tile")).to_have_text(f"{best.max_load:,}")
     expect(tab.page.locator(".quality")).to_contain_text("Proven optimal")
@@ -192,3 +192,15 @@ def test_the_layout_holds(visit, width, scheme):
     expect(background).to_have_css("background-color", "rgb(14, 19, 27)" if scheme == "dark" else "rgb(243, 245, 249)")
     tab.page.locator(".header select").select_option("Dark")
     expect(background).to_have_css("background-color", "rgb(14, 19, 27)")
+
+
+def test_one_click_moves_vertices(visit):
+    tab = visit("graph=sample:airfoil&p=4").ready()
+    expect(tab.page.locator(".gain")).to_contain_text(re.compile(r"\d+% lighter, at a cost in locality"))
+    tab.click("Move vertices")
+    expect(tab.page.locator(".quality")).to_contain_text("for any order")
+    expect(tab.figure("Imbalance")).to_have_text("0.00")
+    tab.choose(**{"Part sizes": "Equal"})
+    expect(tab.page.get_by_label("Cuts", exact=True)).to_have_value("0, 1063, 2126, 3189, 4253")
+    tab.wait("location.search.includes('v=2') && location.search.includes('part_sizes=equal')")
+    expect(tab.page.locator(".gain")).to_have_count(0)

@@ -86,6 +86,8 @@ def test_what_cannot_run_is_refused_with_the_reason():
         graph.arrange("rcm")
     with refused("reads all entries at every step"):
         symrect.partition(graph, 2, algorithm="pbd")
+    with refused("bal .* random order"):
+        symrect.partition(graph, 2, algorithm="bal")
     with refused("stay on the cluster"):
         graph.arrange().to_scipy()
     for ids, message in ((["a", "b"], "must be integers"), ([1.5, 2], "must be integers"), ([None, 2], "missing id")):

@@ -12,6 +12,7 @@ from symrect.algorithms.pick_best import row_weights
 from symrect.choices import VIEWS
 from symrect.engine.counts import EntryCounts
 from symrect.engine.stretch import COLS, ROWS
+from symrect.matrix import is_moved
 
 SHAPES = {
     "no entries": np.zeros((6, 6), int),
@@ -32,6 +33,8 @@ def instances(count, largest=24):
 
 
 def assert_valid(result, dense):
+    if is_moved(result.matrix):
+        dense = reference.viewed(dense, result.permutation, result.matrix.view)
     for cuts, n in zip((result.row_cuts, result.col_cuts), dense.shape, strict=True):
         assert cuts[0] == 0 and cuts[-1] == n and (np.diff(cuts) > 0).all()
     assert np.array_equal(result.loads, reference.loads(dense, result.row_cuts, result.col_cuts))

@@ -1,0 +1,44 @@
+"""The background trial of `bal`, which tells what moving vertices would gain."""
+
+from collections.abc import Hashable
+from weakref import WeakKeyDictionary
+
+import param
+
+from symrect.dashboard.runtime.jobs import Jobs
+from symrect.graph import Graph
+from symrect.matrix import identity_of
+from symrect.outlook import Outlook, could_move, outlook
+from symrect.result import Partition
+
+_MOST_TRIED_ENTRIES = 20_000_000
+_DELAY = 0.5  # until the hand has left the controls
+
+
+class Hint(param.Parameterized):
+    outlook = param.Parameter(doc="For the shown result's problem; None until it is known, or if there is none.")
+
+    def __init__(self, jobs: Jobs) -> None:
+        super().__init__()
+        self._jobs = jobs
+        self._known: WeakKeyDictionary[Graph, dict[Hashable, Outlook]] = WeakKeyDictionary()
+        self._under_way: object = None
+
+    def follow(self, result: Partition) -> None:
+        known = self._known.setdefault(result.matrix.graph, {})
+        key = identity_of(result.matrix), result.load_limit, None if result.load_limit else result.p
+        self.outlook = known.get(key) if could_move(result) else None
+        if self.outlook or not could_move(result):
+            self.pause()
+        elif self._jobs.in_background and self._under_way != (id(known), key):
+
+            def done(found: Outlook) -> None:
+                self._under_way = None
+                self.outlook = known[key] = found
+
+            self._under_way = id(known), key
+            self._jobs.start("hint", None, lambda _: outlook(result, _MOST_TRIED_ENTRIES), done, lambda _: None, _DELAY)
+
+    def pause(self) -> None:
+        self._under_way = None
+        self._jobs.cancel("hint")

@@ -1,0 +1,69 @@
+"""A matrix as the neighbours of each vertex, and the bound that holds however they are ordered."""
+
+from bisect import bisect_left
+from functools import cached_property
+
+import numpy as np
+
+from symrect.engine.arrange import reordered, stable_order, transposed
+from symrect.engine.counts import Counts, EntryCounts
+from symrect.engine.pattern import Pattern
+from symrect.engine.placement import Lists
+
+_NOTHING = np.empty(0, np.int64)
+
+
+class AnyOrderBound:
+    """No order and no cuts can beat these.
+
+    A row lies in p tiles, and so do a column and the diagonal. In the `upper` view a vertex's edges
+    may fall into its row or its column, but those together are p tiles too.
+    """
+
+    def __init__(self, counts: Counts) -> None:
+        pattern, self._upper, self._n = counts.entries(), counts.view == "upper", counts.shape[0]
+        self.loops = _NOTHING if self._upper else pattern.diagonal()
+        lines = _degrees(counts).max() if self._upper else _densest(counts)
+        self._total, self._entry, self._line = pattern.total, pattern.heaviest, int(max(lines, self.loops.sum()))
+
+    def on_load(self, p: int) -> int:
+        tiles = p * (p + 1) // 2 if self._upper else p * p
+        return max(-(-self._total // tiles), -(-self._line // p), self._entry)
+
+    def on_parts(self, limit: int) -> int:
+        return 1 + bisect_left(range(1, self._n), True, key=lambda p: self.on_load(p) <= limit)
+
+
+class Neighbours:
+    def __init__(self, counts: Counts) -> None:
+        self.pattern, self.view, self.bound = counts.entries(), counts.view, AnyOrderBound(counts)
+        self.n = counts.shape[0]
+        degrees = _degrees(counts)
+        self.by_degree = stable_order(degrees.max() - degrees)[: np.count_nonzero(degrees)].astype(np.int32)
+        del degrees
+        self._transpose = None if self.view == "symmetric" else transposed(self.pattern)
+        self.out, self.into = _lists(self.pattern), _lists(self._transpose)
+
+    @cached_property
+    def shuffled(self) -> np.ndarray:
+        """The vertices that have an entry, in a fixed random order."""
+        return np.random.RandomState(0).permutation(self.by_degree)
+
+    def counts_in(self, order: np.ndarray) -> Counts:
+        """Return the matrix in a new order."""
+        return EntryCounts(reordered(self.pattern, order, self._transpose if self.view == "upper" else None), self.view)
+
+
+def _densest(counts: Counts) -> int:
+    return int(counts.entries().row_loads.max()) if counts.view == "symmetric" else max(counts.densest)
+
+
+def _degrees(counts: Counts) -> np.ndarray:
+    pattern = counts.entries()
+    return pattern.row_loads if counts.view == "symmetric" else pattern.row_loads + pattern.col_loads
+
+
+def _lists(pattern: Pattern | None) -> Lists:
+    if pattern is None:
+        return Lists(_NOTHING, np.empty(0, np.int32), _NOTHING)
+    return Lists(pattern.indptr, pattern.indices, _NOTHING if pattern.weights is None else pattern.weights)

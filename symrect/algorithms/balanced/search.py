@@ -1,0 +1,103 @@
+"""`bal` for either goal: the clock, the interim results, and the cuts of the given order to fall back on."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from symrect import limits
+from symrect.algorithms.balanced.balancer import Balancer
+from symrect.algorithms.balanced.neighbours import Neighbours
+from symrect.algorithms.goal import Goal, Solution
+from symrect.algorithms.probe import probe_target_cut, probe_target_load
+from symrect.algorithms.uniform import uniform_for_load
+from symrect.engine.counts import Counts
+from symrect.engine.cuts import even_cuts
+from symrect.engine.jit import clock
+from symrect.errors import SymrectError
+from symrect.monitor import checkpoint
+
+# An interim result needs its own matrix, so each comes this many times as late as the one before.
+_REPORT_FACTOR, _FIRST_REPORT = 4, 0.05
+_MOST_PARTS = 2**16 - 2  # a part's number takes 16 bits
+_GROWTH = 1.25  # of p, at least, once the time is up and no number of parts has met the limit
+
+
+def least_load(counts: Counts, goal: Goal) -> Solution:
+    began, graph = clock(), Neighbours(counts)
+    bound, due, reported = graph.bound.on_load(goal.p), _FIRST_REPORT, np.inf
+    balancer = _balancer(graph, goal, goal.p, bound)
+    for _ in balancer.steps():
+        checkpoint()
+        if goal.on_improvement and balancer.load < reported and clock() - began > due:
+            goal.on_improvement(_solution(graph, balancer, bound))
+            due, reported = _REPORT_FACTOR * (clock() - began), balancer.load
+        if _is_over(goal, began + goal.time_limit):
+            break
+    found, load = _solution(graph, balancer, bound), balancer.load
+    del graph, balancer  # before the index takes its memory
+    if load > bound:
+        sizes = _sizes(counts.shape[0], goal, goal.p)
+        cuts = probe_target_cut(counts, goal).row_cuts if sizes is None else _cuts(sizes)
+        if counts.max_load(cuts, cuts) <= load:
+            found = Solution.symmetric(cuts, bound)
+    if goal.on_improvement and load < reported:
+        goal.on_improvement(found)
+    return found
+
+
+def fewest_parts(counts: Counts, goal: Goal) -> Solution:
+    """Try ever more parts from the bound on, until the limit is met; then bisect."""
+    deadline, graph, limit = clock() + goal.time_limit, Neighbours(counts), goal.max_load
+    low = bound = graph.bound.on_parts(limit)
+    limits.PARTS.check(bound, f"A load limit of {limit:,} takes at least")
+    best: Solution | None = None
+    with suppress(SymrectError):  # the given order may need too many parts
+        given = uniform_for_load if goal.part_sizes else probe_target_load
+        best = replace(given(counts, goal), lower_bound=bound)
+    high = len(best.row_cuts) - 1 if best else min(graph.n, limits.PARTS.value) + 1
+    p, met = low, False
+    while low < high and not (met and _is_over(goal, deadline)):
+        balancer, share = _balancer(graph, goal, p, limit), clock() + (deadline - clock()) / 3
+        for _ in balancer.steps():
+            checkpoint(f"Trying {p:,} parts")
+            if _is_over(goal, share):
+                break
+        if balancer.load <= limit:
+            best, high, met = _solution(graph, balancer, bound), p, True
+            if goal.on_improvement:
+                goal.on_improvement(best)
+        else:
+            low = p + 1
+        growth = max(np.sqrt(balancer.load / limit), _GROWTH if _is_over(goal, deadline) else 1)
+        p = (low + high) // 2 if met else min(max(int(p * growth), 2 * p - bound + 1), high - 1)
+    if best is None:
+        limits.PARTS.check(high, f"A load limit of {limit:,} takes at least")
+    assert best is not None
+    return best
+
+
+def _is_over(goal: Goal, deadline: float) -> bool:
+    return clock() >= deadline or bool(goal.stop and goal.stop.is_set())
+
+
+def _sizes(n: int, goal: Goal, p: int) -> np.ndarray | None:
+    if goal.part_sizes is None:
+        return None
+    return np.diff(even_cuts(n, p)) if goal.part_sizes == "equal" else np.array(goal.part_sizes)
+
+
+def _cuts(sizes: np.ndarray) -> np.ndarray:
+    return np.concatenate([[0], np.cumsum(sizes)])
+
+
+def _balancer(graph: Neighbours, goal: Goal, p: int, enough: int) -> Balancer:
+    if p > _MOST_PARTS:
+        raise SymrectError(f"bal takes at most {_MOST_PARTS:,} parts.")
+    return Balancer(graph, p, _sizes(graph.n, goal, p), enough)
+
+
+def _solution(graph: Neighbours, balancer: Balancer, bound: int) -> Solution:
+    part = balancer.finished()
+    order, cuts = np.argsort(part, kind="stable").astype(np.int32), _cuts(np.bincount(part, minlength=balancer.p))
+    return Solution(cuts, cuts, bound, order, graph.counts_in(order))
