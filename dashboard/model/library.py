@@ -11,9 +11,9 @@ from threading import Lock
 from symrect.dashboard.model.data_folder import DataFolder
 from symrect.errors import SymrectError, quoted
 from symrect.graph import Graph
-from symrect.readers import by_name
 from symrect.readers.loading import load, locate, read_file
 from symrect.readers.options import ReadOptions
+from symrect.readers.sources import by_name
 from symrect.sample_data import SAMPLES
 from symrect.study import unused_name
 

@@ -13,13 +13,13 @@ from symrect.graph import Graph, origins_of
 from symrect.origin import origins
 from symrect.out_of_core.graph import DistributedGraph, from_dask_frame
 from symrect.readers import FORMATS
-from symrect.readers.edge_list import declares_undirected
-from symrect.readers.integer_pairs import BadRow, RowShape, parse_block, read_pairs
-from symrect.readers.layout import guess_layout
+from symrect.readers.formats.edge_list import declares_undirected
 from symrect.readers.loading import detect_format, locate
 from symrect.readers.options import ReadOptions
-from symrect.readers.source import opened
-from symrect.readers.text import whole_numbers
+from symrect.readers.sources.source import opened
+from symrect.readers.sources.text import whole_numbers
+from symrect.readers.tables.integer_pairs import BadRow, RowShape, parse_block, read_pairs
+from symrect.readers.tables.layout import guess_layout
 
 BLOCK_BYTES = 2**26
 _LARGEST_UNSPLIT = 2**28

@@ -15,8 +15,8 @@ from symrect.out_of_core import tally
 from symrect.out_of_core.counts import GridCounts, Passes
 from symrect.out_of_core.passes import current_client, run_pass
 from symrect.out_of_core.survey import survey
-from symrect.readers.columns import choose_ends
 from symrect.readers.options import ReadOptions
+from symrect.readers.tables.columns import choose_ends
 
 _PAIRS = {"source": "i8", "target": "i8"}
 

@@ -1,4 +1,4 @@
-"""The table of file formats. A new one is a file in this folder and a row here.
+"""The table of file formats. A new one is a file in `formats` and a row here.
 
 Each module has `recognises(source)`, which looks at content, and `read(source)`. Formats are tried
 in the table's order, so the edge list, which takes any text, comes last.
@@ -17,7 +17,7 @@ class Format:
 
     @property
     def reader(self) -> ModuleType:
-        return import_module(f"{__name__}.{self.module}")
+        return import_module(f"{__name__}.formats.{self.module}")
 
 
 FORMATS = {

@@ -9,10 +9,11 @@ from typing import IO, Any
 from symrect.errors import SymrectError, legible
 from symrect.graph import Graph, origins_of
 from symrect.origin import origins
-from symrect.readers import FORMATS, by_name
+from symrect.readers import FORMATS
 from symrect.readers.objects import is_instance, read_object
 from symrect.readers.options import ReadOptions
-from symrect.readers.source import Source, opened
+from symrect.readers.sources import by_name
+from symrect.readers.sources.source import Source, opened
 
 
 def load(

@@ -8,7 +8,7 @@ from symrect import limits
 from symrect.errors import SymrectError, quoted
 from symrect.graph import Graph
 from symrect.readers.entries import label_array, sized_graph
-from symrect.readers.text import is_count
+from symrect.readers.sources.text import is_count
 
 
 class NamedEdges:

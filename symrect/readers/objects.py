@@ -7,11 +7,11 @@ import numpy as np
 
 from symrect.errors import SymrectError
 from symrect.graph import Graph, Labels
-from symrect.readers.columns import choose_ends, named_ends
-from symrect.readers.dense import is_adjacency
 from symrect.readers.entries import check_shape, integer_graph, label_array, labelled_graph, sized_graph
-from symrect.readers.fields import as_integer
+from symrect.readers.formats.dense import is_adjacency
 from symrect.readers.options import ReadOptions
+from symrect.readers.tables.columns import choose_ends, named_ends
+from symrect.readers.tables.fields import as_integer
 
 
 def is_instance(value: object, module: str, name: str) -> bool:

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from symrect.readers.integer_pairs import RowShape, parse_block
 from symrect.readers.ranks import rank_ids
-from symrect.readers.text import Text
+from symrect.readers.sources.text import Text
+from symrect.readers.tables.integer_pairs import RowShape, parse_block
 
 
 @pytest.mark.parametrize("delimiter", " ,\t;")

@@ -15,7 +15,7 @@ from helpers import dense, python, refused, table
 from reference import random_matrix
 
 import symrect
-from symrect.readers.unpack import zstd
+from symrect.readers.sources.unpack import zstd
 
 
 def sample(writer, seed):

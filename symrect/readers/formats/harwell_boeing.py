@@ -9,8 +9,8 @@ import numpy as np
 from symrect.errors import SymrectError, quoted
 from symrect.graph import Graph
 from symrect.readers.entries import check_count, check_shape, sized_graph
-from symrect.readers.source import Source
-from symrect.readers.text import is_count, whole_numbers
+from symrect.readers.sources.source import Source
+from symrect.readers.sources.text import is_count, whole_numbers
 
 _SIZES = re.compile(r"\s*[rcpiq]([suhzr])([ae])" + r"\s+([0-9]{1,18})" * 3, re.IGNORECASE)
 _INTEGER_FORMAT = re.compile(r"\(\s*[0-9]*\s*I\s*([1-9][0-9]?)[^)]*\)", re.IGNORECASE)

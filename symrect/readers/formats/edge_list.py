@@ -10,13 +10,13 @@ import numpy as np
 from symrect import limits
 from symrect.errors import SymrectError, quoted
 from symrect.graph import Graph
-from symrect.readers import matrix_market
 from symrect.readers.entries import integer_graph, labelled_graph
-from symrect.readers.fields import OpenQuote, as_integer, is_number, split_fields
-from symrect.readers.integer_pairs import WIDEST, BadRow, Pairs, RowShape, read_pairs
-from symrect.readers.layout import Layout, guess_layout
-from symrect.readers.source import Source
-from symrect.readers.text import is_comment, whole_numbers
+from symrect.readers.formats import matrix_market
+from symrect.readers.sources.source import Source
+from symrect.readers.sources.text import is_comment, whole_numbers
+from symrect.readers.tables.fields import OpenQuote, as_integer, is_number, split_fields
+from symrect.readers.tables.integer_pairs import WIDEST, BadRow, Pairs, RowShape, read_pairs
+from symrect.readers.tables.layout import Layout, guess_layout
 
 _LONGEST_QUOTED_FIELD = 100  # lines
 _ROUNDED_ID = re.compile(r"-?\d\.\d{1,5}E\+(1[1-9]|[2-9]\d)")

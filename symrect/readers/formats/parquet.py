@@ -3,9 +3,9 @@
 from symrect import limits
 from symrect.errors import SymrectError
 from symrect.graph import Graph
-from symrect.readers.columns import choose_ends
 from symrect.readers.objects import from_columns
-from symrect.readers.source import Source
+from symrect.readers.sources.source import Source
+from symrect.readers.tables.columns import choose_ends
 
 
 def recognises(source: Source) -> bool:

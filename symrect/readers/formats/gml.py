@@ -6,7 +6,7 @@ import re
 from symrect.errors import SymrectError, quoted
 from symrect.graph import Graph
 from symrect.readers.named_edges import NamedEdges
-from symrect.readers.source import Source
+from symrect.readers.sources.source import Source
 
 _TOKEN = re.compile(r'\n|"[^"]*"?|#[^\n]*|[\[\]]|[^\s\[\]"]+')
 

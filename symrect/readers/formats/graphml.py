@@ -6,7 +6,7 @@ from xml.parsers import expat
 from symrect.errors import SymrectError
 from symrect.graph import Graph
 from symrect.readers.named_edges import NamedEdges
-from symrect.readers.source import Source
+from symrect.readers.sources.source import Source
 
 
 def recognises(source: Source) -> bool:

@@ -15,7 +15,7 @@ from symrect import limits
 from symrect.engine.jit import inline_kernel, kernel
 from symrect.engine.threads import streamed
 from symrect.errors import SymrectError, quoted
-from symrect.readers.source import Source
+from symrect.readers.sources.source import Source
 
 WIDEST = 15  # rows with more fields are counted as this wide
 

@@ -8,9 +8,9 @@ import numpy as np
 from symrect.errors import SymrectError, quoted
 from symrect.graph import Graph
 from symrect.readers.entries import check_count, check_shape, sized_graph
-from symrect.readers.integer_pairs import BadRow, Pairs, RowShape, data_lines, line_of_row, read_pairs
-from symrect.readers.source import Source
-from symrect.readers.text import is_comment, whole_numbers
+from symrect.readers.sources.source import Source
+from symrect.readers.sources.text import is_comment, whole_numbers
+from symrect.readers.tables.integer_pairs import BadRow, Pairs, RowShape, data_lines, line_of_row, read_pairs
 
 _BANNER = re.compile(r"\s*%*\s*matrix\s?market\s+(?:matrix|vector)\b(.*)", re.IGNORECASE)
 _FIELDS = ("real", "double", "integer", "unsigned-integer", "complex", "pattern")

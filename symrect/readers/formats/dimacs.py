@@ -5,8 +5,8 @@ import re
 from symrect.errors import SymrectError, quoted
 from symrect.graph import Graph
 from symrect.readers.entries import check_count, check_shape, sized_graph
-from symrect.readers.integer_pairs import RowShape, data_lines, line_of_row, read_pairs
-from symrect.readers.source import Source
+from symrect.readers.sources.source import Source
+from symrect.readers.tables.integer_pairs import RowShape, data_lines, line_of_row, read_pairs
 
 _PROBLEM = re.compile(r"\s*p\s+([A-Za-z]\S*)\s+([0-9]{1,30})\s+([0-9]{1,30})\s*$")
 

@@ -12,9 +12,10 @@ from typing import IO, Any
 from symrect import limits
 from symrect.errors import SymrectError
 from symrect.monitor import checkpoint
-from symrect.readers import FORMATS, unpack
+from symrect.readers import FORMATS
 from symrect.readers.options import ReadOptions
-from symrect.readers.text import Text
+from symrect.readers.sources import unpack
+from symrect.readers.sources.text import Text
 
 _CHUNK = 2**20
 _MOST_LAYERS = 5

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from itertools import islice
 
 from symrect.errors import SymrectError, quoted
-from symrect.readers.columns import choose_ends, named_ends, requested_ends
-from symrect.readers.fields import as_integer, is_number, sample_fields, split_header
-from symrect.readers.integer_pairs import RowShape
 from symrect.readers.options import DELIMITERS
-from symrect.readers.source import Source
-from symrect.readers.text import is_comment
+from symrect.readers.sources.source import Source
+from symrect.readers.sources.text import is_comment
+from symrect.readers.tables.columns import choose_ends, named_ends, requested_ends
+from symrect.readers.tables.fields import as_integer, is_number, sample_fields, split_header
+from symrect.readers.tables.integer_pairs import RowShape
 
 _SAMPLE_ROWS = 200
 _TITLE_ROWS = 8

@@ -10,7 +10,7 @@ from symrect.errors import SymrectError
 from symrect.graph import Graph
 from symrect.readers.entries import check_shape
 from symrect.readers.objects import from_sparse
-from symrect.readers.source import Source
+from symrect.readers.sources.source import Source
 
 
 def recognises(source: Source) -> bool:

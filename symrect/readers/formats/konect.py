@@ -5,10 +5,10 @@ import re
 from symrect.errors import SymrectError
 from symrect.graph import Graph
 from symrect.readers.entries import build_pattern, check_count, check_shape, integer_graph, sized_graph
-from symrect.readers.integer_pairs import RowShape, line_of_row, read_pairs
 from symrect.readers.ranks import rank_ids
-from symrect.readers.source import Source
-from symrect.readers.text import whole_numbers
+from symrect.readers.sources.source import Source
+from symrect.readers.sources.text import whole_numbers
+from symrect.readers.tables.integer_pairs import RowShape, line_of_row, read_pairs
 
 _KIND = re.compile(r"\s*%\s*(sym|asym|bip)(\s+[\w-]+)?\s*$", re.IGNORECASE)
 

@@ -9,10 +9,10 @@ from symrect import limits
 from symrect.errors import SymrectError, quoted
 from symrect.graph import Graph
 from symrect.readers.entries import check_count, check_shape
-from symrect.readers.fields import is_number, split_fields
 from symrect.readers.named_edges import mixed_graph
-from symrect.readers.source import Source
-from symrect.readers.text import is_comment, is_count
+from symrect.readers.sources.source import Source
+from symrect.readers.sources.text import is_comment, is_count
+from symrect.readers.tables.fields import is_number, split_fields
 
 _SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 _BYTES_PER_NAME = 100

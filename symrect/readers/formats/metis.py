@@ -9,9 +9,9 @@ import numpy as np
 from symrect.errors import SymrectError, quoted
 from symrect.graph import Graph
 from symrect.readers.entries import check_count, check_shape, sized_graph
-from symrect.readers.fields import is_number
-from symrect.readers.source import Source
-from symrect.readers.text import is_comment, whole_numbers
+from symrect.readers.sources.source import Source
+from symrect.readers.sources.text import is_comment, whole_numbers
+from symrect.readers.tables.fields import is_number
 
 
 @dataclass(frozen=True)

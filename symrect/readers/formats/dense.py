@@ -8,12 +8,12 @@ import numpy as np
 from symrect import limits
 from symrect.errors import SymrectError, quoted
 from symrect.graph import Graph
-from symrect.readers.columns import named_ends
 from symrect.readers.entries import label_array, sized_graph
-from symrect.readers.fields import as_integer, is_number, sample_fields
-from symrect.readers.layout import sample_rows
-from symrect.readers.source import Source
-from symrect.readers.text import is_comment
+from symrect.readers.sources.source import Source
+from symrect.readers.sources.text import is_comment
+from symrect.readers.tables.columns import named_ends
+from symrect.readers.tables.fields import as_integer, is_number, sample_fields
+from symrect.readers.tables.layout import sample_rows
 
 _WIDEST_EDGE_LIST = 12
 _WIDEST_MATRIX_MARKET = 4

@@ -10,7 +10,7 @@ import numpy as np
 from symrect import limits
 from symrect.engine.jit import kernel
 from symrect.errors import SymrectError
-from symrect.readers.unpack import SPREADSHEET
+from symrect.readers.sources.unpack import SPREADSHEET
 
 COMMENT = ("#", "%")
 

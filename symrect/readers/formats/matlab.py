@@ -16,7 +16,7 @@ from symrect.errors import SymrectError
 from symrect.graph import Graph
 from symrect.readers.entries import check_shape, sized_graph
 from symrect.readers.objects import from_dense
-from symrect.readers.source import Source
+from symrect.readers.sources.source import Source
 
 _MATRIX, _COMPRESSED = 14, 15  # element types
 _STRUCT, _SPARSE, _NUMERIC = 2, 5, range(6, 16)  # array classes

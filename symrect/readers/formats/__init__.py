@@ -1,0 +1,1 @@
+"""One format to a file. `symrect.readers.FORMATS` lists them."""
