@@ -18,7 +18,7 @@ const KINDS = {
     write: (model, labels) => model.active = model.labels.flatMap((label, k) => labels.includes(label) ? [k] : []),
   },
   RadioButtonGroup: plain("active"),
-  Checkbox: plain("active"),
+  CheckboxGroup: plain("active"),
   Spacer: plain("tags"),
   Figure: plain("inner_width"),
 }

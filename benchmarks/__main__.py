@@ -9,6 +9,8 @@ from symrect.engine.threads import CORES
 
 _PARTS = {
     "engine": "the algorithms, the index, reading and arranging",
+    "readers": "reading, against Arrow and SciPy",
+    "tiles": "weights, tiles and their exports",
     "growth": "time and memory as the graph grows, up to scale 24",
     "optimal": "the cuts and bounds of opt",
     "balanced": "the loads, time and memory of bal",

@@ -12,8 +12,9 @@ def unarranged(graph: symrect.Graph) -> symrect.Graph:
 
 
 def without_index(matrix: Any) -> symrect.Matrix:
-    return symrect.Matrix(matrix.graph, EntryCounts(_bare(matrix._counts.pattern), matrix.view), matrix.order, None, 0)
+    counts = EntryCounts(_bare(matrix._counts.pattern), matrix.view)
+    return symrect.Matrix(matrix.graph, counts, matrix.order, None, 0, matrix.weighted, matrix._scale)
 
 
 def _bare(pattern: Pattern) -> Pattern:
-    return Pattern(pattern.shape, pattern.indptr, pattern.indices)
+    return Pattern(pattern.shape, pattern.indptr, pattern.indices, pattern.weights, pattern.values)

@@ -36,13 +36,19 @@ class Setup:
 
 def median_seconds(work: Callable[[], object], runs: int = 5) -> float:
     """Time `work` after one run that compiles and warms up."""
+    return in_turns(work, runs=runs)[0]
+
+
+def in_turns(*works: Callable[[], object], runs: int = 5) -> list[float]:
+    """Return the median time of each, run in turns so that a busy moment costs all alike."""
+    times = [[_seconds(work) for work in works] for _ in range(runs + 1)]
+    return [statistics.median(column) for column in zip(*times[1:], strict=True)]
+
+
+def _seconds(work: Callable[[], object]) -> float:
+    began = time.perf_counter()
     work()
-    times = []
-    for _ in range(runs):
-        began = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - began)
-    return statistics.median(times)
+    return time.perf_counter() - began
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ import psutil
 
 from benchmarks.measuring import run_command
 
+SYMMETRIC = ("uni", "rac", "pal", "opal", "sgo_2ds")
 _PATIENCE, _REPEATED_BELOW = 10, 3  # seconds of SARMA's own work
 _MEMORY_SHARE = 0.6  # of what is free at its start; `rac` with a load limit can otherwise exhaust the machine
 
@@ -22,18 +23,22 @@ class PeerTime(NamedTuple):
 
 
 class Peer:
-    def __init__(self, executable: Path, file: Path) -> None:
-        self._command = [str(executable), "--graph", str(file)]
+    def __init__(self, executable: Path, file: Path, *flags: str) -> None:
+        self._command = [str(executable), "--graph", str(file), *flags]
         # Uniform cuts take no time, so this is the time to read the file, with room for a slow day.
         self._reading = 1.5 * run_command(*self._command, "--alg", "uni").seconds
         self._known: dict[tuple[str, ...], PeerTime] = {}
 
-    def time(self, algorithm: str, goal: str, amount: int, ours: float) -> PeerTime:
+    def time(self, algorithm: str, goal: str, amount: float, ours: float) -> PeerTime:
         """Return its own figures for construction plus partitioning. Memory allowing, it gets twice `ours`."""
         flags = ("--alg", algorithm, goal, str(amount))
         if flags not in self._known:
             self._known[flags] = self._measure(flags, max(_PATIENCE, 2 * ours))
         return self._known[flags]
+
+    def cuts(self, algorithm: str, p: int, folder: Path) -> list[int]:
+        run_command(*self._command, "--alg", algorithm, "--p", p, "--res-file", folder / "cuts.txt")
+        return list(map(int, (folder / "cuts.txt").read_text().splitlines()[1].split()))
 
     def _measure(self, flags: tuple[str, ...], patience: float) -> PeerTime:
         times: list[float] = []

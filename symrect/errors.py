@@ -2,12 +2,18 @@
 
 import math
 import re
+import sys
+import warnings
 from collections.abc import Collection
 from numbers import Integral, Real
 
 
 class SymrectError(ValueError):
     """A bad file, argument or setting. The message names the cause."""
+
+
+class NoRows(SymrectError):
+    """An empty file or table, which is harmless as one of several parts."""
 
 
 def check_choice(name: object, choices: Collection[str], what: str) -> str:
@@ -33,6 +39,14 @@ def check_amount(value: object, what: str) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or math.isnan(value) or value < 0:
         raise SymrectError(f"{what} must be a number, zero or more, not {quoted(value)}.")
     return float(value)
+
+
+def warn(message: str) -> None:
+    """Issue a warning, and point it at the user's own line."""
+    frame, level = sys._getframe(1), 2
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("symrect."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
 
 
 def legible(text: str) -> str:

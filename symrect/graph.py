@@ -1,13 +1,15 @@
 """A graph as it was loaded, and the orders and views that turn it into a matrix."""
 
+import copy
 from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from symrect.choices import CUSTOM, ORDERS, VIEWS
-from symrect.engine import arrange
+from symrect.engine import arrange, valued
 from symrect.engine.counts import Counts, EntryCounts
 from symrect.engine.hashing import entry_checksum
 from symrect.engine.pattern import Pattern
@@ -16,10 +18,21 @@ from symrect.engine.threads import each, weighted_shares
 from symrect.errors import SymrectError, check_choice, check_integer
 from symrect.matrix import Matrix, read_only
 from symrect.origin import Origin
+from symrect.preview import Preview
 
 Labels = np.ndarray | range
 
 _RMAT_WITNESSES = 256  # so many of a seed's first edges tell its graph from any other
+
+
+@dataclass
+class Findings:
+    """What reading showed, beyond the graph itself."""
+
+    origins: list[Origin] = field(default_factory=list)
+    preview: Preview | None = None
+    value_names: list[str] = field(default_factory=list)  # of the values that the source has, kept or not
+    values: bool | str | int = False  # what was asked for
 
 
 class Graph:
@@ -30,7 +43,10 @@ class Graph:
         name: The file's name, or what kind of object it came from.
         format: The format that it was read in.
         notes: What the reader assumed, merged or ignored.
+        warnings: Its doubts about the reading. Each names the option that settles it.
     """
+
+    _no_values = "Weights need the values. Load the graph with values=True (--values)."
 
     def __init__(
         self, pattern: Pattern, labels: Labels, col_labels: Labels | None = None, notes: Sequence[str] = ()
@@ -44,7 +60,8 @@ class Graph:
         self.shape, self.notes = shape, list(notes)
         self.name = self.format = "graph"
         self._labels, self._col_labels = labels, col_labels
-        self._origins: list[Origin] = []
+        self.warnings: list[str] = []
+        self._findings = Findings()
 
     def __repr__(self) -> str:
         return f"<Graph {self.name!r}: {self.shape[0]:,} × {self.shape[1]:,}, {self.nnz:,} entries>"
@@ -64,7 +81,13 @@ class Graph:
         """The original id of each column."""
         return self.labels if self._col_labels is None else _label_array(self._col_labels)
 
-    def arrange(self, order: str | ArrayLike = "nat", view: str = "stored", *, seed: int = 0) -> Matrix:
+    @property
+    def _has_values(self) -> bool:
+        return self._pattern.values is not None
+
+    def arrange(
+        self, order: str | ArrayLike = "nat", view: str = "stored", *, seed: int = 0, weighted: bool = False
+    ) -> Matrix:
         """Order the vertices and take a view of the entries.
 
         Args:
@@ -72,6 +95,7 @@ class Graph:
                 vertex (counted from 0) for each new position.
             view: `stored`, `symmetric` or `upper`.
             seed: Seeds the `random` order.
+            weighted: Make a load the sum of the values' magnitudes, and not a count of entries.
         """
         view = check_choice(view, VIEWS, "view")
         name = check_choice(order, ORDERS, "order") if isinstance(order, str) else CUSTOM
@@ -83,7 +107,36 @@ class Graph:
                 "Use the nat order and the stored view."
             )
         permutation = self._checked(order) if name == CUSTOM else self._permutation(name, seed)
-        return Matrix(self, self._counts(permutation, view), name, permutation, seed)
+        if not weighted:
+            return Matrix(self, self._counts(permutation, view), name, permutation, seed)
+        if not self._has_values:
+            raise SymrectError(self._no_values)
+        pattern, scale = valued.weighted(self._valued(permutation, view))
+        return Matrix(self, EntryCounts(pattern, view), name, permutation, seed, weighted=True, scale=scale)
+
+    def _valued(self, permutation: np.ndarray | None, view: str) -> Pattern:
+        if view == "stored" and permutation is None:
+            return self._pattern
+        position = arrange.positions_of(np.arange(self.shape[0]) if permutation is None else permutation)
+        if view == "symmetric":
+            return valued.unfolded(self._merged, self._pattern, position)
+        if view == "upper" and permutation is None:
+            return self._merged
+        return valued.renumbered(self._merged if view == "upper" else self._pattern, position, fold=view == "upper")
+
+    @cached_property
+    def _merged(self) -> Pattern:
+        pattern, differed = valued.merged(self._pattern)
+        if differed:
+            self.notes.append(
+                f"The two directions of {differed:,} edge{'' if differed == 1 else 's'} have different values. "
+                "The symmetric and upper views keep that of larger magnitude."
+            )
+        return pattern
+
+    def _labels_of(self, vertices: np.ndarray, axis: int) -> np.ndarray:
+        labels = self._col_labels if axis and self._col_labels is not None else self._labels
+        return vertices.astype(np.int64) + labels.start if isinstance(labels, range) else labels[vertices]
 
     def _checked(self, order: str | ArrayLike) -> np.ndarray:
         n = self.shape[0]
@@ -162,9 +215,27 @@ def checksum_of(graph: Graph) -> str | None:
     return graph._checksum
 
 
+def findings_of(graph: Graph) -> Findings:
+    return graph._findings
+
+
 def origins_of(graph: Graph) -> list[Origin]:
-    """Return the list of files that the graph was read from, for a reader to add to."""
-    return graph._origins
+    return graph._findings.origins
+
+
+def has_values(graph: Graph) -> bool:
+    return graph._has_values
+
+
+def without_values(graph: Graph) -> Graph:
+    found = copy.copy(graph)
+    found._pattern = replace(graph._pattern, values=None)
+    return found
+
+
+def labels_of(graph: Graph, vertices: np.ndarray, axis: int = 0) -> np.ndarray:
+    """Return the labels of some rows (axis 0) or columns (axis 1), without listing those of all."""
+    return graph._labels_of(vertices, axis)
 
 
 def has_separate_sides(graph: Graph) -> bool:

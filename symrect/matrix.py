@@ -1,7 +1,9 @@
 """A graph under one order and view: the thing that gets partitioned."""
 
+import copy
 import hashlib
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +11,11 @@ import numpy as np
 
 from symrect.choices import CUSTOM
 from symrect.engine.counts import Counts
+from symrect.engine.loads import counted_loads
+from symrect.engine.pattern import Pattern
+from symrect.engine.tiling import Piece, pieces_of
+from symrect.engine.valued import magnitudes
+from symrect.errors import warn
 
 if TYPE_CHECKING:
     from symrect.graph import Graph
@@ -22,9 +29,20 @@ class Matrix:
         order: The order's name; or `custom`, for a permutation of your own or of `bal`.
         view: The view's name.
         shape: Rows and columns.
+        weighted: Whether a load is the sum of the values' magnitudes, and not a count of entries.
     """
 
-    def __init__(self, graph: "Graph", counts: Counts, order: str, permutation: np.ndarray | None, seed: int) -> None:
+    def __init__(
+        self,
+        graph: "Graph",
+        counts: Counts,
+        order: str,
+        permutation: np.ndarray | None,
+        seed: int,
+        weighted: bool = False,
+        scale: float | None = None,
+    ) -> None:
+        self.weighted, self._scale = weighted, scale  # with a scale, `counts` has rounded weights, so many to 1
         self.graph, self.order, self.view, self.shape = graph, order, counts.view, counts.shape
         self._counts, self._permutation, self._seed = counts, permutation, seed
         self._given_order, self._moved = order, False
@@ -43,17 +61,26 @@ class Matrix:
         return read_only(np.arange(self.shape[0]) if self._permutation is None else self._permutation)
 
     @cached_property
-    def _identity(self) -> tuple[str, bytes]:
+    def _identity(self) -> Hashable:
         order = b"" if self._permutation is None else np.ascontiguousarray(self._permutation, np.int64).data
-        return self.view, hashlib.sha1(order, usedforsecurity=False).digest()
+        return self.view, self.weighted, hashlib.sha1(order, usedforsecurity=False).digest()
+
+    @cached_property
+    def _with_values(self) -> Pattern:
+        """The entries, with the graph's values if it has some. Only what needs those arranges them."""
+        pattern = self._counts.entries()
+        if not self.graph._has_values:
+            return pattern if pattern.values is None else replace(pattern, values=None)
+        return self.graph._valued(self._permutation, self.view) if pattern.values is None else pattern
 
     def to_scipy(self) -> Any:
-        """Return a copy of the arranged entries as a SciPy CSR array of ones."""
+        """Return a copy of the entries as a SciPy CSR array: of their values if those were kept, else of ones."""
         from scipy.sparse import csr_array
 
-        pattern = self._counts.entries()
+        pattern = self._with_values
+        values = np.ones(pattern.nnz) if pattern.values is None else pattern.values.copy()
         indptr = pattern.indptr.astype(np.int32 if pattern.nnz < 2**31 else np.int64)
-        matrix = csr_array((np.ones(pattern.nnz), pattern.indices.copy(), indptr), shape=self.shape)
+        matrix = csr_array((values, pattern.indices.copy(), indptr), shape=self.shape)
         matrix.sort_indices()
         return matrix
 
@@ -68,6 +95,48 @@ def counts_of(matrix: Matrix) -> Counts:
 def identity_of(matrix: Matrix) -> Hashable:
     """Return a key that two matrices of one graph share only if they are the same."""
     return matrix._identity
+
+
+def entries_of(matrix: Matrix) -> Pattern:
+    """Return the entries with their values, if the graph has those."""
+    return matrix._with_values
+
+
+def pieces_with_values(matrix: Matrix, row_cuts: np.ndarray) -> Iterator[Piece]:
+    return pieces_of(matrix._with_values, row_cuts) if matrix._counts.cheap else matrix._counts.pieces(row_cuts)
+
+
+def warn_of_unread_values(matrix: Matrix) -> None:
+    if matrix.graph._findings.value_names and not matrix.graph._has_values:
+        warn(
+            f"{matrix.graph.name} has values, but only its pattern was read, so every entry is 1 here. "
+            "To keep them, load it with values=True (--values)."
+        )
+
+
+def scale_of(matrix: Matrix) -> float | None:
+    """Return the whole weight that stands for 1 in a search, if the weights are fractional."""
+    return matrix._scale
+
+
+def true_loads(matrix: Matrix, row_cuts: np.ndarray, col_cuts: np.ndarray) -> np.ndarray:
+    if matrix._scale is None:
+        return matrix._counts.loads(row_cuts, col_cuts)
+    pattern = matrix._with_values
+    assert pattern.values is not None
+    return counted_loads(replace(pattern, weights=magnitudes(pattern.values).astype(float)), row_cuts, col_cuts)
+
+
+def total_load(matrix: Matrix) -> float:
+    return matrix._counts.total if matrix._scale is None else matrix._counts.total / matrix._scale
+
+
+def with_graph(matrix: Matrix, graph: "Graph") -> Matrix:
+    """Return the same arrangement of another reading of the same entries, such as one with their values."""
+    found = copy.copy(matrix)
+    found.graph = graph
+    vars(found).pop("_with_values", None)
+    return found
 
 
 def seed_of(matrix: Matrix) -> int:
@@ -85,7 +154,9 @@ def is_moved(matrix: Matrix) -> bool:
 
 def moved(matrix: Matrix, order: np.ndarray, counts: Counts) -> Matrix:
     """Return the matrix after its vertices were moved: `order` gives the former position of each."""
-    found = Matrix(matrix.graph, counts, matrix.order, matrix.permutation[order], matrix._seed)
+    found = Matrix(
+        matrix.graph, counts, matrix.order, matrix.permutation[order], matrix._seed, matrix.weighted, matrix._scale
+    )
     return renamed(found, given_order(matrix), moved=True)
 
 
@@ -97,8 +168,7 @@ def renamed(matrix: Matrix, order: str, moved: bool) -> Matrix:
 
 def labels_at(matrix: Matrix, positions: np.ndarray, axis: int) -> np.ndarray:
     """Return the original labels of rows (axis 0) or columns (axis 1)."""
-    labels = matrix.graph.col_labels if axis else matrix.graph.labels
-    return labels[positions if matrix._permutation is None else matrix._permutation[positions]]
+    return matrix.graph._labels_of(positions if matrix._permutation is None else matrix._permutation[positions], axis)
 
 
 def read_only(array: np.ndarray) -> np.ndarray:

@@ -26,6 +26,13 @@ def monitored(cancel: Event | None = None, progress: Progress | None = None) -> 
         _current.reset(token)
 
 
+@contextmanager
+def without_progress() -> Iterator[None]:
+    """Keep a step's own reports from hiding those of the work that it is part of."""
+    with monitored(_current.get()[0]):
+        yield
+
+
 def checkpoint(step: str | None = None, fraction: float | None = None) -> None:
     """Stop here if the work was cancelled; otherwise report `step`, if one is given."""
     cancel = _current.get()[0]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from symrect.algorithms import ALGORITHMS
-from symrect.matrix import counts_of
+from symrect.matrix import counts_of, scale_of
 from symrect.result import Partition, minimised
 from symrect.solve import checked_goal, solve
 
@@ -13,7 +13,7 @@ _TRIAL_SECONDS = 0.3
 
 @dataclass(frozen=True)
 class Outlook:
-    value: int  # a load, or a number of parts
+    value: float  # a load, or a number of parts
     reached: bool  # by a short run of `bal`. Otherwise it is the bound for any order
 
     def told(self, result: Partition) -> str:
@@ -44,7 +44,8 @@ def outlook(result: Partition, most_entries: int) -> Outlook:
 
     matrix, limit = result.matrix, result.load_limit
     any_order = AnyOrderBound(counts_of(matrix))
-    bound = any_order.on_load(result.p) if limit is None else any_order.on_parts(limit)
+    scale = scale_of(matrix) or 1
+    bound = any_order.on_load(result.p) / scale if limit is None else any_order.on_parts(int(min(limit * scale, 2**62)))
     if matrix.nnz > most_entries or bound >= (1 - _WORTH_TELLING) * minimised(result):
         return Outlook(bound, reached=False)
     name, goal = checked_goal(result.p if limit is None else None, None, limit, "bal")

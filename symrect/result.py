@@ -1,12 +1,18 @@
 """The result of partitioning."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from symrect.display import Displayed
-from symrect.matrix import Matrix
+from symrect.engine.blocks import Blocks
+from symrect.errors import SymrectError, check_integer
+from symrect.matrix import Matrix, entries_of, read_only, total_load, warn_of_unread_values
+
+PRECISION = 1e-6  # of a proof about fractional weights, which a search rounds
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -18,7 +24,7 @@ class Partition(Displayed):
         algorithm: The algorithm's name, or `custom` for cuts given to `evaluate`.
         row_cuts: Part `i` holds the positions from `row_cuts[i]` up to `row_cuts[i + 1]`.
         col_cuts: The same for columns.
-        loads: The number of entries in each tile, p × q.
+        loads: Each tile's number of entries, or its weight; p × q. Fractional weights make these floats.
         lower_bound: Proven: no cuts have a lower `max_load` or, under a load limit, a lower `p`.
             It covers symmetric cuts in this order; all cuts where rows and columns were free to differ;
             and for `bal`, all cuts in every order.
@@ -31,8 +37,8 @@ class Partition(Displayed):
     row_cuts: np.ndarray
     col_cuts: np.ndarray
     loads: np.ndarray
-    lower_bound: int
-    load_limit: int | None
+    lower_bound: float
+    load_limit: float | None
     seconds: float
 
     @property
@@ -46,36 +52,68 @@ class Partition(Displayed):
         return len(self.col_cuts) - 1
 
     @cached_property
-    def max_load(self) -> int:
-        """The number of entries in the heaviest tile."""
-        return int(self.loads.max())
+    def max_load(self) -> float:
+        """The load of the heaviest tile: an integer, unless the weights are fractional."""
+        heaviest: float = self.loads.max().item()
+        return heaviest
 
     @property
     def imbalance(self) -> float:
         """The heaviest load over the average load, less one."""
-        return self.max_load * averaged_tiles(self) / self.matrix.nnz - 1 if self.matrix.nnz else 0.0
+        total = total_load(self.matrix)
+        return self.max_load * averaged_tiles(self) / total - 1 if total else 0.0
 
     @property
     def optimal(self) -> bool:
-        """Whether the result is proven to be the best possible: for this order, or with `bal` for any."""
-        return minimised(self) == self.lower_bound
+        """Whether the result is proven to be the best possible: for this order, or with `bal` for any.
+
+        With fractional weights, a load is proven to one part in a million.
+        """
+        return meets(minimised(self), self.lower_bound)
 
     @property
     def permutation(self) -> np.ndarray:
         """The original vertex at each new position."""
         return self.matrix.permutation
 
+    @cached_property
+    def parts(self) -> np.ndarray:
+        """The part of each original vertex; of each row, where columns have other cuts."""
+        parts = np.empty(self.matrix.shape[0], np.int32)
+        parts[self.permutation] = np.repeat(np.arange(self.p, dtype=np.int32), np.diff(self.row_cuts))
+        return read_only(parts)
+
+    def tile(self, i: int, j: int) -> Any:
+        """Return a tile as a SciPy CSR array, with indices local to it. To walk through many, use `tiles`."""
+        for number, what, parts in ((i, "row", self.p), (j, "column", self.q)):
+            if check_integer(number, f"A tile's {what}", least=0) >= parts:
+                raise SymrectError(f"A tile's {what} must be below {parts}, not {number}.")
+        return self._blocks.block(int(i), int(j))
+
+    def tiles(self) -> Iterator[tuple[int, int, Any]]:
+        """Yield `i, j, tile(i, j)` for each tile that holds entries, row by row."""
+        return iter(self._blocks)
+
+    @cached_property
+    def _blocks(self) -> Blocks:
+        warn_of_unread_values(self.matrix)
+        return Blocks(entries_of(self.matrix), self.row_cuts, self.col_cuts)
+
     def __repr__(self) -> str:
         return (
             f"<Partition by {self.algorithm}: {self.p} × {self.q} tiles, "
-            f"max_load {self.max_load:,}, imbalance {self.imbalance:.2f}>"
+            f"max_load {self.max_load:,.10g}, imbalance {self.imbalance:.2f}>"
         )
 
 
 # What follows is for the rest of the package. As attributes, these would be part of the public interface.
 
 
-def minimised(result: Partition) -> int:
+def meets(value: float, bound: float) -> bool:
+    return value <= (bound if isinstance(value, int) else bound * (1 + PRECISION))
+
+
+def minimised(result: Partition) -> float:
     """Return what the algorithm minimised: the heaviest load, or the number of parts."""
     return result.max_load if result.load_limit is None else max(result.p, result.q)
 

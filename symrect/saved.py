@@ -2,7 +2,9 @@
 
 import json
 import os
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
@@ -13,10 +15,10 @@ from symrect.algorithms.goal import Solution
 from symrect.choices import CUSTOM, ORDERS
 from symrect.engine.jit import clock
 from symrect.errors import SymrectError, check_amount, check_choice, check_integer, quoted
-from symrect.graph import Graph, checksum_of
-from symrect.matrix import Matrix, given_order, is_moved, renamed, seed_of
+from symrect.graph import Graph, checksum_of, findings_of
+from symrect.matrix import Matrix, given_order, is_moved, renamed, scale_of, seed_of
 from symrect.readers.loading import load
-from symrect.result import Partition, minimised
+from symrect.result import Partition, meets, minimised
 from symrect.solve import build_result, checked_cuts
 
 FORMAT_VERSION = 2
@@ -32,6 +34,7 @@ def summary(result: Partition) -> dict[str, Any]:
         **({"order_within_parts": given_order(matrix)} if is_moved(matrix) else {}),
         "view": matrix.view,
         "seed": seed_of(matrix),
+        **({"weighted": True, "values": findings_of(matrix.graph).values} if matrix.weighted else {}),
         "load_limit": result.load_limit,
         "nnz": matrix.nnz,
         "p": result.p,
@@ -49,7 +52,7 @@ def summary(result: Partition) -> dict[str, Any]:
 
 def _version_needed(result: Partition) -> int:
     """Return the lowest format version that holds a result, so that older releases read what they can."""
-    return 2 if result.algorithm == "bal" else 1
+    return 2 if result.algorithm == "bal" or result.matrix.weighted else 1
 
 
 def to_json(result: Partition) -> str:
@@ -73,6 +76,18 @@ def load_result(file: str | os.PathLike[str] | IO[Any], graph: Any) -> Partition
         file: A path or a file object.
         graph: The graph that was partitioned: a `Graph`, a `Matrix` of it, or anything that `load` takes.
     """
+    saved = read_saved(file)
+    if isinstance(graph, Matrix | Graph):
+        return restored(saved, graph.graph if isinstance(graph, Matrix) else graph)
+    return restored(saved, load(graph, values=values_for(saved)))
+
+
+def values_for(saved: dict[str, Any]) -> bool | str | int:
+    """Return how a graph's values must be read for a saved result."""
+    return (saved.get("values") or True) if saved.get("weighted") else False
+
+
+def read_saved(file: str | os.PathLike[str] | IO[Any]) -> dict[str, Any]:
     try:
         saved = json.loads(file.read() if hasattr(file, "read") else Path(file).read_bytes())
     except OSError as error:
@@ -86,7 +101,10 @@ def load_result(file: str | os.PathLike[str] | IO[Any], graph: Any) -> Partition
             f"The result has format version {quoted(saved.get('format_version'))}, and this release reads "
             f"up to version {FORMAT_VERSION}. Upgrade symrect."
         )
-    graph = graph.graph if isinstance(graph, Matrix) else load(graph)
+    return saved
+
+
+def restored(saved: dict[str, Any], graph: Graph) -> Partition:
     try:
         return _restored(saved, graph)
     except (KeyError, TypeError, AttributeError) as error:
@@ -103,19 +121,30 @@ def _restored(saved: dict[str, Any], graph: Graph) -> Partition:
     if theirs["checksum"] and checksum_of(graph) not in (None, theirs["checksum"]):
         raise SymrectError(f"{misfit}, which has the same size but other entries.")
     order = check_choice(saved["order"], [*ORDERS, CUSTOM], "order")
-    matrix = graph.arrange(order if order == "nat" else saved["permutation"], saved["view"], seed=saved["seed"])
+    matrix = graph.arrange(
+        order if order == "nat" else saved["permutation"],
+        saved["view"],
+        seed=saved["seed"],
+        weighted=bool(saved.get("weighted")),
+    )
     within = saved.get("order_within_parts")
     renamed(matrix, check_choice(within or order, [*ORDERS, CUSTOM], "order"), moved=bool(within))
-    limit = None if saved["load_limit"] is None else check_integer(saved["load_limit"], "load_limit")
+    fractional = scale_of(matrix) is not None
+    amount = check_amount if fractional else partial(check_integer, least=0)
+    limit = None if saved["load_limit"] is None else amount(saved["load_limit"], "load_limit")
+    bound = (check_integer if limit else amount)(saved["lower_bound"], "lower_bound")
     solution = Solution(
-        checked_cuts(saved["row_cuts"], graph.shape[0]),
-        checked_cuts(saved["col_cuts"], graph.shape[1]),
-        check_integer(saved["lower_bound"], "lower_bound", least=0),
+        checked_cuts(saved["row_cuts"], graph.shape[0]), checked_cuts(saved["col_cuts"], graph.shape[1])
     )
     name = check_choice(saved["algorithm"], [*ALGORITHMS, CUSTOM], "algorithm")
     result = build_result(matrix, name, solution, limit, clock())
-    if result.loads.tolist() != saved["loads"]:
+    result = replace(result, lower_bound=max(result.lower_bound, bound))
+    same = result.loads.tolist() == saved["loads"]
+    if fractional and not same:  # sums of floats depend on their order
+        with suppress(ValueError):
+            same = np.allclose(result.loads, np.reshape(saved["loads"], result.loads.shape), rtol=1e-9, atol=0)
+    if not same:
         raise SymrectError(f"{misfit}, and its loads differ from a recount.")
-    if result.lower_bound > minimised(result) or result.max_load > (limit or np.inf):
+    if not meets(result.lower_bound, minimised(result)) or result.max_load > (limit or np.inf):
         raise SymrectError("The saved result is damaged: its loads contradict its bound or its limit.")
     return replace(result, seconds=check_amount(saved["seconds"], "seconds"))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from numbers import Real
+from numbers import Integral, Real
 from threading import Event
 from typing import Any
 
@@ -16,7 +16,7 @@ from symrect.algorithms.goal import Goal, Solution
 from symrect.choices import CUSTOM
 from symrect.engine.jit import clock
 from symrect.errors import SymrectError, check_amount, check_choice, check_integer, quoted
-from symrect.matrix import Matrix, counts_of, moved, read_only
+from symrect.matrix import Matrix, counts_of, moved, read_only, scale_of, true_loads
 from symrect.readers.loading import load
 from symrect.result import Partition
 
@@ -25,7 +25,7 @@ def partition(
     matrix: Any,
     p: int | None = None,
     *,
-    max_load: int | None = None,
+    max_load: float | None = None,
     algorithm: str | None = None,
     q: int | None = None,
     part_sizes: str | ArrayLike | None = None,
@@ -40,7 +40,7 @@ def partition(
     Args:
         matrix: A `Matrix`, or anything that `load` takes.
         p: The number of parts. Give this or `max_load`.
-        max_load: The most entries that a tile may hold.
+        max_load: The highest load that a tile may have.
         algorithm: By default `ptc` with `p`, and `ptl` with `max_load`.
         q: The number of column parts, if not `p` (`uni` and `nic`).
         part_sizes: `equal` for the widths of `uni`'s parts, or the number of vertices in each part (`bal`).
@@ -65,16 +65,42 @@ def partition(
 def solve(matrix: Matrix, name: str, goal: Goal, on_progress: Callable[[Partition], object] | None = None) -> Partition:
     """Run an algorithm for a goal from `checked_goal`."""
     _check_fit(matrix, name, goal)
-    began = clock()
+    began, counts, scale = clock(), counts_of(matrix), scale_of(matrix)
+    limit = goal.load_limit if scale else goal.max_load
+    if goal.load_limit:
+        check_integer(goal.load_limit if goal.load_limit < 1 and not scale else 1, "The load limit (max_load)")
+        # No tile can hold more than the whole, and a capped limit stays within the kernels' integers.
+        goal = replace(goal, max_load=max(int(min(limit * (scale or 1), max(counts.total, max(matrix.shape) ** 2))), 1))
+        _check_limit(matrix, goal)
 
     def result(solution: Solution) -> Partition:
-        return build_result(matrix, name, solution, goal.max_load or None, began)
+        return build_result(matrix, name, solution, limit or None, began)
 
-    # No tile can hold more than all entries, and a capped limit stays within the kernels' integers.
-    asked = replace(goal, max_load=min(goal.max_load, max(matrix.nnz, max(matrix.shape) ** 2)))
-    if on_progress is not None:
-        asked = replace(asked, on_improvement=lambda solution: on_progress(result(solution)))
-    return result(counts_of(matrix).solve(ALGORITHMS[name], asked))
+    def report(solution: Solution) -> None:
+        found = result(solution)
+        if on_progress is not None and found.max_load <= (limit or math.inf):
+            on_progress(found)
+
+    goal = replace(goal, on_improvement=report if on_progress else None)
+    found = result(counts.solve(ALGORITHMS[name], goal))
+    if limit and found.max_load > limit:
+        # Weights were rounded down, which a bound needs. What they lost in a tile is less than one each.
+        cautious = replace(
+            goal, max_load=max(goal.max_load - 2 * matrix.nnz, counts.heaviest), on_improvement=None, start=None
+        )
+        found = replace(result(counts.solve(ALGORITHMS[name], cautious)), lower_bound=found.lower_bound)
+        if found.max_load > limit:
+            raise SymrectError(
+                f"The load limit {limit:g} is too close to the heaviest entry's weight. Raise it a little."
+            )
+    return found
+
+
+def _check_limit(matrix: Matrix, goal: Goal) -> None:
+    counts = counts_of(matrix)
+    if goal.max_load < counts.heaviest:
+        heaviest = counts.heaviest / (scale_of(matrix) or 1)
+        raise SymrectError(f"No cuts meet a load limit of {goal.load_limit:,.10g}: one entry weighs {heaviest:,.10g}.")
 
 
 def evaluate(matrix: Any, cuts: ArrayLike, col_cuts: ArrayLike | None = None) -> Partition:
@@ -112,9 +138,12 @@ def checked_goal(p: object, q: object, max_load: object, algorithm: object, part
     if by_load:
         if q is not None:
             raise SymrectError("q goes with p, not with a load limit.")
-        if isinstance(max_load, Real) and 1 <= float(max_load) < math.inf and max_load is not True:
-            max_load = math.floor(max_load)  # loads are whole, so a limit such as nnz / 8 rounds down
-        return name, Goal(max_load=check_integer(max_load, "The load limit (max_load)"), part_sizes=sizes)
+        if isinstance(max_load, Real) and 0 < float(max_load) < math.inf and max_load is not True:
+            # Where loads are whole, a limit such as nnz / 8 rounds down.
+            exact = int(max_load) if isinstance(max_load, Integral) else float(max_load)
+            return name, Goal(max_load=math.floor(exact), load_limit=exact, part_sizes=sizes)
+        check_integer(max_load, "The load limit (max_load)")
+        raise SymrectError(f"The load limit (max_load) must be a number, not {quoted(max_load)}.")
     goal = Goal(check_integer(p, "p"), check_integer(p if q is None else q, "q"), part_sizes=sizes)
     if goal.p != goal.q and not ALGORITHMS[name].rectangular:
         raise SymrectError(f"{name} gives rows and columns the same cuts, so q must equal p. {_use_rectangular()}")
@@ -154,6 +183,12 @@ def _check_fit(matrix: Matrix, name: str, goal: Goal) -> None:
         raise SymrectError(f"The part sizes add up to {sum(goal.part_sizes):,}, but there are {rows:,} vertices.")
 
 
+def search_bound(result: Partition) -> int:
+    """Return a result's bound as a search counts it."""
+    scale = None if result.load_limit else scale_of(result.matrix)
+    return int(result.lower_bound * scale) if scale else int(result.lower_bound)
+
+
 def checked_cuts(cuts: ArrayLike, n: int) -> np.ndarray:
     try:
         given = np.asarray(cuts)
@@ -169,28 +204,29 @@ def checked_cuts(cuts: ArrayLike, n: int) -> np.ndarray:
     return given.astype(np.int64)
 
 
-def build_result(matrix: Matrix, name: str, solution: Solution, limit: int | None, began: float) -> Partition:
+def build_result(matrix: Matrix, name: str, solution: Solution, limit: float | None, began: float) -> Partition:
     if solution.order is not None and solution.counts is not None:
         matrix = moved(matrix, solution.order, solution.counts)
     counts, row_cuts, col_cuts = counts_of(matrix), solution.row_cuts, solution.col_cuts
     p, q = len(row_cuts) - 1, len(col_cuts) - 1
     limits.PARTS.check(max(p, q), "The result has")
-    loads = counts.loads(row_cuts, col_cuts)
+    loads, scale = true_loads(matrix, row_cuts, col_cuts), scale_of(matrix)
     if name != CUSTOM and ALGORITHMS[name].moves:
         bound = 0  # what holds for this order says nothing of the others
     elif limit is not None:
-        bound = counts.parts_bound(limit)
+        bound = counts.parts_bound(int(min(limit * (scale or 1), 2**62)))
     elif np.array_equal(row_cuts, col_cuts) and (name == CUSTOM or ALGORITHMS[name].symmetric):
         bound = counts.load_bound(p)
     else:
         bound = counts.load_bound(p, q)
+    bound = max(bound, int(solution.lower_bound))
     return Partition(
         matrix,
         name,
         read_only(row_cuts.copy()),
         read_only(col_cuts.copy()),
         read_only(loads),
-        max(bound, int(solution.lower_bound)),
+        min(bound / scale, float(loads.max())) if scale and limit is None else bound,
         limit,
         clock() - began,
     )

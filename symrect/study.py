@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from symrect.algorithms import ALGORITHMS, DEFAULT_TIME_LIMIT, algorithms_for
@@ -11,7 +12,7 @@ from symrect.choices import ORDERS, VIEWS
 from symrect.engine.jit import clock
 from symrect.errors import SymrectError, check_amount, check_choice, check_integer, legible
 from symrect.graph import Graph, origins_of
-from symrect.matrix import Matrix, counts_of
+from symrect.matrix import Matrix, counts_of, total_load
 from symrect.monitor import checkpoint
 from symrect.origin import Origin, origins
 from symrect.readers.loading import load
@@ -64,7 +65,9 @@ class Study:
         view: str = "stored",
         time_limit: float = DEFAULT_TIME_LIMIT,
         loader: Callable[[Any], Graph] = load,
+        weighted: bool = False,
     ) -> None:
+        self.weighted = weighted
         if p is None and max_load is None:
             p, max_load = 8, DEFAULT_LIMIT
         self.sources, self.max_load, self.loader = _named(sources), max_load, loader
@@ -93,7 +96,11 @@ class Study:
             self.inputs += origins(source) if isinstance(graph, str) else origins_of(graph)
             for order in self.orders:
                 checkpoint()
-                matrix = graph if isinstance(graph, str) else _attempt(graph.arrange, order, self.view)
+                matrix = (
+                    graph
+                    if isinstance(graph, str)
+                    else _attempt(partial(graph.arrange, weighted=self.weighted), order, self.view)
+                )
                 index_seconds = matrix if isinstance(matrix, str) else _attempt(_time_index, matrix)
                 for algorithm, p in self.runs:
                     checkpoint()
@@ -107,7 +114,7 @@ class Study:
                         yield Cell({**record, **_figures(result), "index_seconds": index_seconds}, result)
 
     def _run(self, matrix: Matrix, algorithm: str, p: int | None) -> Partition:
-        limit = None if p or self.max_load is None else _limit(self.max_load, matrix.nnz)
+        limit = None if p or self.max_load is None else _limit(self.max_load, total_load(matrix))
         return partition(matrix, p, max_load=limit, algorithm=algorithm, time_limit=self.time_limit)
 
 
@@ -120,6 +127,7 @@ def compare(
     orders: str | Iterable[str] | None = None,
     view: str = "stored",
     time_limit: float = DEFAULT_TIME_LIMIT,
+    weighted: bool = False,
 ) -> "pd.DataFrame":
     """Run each algorithm on each graph and order, and return one row for each run.
 
@@ -134,8 +142,9 @@ def compare(
         orders: By default `nat`, `deg` and `rcm`.
         view: The view of every graph.
         time_limit: Seconds for each run of `opt` and `bal`.
+        weighted: Make a load the sum of the values' magnitudes. Files are then read with their values.
     """
-    study = Study(sources, p, max_load, algorithms, orders, view, time_limit)
+    study = Study(sources, p, max_load, algorithms, orders, view, time_limit, partial(load, values=weighted), weighted)
     frame = as_frame([cell.record for cell in study])
     frame.attrs["inputs"] = [tuple(found) for found in study.inputs]  # which an export must not replace
     return frame
@@ -144,9 +153,12 @@ def compare(
 def as_frame(records: list[dict[str, Any]]) -> "pd.DataFrame":
     import pandas as pd
 
-    return pd.DataFrame(
-        {name: pd.Series([record.get(name) for record in records], dtype=kind) for name, kind in _COLUMN_TYPES.items()}
-    )
+    columns = {name: [record.get(name) for record in records] for name in _COLUMN_TYPES}
+    fractional = {name for name, cells in columns.items() if any(isinstance(cell, float) for cell in cells)}
+    kinds = {
+        name: "Float64" if kind == "Int64" and name in fractional else kind for name, kind in _COLUMN_TYPES.items()
+    }
+    return pd.DataFrame({name: pd.Series(cells, dtype=kinds[name]) for name, cells in columns.items()})
 
 
 def _attempt(work: Callable[..., Any], *arguments: Any) -> Any:
@@ -169,13 +181,18 @@ def _time_index(matrix: Matrix) -> float:
     return clock() - began
 
 
-def _limit(max_load: float | str, nnz: int) -> int:
+def _limit(max_load: float | str, total: float) -> float:
     if isinstance(max_load, str):
-        found = re.fullmatch(r"\s*(nnz\s*/\s*)?([1-9][0-9]{0,18})\s*", max_load.lower())
+        found = re.fullmatch(r"\s*(nnz\s*/\s*)?([1-9][0-9]{0,18}|(?<!/)[0-9]{1,18}\.[0-9]+)\s*", max_load.lower())
         if not found:
-            raise SymrectError(f"A load limit is a number of entries, or a share such as {DEFAULT_LIMIT}.")
-        return max(nnz // int(found[2]), 1) if found[1] else int(found[2])
-    return checked_goal(None, None, max_load, None)[1].max_load
+            raise SymrectError(f"A load limit is a number, or a share of the whole load such as {DEFAULT_LIMIT}.")
+        number = float(found[2]) if "." in found[2] else int(found[2])
+        return share_of(total, number) if found[1] else number
+    return checked_goal(None, None, max_load, None)[1].load_limit
+
+
+def share_of(total: float, divisor: float) -> float:
+    return max(int(total // divisor), 1) if isinstance(total, int) else total / divisor
 
 
 def _listed(value: Any, default: list[Any]) -> list[Any]:

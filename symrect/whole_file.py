@@ -1,12 +1,13 @@
-"""Write a file whole or not at all."""
+"""Write a file or a folder whole or not at all."""
 
 import atexit
 import os
 import secrets
+import shutil
 import signal
 import stat
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
@@ -31,6 +32,41 @@ def whole_file(path: Path) -> Iterator[IO[bytes]]:
         with _refusing(path):
             _take_over(draft, target)
             draft.replace(target)
+
+
+@contextmanager
+def whole_folder(path: Path, replaceable: Callable[[Path], bool]) -> Iterator[Path]:
+    """Yield a folder beside `path`, which takes its place if the block succeeds."""
+    check_folder(path, replaceable)
+    target = Path(os.path.realpath(path))
+    with _draft_beside(target) as draft, _draft_beside(target) as former:
+        with _refusing(path):
+            draft.mkdir()
+        yield draft
+        check_folder(path, replaceable)
+        with _refusing(path):
+            _take_over(draft, target)
+            if target.exists():
+                target.rename(former)
+            try:
+                draft.rename(target)
+            except BaseException:
+                with suppress(OSError):
+                    former.rename(target)
+                raise
+
+
+def check_folder(path: Path, replaceable: Callable[[Path], bool]) -> None:
+    """An existing folder must be empty, or `replaceable`."""
+    with _refusing(path):
+        if not path.exists():
+            check_writable(path)
+        elif not path.is_dir() or (any(path.iterdir()) and not replaceable(path)):
+            raise SymrectError(f"Cannot write the folder {path}: it exists, and holds other things. Choose a new name.")
+        elif not path.stat().st_mode & 0o222:
+            raise SymrectError(f"Cannot write {path}: it is read-only.")
+        elif path.samefile(Path.cwd()):
+            raise SymrectError("Cannot replace the current folder. Name a new one in it.")
 
 
 def check_writable(path: Path) -> None:
@@ -84,7 +120,7 @@ def _draft_beside(target: Path) -> Iterator[Path]:
 
 def _remove(draft: Path) -> None:
     with suppress(OSError):
-        draft.unlink()
+        shutil.rmtree(draft) if draft.is_dir() else draft.unlink()
     _drafts.discard(draft)
 
 

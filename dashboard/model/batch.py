@@ -30,7 +30,8 @@ class Batch(param.Parameterized):
         sources: dict[str, str] = {}
         for key in self.graphs or [current]:
             sources[unused_name(self._library.label(key), sources)] = key
-        return Study(sources, **goal, algorithms=self.algorithms, orders=self.orders, loader=self._library.graph)
+        loader = self._library.with_values if goal.get("weighted") else self._library.graph
+        return Study(sources, **goal, algorithms=self.algorithms, orders=self.orders, loader=loader)
 
     def run(self, study: Study) -> None:
         def progress(cells: list[Cell]) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from symrect.algorithms import ALGORITHMS, algorithms_for, default_algorithm
 from symrect.errors import SymrectError
-from symrect.graph import Graph
+from symrect.graph import Graph, has_values
 
 GOALS = {"parts": "Number of parts", "load": "Load limit"}
 
@@ -13,9 +13,10 @@ GOALS = {"parts": "Number of parts", "load": "Load limit"}
 class Settings:
     view: str = "stored"
     order: str = "nat"
+    weighted: bool = False
     goal: str = "parts"
     p: int = 8
-    max_load: int | None = None  # None stands for an eighth of the entries
+    max_load: float | None = None  # None stands for an eighth of the whole load
     algorithm: str = "ptc"
     part_sizes: str = ""  # for `bal`: nothing, "equal", or a list
     cuts: str = ""  # the user's own, which override the algorithm
@@ -45,6 +46,9 @@ class Settings:
             fitted = replace(fitted, view="stored", order="nat", algorithm=algorithm)
             if fitted != self:
                 remarks.append(f"This matrix is not square, so it is shown as stored, and cut by {algorithm}.")
+        if self.weighted and not has_values(graph):
+            fitted = replace(fitted, weighted=False)
+            remarks.append("This graph was read without values, so a load counts its entries.")
         if self.p > min(graph.shape):
             fitted = replace(fitted, p=min(graph.shape))
             remarks.append(f"This graph is too small for p = {self.p:,}, so p is now {fitted.p}.")

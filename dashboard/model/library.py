@@ -10,10 +10,12 @@ from threading import Lock
 
 from symrect.dashboard.model.data_folder import DataFolder
 from symrect.errors import SymrectError, quoted
-from symrect.graph import Graph
+from symrect.graph import Graph, findings_of, has_values
+from symrect.preview import Preview
 from symrect.readers.loading import load, locate, read_file
 from symrect.readers.options import ReadOptions
 from symrect.readers.sources import by_name
+from symrect.readers.sources.source import Unreadable
 from symrect.sample_data import SAMPLES
 from symrect.study import unused_name
 
@@ -53,9 +55,11 @@ class Library:
         self._entries: dict[str, Entry] = {}
         self._loaded: OrderedDict[str, tuple[Entry, Graph]] = OrderedDict()
         self._lock = Lock()
+        self.previews: dict[str, Preview | None] = {}  # of each table, whether or not it could be read
         for entry in given:
             self._entries[unused_name(f"file:{entry.name}", self._entries)] = entry
         self.given = list(self._entries)
+        self.previews |= {key: findings_of(found.graph).preview for key, found in self._entries.items() if found.graph}
         listed = [f"data:{name}" for name in folder.names()] if folder else []
         for key in [*(f"sample:{name}" for name in SAMPLES), *listed, *by_name.PAPER_GRAPHS]:
             self._entries[key] = Entry(key.partition(":")[2], key)
@@ -107,6 +111,24 @@ class Library:
         if self.options(key) not in (None, options):
             self._entries[key] = replace(self._entries[key], options=options, graph=None)
 
+    def with_values(self, key: str, values: bool | str | int = True, only_if_present: bool = False) -> Graph:
+        """Return a graph with its values, reading it again if it has to. This is slow, and safe on any thread."""
+        graph, options = self.graph(key), self.options(key)
+        if options is None or (has_values(graph) and values in (True, options.values)):
+            return graph
+        return self._read(key, replace(options, values=values, only_if_present=only_if_present))
+
+    def _read(self, key: str, options: ReadOptions) -> Graph:
+        entry = self._entries[key]
+        in_folder = self._folder.path(entry.name) if key.startswith("data:") and self._folder else None
+        try:
+            graph = read_file(in_folder or locate(str(entry.file))[0], entry.name, options)
+        except Unreadable as error:
+            self.previews[key] = error.preview
+            raise
+        self.previews[key] = findings_of(graph).preview
+        return graph
+
     def graph(self, key: str) -> Graph:
         """Load a graph. This is slow, and safe to call from any thread."""
         entry = self._entries.get(key)
@@ -120,10 +142,7 @@ class Library:
         known = self._loaded.get(key)
         if known and known[0] is entry:
             return known[1]
-        if key.startswith("data:") and self._folder:
-            graph = read_file(self._folder.path(entry.name), entry.name, entry.options)
-        else:
-            graph = read_file(locate(entry.file)[0], entry.name, entry.options)
+        graph = self._read(key, entry.options)
         with self._lock:
             self._loaded[key] = entry, graph
             while len(self._loaded) > _REMEMBERED_GRAPHS:

@@ -16,7 +16,10 @@ from symrect.readers.options import DELIMITERS, ReadOptions
 
 VERSION = 2
 # The keys that change the result and that version 1 lacks. A link that needs none of them stays at version 1.
-_SINCE_VERSION_2 = {"part_sizes"}
+_SINCE_VERSION_2 = {"part_sizes", "weighted", "values"}
+
+
+_ANY_VALUES = "*"  # no column in particular
 
 
 def _numbers(text: str) -> list[int]:
@@ -44,7 +47,8 @@ _KEYS: dict[str, tuple[str, Callable[[str], Any]]] = {
     "order": ("nat", lambda text: check_choice(text, ORDERS, "order")),
     "goal": ("parts", str.lower),
     "p": ("8", int),
-    "max_load": ("", lambda text: int(text) if text else None),
+    "max_load": ("", lambda text: (int(text) if text.isdigit() else float(text)) if text else None),
+    "weighted": ("0", _flag),
     "algorithm": ("ptc", str.lower),
     "part_sizes": ("", str),
     "time_limit": ("2", float),
@@ -69,6 +73,7 @@ _READING: dict[str, Callable[[str], Any]] = {
     "columns": lambda text: text.split(",", 1),
     "header": _flag,
     "zero_based": _flag,
+    "values": lambda text: text == _ANY_VALUES or text,
 }
 
 
@@ -81,7 +86,7 @@ def _text(value: Any) -> str:
     if isinstance(value, list | tuple):
         return ",".join(map(str, value))
     if isinstance(value, bool | float):
-        return f"{value:g}"
+        return f"{value:.15g}"
     return "" if value is None else str(value)
 
 
@@ -91,13 +96,15 @@ def query_of(state: State) -> str:
     if options := state.library.options(source):
         plain, names = asdict(ReadOptions()), {letter: name for name, letter in DELIMITERS.items()}
         for key, value in asdict(options).items():
-            pairs += [] if value == plain[key] else [(key, names[value] if key == "delimiter" else _text(value))]
+            if value != plain[key]:
+                special = {"delimiter": names.get(str(value)), "values": _ANY_VALUES if value is True else None}
+                pairs.append((key, special.get(key) or _text(value)))
     for key, (default, _) in _KEYS.items():
         text = _text(getattr(*_owner(state, key)))
         pairs += [] if text == default else [(key, text.replace(" ", "") if key in ("cuts", "part_sizes") else text)]
     pairs += [(f"{batch}.graph", key) for batch in _BATCHES for key in getattr(state, batch).graphs]
     version = 2 if _SINCE_VERSION_2 & dict(pairs).keys() else 1
-    return urlencode([("v", version), *pairs], safe=":,/")
+    return urlencode([("v", version), *pairs], safe=":,/*")
 
 
 def apply_query(state: State, query: Mapping[str, list[str]]) -> None:

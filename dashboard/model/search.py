@@ -15,7 +15,7 @@ from symrect.dashboard.runtime.jobs import Job, Jobs
 from symrect.graph import Graph
 from symrect.matrix import Matrix, identity_of
 from symrect.result import Partition, is_symmetric, minimised
-from symrect.solve import checked_goal, solve
+from symrect.solve import checked_goal, search_bound, solve
 
 _LONGER = 4
 _MOST_REMEMBERED, _MOST_REMEMBERED_TILES = 64, 2**24  # problems of one graph, and their tiles together
@@ -24,7 +24,7 @@ _MOST_REMEMBERED, _MOST_REMEMBERED_TILES = 64, 2**24  # problems of one graph, a
 class Problem(NamedTuple):
     matrix: Matrix
     p: int | None
-    max_load: int | None
+    max_load: float | None
 
     @classmethod
     def of(cls, result: Partition) -> "Problem | None":
@@ -102,7 +102,7 @@ class Search(param.Parameterized):
         if problem is None or (self.best is not None and (self.best.optimal or seconds <= self.seconds)):
             return
 
-        start = self.best and Solution.symmetric(self.best.row_cuts, self.best.lower_bound)
+        start = self.best and Solution.symmetric(self.best.row_cuts, search_bound(self.best))
         self._runs += 1
         # The first run is that of `partition`. With the same seed, a later one would retrace it.
         goal = checked_goal(problem.p, None, problem.max_load, "opt")[1]

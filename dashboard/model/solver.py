@@ -13,9 +13,10 @@ from symrect.dashboard.model.search import Problem, Search
 from symrect.dashboard.runtime.jobs import Job, Jobs
 from symrect.figures.wording import parsed_cuts
 from symrect.graph import Graph
-from symrect.matrix import Matrix, counts_of
+from symrect.matrix import Matrix, counts_of, scale_of, total_load
 from symrect.result import Partition
 from symrect.solve import evaluate, partition
+from symrect.study import share_of
 
 _REMEMBERED_MATRICES = 2
 # The background search waits until the hand has left the controls.
@@ -25,7 +26,7 @@ _SEARCH_DELAY = 0.8
 class Solver:
     def __init__(self, state: Observables, jobs: Jobs, search: Search, hint: Hint) -> None:
         self._state, self._jobs, self._search, self._hint = state, jobs, search, hint
-        self._arrange: Callable[[str, str], Matrix] | None = None
+        self._arrange: Callable[[str, str, bool], Matrix] | None = None
         self._asked_matrix: Matrix | None = None  # the one that `opt` is wanted for, once it is arranged
         self._shown = Settings()
         self._displaced: dict[str, Any] = {}  # the user's settings that the present graph cannot take
@@ -41,12 +42,18 @@ class Solver:
 
     def take(self, graph: Graph, permutation: Any, known: Matrix | None) -> None:
         """Turn to a graph. `permutation` is its custom order, and `known` is already arranged."""
-        ready = {(known.order if permutation is None else CUSTOM, known.view): known} if known else {}
+        ready = {(known.order if permutation is None else CUSTOM, known.view, known.weighted): known} if known else {}
 
-        def arrange(order: str, view: str) -> Matrix:
-            return ready.pop((order, view), None) or graph.arrange(permutation if order == CUSTOM else order, view)
+        def arrange(order: str, view: str, weighted: bool) -> Matrix:
+            given = permutation if order == CUSTOM else order
+            return ready.pop((order, view, weighted), None) or graph.arrange(given, view, weighted=weighted)
 
         self._arrange = lru_cache(_REMEMBERED_MATRICES)(arrange)
+
+    def wish(self, **settings: Any) -> None:
+        """Ask for settings that only the next graph can take; with none, withdraw such a wish for weights."""
+        self._displaced.pop("weighted", None)
+        self._displaced |= settings
 
     def fit_and_solve(self) -> None:
         state = self._state
@@ -95,6 +102,8 @@ class Solver:
         self._displaced = {name: value for name, value in self._displaced.items() if name not in changed}
         outdated = "cuts" not in changed and changed & {"goal", "p", "max_load", "algorithm", "part_sizes"}
         settings = replace(state.settings, cuts="") if outdated else state.settings
+        if "weighted" in changed:
+            settings = replace(settings, max_load=None)  # it was in another unit
         if changed & {"goal", "p"} and "part_sizes" not in changed and settings.part_sizes != "equal":
             settings = replace(settings, part_sizes="")  # a list holds for one number of parts
         state.set_quietly(message="", **asdict(settings.with_usable_algorithm()))
@@ -107,9 +116,11 @@ class Solver:
         self._asked_matrix = None
 
         def work(job: Job) -> tuple[Settings, Partition | Problem]:
-            matrix = arrange(asked.order, asked.view)
-            by_load, eighth = asked.goal == "load", max(matrix.nnz // 8, 1)
+            matrix = arrange(asked.order, asked.view, asked.weighted)
+            by_load, eighth = asked.goal == "load", share_of(total_load(matrix), 8)
             settings = replace(asked, max_load=asked.max_load or eighth) if by_load else asked
+            if settings.max_load and not scale_of(matrix):
+                settings = replace(settings, max_load=int(settings.max_load) or settings.max_load)
             problem = Problem(matrix, None if by_load else asked.p, settings.max_load if by_load else None)
             if asked.cuts:
                 own = evaluate(matrix, *parsed_cuts(asked.cuts, matrix.shape))

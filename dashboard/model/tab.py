@@ -1,7 +1,9 @@
 """The state of one tab, and what its user can do. It holds no widget."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import param
@@ -18,10 +20,11 @@ from symrect.dashboard.model.solver import Solver
 from symrect.dashboard.runtime.jobs import Jobs, Post
 from symrect.errors import SymrectError
 from symrect.figures.wording import cuts_text, listed_cuts, parsed_cuts
-from symrect.graph import Graph
+from symrect.graph import Graph, findings_of, has_values
 from symrect.matrix import Matrix, is_moved, seed_of
 from symrect.readers.options import ReadOptions
 from symrect.result import Partition
+from symrect.saved import read_saved, restored, values_for
 from symrect.solve import checked_cuts
 from symrect.study import DEFAULT_FOR_LOAD, DEFAULT_FOR_PARTS, DEFAULT_LIMIT, DEFAULT_ORDERS
 
@@ -82,6 +85,36 @@ class State(Observables):
         self.set_quietly(source=self.reading, message="")
         self._load()
 
+    def weigh(self, weighted: bool, column: str = "") -> None:
+        """Switch weights on or off. For that the file may have to be read again, with the values of a column."""
+        options = self.library.options(self.loaded_source)
+        ready = has_values(self.graph) and (options is None or not column or column == options.values)
+        if not weighted or ready or options is None:
+            self.weighted = weighted and ready
+            return
+        self.solver.wish(weighted=True)
+        self.set_quietly(reading=self.loaded_source)
+        self.read_again(replace(options, values=column or True))
+
+    def open_saved(self, name: str, file: Path) -> None:
+        key, graph = self.loaded_source, self.graph
+
+        def work(_: Any) -> Partition:
+            try:
+                saved = read_saved(file)
+            finally:
+                file.unlink()
+            values = values_for(saved)
+            return restored(saved, self.library.with_values(key, values) if values else graph)
+
+        def done(result: Partition) -> None:
+            if (options := self.library.options(key)) and result.matrix.graph is not graph:
+                self.library.set_options(key, replace(options, values=findings_of(result.matrix.graph).values))
+            self.restore(result)
+
+        self.message = ""
+        self.jobs.start("graph", f"Opening {name}", work, done)
+
     def set_cuts(self, text: str) -> None:
         try:
             sides = parsed_cuts(text, self.graph.shape)
@@ -140,7 +173,7 @@ class State(Observables):
         named = matrix.order != CUSTOM and not (matrix.order == "random" and seed_of(matrix))
         self.permutation = None if named else matrix.permutation
         self._take(matrix.graph, self.loaded_source or self.source, matrix)
-        self.set_quietly(view=matrix.view, order=matrix.order if named else CUSTOM)
+        self.set_quietly(view=matrix.view, weighted=matrix.weighted, order=matrix.order if named else CUSTOM)
         if isinstance(subject, Matrix):
             self.solver.fit_and_solve()
             return
@@ -173,7 +206,13 @@ class State(Observables):
 
     def _run(self, batch: Batch, most: int | None, **goal: Any) -> None:
         try:
-            study = batch.plan(self.loaded_source or self.source, view=self.view, time_limit=self.time_limit, **goal)
+            study = batch.plan(
+                self.loaded_source or self.source,
+                view=self.view,
+                time_limit=self.time_limit,
+                weighted=self.weighted,
+                **goal,
+            )
             if most and len(study) > most:
                 raise SymrectError(f"That makes {len(study)} panels, and {most} fit. Use the Study page for more.")
         except SymrectError as error:
@@ -211,10 +250,12 @@ class State(Observables):
 
     def _load_failed(self, error: str) -> None:
         failed = self.source
+        self.solver.wish()
         self.library.set_options(self.loaded_source, self._options)
         self.say(error)
         if self.graph is not None:
             self.set_quietly(source=self.loaded_source, reading=failed)
+            self.param.trigger("reading")  # its first rows may have changed
         elif failed != (fallback := "sample:wordnet" if failed == self.library.default else self.library.default):
             self.set_quietly(source=fallback, cuts="", region=None, tile=None)
             self._load()

@@ -1,8 +1,5 @@
 """The Explore page: figures, the two linked plots, the cuts, and exports."""
 
-from pathlib import Path
-from typing import Any
-
 from bokeh.models import Column, Row
 
 from symrect.dashboard.model.tab import State
@@ -17,19 +14,20 @@ from symrect.dashboard.views.blocks import (
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.downloads import Downloads
 from symrect.dashboard.views.drop_zone import drop_zone
+from symrect.dashboard.views.first_rows import FirstRows
 from symrect.dashboard.views.headline import Headline
 from symrect.dashboard.views.heatmap import HeatmapView
 from symrect.dashboard.views.spy import SpyView
 from symrect.exports import OF_RESULT
-from symrect.figures.style import COLORS, SCALES
+from symrect.figures.style import COLORS, SCALES, color_titles
 from symrect.figures.wording import cuts_text
-from symrect.result import Partition
-from symrect.saved import load_result
 
 
 def style_controls(state: State, controls: Controls) -> Row:
+    color = controls.select("Colour", COLORS, "wide")
+    follow(state, ["weighted"], lambda: color.offer(color_titles(state.weighted)))
     choices = (
-        controls.select("Colour", COLORS, "wide").bind(state, "color"),
+        color.bind(state, "color"),
         controls.select("Scale", SCALES, "snug").bind(state, "scale"),
         controls.select("Cells", {False: "Equal", True: "True size"}, "snug").bind(state, "true_size"),
     )
@@ -51,7 +49,14 @@ class ExplorePage:
         )
         downloads = Downloads(state, controls, OF_RESULT, lambda: state.result)
         headline = Headline(state, controls)
-        return column("stack", headline.model, plots, column("card", downloads.model), self._cuts_editor())
+        return column(
+            "stack",
+            headline.model,
+            FirstRows(state, controls).model,
+            plots,
+            column("card", downloads.model),
+            self._cuts_editor(),
+        )
 
     def _zoom_buttons(self) -> Row:
         state, controls = self._state, self._controls
@@ -82,18 +87,6 @@ class ExplorePage:
         box.on_input(typed)
         hint = "Type or paste positions, then press Enter. Column cuts that differ follow a semicolon."
         saved = controls.fold(
-            "Open a saved result (JSON)", lambda: [drop_zone(state, controls.wire, "a result", self._open_result)]
+            "Open a saved result (JSON)", lambda: [drop_zone(state, controls.wire, "a result", state.open_saved)]
         )
         return column("card", column("field", row("tools", box.model, back), markup(help_line(hint))), saved.model)
-
-    def _open_result(self, name: str, file: Path) -> None:
-        state, graph = self._state, self._state.graph
-
-        def work(_: Any) -> Partition:
-            try:
-                return load_result(file, graph)
-            finally:
-                file.unlink()
-
-        state.message = ""
-        state.jobs.start("graph", f"Opening {name}", work, state.restore)

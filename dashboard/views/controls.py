@@ -116,6 +116,16 @@ class Switcher(Control):
         return self._keys[sent]
 
 
+class Checkbox(Control):
+    """A group of one, because the text of Bokeh's lone checkbox is no label: a click on it does nothing."""
+
+    def _sent(self, value: Any) -> list[int]:
+        return [0] if value else []
+
+    def _received(self, sent: Any) -> bool:
+        return bool(sent)
+
+
 class Number(Control):
     def _received(self, sent: Any) -> Any:
         """Whole numbers may arrive as floats."""
@@ -152,7 +162,7 @@ class Controls:
         return Number(self.wire, model, 1, watched="value_throttled")
 
     def checkbox(self, title: str, **options: Any) -> Control:
-        return Control(self.wire, _widget(models.Checkbox, "", label=title, **options), False, "active")
+        return Checkbox(self.wire, _widget(models.CheckboxGroup, "", labels=[title], **options), False, "active")
 
     def hidden(self, value: list[Any]) -> Control:
         """A value that a script of ours sets."""

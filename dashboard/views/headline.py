@@ -8,8 +8,8 @@ from symrect.dashboard.model.tab import State
 from symrect.dashboard.views.blocks import column, follow, markup, reveal, row
 from symrect.dashboard.views.controls import Controls
 from symrect.exports.report import bullet_list, figure_cards
-from symrect.figures.wording import excess, headline
-from symrect.result import minimised
+from symrect.figures.wording import amount, excess, headline, precision
+from symrect.result import meets, minimised
 
 
 class Headline:
@@ -57,13 +57,13 @@ class Headline:
         if comparable:
             known = search.best or result
             best, bound = min(minimised(known), minimised(result)), result.lower_bound
-            better, settled = best < minimised(result), best == bound
+            better, settled = best < minimised(result), meets(best, bound)
             parts += self._gaps(minimised(result), best, bound, result.load_limit is not None)
         elif moves and result.optimal:
-            parts.append('<span class="proven">✓ Proven optimal for any order</span>')
+            parts.append(f'<span class="proven">✓ Proven optimal for any order{precision(result)}</span>')
         elif moves:
             gap = excess(minimised(result), result.lower_bound, result.load_limit is not None)
-            parts.append(f"<span><b>{gap}</b> over the proven bound for any order, {result.lower_bound:,}</span>")
+            parts.append(f"<span><b>{gap}</b> over the proven bound for any order, {amount(result.lower_bound)}</span>")
         elif result is not None and problem is None:
             parts.append('<span class="caption">Not symmetric, so not compared with the optimum.</span>')
         self._quality.text = f'<div class="quality">{"".join(parts)}</div>'
@@ -73,23 +73,24 @@ class Headline:
         reveal(self._longer, can_search and search.best is not None)
         reveal(self._start, can_search and search.best is None)
 
-    def _gaps(self, value: int, best: int, bound: int, in_parts: bool) -> list[str]:
+    def _gaps(self, value: float, best: float, bound: float, in_parts: bool) -> list[str]:
         search = self._state.search
-        if value == bound:
-            return ['<span class="proven">✓ Proven optimal for this order</span>']
+        if meets(value, bound):
+            return [f'<span class="proven">✓ Proven optimal for this order{precision(self._state.result)}</span>']
         if search.best is None:
             return ['<span class="caption">Searching for better cuts…</span>'] * search.running
-        name = "the optimum for this order" if best == bound else "the best known"
+        name = "the optimum for this order" if meets(best, bound) else "the best known"
         to_best = (
-            f"<b>{excess(value, best, in_parts)}</b> over {name}, {best:,}" if value > best else "<b>The best known</b>"
+            f"<b>{excess(value, best, in_parts)}</b> over {name}, {amount(best)}"
+            if value > best
+            else "<b>The best known</b>"
         )
-        to_bound = f"<b>{excess(value, bound, in_parts)}</b> over the proven bound, {bound:,}"
-        # The bar is the stretch from the bound to this result, with some of what is proven before it.
-        start = max(bound - (value - bound) // 2, 0) if not in_parts else 0
-        proven, open_ = (100 * width / (value - start) for width in (bound - start, best - bound))
+        to_bound = f"<b>{excess(value, bound, in_parts)}</b> over the proven bound, {amount(bound)}"
+        # The bar runs from zero to this result, so that a small gap looks small.
+        proven, open_ = (100 * width / value for width in (bound, best - bound))
         bar = (
             '<div class="gap" title="Green: proven out of reach. Grey: open. Orange: known to be avoidable.">'
             f'<i style="width:{proven:.1f}%"></i><i style="width:{open_:.1f}%"></i></div>'
         )
         status = [f'<span class="caption">Searching, for up to {search.seconds:g} s…</span>'] * search.running
-        return [f"<span>{to_best}</span>", f"<span>{to_bound}</span>" * (best > bound), bar, *status]
+        return [f"<span>{to_best}</span>", f"<span>{to_bound}</span>" * (not meets(best, bound)), bar, *status]

@@ -8,7 +8,7 @@ from bokeh.models import BasicTicker, HoverTool
 
 from symrect.errors import SymrectError
 from symrect.figures.raster import clipped, rasterise
-from symrect.figures.style import ACCENT, COLORS, PAPER, TILE_RAMP, Style, palette
+from symrect.figures.style import ACCENT, PAPER, TILE_RAMP, Style, color_titles, palette
 from symrect.figures.tiles import TILE_HOVER, ColorScale, TileMap, tile_facts
 from symrect.matrix import Matrix
 from symrect.result import Partition
@@ -31,7 +31,7 @@ def heatmap(result: Partition, *, color: str = "share", scale: str = "linear", t
         clim=(colors.low, colors.high),
         logz=colors.log,
         colorbar=True,
-        clabel=COLORS[style.color],
+        clabel=color_titles(result.matrix.weighted)[style.color],
         line_color=PAPER if len(tiles.load) < 1600 else None,
         tools=[HoverTool(tooltips=TILE_HOVER)],
     )

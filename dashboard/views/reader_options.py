@@ -21,7 +21,7 @@ class ReaderOptions:
             "header": controls.select("First row", _GUESS | {True: "Header", False: "Edge"}),
             "ids": controls.select("Ids", {name: name.title() for name in ID_RULES}),
             "columns": controls.text("Columns", placeholder="from, to"),
-            "member": controls.text("File in the archive"),
+            "member": controls.text("File, sheet or variable"),
             "zero_based": controls.checkbox("Matrix Market from 0"),
         }
         self._title = markup()
@@ -47,6 +47,7 @@ class ReaderOptions:
         values = {name: field.value for name, field in self._fields.items() if field.value != ""}
         if "columns" in values:
             values["columns"] = [name.strip() for name in values["columns"].split(",")]
+        values["values"] = getattr(self._state.library.options(self._state.reading), "values", False)
         try:
             self._state.read_again(ReadOptions(**values))
         except SymrectError as error:

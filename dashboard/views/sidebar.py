@@ -12,6 +12,7 @@ from symrect.dashboard.model.tab import State
 from symrect.dashboard.views.blocks import column, follow, help_line, markup, reveal, row
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.source_picker import source_picker
+from symrect.graph import findings_of, has_values
 
 _SLIDER_END = 64
 _GOAL_HELP = {
@@ -41,7 +42,9 @@ class Sidebar:
         follow(state, ["page", "algorithm"], show_what_applies)
         for batch in (state.comparison, state.study):
             follow(batch, ["algorithms"], show_what_applies)
-        self.model = column("sidebar", source_picker(state, controls), view, order, goal, algorithm, seconds.model)
+        self.model = column(
+            "sidebar", source_picker(state, controls), view, order, self._weights(), goal, algorithm, seconds.model
+        )
 
     def _choice(self, name: str, label: str, helps: Mapping[str, str]) -> Column:
         state, line = self._state, markup()
@@ -53,6 +56,28 @@ class Sidebar:
 
         follow(state, [name, "graph"], update)
         return column("field", select.model, line)
+
+    def _weights(self) -> Column:
+        """These show only for a file of the user's own, or a graph that came with its values."""
+        state, controls = self._state, self._controls
+        switch, select = controls.checkbox("Weigh entries by their values"), controls.select("Values", {})
+        found = column("field", switch.model, select.model)
+
+        def update() -> None:
+            graph, options = state.graph, state.library.options(state.loaded_source)
+            names = findings_of(graph).value_names if graph else []
+            select.offer({name: name if not name.isdigit() else f"Column {name}" for name in names})
+            select.show(options.values if options and options.values in names else next(iter(names), ""))
+            switch.show(state.weighted)
+            switch.model.labels = [f"Weigh entries by their {'values' if names or not options else 'repeats'}"]
+            is_table = state.library.previews.get(state.loaded_source) is not None
+            reveal(found, graph and (has_values(graph) or (options and (names or is_table))))
+            reveal(select.model, state.weighted and options and len(names) > 1)
+
+        switch.on_input(state.weigh)
+        select.on_input(lambda name: state.weigh(True, name))
+        follow(state, ["graph", "weighted", "reading"], update)
+        return found
 
     def _algorithm(self) -> Column:
         state, line = self._state, markup()
@@ -99,12 +124,15 @@ class Sidebar:
         slider.model.name = "slider"
         box = controls.number("Number of parts", kind="untitled", low=1, width=58, name="p").bind(state, "p")
         parts = row("line parts", slider.model, box.model)
-        limit = controls.number("Most entries in a tile", low=1, name="max_load").bind(state, "max_load")
+        limit = controls.number("Most entries in a tile", mode="float", low=0, step=1, name="max_load").bind(
+            state, "max_load"
+        )
 
         def update() -> None:
             parts.visible, limit.model.visible = state.goal == "parts", state.goal == "load"
+            limit.model.title = "Most weight in a tile" if state.weighted else "Most entries in a tile"
             line.text = help_line(_GOAL_HELP[state.goal])
             slider.model.end = max(min(_SLIDER_END, *state.graph.shape) if state.graph else _SLIDER_END, state.p, 2)
 
-        follow(state, ["goal", "graph", "p"], update)
+        follow(state, ["goal", "graph", "p", "weighted"], update)
         return column("field", kind.model, line, parts, limit.model)

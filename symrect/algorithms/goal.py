@@ -31,6 +31,7 @@ class Goal:
     p: int = 0
     q: int = 0
     max_load: int = 0
+    load_limit: float = 0  # as it was asked for. `max_load` is that in the whole weights of the search
     part_sizes: str | tuple[int, ...] | None = None  # "equal", or one for each part
     iterations: int = 20
     tolerance: float = 1e-4

@@ -16,7 +16,7 @@ from symrect.monitor import checkpoint
 
 
 def nicol(counts: Counts, goal: Goal) -> Solution:
-    row_cuts, load = best_cuts(counts, np.array([0, counts.shape[1]]), ROWS, goal.p, counts.nnz)
+    row_cuts, load = best_cuts(counts, np.array([0, counts.shape[1]]), ROWS, goal.p, counts.total)
     seen = set()
     while (key := row_cuts.tobytes()) not in seen:
         seen.add(key)
@@ -33,7 +33,7 @@ def best_cuts(counts: Counts, fixed: np.ndarray, side: int, parts: int, load: in
     """
     index, n = counts.index, counts.shape[side]
     left, right = np.zeros(parts + 1, np.int64), np.full(parts + 1, n)
-    low, step = -(-counts.nnz // (parts * (len(fixed) - 1))), 1
+    low, step = -(-counts.total // (parts * (len(fixed) - 1))), 1
     right = _probed(index, fixed, side, load, left, right)
     while low < load:
         checkpoint()

@@ -7,6 +7,7 @@ fall into a cycle, so each answer is remembered.
 
 import math
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from symrect.engine.counts import EntryCounts
 from symrect.engine.cuts import padded
 from symrect.engine.index import strip_count
 from symrect.engine.jit import kernel
-from symrect.engine.pattern import Pattern
+from symrect.engine.pattern import Pattern, weight_at
 from symrect.engine.threads import each, weighted_shares
 from symrect.monitor import checkpoint
 
@@ -77,13 +78,23 @@ def pick_best_iteration(counts: EntryCounts, goal: Goal) -> Solution:
 def row_weights(pattern: Pattern, col_cuts: np.ndarray) -> np.ndarray:
     """Return each row's most entries in any one column part."""
     if len(col_cuts) == 2:
-        return np.diff(pattern.indptr).astype(np.int32)
-    weights, part_of = np.empty(pattern.shape[0], np.int32), paged_table(col_cuts)
+        return pattern.row_loads.astype(_load_type(pattern))
+    weights, part_of = np.empty(pattern.shape[0], _load_type(pattern)), paged_table(col_cuts)
 
     def weigh(share: tuple[int, int]) -> None:
         # The spare cells keep the tallies of two threads off one cache line.
         tally = np.zeros(len(col_cuts) + 16, np.int64)
-        _weigh_rows(pattern.indptr, pattern.indices, col_cuts, part_of, *share, tally, weights)
+        _weigh_rows(
+            pattern.indptr,
+            pattern.indices,
+            pattern.weights,
+            pattern.load_before,
+            col_cuts,
+            part_of,
+            *share,
+            tally,
+            weights,
+        )
 
     each(weigh, weighted_shares(pattern.indptr))
     return weights
@@ -92,18 +103,22 @@ def row_weights(pattern: Pattern, col_cuts: np.ndarray) -> np.ndarray:
 def col_weights(pattern: Pattern, row_cuts: np.ndarray) -> np.ndarray:
     """Return each column's most entries in any one row part, without transposing."""
     if len(row_cuts) == 2:
-        return pattern.col_counts.astype(np.int32)
+        return pattern.col_loads.astype(_load_type(pattern))
     starts, n = pattern.indptr[row_cuts], pattern.shape[1]
 
     def weigh(share: tuple[int, int]) -> np.ndarray:
-        weights = np.zeros(n, np.int32)
-        _weigh_cols(starts, pattern.indices, *share, np.zeros(n, np.int32), weights)
+        weights = np.zeros(n, _load_type(pattern))
+        _weigh_cols(starts, pattern.indices, pattern.weights, *share, np.zeros(n, _load_type(pattern)), weights)
         return weights
 
     first, *others = each(weigh, weighted_shares(starts, n))
     for other in others:
         np.maximum(first, other, out=first)
     return first
+
+
+def _load_type(pattern: Pattern) -> type[np.integer]:
+    return np.int32 if pattern.weights is None else np.int64
 
 
 def split_chain(weights: np.ndarray, p: int) -> np.ndarray:
@@ -117,6 +132,8 @@ def split_chain(weights: np.ndarray, p: int) -> np.ndarray:
 def _weigh_rows(
     indptr: np.ndarray,
     indices: np.ndarray,
+    entry_weights: Any,
+    load_before: np.ndarray,
     cuts: np.ndarray,
     part_of: PagedTable,
     first: int,
@@ -124,11 +141,12 @@ def _weigh_rows(
     tally: np.ndarray,
     weights: np.ndarray,
 ) -> None:
-    """A row's tallies start from its offset, which no earlier tally exceeds, so none needs clearing."""
+    """A row's tallies start from the load above it, which no earlier tally exceeds, so none needs clearing."""
     parts = len(cuts) - 1
     for row in range(first, last):
-        start = most = indptr[row]
-        if parts <= _MOST_SWEEPS and indptr[row + 1] - start >= _ENTRIES_PER_SWEEP * parts:
+        start, base = indptr[row], load_before[row]
+        most = base
+        if entry_weights is None and parts <= _MOST_SWEEPS and indptr[row + 1] - start >= _ENTRIES_PER_SWEEP * parts:
             weights[row] = 0
             for part in range(parts):
                 weights[row] = max(
@@ -137,20 +155,26 @@ def _weigh_rows(
             continue
         for k in range(np.uint64(start), np.uint64(indptr[row + 1])):
             part = bin_at(part_of, indices[k])
-            count = max(tally[part], start) + 1
+            count = max(tally[part], base) + weight_at(entry_weights, k)
             tally[part] = count
             most = max(most, count)
-        weights[row] = most - start
+        weights[row] = most - base
 
 
 @kernel
 def _weigh_cols(
-    starts: np.ndarray, indices: np.ndarray, first: int, last: int, tally: np.ndarray, weights: np.ndarray
+    starts: np.ndarray,
+    indices: np.ndarray,
+    entry_weights: Any,
+    first: int,
+    last: int,
+    tally: np.ndarray,
+    weights: np.ndarray,
 ) -> None:
     for part in range(first, last):
         cols = indices[starts[part] : starts[part + 1]]
-        for col in cols:
-            tally[np.uint32(col)] += 1
+        for k in range(np.uint64(starts[part]), np.uint64(starts[part + 1])):
+            tally[np.uint32(indices[k])] += weight_at(entry_weights, k)
         # A sweep over all columns vectorises, so it wins unless the part touches few of them.
         if len(tally) < 8 * len(cols):
             for col in range(len(tally)):

@@ -34,7 +34,7 @@ def probe_target_cut(counts: Counts, goal: Goal) -> Solution:
     index, n, p = counts.index, counts.shape[0], goal.p
     remembered = cache(lambda limit: probe(counts, p, limit))  # the same few loads recur for every cut
     cuts = np.zeros(p + 1, np.int64)
-    best, settled_load = counts.nnz, 0
+    best, settled_load = counts.total, 0
     for part in range(p - 1):
         checkpoint()
         low, high = int(cuts[part]), n
@@ -54,7 +54,7 @@ def probe_target_cut(counts: Counts, goal: Goal) -> Solution:
 
 def probe_a_load(counts: Counts, goal: Goal) -> Solution:
     _ = counts.index  # first, because the bound is cheaper with it
-    low, high, best = counts.load_bound(goal.p), counts.nnz, None
+    low, high, best = counts.load_bound(goal.p), counts.total, None
     while low < high:
         middle = (low + high) // 2
         cuts = probe(counts, goal.p, middle)

@@ -20,7 +20,7 @@ def uniform_for_load(counts: Counts, goal: Goal) -> Solution:
         return uniform(counts, Goal(min(p, rows), min(p, cols)))
 
     # Parts no wider than √Z meet the limit even where the matrix is full.
-    surely_enough = -(-max(rows, cols) // math.isqrt(goal.max_load))
+    surely_enough = -(-max(rows, cols) // math.isqrt(max(goal.max_load // max(counts.heaviest, 1), 1)))
     return bisect_parts(counts, goal.max_load, surely_enough, cut(surely_enough), cut)
 
 

@@ -2,18 +2,20 @@
 
 import gc
 import sys
+import warnings
 from collections.abc import Sequence
 from pkgutil import resolve_name
 from typing import NoReturn
 
 from symrect.cli.parser import build_parser
-from symrect.cli.terminal import say
+from symrect.cli.terminal import alert, say
 from symrect.errors import SymrectError
 
 
 def run() -> NoReturn:
     """The entry point of the process."""
     gc.set_threshold(100_000)  # the default spends a fifth of the start on scanning freshly imported modules
+    warnings.showwarning = lambda message, *_, **__: alert(str(message))
     status = main()
     gc.freeze()  # and as much again at the exit
     sys.exit(status)

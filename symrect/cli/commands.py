@@ -7,21 +7,24 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from symrect import solve
-from symrect.cli.reading import graph_loader
+from symrect.cli.reading import graph_loader, read_options
 from symrect.cli.terminal import say, show, show_raw
 from symrect.errors import SymrectError
-from symrect.exports import OF_COMPARISON, OF_RESULT, OF_STUDY, Export, chosen_export
-from symrect.figures.wording import cuts_text, headline, parsed_cuts, quality
-from symrect.graph import Graph
+from symrect.exports import OF_COMPARISON, OF_RESULT, OF_STUDY, Export, chosen_exports, title_of
+from symrect.figures.wording import amount, cuts_text, headline, parsed_cuts, quality
+from symrect.graph import Graph, findings_of, has_values
+from symrect.matrix import counts_of, labels_at
 from symrect.monitor import checkpoint
-from symrect.origin import origins, refuse_input
+from symrect.origin import origins
 from symrect.outlook import could_move, outlook
+from symrect.preview import ROWS
 from symrect.result import Partition
-from symrect.saved import load_result, summary
-from symrect.whole_file import check_writable
+from symrect.saved import read_saved, restored, summary, values_for
 
-_ARRANGING = ("order", "view", "seed")
+_ARRANGING = ("order", "view", "seed", "weighted")
 _SEARCHING = ("p", "max_load", "algorithm", "q", "part_sizes", "time_limit", "iterations", "tolerance")
 _WIDEST_PRINTED_LOADS = 16
 _MOST_TRIED_ENTRIES = 1_500_000  # beyond this, trying `bal` for a hint would slow the command noticeably
@@ -31,11 +34,26 @@ def info(arguments: Namespace) -> int:
     with graph_loader(arguments, print_notes=not arguments.json) as load:
         graph = load(arguments.file)
         facts = {"rows": graph.shape[0], "cols": graph.shape[1], "nnz": graph.nnz, "format": graph.format}
+        first = _first_edges(graph)
     if arguments.json:
-        show_raw(json.dumps({**facts, "notes": graph.notes}))
+        show_raw(json.dumps({**facts, "notes": graph.notes, "warnings": graph.warnings, "first_edges": first}))
     else:
         show("Format   {format}\nRows     {rows:,}\nColumns  {cols:,}\nEntries  {nnz:,}".format(**facts))
+        if names := findings_of(graph).value_names:
+            show(f"Values   {', '.join(names)}")
+        show("\n".join(f"{'' if k else 'Edges':<9}{source} -> {target}" for k, (source, target) in enumerate(first)))
     return 0
+
+
+def _first_edges(graph: Graph) -> list[list[str]]:
+    """Those of a table as they were written, and else the first entries."""
+    preview = findings_of(graph).preview
+    if preview and max(preview.ends) < min(map(len, preview.rows), default=0):
+        return [[row[k] for k in preview.ends] for row in preview.rows]
+    matrix = graph.arrange()
+    piece = next(counts_of(matrix).pieces(np.array([0, graph.shape[0]])), None)
+    ends = [labels_at(matrix, piece[axis][:ROWS], axis).tolist() for axis in (0, 1)] if piece else [[], []]  # type: ignore[index]
+    return [[str(source), str(target)] for source, target in zip(*ends, strict=True)]
 
 
 def partition(arguments: Namespace) -> int:
@@ -50,8 +68,19 @@ def partition(arguments: Namespace) -> int:
 
 
 def export(arguments: Namespace) -> int:
+    from symrect.exports.entries import as_pattern
+
     write = _writer(arguments, OF_RESULT)
-    _solve(arguments, lambda result: write(lambda what: result))
+    # A matrix stays a pattern unless values are asked for, whatever else is written with it.
+    needs_values = any(
+        OF_RESULT[what].values and path.suffix != ".bin" for path, what in _outputs(arguments, OF_RESULT).items()
+    )
+    asked = read_options(arguments).values is not False
+    _solve(
+        arguments,
+        lambda result: write(lambda what: result if asked or what != "matrix" else as_pattern(result)),
+        needs_values,
+    )
     return 0
 
 
@@ -60,10 +89,10 @@ def compare(arguments: Namespace) -> int:
     from symrect.study import Study, as_frame
 
     write = _writer(arguments, OF_COMPARISON)
-    draws_results = (arguments.what or "").lower() in OF_COMPARISON.keys() - OF_STUDY.keys()
+    draws_results = any(what not in OF_STUDY for what in _outputs(arguments, OF_COMPARISON).values())
     records, results = [], []
     with graph_loader(arguments) as load:
-        settings = _given(arguments, ("p", "max_load", "algorithms", "orders", "view", "time_limit"))
+        settings = _given(arguments, ("p", "max_load", "algorithms", "orders", "view", "time_limit", "weighted"))
         study = Study(arguments.files, **settings, loader=load)
         for cell in study:
             records.append(cell.record)
@@ -86,24 +115,30 @@ def _given(arguments: Namespace, names: tuple[str, ...]) -> dict[str, Any]:
     return {name: value for name in names if (value := getattr(arguments, name)) is not None}
 
 
-def _solve(arguments: Namespace, use: Callable[[Partition], None]) -> None:
+def _solve(arguments: Namespace, use: Callable[[Partition], None], for_export: bool = False) -> None:
     """Hand the result to `use`. Ctrl-C during a search still hands over the best cuts so far."""
     _check_settings(arguments)
     found: list[Partition] = []
 
     def keep(result: Partition) -> None:
         found[:] = [result]
-        checkpoint(f"Heaviest tile {result.max_load:,} in {result.p} parts, {quality(result)}")
+        checkpoint(f"Heaviest tile {amount(result.max_load)} in {result.p} parts, {quality(result)}")
 
-    with graph_loader(arguments) as load:
+    saved = None if arguments.result is None else read_saved(arguments.result)
+    if saved and (values := values_for(saved)) and not arguments.value_column:
+        arguments.values, arguments.value_column = True, None if values is True else values
+    with graph_loader(arguments, for_export=for_export) as load:
         graph = load(arguments.file)
+        known = len(graph.notes)
         try:
-            result = _result(arguments, graph, keep)
+            result = restored(saved, graph) if saved else _result(arguments, graph, keep)
         except KeyboardInterrupt:
             for best in found:
                 use(best)
             raise
         use(result)
+        for note in graph.notes[known:]:  # which arranging the values may have added
+            say(f"{graph.name}: note: {note}")
 
 
 def _check_settings(arguments: Namespace) -> None:
@@ -118,8 +153,6 @@ def _check_settings(arguments: Namespace) -> None:
 
 
 def _result(arguments: Namespace, graph: Graph, on_progress: Callable[[Partition], None]) -> Partition:
-    if arguments.result is not None:
-        return load_result(arguments.result, graph)
     matrix = graph.arrange(**_given(arguments, _ARRANGING))
     if arguments.cuts is not None:
         return solve.evaluate(matrix, *parsed_cuts(arguments.cuts, matrix.shape))
@@ -133,9 +166,14 @@ def _described(result: Partition) -> str:
         lines += [f"{'Hint':<15}{gain} Try --algorithm bal."]
     lines += [f"{'Cuts':<15}{cuts_text(result)}"]
     if max(result.p, result.q) <= _WIDEST_PRINTED_LOADS:
-        width = len(str(result.max_load)) + 2
-        lines += ["Loads", *("".join(f"{load:{width}}" for load in row) for row in result.loads)]
+        cells = [[amount(load).replace(",", "") for load in row] for row in result.loads.tolist()]
+        width = max(len(cell) for row in cells for cell in row) + 2
+        lines += ["Loads", *("".join(cell.rjust(width) for cell in row) for row in cells)]
     return "\n".join(lines)
+
+
+def _outputs(arguments: Namespace, table: Mapping[str, Export]) -> dict[Path, str]:
+    return chosen_exports(table, list(map(Path, arguments.output)), arguments.what or []) if arguments.output else {}
 
 
 def _writer(arguments: Namespace, table: Mapping[str, Export]) -> Callable[[Callable[[str], Any]], None]:
@@ -143,21 +181,20 @@ def _writer(arguments: Namespace, table: Mapping[str, Export]) -> Callable[[Call
     if not arguments.output:
         return lambda subject: None
     from symrect.exports.pictures import Look
-    from symrect.exports.write import write
+    from symrect.exports.write import check_output, write
     from symrect.figures.style import Style
 
     style = Style(arguments.color, arguments.scale, arguments.true_size)
     look = Look(style, arguments.size, arguments.dpi, arguments.region)
-    outputs = {path: chosen_export(table, path, arguments.what) for path in map(Path, arguments.output)}
+    outputs = _outputs(arguments, table)
     names = getattr(arguments, "files", None) or [arguments.file]
     inputs = [found for name in names for found in origins(sys.stdin if name == "-" else name)]
-    for path in outputs:
-        refuse_input(path, inputs)
-        check_writable(path)
+    for path, what in outputs.items():
+        check_output(path, table[what], inputs)
 
     def write_all(subject: Callable[[str], Any]) -> None:
         for path, what in outputs.items():
-            write(subject(what), path, what, look)
-            say(f"Wrote {path} ({table[what].title.lower()}).")
+            write(found := subject(what), path, what, look)
+            say(f"Wrote {path}: {title_of(table, what, what == 'matrix' and has_values(found.matrix.graph))}.")
 
     return write_all

@@ -13,7 +13,8 @@ from symrect.figures.style import COLORS, SCALES, SIZES
 from symrect.readers import FORMATS
 from symrect.readers.options import DELIMITERS, ID_RULES
 
-_FILE = "a file, - for standard input, or a name: sample:wordnet, snap:cit-HepTh, suitesparse:HB/1138_bus"
+_FILE = "a file or folder, - for standard input, or a name: sample:wordnet, snap:cit-HepTh, suitesparse:HB/1138_bus"
+_EXPORT_DETAILS = {"matrix": ": the pattern, unless --values is given", "biggraph": ": a folder, or one packed"}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -115,7 +116,10 @@ def _choice_tables() -> list[str]:
 
 
 def _export_table(exports: Mapping[str, Export]) -> str:
-    rows = {name: f"{row.title} ({' '.join(row.extensions)})" for name, row in exports.items()}
+    rows = {
+        name: f"{row.title}{_EXPORT_DETAILS.get(name, '')} ({' '.join(row.extensions)})"
+        for name, row in exports.items()
+    }
     return _table("outputs (without --what, the first that suits the extension)", rows)
 
 
@@ -129,6 +133,13 @@ def _list_of(kind: Callable[[str], Any]) -> Callable[[str], list[Any]]:
     return split
 
 
+def _number(text: str) -> float:
+    try:
+        return int(text) if text.strip().lstrip("+-").isdigit() else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected a number, not {text!r}") from None
+
+
 def _sizes(text: str) -> str | list[int]:
     return text if text.strip().isalpha() else _list_of(int)(text)
 
@@ -137,7 +148,7 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help=_FILE)
     goal = parser.add_argument_group("goal (give one)").add_mutually_exclusive_group(required=True)
     goal.add_argument("-p", type=int, help="the number of parts")
-    goal.add_argument("--max-load", type=int, metavar="Z", help="the most entries that a tile may hold")
+    goal.add_argument("--max-load", type=_number, metavar="Z", help="the highest load that a tile may have")
     goal.add_argument("--cuts", help="your own cuts, such as 0,40,100; a ; puts column cuts after row cuts")
     goal.add_argument("--result", metavar="JSON", help="a result that was exported earlier, with its settings")
     group = parser.add_argument_group("settings")
@@ -153,6 +164,7 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
 
 def _add_view_and_time(group: Any) -> None:
     group.add_argument("--view", metavar="NAME", help="default: stored")
+    group.add_argument("--weighted", action="store_true", default=None, help="a load is the sum of |value|")
     group.add_argument(
         "--time-limit", type=float, metavar="S", help=f"seconds for opt and bal (default: {DEFAULT_TIME_LIMIT:g})"
     )
@@ -172,7 +184,13 @@ def _add_study(parser: argparse.ArgumentParser) -> None:
 def _add_outputs(parser: argparse.ArgumentParser, required: bool) -> None:
     group = parser.add_argument_group("output")
     group.add_argument("-o", "--output", action="append", required=required, metavar="OUT", help="may be repeated")
-    group.add_argument("--what", metavar="NAME", help="which output, where the extension leaves a choice")
+    group.add_argument(
+        "--what",
+        type=_list_of(str),
+        action="extend",
+        metavar="NAME,...",
+        help="which outputs, where an extension leaves a choice",
+    )
     group.add_argument("--size", metavar="NAME", help=" or ".join(SIZES))
     group.add_argument("--dpi", type=float, default=300, metavar="N", help="of a PNG (default: 300)")
     group.add_argument("--color", default="share", metavar="NAME", help=f"of a heatmap: {', '.join(COLORS)}")
@@ -190,8 +208,12 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     rules = " ".join(f"{name}: {text}" for name, text in ID_RULES.items())
     group.add_argument("--ids", default="auto", metavar="RULE", help=rules)
     group.add_argument("--zero-based", action="store_true", help="a Matrix Market file counts from 0")
-    group.add_argument("--member", metavar="NAME", help="the file in an archive, or the variable in a .mat file")
-    group = parser.add_argument_group("edge lists larger than memory (FILE may be a folder of them)")
+    group.add_argument("--member", metavar="NAME", help="the file in an archive, or the variable, array or sheet")
+    group.add_argument(
+        "--values", action=argparse.BooleanOptionalAction, help="keep the values (default: where needed)"
+    )
+    group.add_argument("--value-column", metavar="NAME", help="the column or attribute that holds them")
+    group = parser.add_argument_group("edge lists larger than memory")
     cluster = group.add_mutually_exclusive_group()
     cluster.add_argument("--dask", action="store_true", help="start a local Dask cluster")
     cluster.add_argument("--scheduler", metavar="ADDRESS", help="join a running one")

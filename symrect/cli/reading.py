@@ -3,10 +3,9 @@
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import fields
 from importlib.util import find_spec
 
-from symrect.cli.terminal import ProgressLine, say
+from symrect.cli.terminal import ProgressLine, alert, say
 from symrect.errors import SymrectError
 from symrect.graph import Graph
 from symrect.monitor import monitored
@@ -14,8 +13,17 @@ from symrect.readers.loading import locate, read_file
 from symrect.readers.options import ReadOptions
 
 
-def read_options(arguments: Namespace) -> ReadOptions:
-    return ReadOptions(**{field.name: getattr(arguments, field.name) for field in fields(ReadOptions)})
+def read_options(arguments: Namespace, for_export: bool = False) -> ReadOptions:
+    """Values are read if they are asked for, if weights need them, or `for_export` where the source has some."""
+    names = ("format", "columns", "header", "delimiter", "ids", "zero_based", "member")
+    needed = bool(arguments.value_column or getattr(arguments, "weighted", False))
+    if needed and arguments.values is False:
+        raise SymrectError("--no-values does not go with --weighted or --value-column.")
+    values = arguments.value_column or needed or bool(arguments.values)
+    optional = for_export and not values and arguments.values is None
+    return ReadOptions(
+        **{name: getattr(arguments, name) for name in names}, values=values or optional, only_if_present=optional
+    )
 
 
 def on_dask(arguments: Namespace) -> bool:
@@ -23,13 +31,17 @@ def on_dask(arguments: Namespace) -> bool:
 
 
 @contextmanager
-def graph_loader(arguments: Namespace, print_notes: bool = True) -> Iterator[Callable[[str], Graph]]:
+def graph_loader(
+    arguments: Namespace, print_notes: bool = True, for_export: bool = False
+) -> Iterator[Callable[[str], Graph]]:
     """Within the block, the cluster (if any) is up, and long work shows its progress."""
-    options = read_options(arguments)
+    options = read_options(arguments, for_export)
 
     def noted(graph: Graph) -> Graph:
         for note in graph.notes if print_notes else ():
             say(f"{graph.name}: note: {note}")
+        for doubt in graph.warnings:
+            alert(f"{graph.name}: {doubt}")
         return graph
 
     with monitored(progress=ProgressLine()):

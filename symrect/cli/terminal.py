@@ -38,6 +38,18 @@ def say(text: str) -> None:
         print(start + _printable(text, sys.stderr.encoding), file=sys.stderr, flush=True)
 
 
+def alert(text: str) -> None:
+    """Say something that may make the result wrong, so that it stands out."""
+    if sys.stderr.isatty() and "NO_COLOR" not in os.environ:
+        print(
+            f"{_CLEAR_LINE}\x1b[1;33mWARNING\x1b[0m: {_printable(text, sys.stderr.encoding)}",
+            file=sys.stderr,
+            flush=True,
+        )
+    else:
+        say(f"WARNING: {text}")
+
+
 class ProgressLine:
     """Rewrites one line on a terminal. In a log, it adds a line every few seconds. Quick work shows nothing."""
 

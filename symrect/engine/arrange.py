@@ -7,6 +7,7 @@ from symrect.engine.pairs import from_pairs
 from symrect.engine.pattern import Pattern
 from symrect.engine.prefetch import AHEAD, prefetch_shared
 from symrect.engine.threads import each, weighted_shares
+from symrect.engine.valued import from_triples
 
 
 def positions_of(permutation: np.ndarray) -> np.ndarray:
@@ -44,7 +45,10 @@ def mirrored(upper: Pattern, loops: np.ndarray, position: np.ndarray) -> Pattern
 
 def transposed(pattern: Pattern) -> Pattern:
     rows = pattern.rows(0, pattern.shape[0])
-    return from_pairs(pattern.shape[::-1], pattern.indices, rows, distinct=True)
+    if pattern.weights is None:
+        return from_pairs(pattern.shape[::-1], pattern.indices, rows, distinct=True)
+    found = from_triples(pattern.shape[::-1], pattern.indices, rows, pattern.weights)
+    return Pattern(found.shape, found.indptr, found.indices, found.values)
 
 
 def reordered(pattern: Pattern, order: np.ndarray, transpose: Pattern | None = None) -> Pattern:

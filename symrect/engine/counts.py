@@ -1,6 +1,7 @@
 """All that an algorithm may ask of a matrix, and the answers for one held in memory."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
 from threading import Lock
@@ -13,6 +14,7 @@ from symrect.engine.index import TileIndex, build_index, densest_column
 from symrect.engine.loads import counted_loads, counted_max_load, indexed_loads
 from symrect.engine.pattern import Pattern
 from symrect.engine.threads import each, share_count
+from symrect.engine.tiling import Piece, pieces_of
 from symrect.monitor import checkpoint
 
 if TYPE_CHECKING:
@@ -34,13 +36,27 @@ class Counts(ABC):
     def nnz(self) -> int: ...
 
     @property
+    def total(self) -> int:
+        """The load of the whole matrix."""
+        return self.nnz
+
+    @property
+    def heaviest(self) -> int:
+        """The load of the heaviest entry."""
+        return min(self.nnz, 1)
+
+    @abstractmethod
+    def pieces(self, row_cuts: np.ndarray) -> Iterator[Piece]:
+        """Yield all entries, a few at a time. Where they are at hand they come in order, and no piece spans a cut."""
+
+    @property
     @abstractmethod
     def index(self) -> TileIndex: ...
 
     @property
     @abstractmethod
     def densest(self) -> tuple[int, int]:
-        """Numbers of entries that some row, and some column, is known to reach."""
+        """Loads that some row, and some column, is known to reach."""
 
     @abstractmethod
     def entries(self) -> Pattern:
@@ -78,7 +94,7 @@ class Counts(ABC):
         """Return a load that no cuts can beat: symmetric ones, or any p × q ones if `q` is given."""
         tiles = p * (p + 1) // 2 if q is None and self.view == "upper" else p * (q or p)
         row, col = self.densest
-        return max(-(-self.nnz // tiles), -(-row // (q or p)), -(-col // p))
+        return max(-(-self.total // tiles), self.heaviest, -(-row // (q or p)), -(-col // p))
 
     def parts_bound(self, limit: int) -> int:
         """Return a number of parts below which no cuts can meet `limit`."""
@@ -116,8 +132,19 @@ class EntryCounts(Counts):
 
     @cached_property
     def densest(self) -> tuple[int, int]:
-        col = self.pattern.col_counts.max() if self._index is None else densest_column(self._index)
-        return int(np.diff(self.pattern.indptr).max()), int(col)
+        pattern, indexed = self.pattern, self._index
+        return int(pattern.row_loads.max()), int(densest_column(indexed) if indexed else pattern.col_loads.max())
+
+    @property
+    def total(self) -> int:
+        return self.pattern.total
+
+    @property
+    def heaviest(self) -> int:
+        return self.pattern.heaviest
+
+    def pieces(self, row_cuts: np.ndarray) -> Iterator[Piece]:
+        return pieces_of(self.pattern, row_cuts)
 
     def entries(self) -> Pattern:
         return self.pattern

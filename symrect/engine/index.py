@@ -4,10 +4,12 @@ Vertices are split into bins of similar weight, with a dense prefix sum over pai
 grid leaves out of a rectangle lies in thin strips along its sides. Column indices are kept twice,
 in row order and stably bucketed by column bin, so that each strip is one contiguous slice.
 
+With weights, the grid sums those, and they are kept beside both copies of the column indices.
+
 A matrix that is not square is indexed as the top left of a square one.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,7 +23,7 @@ from symrect.engine.bins import (
     paged_table,
 )
 from symrect.engine.jit import inline_kernel, kernel
-from symrect.engine.pattern import Pattern
+from symrect.engine.pattern import Pattern, weight_at
 from symrect.engine.prefetch import prefetch
 from symrect.engine.threads import each, weighted_shares
 
@@ -35,6 +37,10 @@ class TileIndex(NamedTuple):
     by_col: np.ndarray
     # Without `scan`, a position counts as the edge at or before it, and the entries are not read.
     scan: bool
+    places: np.ndarray  # the grid of entry counts, by which strips are found. Without weights, it is `grid`
+    # These are None without weights, so that kernels are compiled with no trace of them.
+    row_weights: np.ndarray | None = None
+    col_weights: np.ndarray | None = None
 
 
 def build_index(pattern: Pattern, bins: int | None = None) -> TileIndex:
@@ -48,16 +54,22 @@ def build_index(pattern: Pattern, bins: int | None = None) -> TileIndex:
     by_col = np.empty(pattern.nnz, np.int32)
     starts = indptr[edges]
     shares = weighted_shares(starts)
-    each(lambda share: _count_cells(starts, pattern.indices, table, *share, grid), shares)
+    weights = pattern.weights
+    sums, by_col_weights = (None, None) if weights is None else (np.zeros(grid.shape, np.int64), np.empty_like(weights))
+    each(lambda share: _count_cells(starts, pattern.indices, weights, table, *share, grid, sums), shares)
     accumulate(grid)
 
     def bucket(share: tuple[int, int]) -> None:
         first, last = share
-        cursor = grid[-1, :-1].astype(np.int64) + np.diff(grid[first])
-        _bucket(pattern.indices[starts[first] : starts[last]], table, cursor, by_col)
+        cursor, own = grid[-1, :-1].astype(np.int64) + np.diff(grid[first]), slice(starts[first], starts[last])
+        _bucket(pattern.indices[own], None if weights is None else weights[own], table, cursor, by_col, by_col_weights)
 
     each(bucket, shares)
-    return TileIndex(edges, bin_table(edges), grid, indptr, pattern.indices, by_col, True)
+    index = TileIndex(edges, bin_table(edges), grid, indptr, pattern.indices, by_col, True, grid)
+    if sums is None:
+        return index
+    accumulate(sums)
+    return index._replace(grid=sums, row_weights=weights, col_weights=by_col_weights)
 
 
 def grid_index(edges: np.ndarray, cells: np.ndarray) -> TileIndex:
@@ -66,7 +78,7 @@ def grid_index(edges: np.ndarray, cells: np.ndarray) -> TileIndex:
     grid[1:, 1:] = cells
     accumulate(grid)
     nothing = np.empty(0, np.int32)
-    return TileIndex(edges, bin_table(edges), grid, np.empty(0, np.int64), nothing, nothing, False)
+    return TileIndex(edges, bin_table(edges), grid, np.empty(0, np.int64), nothing, nothing, False, grid)
 
 
 def count_type(nnz: int) -> type[np.integer]:
@@ -74,24 +86,34 @@ def count_type(nnz: int) -> type[np.integer]:
 
 
 def densest_column(index: TileIndex) -> int:
-    """Return the most entries in any column."""
+    """Return the highest load of any column."""
     starts, widths = index.grid[-1], np.diff(index.edges)
     alone = int(np.diff(starts)[widths == 1].max(initial=0))
 
     def densest(share: tuple[int, int]) -> int:
-        return _densest_column(index, *share, alone, np.empty(widths.max(), np.int32))
+        return _densest_column(index, index.col_weights, *share, alone, np.empty(widths.max(), index.grid.dtype))
 
-    return max(each(densest, weighted_shares(starts)))
+    return max(each(densest, weighted_shares(index.places[-1])))
 
 
 @kernel
 def _count_cells(
-    starts: np.ndarray, indices: np.ndarray, table: PagedTable, first: int, last: int, grid: np.ndarray
+    starts: np.ndarray,
+    indices: np.ndarray,
+    weights: Any,
+    table: PagedTable,
+    first: int,
+    last: int,
+    grid: np.ndarray,
+    sums: Any,
 ) -> None:
     for row_bin in range(first, last):
         cells = grid[row_bin + 1, 1:]
-        for col in indices[starts[row_bin] : starts[row_bin + 1]]:
-            cells[bin_at(table, col)] += 1
+        for k in range(np.uint64(starts[row_bin]), np.uint64(starts[row_bin + 1])):
+            col_bin = bin_at(table, indices[k])
+            cells[col_bin] += 1
+            if weights is not None:
+                sums[row_bin + 1, np.uint64(col_bin + 1)] += weights[k]
 
 
 @kernel
@@ -105,23 +127,28 @@ def accumulate(grid: np.ndarray) -> None:
 
 
 @kernel
-def _bucket(cols: np.ndarray, table: PagedTable, cursor: np.ndarray, by_col: np.ndarray) -> None:
-    for col in cols:
+def _bucket(
+    cols: np.ndarray, weights: Any, table: PagedTable, cursor: np.ndarray, by_col: np.ndarray, by_col_weights: Any
+) -> None:
+    for k, col in enumerate(cols):
         col_bin = bin_at(table, col)
         at = cursor[col_bin]
         by_col[np.uint64(at)], cursor[col_bin] = col, at + 1
+        if weights is not None:
+            by_col_weights[np.uint64(at)] = weights[k]
+            prefetch(by_col_weights, at + 8)
         prefetch(by_col, at + 16)  # the bucket's next cache line
 
 
 @kernel
-def _densest_column(index: TileIndex, first: int, last: int, most: int, scratch: np.ndarray) -> int:
+def _densest_column(index: TileIndex, weights: Any, first: int, last: int, most: int, scratch: np.ndarray) -> int:
     for b in range(first, last):
-        cols, left = index.by_col[index.grid[-1, b] : index.grid[-1, b + 1]], index.edges[b]
-        if len(cols) > most:
+        left = index.edges[b]
+        if index.grid[-1, b + 1] - index.grid[-1, b] > most:
             tally = scratch[: index.edges[b + 1] - left]
             tally[:] = 0
-            for col in cols:
-                tally[np.uint64(col - left)] += 1
+            for k in range(np.uint64(index.places[-1, b]), np.uint64(index.places[-1, b + 1])):
+                tally[np.uint64(index.by_col[k] - left)] += weight_at(weights, k)
             for count in tally:
                 most = max(most, count)
     return most
@@ -137,6 +164,16 @@ def strip_count(cols: np.ndarray, start: int, stop: int, left: int, right: int) 
     for k in range(np.uint64(start), np.uint64(stop)):
         found = np.uint32(found + np.uint32(np.uint32(np.uint32(cols[k]) - low) < width))
     return np.int64(found)  # type: ignore[return-value]
+
+
+@inline_kernel
+def _strip_load(cols: np.ndarray, weights: Any, start: int, stop: int, left: int, right: int) -> int:
+    if weights is None:
+        return strip_count(cols, start, stop, left, right)
+    low, width, total = np.uint32(left), np.uint32(right - left), 0
+    for k in range(np.uint64(start), np.uint64(stop)):
+        total += weights[k] * (np.uint32(np.uint32(cols[k]) - low) < width)
+    return total
 
 
 @inline_kernel
@@ -171,9 +208,10 @@ def _band(index: TileIndex, top: int, bottom: int, col: int) -> int:
     grid, b = index.grid, _floor(index, col)
     total = grid[bottom, b] - grid[top, b]
     if col > index.edges[b]:
-        bucket = grid[-1, b]
-        start, stop = bucket + grid[top, b + 1] - grid[top, b], bucket + grid[bottom, b + 1] - grid[bottom, b]
-        total += strip_count(index.by_col, start, stop, 0, col)
+        places = index.places
+        bucket = places[-1, b]
+        start, stop = bucket + places[top, b + 1] - places[top, b], bucket + places[bottom, b + 1] - places[bottom, b]
+        total += _strip_load(index.by_col, index.col_weights, start, stop, 0, col)
     return total
 
 
@@ -181,7 +219,7 @@ def _band(index: TileIndex, top: int, bottom: int, col: int) -> int:
 def _overhang(index: TileIndex, edge: int, row: int, left: int, right: int) -> int:
     """Count the entries from a row edge down to `row`; negative if `row` lies above the edge."""
     start, stop = index.indptr[index.edges[edge]], index.indptr[row]
-    found = strip_count(index.by_row, min(start, stop), max(start, stop), left, right)
+    found = _strip_load(index.by_row, index.row_weights, min(start, stop), max(start, stop), left, right)
     return found if start <= stop else -found
 
 

@@ -1,11 +1,13 @@
 """The loads of all tiles: from the index when tiles are few, else by one pass over the entries."""
 
+from typing import Any
+
 import numpy as np
 
 from symrect.engine.bins import PagedTable, bin_at, paged_table
 from symrect.engine.index import TileIndex, inner_load, outer_load, tile_load
 from symrect.engine.jit import kernel
-from symrect.engine.pattern import Pattern
+from symrect.engine.pattern import Pattern, weight_at
 from symrect.engine.threads import each, weighted_shares
 
 
@@ -16,9 +18,10 @@ def indexed_loads(index: TileIndex, row_cuts: np.ndarray, col_cuts: np.ndarray) 
 
 
 def counted_loads(pattern: Pattern, row_cuts: np.ndarray, col_cuts: np.ndarray) -> np.ndarray:
-    loads = np.zeros((len(row_cuts) - 1, len(col_cuts) - 1), np.int64)
+    weights = pattern.weights
+    loads = np.zeros((len(row_cuts) - 1, len(col_cuts) - 1), np.int64 if weights is None else weights.dtype)
     starts, part_of = pattern.indptr[row_cuts], paged_table(col_cuts)
-    each(lambda share: _count(starts, pattern.indices, part_of, *share, loads), weighted_shares(starts))
+    each(lambda share: _count(starts, pattern.indices, weights, part_of, *share, loads), weighted_shares(starts))
     return loads
 
 
@@ -27,7 +30,7 @@ def counted_max_load(pattern: Pattern, row_cuts: np.ndarray, col_cuts: np.ndarra
     starts, part_of = pattern.indptr[row_cuts], paged_table(col_cuts)
 
     def heaviest(share: tuple[int, int]) -> int:
-        return _heaviest(starts, pattern.indices, part_of, *share, np.zeros(len(col_cuts), np.int64))
+        return _heaviest(starts, pattern.indices, pattern.weights, part_of, *share, np.zeros(len(col_cuts), np.int64))
 
     return max(each(heaviest, weighted_shares(starts)))
 
@@ -52,22 +55,22 @@ def _look_up(index: TileIndex, row_cuts: np.ndarray, col_cuts: np.ndarray, loads
 
 @kernel
 def _count(
-    starts: np.ndarray, indices: np.ndarray, part_of: PagedTable, first: int, last: int, loads: np.ndarray
+    starts: np.ndarray, indices: np.ndarray, weights: Any, part_of: PagedTable, first: int, last: int, loads: np.ndarray
 ) -> None:
     for part in range(first, last):
-        for col in indices[starts[part] : starts[part + 1]]:
-            loads[part, bin_at(part_of, col)] += 1
+        for k in range(np.uint64(starts[part]), np.uint64(starts[part + 1])):
+            loads[part, bin_at(part_of, indices[k])] += weight_at(weights, k)
 
 
 @kernel
 def _heaviest(
-    starts: np.ndarray, indices: np.ndarray, part_of: PagedTable, first: int, last: int, loads: np.ndarray
+    starts: np.ndarray, indices: np.ndarray, weights: Any, part_of: PagedTable, first: int, last: int, loads: np.ndarray
 ) -> int:
     heaviest = 0
     for part in range(first, last):
         cols = indices[starts[part] : starts[part + 1]]
-        for col in cols:
-            loads[bin_at(part_of, col)] += 1
+        for k in range(np.uint64(starts[part]), np.uint64(starts[part + 1])):
+            loads[bin_at(part_of, indices[k])] += weight_at(weights, k)
         if len(loads) < len(cols):
             for j in range(len(loads)):
                 heaviest, loads[j] = max(heaviest, loads[j]), 0

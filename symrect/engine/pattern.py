@@ -5,10 +5,11 @@ A position occurs once. Columns are in no particular order within a row: nothing
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from symrect.engine.jit import kernel
+from symrect.engine.jit import inline_kernel, kernel
 from symrect.engine.prefetch import AHEAD, prefetch
 from symrect.engine.threads import each, even_shares, weighted_shares
 
@@ -19,6 +20,7 @@ class Pattern:
     indptr: np.ndarray  # int64, so that entry counts may pass 2³¹
     indices: np.ndarray  # int32
     weights: np.ndarray | None = None  # int64. Without them, each entry counts one
+    values: np.ndarray | None = None  # as they were read. With them, columns rise within each row
 
     @property
     def nnz(self) -> int:
@@ -39,11 +41,14 @@ class Pattern:
     @cached_property
     def total(self) -> int:
         """The load of the whole matrix."""
-        return self.nnz if self.weights is None else int(self.weights.sum())
+        return self.nnz if self.weights is None else int(self.load_before[-1])
 
     @cached_property
     def heaviest(self) -> int:
-        return min(self.nnz, 1) if self.weights is None else int(self.weights.max(initial=0))
+        weights = self.weights
+        if weights is None:
+            return min(self.nnz, 1)
+        return int(max(each(lambda share: weights[share].max(initial=0), even_shares(self.nnz))))
 
     @property
     def row_loads(self) -> np.ndarray:
@@ -55,8 +60,8 @@ class Pattern:
         if self.weights is None:
             return self.indptr
         before = np.zeros_like(self.indptr)
-        _sum_rows(self.indptr, self.weights, before)
-        return before
+        each(lambda share: _sum_rows(self.indptr, self.weights, *share, before), weighted_shares(self.indptr))
+        return np.cumsum(before, out=before)
 
     @cached_property
     def col_loads(self) -> np.ndarray:
@@ -101,12 +106,12 @@ def _expand_rows(indptr: np.ndarray, first: int, last: int, rows: np.ndarray) ->
 
 
 @kernel
-def _sum_rows(indptr: np.ndarray, weights: np.ndarray, before: np.ndarray) -> None:
-    for row in range(len(indptr) - 1):
-        total = before[row]
+def _sum_rows(indptr: np.ndarray, weights: Any, first: int, last: int, sums: np.ndarray) -> None:
+    for row in range(first, last):
+        total = 0
         for k in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
             total += weights[k]
-        before[row + 1] = total
+        sums[row + 1] = total
 
 
 @kernel
@@ -121,3 +126,11 @@ def _find_loops(indptr: np.ndarray, indices: np.ndarray, first: int, last: int, 
         for k in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
             if indices[k] == row:
                 places[row] = k
+
+
+@inline_kernel
+def weight_at(weights: Any, entry: int) -> Any:
+    """Weights of None compile to a plain count."""
+    if weights is None:
+        return 1
+    return weights[entry]

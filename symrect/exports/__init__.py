@@ -1,6 +1,6 @@
-"""The table of what can be exported. This module imports nothing heavy."""
+"""The table of what can be exported: a new kind is one function and one row. It imports nothing heavy."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,31 +14,47 @@ _TABLE = (".tex", ".csv")
 class Export:
     title: str
     extensions: tuple[str, ...]
+    writer: str  # a function of the subject, the open file, its extension and the look
+    values: bool = False  # it carries the entries' values, so those are read for it where the source has some
+    folder: bool = False  # a name without one of the extensions is a folder, which the writer gets in place of a file
+
+    def suits(self, path: Path) -> bool:
+        return path.suffix.lower() in self.extensions or self.is_folder(path)
+
+    def is_folder(self, path: Path) -> bool:
+        taken = {ending for table in (OF_RESULT, OF_STUDY) for row in table.values() for ending in row.extensions}
+        return self.folder and path.suffix.lower() not in taken
 
 
 # An extension alone picks the first row that has it.
 OF_RESULT = {
-    "heatmap": Export("Tile heatmap", _PLOT),
-    "spy": Export("Spy plot", _PLOT),
-    "result": Export("Cuts and settings", (".json",)),
-    "loads": Export("Tile loads", (".csv", ".tex")),
-    "parts": Export("Each vertex's part", (".csv",)),
-    "matrix": Export("Reordered matrix", (".mtx", ".npz")),
-    "report": Export("Report", (".html",)),
+    "heatmap": Export("Tile heatmap", _PLOT, "pictures:write_heatmap"),
+    "spy": Export("Spy plot", _PLOT, "pictures:write_spy"),
+    "result": Export("Cuts and settings", (".json",), "data:write_result"),
+    "loads": Export("Tile loads", (".csv", ".tex"), "data:write_loads"),
+    "parts": Export("Each vertex's part", (".csv",), "vertices:write_parts"),
+    "matrix": Export("Reordered matrix", (".mtx", ".npz"), "entries:write_matrix"),
+    "tiles": Export("Entries by tile", (".parquet", ".npz"), "tiles:write_tiles", values=True),
+    "edges": Export("Relabelled edges", (".txt", ".tsv", ".csv", ".bin"), "entries:write_edges", values=True),
+    "permutation": Export("Permutation", (".npy", ".txt"), "vertices:write_permutation"),
+    "sarma": Export("Cuts for SARMA", (".txt", ".cuts"), "data:write_sarma"),
+    "bbtc": Export("Tiles for bbTC", (".bcsr",), "bbtc:write_bbtc"),
+    "biggraph": Export("PyTorch-BigGraph", (".zip",), "biggraph:write_biggraph", values=True, folder=True),
+    "report": Export("Report", (".html",), "report:write_report"),
 }
 OF_SEVERAL = {
-    "heatmap": Export("Heatmap grid", _PLOT),
-    "spy": Export("Spy plots", _PLOT),
-    "report": Export("Report", (".html",)),
+    "heatmap": Export("Heatmap grid", _PLOT, "pictures:write_heatmap"),
+    "spy": Export("Spy plots", _PLOT, "pictures:write_spy"),
+    "report": Export("Report", (".html",), "report:write_report"),
 }
 OF_STUDY = {
-    "runs": Export("All runs", (".csv",)),
-    "imbalance": Export("Imbalance", _TABLE),
-    "parts-needed": Export("Parts needed", _TABLE),
-    "time": Export("Running times", _TABLE),
-    "profile": Export("Performance profiles", _PLOT),
-    "scaling": Export("Imbalance against p", _PLOT),
-    "report": Export("Report", (".html",)),
+    "runs": Export("All runs", (".csv",), "study_tables:write_runs"),
+    "imbalance": Export("Imbalance", _TABLE, "study_tables:write_imbalance"),
+    "parts-needed": Export("Parts needed", _TABLE, "study_tables:write_parts_needed"),
+    "time": Export("Running times", _TABLE, "study_tables:write_time"),
+    "profile": Export("Performance profiles", _PLOT, "pictures:write_profile"),
+    "scaling": Export("Imbalance against p", _PLOT, "pictures:write_scaling"),
+    "report": Export("Report", (".html",), "report:write_report"),
 }
 # `symrect compare` has both a study and its results.
 OF_COMPARISON = {**OF_STUDY, **{name: row for name, row in OF_SEVERAL.items() if name not in OF_STUDY}}
@@ -47,7 +63,27 @@ OF_COMPARISON = {**OF_STUDY, **{name: row for name, row in OF_SEVERAL.items() if
 def chosen_export(table: Mapping[str, Export], path: Path, what: str | None) -> str:
     names = list(table) if what is None else [check_choice(what, table, "export")]
     for name in names:
-        if path.suffix.lower() in table[name].extensions:
+        if table[name].suits(path) and (what or not table[name].is_folder(path)):
             return name
     endings = ", ".join(dict.fromkeys(ending for name in names for ending in table[name].extensions))
     raise SymrectError(f"Cannot export {f'{what} ' if what else ''}to {path.name!r}. End its name in: {endings}.")
+
+
+def chosen_exports(table: Mapping[str, Export], paths: Sequence[Path], kinds: Sequence[str]) -> dict[Path, str]:
+    """Give each output the first kind that suits it and is still free. One that none suits goes by its extension."""
+    names, chosen = [check_choice(kind, table, "export") for kind in kinds], dict[Path, str]()
+    for path in paths:
+        suiting = [name for name in names if table[name].suits(path)]
+        free = [name for name in suiting if name not in chosen.values()]
+        chosen[path] = free[0] if free else suiting[-1] if suiting else ""
+    if names and names[-1] not in chosen.values():
+        unmatched = [path for path in paths if not table[names[-1]].suits(path)]
+        if unmatched:
+            chosen_export(table, unmatched[0], names[-1])  # which refuses, and names the endings that would do
+        chosen[paths[-1]] = names[-1]
+    return {path: name or chosen_export(table, path, None) for path, name in chosen.items()}
+
+
+def title_of(table: Mapping[str, Export], what: str, with_values: bool) -> str:
+    """A matrix says whether it has its values, because a product with the pattern alone would be wrong."""
+    return table[what].title + ("" if what != "matrix" else " (with values)" if with_values else " (pattern)")

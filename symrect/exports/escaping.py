@@ -1,10 +1,12 @@
-"""Keep names and labels as plain text in LaTeX, in spreadsheets and in file names."""
+"""Text for other programs: numbers in full, and names that stay plain in LaTeX, spreadsheets and file names."""
 
 import csv
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
+
+import numpy as np
 
 _LATEX = str.maketrans(
     {
@@ -19,6 +21,27 @@ _LATEX = str.maketrans(
         **dict.fromkeys(map(chr, range(32)), " "),
     }
 )
+
+
+def encoded(text: str) -> bytes:
+    return text.encode(errors="replace")
+
+
+def number_rows(columns: Sequence[np.ndarray], delimiter: str) -> bytes:
+    """Write columns of numbers as text, each float in the fewest digits that read back the same."""
+    import pyarrow
+    import pyarrow.csv
+
+    flat = [
+        part for column in columns for part in ((column.real, column.imag) if column.dtype.kind == "c" else [column])
+    ]
+    wide = [
+        column.astype(float if column.dtype.kind == "f" else np.int8) if column.dtype.kind in "bf" else column
+        for column in flat
+    ]
+    output, table = io.BytesIO(), pyarrow.table(wide, names=[str(k) for k in range(len(wide))])
+    pyarrow.csv.write_csv(table, output, pyarrow.csv.WriteOptions(include_header=False, delimiter=delimiter))
+    return output.getvalue()
 
 
 def latex(text: str) -> str:

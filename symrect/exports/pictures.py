@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import IO, Any
 
 from symrect.errors import SymrectError, check_amount, check_choice
 from symrect.figures.raster import clipped, rasterise
@@ -58,3 +58,19 @@ def plot_study(frame: Any, what: str, kind: str, look: Look) -> bytes:
     draw, panel = (profile_figure, "p") if what == "profile" else (scaling_figure, "order")
     width = look.width(frame.loc[frame["goal"] == "parts", panel].nunique())
     return render(lambda: draw(frame, width), kind, look.dpi)
+
+
+def write_heatmap(subject: Any, file: IO[bytes], extension: str, look: Look) -> None:
+    file.write(plot_results([subject] if isinstance(subject, Partition) else subject, "heatmap", extension[1:], look))
+
+
+def write_spy(subject: Any, file: IO[bytes], extension: str, look: Look) -> None:
+    file.write(plot_results([subject] if isinstance(subject, Partition) else subject, "spy", extension[1:], look))
+
+
+def write_profile(frame: Any, file: IO[bytes], extension: str, look: Look) -> None:
+    file.write(plot_study(frame, "profile", extension[1:], look))
+
+
+def write_scaling(frame: Any, file: IO[bytes], extension: str, look: Look) -> None:
+    file.write(plot_study(frame, "scaling", extension[1:], look))

@@ -4,12 +4,13 @@ import base64
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from html import escape
-from typing import Any
+from typing import IO, Any
 
 from symrect import __version__
 from symrect.assets import asset
 from symrect.exports import OF_RESULT, OF_SEVERAL, OF_STUDY
 from symrect.exports.data import loads_table
+from symrect.exports.escaping import encoded
 from symrect.exports.pictures import Look, plot_results, plot_study
 from symrect.figures.wording import headline, quality
 from symrect.result import Partition, is_symmetric
@@ -89,7 +90,7 @@ def _result_sections(result: Partition, look: Look) -> list[str]:
     sections += [f"<h2>{name}</h2><p><code>{', '.join(map(str, values))}</code></p>" for name, values in cuts.items()]
     if max(result.p, result.q) <= _LARGEST_LOADS_TABLE:
         sections += ["<h2>Tile loads</h2>", loads_table(result).to_html()]
-    if notes := result.matrix.graph.notes:
+    if notes := [*result.matrix.graph.warnings, *result.matrix.graph.notes]:
         sections += ["<h2>How the graph was read</h2>", bullet_list(notes)]
     return sections
 
@@ -115,3 +116,8 @@ def _study_sections(frame: Any, look: Look) -> list[str]:
         OF_STUDY[what].title: plot_study(frame, what, "svg", look) for what in available(frame) if what not in TABLES
     }
     return [study_summary(frame), *(section(title, image(plot, title)) for title, plot in plots.items())]
+
+
+def write_report(subject: Any, file: IO[bytes], extension: str, look: Look) -> None:
+    kind = "result" if isinstance(subject, Partition) else "several" if isinstance(subject, list | tuple) else "study"
+    file.write(encoded(report(look, **{kind: subject})))

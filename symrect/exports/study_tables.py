@@ -1,10 +1,13 @@
 """The tables of the paper's evaluation, from a study's results."""
 
 from collections.abc import Callable
+from typing import IO
 
 import numpy as np
 import pandas as pd
 
+from symrect.exports.escaping import csv_text, encoded
+from symrect.exports.pictures import Look
 from symrect.exports.tables import Table
 from symrect.figures.statistics import mean_imbalance, runs_for, spread
 
@@ -86,3 +89,26 @@ def _table(title: str, caption: str, table: pd.DataFrame, digits: int, has_mean:
             ranked[:, group] == ranked[:, group].min(axis=1, keepdims=True)
         )
     return Table(title, caption, "Graph", columns, [row[0] for row in table.index], values, best, digits, has_mean)
+
+
+def write_runs(frame: pd.DataFrame, file: IO[bytes], extension: str, look: Look) -> None:
+    file.write(
+        encoded(csv_text([frame.columns, *frame.astype(object).where(frame.notna(), None).itertuples(index=False)]))
+    )
+
+
+def write_table(table: Table, file: IO[bytes], extension: str) -> None:
+    file.write(encoded(table.to_csv() if extension == ".csv" else table.to_latex()))
+
+
+def write_imbalance(frame: pd.DataFrame, file: IO[bytes], extension: str, look: Look) -> None:
+    """A study that has only a load limit has another main table."""
+    write_table((imbalance_table if (frame["goal"] == "parts").any() else parts_table)(frame), file, extension)
+
+
+def write_parts_needed(frame: pd.DataFrame, file: IO[bytes], extension: str, look: Look) -> None:
+    write_table(parts_table(frame), file, extension)
+
+
+def write_time(frame: pd.DataFrame, file: IO[bytes], extension: str, look: Look) -> None:
+    write_table(time_table(frame), file, extension)

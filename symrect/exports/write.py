@@ -1,21 +1,23 @@
 """`export`: pick the kind of output from a file's extension, and write it whole."""
 
+import io
 import os
+import tempfile
+import zipfile
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from pkgutil import resolve_name
+from typing import IO, Any
 
 from symrect.errors import SymrectError
-from symrect.exports import OF_RESULT, OF_SEVERAL, OF_STUDY, Export, chosen_export, data
-from symrect.exports.escaping import csv_text
-from symrect.exports.pictures import Look, plot_results, plot_study
-from symrect.exports.report import report
+from symrect.exports import OF_RESULT, OF_SEVERAL, OF_STUDY, Export, chosen_export
+from symrect.exports.pictures import Look
 from symrect.figures.style import Style
 from symrect.graph import origins_of
 from symrect.origin import Origin, refuse_input
 from symrect.readers.objects import is_instance
 from symrect.result import Partition
-from symrect.saved import to_json
-from symrect.whole_file import check_writable, whole_file
+from symrect.whole_file import check_folder, check_writable, whole_file, whole_folder
 
 
 def export(
@@ -35,7 +37,8 @@ def export(
     Args:
         subject: A result, a list of results, or the DataFrame from `compare`.
         path: Where to write. The file is written whole or not at all.
-        what: Of a result: `heatmap`, `spy`, `result`, `loads`, `parts`, `matrix` or `report`.
+        what: Of a result: `heatmap`, `spy`, `result`, `loads`, `parts`, `matrix`, `tiles`, `edges`,
+            `permutation`, `sarma`, `bbtc`, `biggraph` (a folder, or a zip file) or `report`.
             Of a list: `heatmap`, `spy` or `report`. Of a study: `runs`, `imbalance`, `parts-needed`,
             `time`, `profile`, `scaling` or `report`. By default, the first that suits the extension.
         size: `one-column` or `two-column`.
@@ -50,15 +53,47 @@ def export(
     write(subject, path, chosen_export(exports_of(subject), path, what), look)
 
 
+def check_output(path: Path, row: Export, inputs: Iterable[Origin]) -> None:
+    refuse_input(path, inputs)
+    if row.is_folder(path):
+        check_folder(path, _own_folder(row))
+    else:
+        check_writable(path)
+
+
 def write(subject: Any, path: Path, what: str, look: Look) -> None:
-    refuse_input(path, _inputs_of(subject))
-    check_writable(path)
-    content = export_bytes(subject, what, path.suffix.lower(), look)
+    row = exports_of(subject)[what]
+    check_output(path, row, _inputs_of(subject))
     try:
-        with whole_file(path) as file:
-            file.write(content)
+        if row.is_folder(path):
+            with whole_folder(path, _own_folder(row)) as folder:
+                _writer(row)(subject, folder, "", look)
+        else:
+            with whole_file(path) as file:
+                _write_to(file, subject, row, path.suffix.lower(), look)
     except OSError as error:
-        raise SymrectError(f"Cannot write {path}: {error.strerror}.") from None
+        raise SymrectError(f"Cannot write {path}: {error.strerror or error}.") from None
+
+
+def _writer(row: Export) -> Any:
+    return resolve_name(f"symrect.exports.{row.writer}")
+
+
+def _own_folder(row: Export) -> Any:
+    return resolve_name(f"symrect.exports.{row.writer.partition(':')[0]}:is_own_folder")
+
+
+def _write_to(file: IO[bytes], subject: Any, row: Export, extension: str, look: Look) -> None:
+    if not row.folder:
+        _writer(row)(subject, file, extension, look)
+        return
+    with (
+        tempfile.TemporaryDirectory(prefix="symrect-") as folder,
+        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+    ):
+        _writer(row)(subject, Path(folder), "", look)
+        for path in sorted(Path(folder).iterdir()):
+            archive.write(path, path.name)
 
 
 def _inputs_of(subject: Any) -> list[Origin]:
@@ -79,36 +114,6 @@ def exports_of(subject: Any) -> dict[str, Export]:
 
 
 def export_bytes(subject: Any, what: str, extension: str, look: Look) -> bytes:
-    table = exports_of(subject)
-    content: str | bytes
-    if table is OF_STUDY:
-        content = _of_study(subject, what, extension, look)
-    elif what in ("heatmap", "spy"):
-        content = plot_results([subject] if table is OF_RESULT else subject, what, extension[1:], look)
-    elif table is OF_SEVERAL:
-        content = report(look, several=subject)
-    else:
-        content = _of_result(subject, what, extension, look)
-    return content.encode(errors="replace") if isinstance(content, str) else content
-
-
-def _of_result(result: Partition, what: str, extension: str, look: Look) -> str | bytes:
-    if what == "result":
-        return to_json(result)
-    if what == "loads":
-        return csv_text(result.loads.tolist()) if extension == ".csv" else data.loads_table(result).to_latex()
-    if what == "parts":
-        return data.parts_csv(result)
-    return data.matrix_bytes(result.matrix, extension) if what == "matrix" else report(look, result)
-
-
-def _of_study(frame: Any, what: str, extension: str, look: Look) -> str | bytes:
-    from symrect.exports.study_tables import TABLES
-
-    if what == "runs":
-        return csv_text([frame.columns, *frame.astype(object).where(frame.notna(), None).itertuples(index=False)])
-    if what == "imbalance" and not (frame["goal"] == "parts").any():
-        what = "parts-needed"  # the main table of a study that has only a load limit
-    if what in TABLES:
-        return TABLES[what](frame).to_csv() if extension == ".csv" else TABLES[what](frame).to_latex()
-    return report(look, study=frame) if what == "report" else plot_study(frame, what, extension[1:], look)
+    output = io.BytesIO()
+    _write_to(output, subject, exports_of(subject)[what], extension, look)
+    return output.getvalue()

@@ -14,7 +14,7 @@ from matplotlib.ticker import EngFormatter, FuncFormatter, MaxNLocator
 
 from symrect.figures.paper import short
 from symrect.figures.raster import Raster, Region
-from symrect.figures.style import ACCENT, COLORS, GUIDE, PAPER, TILE_RAMP, Style, palette
+from symrect.figures.style import ACCENT, GUIDE, PAPER, TILE_RAMP, Style, color_titles, palette
 from symrect.figures.tiles import ColorScale, TileMap
 from symrect.matrix import given_order
 from symrect.result import Partition
@@ -48,7 +48,7 @@ def heatmap_figure(results: Sequence[Partition], style: Style, width: float) -> 
                 ax.set_ylabel("\n".join(short(line, int(17 * side)) for line in rows[row]))
     top, bottom = axes[0, -1].get_position(), axes[min(len(rows), 2) - 1, -1].get_position()
     bar = figure.colorbar(colors, figure.add_axes((top.x1 + _GAP / width, bottom.y0, 0.1 / width, top.y1 - bottom.y0)))
-    bar.set_label(COLORS[style.color], labelpad=2)
+    bar.set_label(color_titles(results[0].matrix.weighted)[style.color], labelpad=2)
     ticks = scale.ticks()
     bar.set_ticks(list(ticks), labels=list(ticks.values()))
     return figure

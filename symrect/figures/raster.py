@@ -4,7 +4,7 @@ A dot covers a whole number of rows and columns, which avoids moiré and makes a
 when zoomed in. Only the rows in view are handed over, a piece at a time.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from threading import Event, Lock
 from typing import Any, NamedTuple
 
@@ -80,7 +80,10 @@ def overview(matrix: Matrix, dots: int) -> Raster:
         np.minimum(np.arange(count + 1) * (end // count), n)
         for (_, end, count), n in zip(sides, matrix.shape, strict=True)
     )
-    return Raster(counted_loads(counts_of(matrix).entries(), rows, cols), Region(*sides[0][:2], *sides[1][:2]))
+    return Raster(
+        counted_loads(replace(counts_of(matrix).entries(), weights=None), rows, cols),
+        Region(*sides[0][:2], *sides[1][:2]),
+    )
 
 
 def warm_up() -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from symrect.errors import check_choice
 
 COLORS = {"share": "Share of entries (%)", "relative": "Load / average load", "density": "Entries per cell"}
+WEIGHT_COLORS = {**COLORS, "share": "Share of weight (%)", "density": "Weight per cell"}
 SCALES = {"linear": "Linear", "log": "Logarithmic"}
 SIZES = {"one-column": 3.4, "two-column": 7.0}  # inches
 
@@ -26,6 +27,10 @@ class Style:
     def __post_init__(self) -> None:
         object.__setattr__(self, "color", check_choice(self.color, COLORS, "color"))
         object.__setattr__(self, "scale", check_choice(self.scale, SCALES, "scale"))
+
+
+def color_titles(weighted: bool) -> dict[str, str]:
+    return WEIGHT_COLORS if weighted else COLORS
 
 
 def palette(ramp: tuple[str, ...]) -> list[str]:

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from symrect.figures.style import INK, PAPER, Style
+from symrect.matrix import total_load
 from symrect.result import Partition, averaged_tiles
 
 TILE_HOVER = [
     ("Tile", "(@row, @col)"),
     ("Rows", "@first_row{0,0} to @last_row{0,0}"),
     ("Columns", "@first_col{0,0} to @last_col{0,0}"),
-    ("Load", "@load{0,0}"),
+    ("Load", "@load{0,0.[0000]}"),
     ("Share", "@share{0.00[0]}%"),
 ]
 
@@ -81,7 +82,7 @@ class TileMap:
         self.top, self.bottom = self.rows[top[shown]], self.rows[bottom[shown]]
         self.left, self.right = self.cols[left[shown]], self.cols[right[shown]]
         self.load = result.loads[self.row, self.col]
-        self.share = 100 * self.load / max(result.matrix.nnz, 1)
+        self.share = 100.0 * self.load / (total_load(result.matrix) or 1)
         cells = np.diff(row_cuts)[self.row] * np.diff(col_cuts)[self.col]
         relative = self.share / 100 * averaged_tiles(result)
         self.value = {"share": self.share, "relative": relative, "density": self.load / cells}[style.color]

@@ -4,7 +4,7 @@ import re
 
 from symrect.algorithms import ALGORITHMS, Algorithm
 from symrect.errors import SymrectError, quoted
-from symrect.matrix import Matrix, given_order, is_moved
+from symrect.matrix import Matrix, given_order, is_moved, total_load
 from symrect.result import Partition, averaged_tiles, is_symmetric, minimised
 
 
@@ -12,12 +12,22 @@ def duration(seconds: float) -> str:
     return f"{seconds:.2f} s" if seconds >= 0.1 else f"{1000 * seconds:.{1 if seconds < 0.01 else 0}f} ms"
 
 
-def excess(value: int, base: int, in_parts: bool) -> str:
+def amount(load: float) -> str:
+    """Show a whole load in full, and a fractional one to about four digits."""
+    return f"{load:,}" if isinstance(load, int) else f"{load:,.0f}" if 1000 <= abs(load) < 1e15 else f"{load:.4g}"
+
+
+def counted(matrix: Matrix) -> str:
+    """Name what a load counts."""
+    return "weight" if matrix.weighted else "entries"
+
+
+def excess(value: float, base: float, in_parts: bool) -> str:
     """Say how far a load, or a number of parts, lies above another."""
     if in_parts:
         return f"+{value - base} part{'' if value - base == 1 else 's'}"
-    percent = 100 * (value - base) / max(base, 1)
-    return "+<0.1%" if 0 < percent < 0.05 else f"+{percent:.1f}%"
+    percent = 100 * (value - base) / (base or 1)
+    return "<0.1%" if 0 < percent < 0.05 else f"+{percent:.1f}%"
 
 
 def proof_scope(result: Partition) -> str:
@@ -25,10 +35,14 @@ def proof_scope(result: Partition) -> str:
     return "for any order" if _row(result).moves else "for this order"
 
 
+def precision(result: Partition) -> str:
+    return ", to one part in a million" if isinstance(minimised(result), float) else ""
+
+
 def quality(result: Partition) -> str:
-    scope, bound = proof_scope(result), f"{result.lower_bound:,}"
+    scope, bound = proof_scope(result), amount(result.lower_bound)
     if result.optimal:
-        return f"proven optimal {scope}"
+        return f"proven optimal {scope}{precision(result)}"
     if not _row(result).timed:  # its bound says little, and a gap to it would only alarm
         advice = "; opt finds and proves better cuts" if is_symmetric(result) and _row(result).symmetric else ""
         return f"not proven optimal (bound {scope}: {bound}){advice}"
@@ -47,12 +61,15 @@ def order_text(matrix: Matrix) -> str:
 def headline(result: Partition) -> list[tuple[str, str, str]]:
     """Return the name, value and detail of each headline figure."""
     matrix, (rows, cols) = result.matrix, result.matrix.shape
-    limit = (
-        f"limit {result.load_limit:,}" if result.load_limit else f"average {matrix.nnz / averaged_tiles(result):,.0f}"
+    average = total_load(matrix) / averaged_tiles(result)
+    average_text = (
+        f"{average:,.0f}" if 100 <= average < 1e15 else f"{average:#.{2 if average < 10 else 3}g}".rstrip(".")
     )
+    limit = f"limit {amount(result.load_limit)}" if result.load_limit else f"average {average_text}"
+    whole = "Weight" if matrix.weighted else "Entries"
     return [
         ("Imbalance", f"{result.imbalance:.2f}", "heaviest / average − 1"),
-        ("Heaviest tile", f"{result.max_load:,}", limit),
+        ("Heaviest tile", amount(result.max_load), limit),
         (
             "Parts",
             f"{result.p:,}" if result.p == result.q else f"{result.p:,} × {result.q:,}",
@@ -60,7 +77,7 @@ def headline(result: Partition) -> list[tuple[str, str, str]]:
         ),
         ("Time", duration(result.seconds), result.algorithm),
         ("Vertices", f"{rows:,}" if rows == cols else f"{rows:,} × {cols:,}", order_text(matrix)),
-        ("Entries", f"{matrix.nnz:,}", f"{matrix.view} view"),
+        (whole, amount(total_load(matrix) if matrix.weighted else matrix.nnz), f"{matrix.view} view"),
     ]
 
 

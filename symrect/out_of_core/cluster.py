@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.util import find_spec
 
 from distributed import Client, LocalCluster
 
@@ -45,4 +46,10 @@ def connected(address: str | None) -> Iterator[Client]:
             client.wait_for_workers(1, timeout=5 * _CONNECT_SECONDS)
         except TimeoutError:
             raise SymrectError(f"The Dask scheduler at {address} has no workers.") from None
+        found = {"The scheduler": client.run_on_scheduler(lambda: find_spec("symrect") is not None)}
+        found["A worker"] = all(client.run(lambda: find_spec("symrect") is not None).values())
+        if lacking := [who for who, has_it in found.items() if not has_it]:
+            raise SymrectError(
+                f"{lacking[0]} at {address} has no symrect. Install it on the scheduler and on every worker."
+            )
         yield client

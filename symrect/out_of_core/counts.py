@@ -2,6 +2,7 @@
 
 import warnings
 from collections import OrderedDict
+from collections.abc import Iterator
 from functools import cached_property, partial
 from threading import Lock
 from typing import Any
@@ -17,10 +18,11 @@ from symrect.engine.counts import Counts
 from symrect.engine.index import TileIndex, grid_index
 from symrect.engine.loads import indexed_loads, max_load_range
 from symrect.engine.pattern import Pattern
+from symrect.engine.tiling import Piece
 from symrect.errors import SymrectError
-from symrect.monitor import checkpoint
+from symrect.monitor import checkpoint, without_progress
 from symrect.out_of_core import tally
-from symrect.out_of_core.passes import run_pass
+from symrect.out_of_core.passes import computed, run_pass
 from symrect.out_of_core.refine import GRID_BINS, solve_by_passes
 
 _REMEMBERED_LOADS = 16
@@ -60,11 +62,20 @@ class Passes:
         cells = run_pass(step, self.edges, tally.count_cells, tally.add_counts, bin_of, len(edges) - 1, self.view)
         return grid_index(edges, cells)
 
+    def _arranger(self) -> Any:
+        return partial(tally.arranged_entries, position=self._by_id(np.arange(self.n, dtype=np.int32)), view=self.view)
+
+    def pieces(self) -> Iterator[Piece]:
+        """Fetch one partition at a time, and arrange it here."""
+        arranged, partitions = self._arranger(), self.edges.to_delayed()
+        for number, partition in enumerate(partitions):
+            checkpoint("Writing", number / len(partitions))
+            with without_progress():
+                entries = arranged(computed("Writing", partition))
+            yield Piece(*(np.array(entries[side], np.int32) for side in ("row", "col")))
+
     def aggregate(self, canvas: Any) -> np.ndarray:
-        count = self.edges.npartitions
-        arranged = partial(
-            tally.arranged_entries, position=self._by_id(np.arange(self.n, dtype=np.int32)), view=self.view
-        )
+        count, arranged = self.edges.npartitions, self._arranger()
         total = np.zeros((canvas.plot_height, canvas.plot_width), np.int64)
         # Datashader computes its task graph in one go, so progress and cancelling come between batches.
         batch = max(_LEAST_BATCH, -(-count // 10))
@@ -133,6 +144,9 @@ class GridCounts(Counts):
 
     def entries(self) -> Pattern:
         raise SymrectError("The entries of a Dask graph stay on the cluster, so they cannot be copied out.")
+
+    def pieces(self, row_cuts: np.ndarray) -> Iterator[Piece]:
+        return self.passes.pieces()
 
     def solve(self, algorithm: Algorithm, goal: Goal) -> Solution:
         if algorithm.off_grid:

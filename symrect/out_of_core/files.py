@@ -1,23 +1,34 @@
 """Parquet and text edge lists, or a folder of them, as a Dask graph."""
 
 import os
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import dask.dataframe
 import numpy as np
 import pandas as pd
+import pyarrow.parquet
 
-from symrect.errors import SymrectError, legible, quoted
+from symrect.errors import NoRows, SymrectError, legible, quoted
 from symrect.graph import Graph, origins_of
 from symrect.origin import origins
-from symrect.out_of_core.graph import DistributedGraph, from_dask_frame
+from symrect.out_of_core.graph import INTEGER_IDS, DistributedGraph, refuse_values
 from symrect.readers import FORMATS
+from symrect.readers.formats import parquet
 from symrect.readers.formats.edge_list import declares_undirected
 from symrect.readers.loading import detect_format, locate
+from symrect.readers.notes import Notes
 from symrect.readers.options import ReadOptions
+from symrect.readers.parts import header_line, lines_to_skip, note_parts, with_hive_keys
+from symrect.readers.sources import by_name
+from symrect.readers.sources.choosing import files_in, hive_keys
 from symrect.readers.sources.source import opened
 from symrect.readers.sources.text import whole_numbers
+from symrect.readers.tables.evidence import SAMPLE_ROWS
+from symrect.readers.tables.frames import as_frame, choose_in
 from symrect.readers.tables.integer_pairs import BadRow, RowShape, parse_block, read_pairs
 from symrect.readers.tables.layout import guess_layout
 
@@ -31,57 +42,105 @@ Piece = tuple[Path, RowShape, tuple[int, int] | None]
 
 
 def load_distributed(source: str, options: ReadOptions, assume_unique: bool) -> Graph:
+    refuse_values(options)
     path, name = locate(source)
     if not isinstance(path, Path):
         raise SymrectError("Dask reads its input several times, so it cannot take standard input.")
-    files = _files_in(path) if path.is_dir() else [path]
-    pieces: list[Piece] = []
-    notes: dict[str, None] = {}
-    kinds = set()
-    for file in files:
-        with opened(file, file.name, options) as found:
-            format, undirected = detect_format(found), False
-            if format == "edges":
-                layout = guess_layout(found)
-                first_row = None if options.format or layout.has_header else whole_numbers(layout.first.line)
-                if first_row and found.hints("mtx"):
-                    raise SymrectError(_SIZE_LINE)
-                undirected = declares_undirected(found, layout)
-                pieces += _pieces(
-                    file.resolve(), layout.shape, splittable=not found.packed and b"\0" not in found.magic
-                )
-                notes.update(dict.fromkeys(found.notes))
-            elif format != "parquet" or found.packed:
-                raise SymrectError(f"Dask reads Parquet and text edge lists, and this is {FORMATS[format].title}.")
-            kinds.add((format, undirected))
-    if len(kinds) > 1:
-        raise SymrectError(f"{name}: The folder mixes files of different kinds.")
-    if pieces:
-        meta = pd.DataFrame({"source": np.empty(0, np.int64), "target": np.empty(0, np.int64)})
-        edges = dask.dataframe.from_map(_Reader(options, pieces), range(len(pieces)), meta=meta)
-        graph = DistributedGraph(edges, options.ids, assume_unique, undirected, list(notes))
-        if len(files) == 1 and first_row and first_row[-1] == graph.listed - 1 >= 20:
-            raise SymrectError(f"{name}: {_SIZE_LINE}")
-    else:
-        frame = dask.dataframe.read_parquet([str(file.resolve()) for file in files], index=False, blocksize=BLOCK_BYTES)
-        graph = from_dask_frame(frame, options, assume_unique)
-    graph.name, graph.format = legible(name), format
+    if source.lower().startswith("snap:") and path.stat().st_size > _LARGEST_UNSPLIT:
+        path = by_name.unpacked(path)
+    notes, options = Notes(replace(options, values=False)), replace(options, values=False)
+    files = {path.name: path.resolve()}
+    if path.is_dir():
+        try:
+            files = {file: (path / file).resolve() for file in files_in(path, options.member)}
+        except SymrectError as error:
+            raise SymrectError(f"{name}: {error}") from None
+        options = replace(options, member=None)
+    if len(files) > 1:
+        note_parts(list(files), notes)
+    with opened(next(iter(files.values())), next(iter(files)), options) as found:
+        is_parquet = parquet.recognises(found) and not found.packed
+    graph = (_parquet_graph if is_parquet else _text_graph)(files, options, notes, assume_unique)
+    graph.name, graph.format = legible(name), "parquet" if is_parquet else "edges"
     origins_of(graph).extend(origins(path))
     return graph
 
 
-def _files_in(folder: Path) -> list[Path]:
-    """Spark and Hadoop start the names of their side files with `_` or `.`."""
-    files = sorted(
-        path
-        for path in folder.rglob("*")
-        if path.is_file()
-        and path.stat().st_size
-        and not any(part.lower().startswith((".", "_", "readme")) for part in path.relative_to(folder).parts)
-    )
-    if not files:
-        raise SymrectError(f"{folder}: The folder holds no edge list.")
-    return files
+def _edges(reader: Callable[[int], pd.DataFrame], count: int) -> Any:
+    meta = pd.DataFrame({"source": np.empty(0, np.int64), "target": np.empty(0, np.int64)})
+    return dask.dataframe.from_map(reader, range(count), meta=meta, enforce_metadata=False)
+
+
+def _text_graph(files: dict[str, Path], options: ReadOptions, notes: Notes, assume_unique: bool) -> Graph:
+    """The first part with a row settles the layout. Each later one only says how many lines to skip."""
+    pieces: list[Piece] = []
+    layout, header, undirected, size_line = None, "", False, None
+    for name, file in files.items():
+        with suppress(NoRows), opened(file, name, options) as found:
+            if found.parts:
+                raise SymrectError("Dask cannot read the parts inside an archive. Unpack it, and name the folder.")
+            if layout is None:
+                found.notes = notes
+                if (format := detect_format(found)) != "edges":
+                    raise SymrectError(f"Dask reads Parquet and text edge lists, and this is {FORMATS[format].title}.")
+                header, layout = header_line(found), guess_layout(found)
+                shape, undirected = layout.shape, declares_undirected(found, layout)
+                size_line = None if options.format or layout.has_header else whole_numbers(layout.first.line)
+                if size_line and found.hints("mtx"):
+                    raise SymrectError(_SIZE_LINE)
+            elif parquet.recognises(found):
+                raise SymrectError("The folder mixes files of different kinds.")
+            else:
+                shape = replace(layout.shape, skip=lines_to_skip(found, header))
+            pieces += _pieces(file, shape, splittable=not found.packed and b"\0" not in found.magic)
+    if not pieces:
+        raise SymrectError("There are no edges.")
+    graph = DistributedGraph(_edges(_Reader(options, pieces), len(pieces)), assume_unique, undirected, notes)
+    if len(files) == 1 and size_line and size_line[-1] == graph.listed - 1 >= 20:
+        raise SymrectError(f"{next(iter(files))}: {_SIZE_LINE}")
+    return graph
+
+
+def _parquet_graph(files: dict[str, Path], options: ReadOptions, notes: Notes, assume_unique: bool) -> Graph:
+    groups: list[tuple[str, Path, list[int]]] = []
+    ends: list[str] = []
+    for name, path in files.items():
+        with parquet.refusing_damage(f"Parquet file {name}"), path.open("rb") as stream:
+            file, size = pyarrow.parquet.ParquetFile(stream), BLOCK_BYTES
+            if file.metadata.num_rows and not ends:
+                head = pyarrow.Table.from_batches([next(file.iter_batches(SAMPLE_ROWS))]).replace_schema_metadata()
+                sample = as_frame(with_hive_keys(head, name))
+                ends = [sample.columns[k] for k in choose_in(sample, notes).ends]
+                if options.ids == "labels" or any(sample.dtypes[end].kind not in "iuf" for end in ends):
+                    raise SymrectError(INTEGER_IDS)
+            if file.metadata.num_rows and not set(ends) <= {*file.schema_arrow.names, *hive_keys(name)}:
+                raise SymrectError(f"{name} lacks the columns {ends[0]} and {ends[1]}, which the other parts have.")
+            for number in range(file.num_row_groups if file.metadata.num_rows else 0):
+                if size >= BLOCK_BYTES:
+                    groups.append((name, path, []))
+                    size = 0
+                groups[-1][2].append(number)
+                size += file.metadata.row_group(number).total_byte_size
+    if not groups:
+        raise SymrectError("There are no edges.")
+    return DistributedGraph(_edges(_ParquetReader(groups, ends), len(groups)), assume_unique, False, notes)
+
+
+class _ParquetReader:
+    def __init__(self, groups: list[tuple[str, Path, list[int]]], ends: list[str]) -> None:
+        self.groups, self.ends = groups, ends
+
+    def __call__(self, number: int) -> pd.DataFrame:
+        name, path, groups = self.groups[number]
+        with (
+            parquet.refusing_damage(f"Parquet file {name}"),
+            pyarrow.parquet.ParquetFile(pyarrow.OSFile(str(path))) as file,
+        ):
+            stored = [end for end in self.ends if end in file.schema_arrow.names] or file.schema_arrow.names[:1]
+            table = with_hive_keys(file.read_row_groups(groups, stored, use_threads=False), name)
+        return pd.DataFrame(
+            {"source": table[self.ends[0]].to_numpy(), "target": table[self.ends[1]].to_numpy()}, copy=False
+        )
 
 
 def _pieces(file: Path, shape: RowShape, splittable: bool) -> list[Piece]:

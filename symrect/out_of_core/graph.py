@@ -4,6 +4,7 @@ import operator
 from functools import cached_property
 from typing import Any
 
+import dask.dataframe
 import numpy as np
 
 from symrect import limits
@@ -13,27 +14,55 @@ from symrect.errors import SymrectError
 from symrect.graph import Graph
 from symrect.out_of_core import tally
 from symrect.out_of_core.counts import GridCounts, Passes
-from symrect.out_of_core.passes import current_client, run_pass
+from symrect.out_of_core.passes import computed, current_client, run_pass
 from symrect.out_of_core.survey import survey
+from symrect.readers.notes import Notes
 from symrect.readers.options import ReadOptions
-from symrect.readers.tables.columns import choose_ends
+from symrect.readers.tables.columns import named_ends
+from symrect.readers.tables.evidence import SAMPLE_ROWS
+from symrect.readers.tables.frames import choose_in
 
+INTEGER_IDS = "On Dask, ids must be integers. Number the labels first, or load the graph into memory."
+_NO_VALUES = (
+    "Values and weights are not kept on Dask: its passes read only the two ids of each edge, and the merging "
+    "of repeats and directions that values need runs in memory. Load the graph without Dask for them."
+)
 _PAIRS = {"source": "i8", "target": "i8"}
 
 
 def from_dask_frame(frame: Any, options: ReadOptions, assume_unique: bool) -> "DistributedGraph":
-    notes: list[str] = []
-    names = [frame.columns[k] for k in choose_ends(list(frame.columns), options.columns, notes)]
+    notes = Notes(options)
+    refuse_values(options)
+    # Where the names or the options settle it, nothing is computed for a look at the rows.
+    settled = options.columns is not None or named_ends(frame.columns) or len(frame.columns) == 2
+    sample = (
+        dask.dataframe.utils.make_meta(frame)
+        if settled
+        else computed("Reading the first rows", dask.delayed(_head)(frame.to_delayed()[0]))
+    )
+    names = [frame.columns[k] for k in choose_in(sample, notes).ends]
     if options.ids == "labels" or any(getattr(frame.dtypes[name], "kind", "O") not in "iuf" for name in names):
-        raise SymrectError("On Dask, ids must be integers. Number the labels first, or load the graph into memory.")
+        raise SymrectError(INTEGER_IDS)
     edges = frame[names].rename(columns=dict(zip(names, ("source", "target"), strict=True)))
-    return DistributedGraph(edges, options.ids, assume_unique, False, notes)
+    return DistributedGraph(edges, assume_unique, False, notes)
+
+
+def refuse_values(options: ReadOptions) -> None:
+    if options.values is not False and not options.only_if_present:
+        raise SymrectError(_NO_VALUES)
+
+
+def _head(partition: Any) -> Any:
+    return partition.head(SAMPLE_ROWS)
 
 
 class DistributedGraph(Graph):
     _checksum = None
+    _has_values = False
+    _no_values = _NO_VALUES
 
-    def __init__(self, edges: Any, ids: str, assume_unique: bool, undirected: bool, notes: list[str]) -> None:
+    def __init__(self, edges: Any, assume_unique: bool, undirected: bool, notes: Notes) -> None:
+        ids = notes.options.ids
         self._edges, self._assume_unique, self._mirrored = edges, assume_unique, undirected
         self._survey = survey(edges)
         self.listed = self._survey.rows  # repeats included
@@ -48,7 +77,8 @@ class DistributedGraph(Graph):
             notes.append("Repeats were not looked for. Any that exist count more than once.")
         if undirected:
             notes.append("The graph is undirected, so each edge counts in both triangles.")
-        self._describe((n, n), range(n) if ids == "indices" else labels, None, notes)
+        self._describe((n, n), range(n) if ids == "indices" else labels, None, ())
+        notes.attached_to(self)
         self.name = self.format = "dask"
 
     def __repr__(self) -> str:

@@ -5,6 +5,7 @@ Tasks change nothing outside themselves, so Dask can repeat any of them when a w
 
 import warnings
 from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -12,11 +13,14 @@ from typing import Any
 import dask
 import numpy as np
 from distributed import Client, KilledWorker, get_client, wait
+from distributed.client import ClosedClientError
+from distributed.comm import CommClosedError
 
 from symrect.errors import SymrectError
 from symrect.monitor import checkpoint
 
 _FAN_IN = 4
+_LOST = "The connection to the Dask scheduler was lost. Check that it is running, and try again."
 
 
 def current_client() -> Client | None:
@@ -45,19 +49,30 @@ def computed(step: str, task: Any, milestones: Sequence[Any] = ()) -> Any:
     client = current_client()
     if client is None:
         return task.compute(callbacks=[(None, None, None, partial(_report_local, step), None)])
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Sending large graph")
-        future, *marks = client.compute([task, *milestones])
+    futures = []
     try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            future, *marks = futures = client.compute([task, *milestones])
         while not future.done():
+            if client.status != "running":
+                raise SymrectError(_LOST)
             with suppress(TimeoutError):
                 wait(future, timeout=0.1)
             checkpoint(step, sum(mark.done() for mark in marks) / len(marks) if marks else None)
         return future.result()
     except KilledWorker:
         raise SymrectError("Dask workers died repeatedly, most likely out of memory. Use smaller partitions.") from None
+    except (CancelledError, CommClosedError, ClosedClientError):
+        raise SymrectError(_LOST) from None
+    except (RuntimeError, ImportError) as error:
+        if "deserializ" not in str(error) and "symrect" not in str(error):
+            raise
+        raise SymrectError("The cluster cannot run symrect. Install it on the scheduler and on every worker.") from None
     finally:
-        client.cancel([future, *marks])
+        if client.status == "running":
+            with suppress(OSError):
+                client.cancel(futures)
 
 
 def _report_local(step: str, key: Any, result: Any, graph: Any, state: dict[str, Any], worker: Any) -> None:

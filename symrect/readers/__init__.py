@@ -1,7 +1,7 @@
 """The table of file formats. A new one is a file in `formats` and a row here.
 
 Each module has `recognises(source)`, which looks at content, and `read(source)`. Formats are tried
-in the table's order, so the edge list, which takes any text, comes last.
+in the table's order, so the edge list, which has no mark of its own, comes last.
 """
 
 from dataclasses import dataclass
@@ -14,6 +14,7 @@ class Format:
     title: str
     module: str
     extensions: tuple[str, ...]
+    container: bool = False  # holds a table or an array, which `edges` or `dense` then says how to take
 
     @property
     def reader(self) -> ModuleType:
@@ -21,17 +22,27 @@ class Format:
 
 
 FORMATS = {
-    "parquet": Format("Parquet edge list", "parquet", (".parquet", ".pq")),
-    "npz": Format("SciPy sparse matrix", "npz", (".npz",)),
-    "mat": Format("MATLAB file", "matlab", (".mat",)),
+    "parquet": Format("Parquet", "parquet", (".parquet", ".pq"), container=True),
+    "arrow": Format("Feather or Arrow", "feather", (".feather", ".arrow", ".arrows", ".ipc"), container=True),
+    "xlsx": Format("Spreadsheet", "spreadsheet", (".xlsx", ".xlsm", ".xls", ".ods"), container=True),
+    "npy": Format("NumPy array", "npy", (".npy",), container=True),
+    "npz": Format("SciPy sparse matrix, or NumPy arrays", "npz", (".npz",), container=True),
+    "mat": Format("MATLAB file", "matlab", (".mat",), container=True),
+    "int32": Format("Binary pairs of int32", "binary_pairs", ()),
+    "int64": Format("Binary pairs of int64", "binary_pairs", ()),
     "mtx": Format("Matrix Market", "matrix_market", (".mtx", ".mm", ".mmio")),
+    "gexf": Format("GEXF", "gexf", (".gexf",)),
     "graphml": Format("GraphML", "graphml", (".graphml",)),
+    "jsonl": Format("JSON Lines", "json_lines", (".jsonl", ".ndjson")),
+    "json": Format("Node-link JSON", "node_link", (".json", ".cyjs")),
     "gml": Format("GML", "gml", (".gml",)),
     "pajek": Format("Pajek", "pajek", (".net", ".paj")),
     "hb": Format("Harwell-Boeing or Rutherford-Boeing", "harwell_boeing", (".rb", ".hb", ".rua", ".rsa", ".psa")),
-    "dimacs": Format("DIMACS", "dimacs", (".gr", ".col", ".clq", ".dimacs")),
+    "dimacs": Format("DIMACS or PACE", "dimacs", (".gr", ".col", ".clq", ".dimacs")),
     "konect": Format("KONECT", "konect", (".konect",)),
+    "sif": Format("Simple interaction format", "sif", (".sif",)),
     "metis": Format("METIS", "metis", (".graph", ".metis", ".mgraph")),
     "dense": Format("Adjacency matrix as text", "dense", ()),
+    "adjlist": Format("Adjacency lists", "adjacency_lists", (".adjlist", ".adj")),
     "edges": Format("Edge list", "edge_list", (".edges", ".edgelist", ".el", ".csv", ".tsv")),
 }

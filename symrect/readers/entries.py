@@ -8,8 +8,10 @@ import numpy as np
 from symrect import limits
 from symrect.engine.pairs import from_pairs
 from symrect.engine.pattern import Pattern
+from symrect.engine.valued import from_triples
 from symrect.errors import SymrectError
 from symrect.graph import Graph, Labels
+from symrect.readers.notes import Notes
 from symrect.readers.ranks import rank_ids
 
 
@@ -26,35 +28,75 @@ def check_count(declared: int, found: int, what: str = "entries") -> None:
 
 
 def build_pattern(
-    shape: tuple[int, int], rows: np.ndarray, cols: np.ndarray, notes: list[str], undirected: bool = False
+    shape: tuple[int, int],
+    rows: np.ndarray,
+    cols: np.ndarray,
+    notes: Notes,
+    undirected: bool | str = False,
+    values: np.ndarray | None = None,
 ) -> Pattern:
-    """Merge repeats, and give an undirected graph both triangles. Indices must lie within `shape`."""
+    """Merge repeats, and give an undirected graph both triangles. Indices must lie within `shape`.
+
+    `undirected` may name a symmetry: `skew-symmetric` and `hermitian` change the mirrored values.
+    """
     check_shape(*shape, len(rows) * (2 if undirected else 1))
     listed = len(rows)
-    if not undirected:
-        pattern = from_pairs(shape, rows, cols)
-        repeats = listed - pattern.nnz
-    else:
+    if values is None and notes.counts_repeats:
+        notes.offer_values(notes.value_names)  # which refuses a name that the source lacks
+        notes.append("There are no values, so each listed entry counts 1.")
+        values = np.ones(listed, np.int64)
+    if undirected:
         if shape[0] != shape[1]:
             raise SymrectError(f"The matrix is declared symmetric, but is {shape[0]:,} × {shape[1]:,}.")
-        pattern = from_pairs(shape, np.concatenate([rows, cols]), np.concatenate([cols, rows]))
-        repeats = listed - (pattern.nnz + len(np.unique(rows[rows == cols]))) // 2
+        loops = len(np.unique(rows[rows == cols]))
+        rows, cols, values = mirrored(rows, cols, values, slice(None) if values is None else rows != cols, undirected)
         notes.append("The graph is symmetric or undirected, so each edge counts in both triangles.")
-    if repeats:
+    pattern = from_pairs(shape, rows, cols) if values is None else from_triples(shape, rows, cols, values)
+    if repeats := listed - ((pattern.nnz + loops) // 2 if undirected else pattern.nnz):
         what = "repeated or mirrored" if undirected else "repeated"
-        notes.append(f"Merged {repeats:,} {what} {'entry' if repeats == 1 else 'entries'}.")
+        added = "" if values is None else ", and added up their values"
+        notes.append(f"Merged {repeats:,} {what} {'entry' if repeats == 1 else 'entries'}{added}.")
     return pattern
+
+
+def mirrored(
+    rows: np.ndarray,
+    cols: np.ndarray,
+    values: np.ndarray | None,
+    which: slice | np.ndarray,
+    symmetry: bool | str = True,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
+    """Add the mirror image of some entries."""
+    if values is not None:
+        if symmetry == "skew-symmetric":
+            values = values.astype(np.int64) if values.dtype.kind == "u" else values
+        change = {"skew-symmetric": np.negative, "hermitian": np.conjugate}.get(str(symmetry), np.asarray)
+        values = np.concatenate([values, change(values[which])])
+    return np.concatenate([rows, cols[which]]), np.concatenate([cols, rows[which]]), values
+
+
+def partly_mirrored(
+    rows: np.ndarray, cols: np.ndarray, values: np.ndarray | None, two_way: np.ndarray, notes: Notes
+) -> tuple[np.ndarray, np.ndarray, np.ndarray | None, bool]:
+    """Mirror the edges marked `two_way`. If that is all of them, only say so, for `build_pattern` to do it."""
+    undirected = bool(len(rows) and two_way.all())
+    if undirected or not two_way.any():
+        return rows, cols, values, undirected
+    notes.append("The graph mixes directed and undirected edges. The undirected ones count in both triangles.")
+    return *mirrored(rows, cols, values, two_way & (rows != cols)), False
 
 
 def sized_graph(
     shape: tuple[int, int],
     rows: np.ndarray,
     cols: np.ndarray,
-    notes: list[str],
+    notes: Notes,
     *,
     base: int = 0,
-    undirected: bool = False,
+    undirected: bool | str = False,
+    values: np.ndarray | None = None,
     labels: Labels | None = None,
+    col_labels: Labels | None = None,
     line_of: Callable[[int], int] | None = None,
     zero_advice: str = "",
 ) -> Graph:
@@ -75,45 +117,48 @@ def sized_graph(
     if base:
         rows -= base
         cols -= base
-    pattern = build_pattern(shape, rows, cols, notes, undirected)
-    col_labels = None if shape[0] == shape[1] else range(base, shape[1] + base)
-    return Graph(pattern, range(base, shape[0] + base) if labels is None else labels, col_labels, notes)
+    pattern = build_pattern(shape, rows, cols, notes, undirected, values)
+    if col_labels is None and shape[0] != shape[1]:
+        col_labels = range(base, shape[1] + base)
+    return notes.graph(pattern, range(base, shape[0] + base) if labels is None else labels, col_labels)
 
 
-def integer_graph(first: np.ndarray, second: np.ndarray, ids: str, notes: list[str], undirected: bool = False) -> Graph:
+def integer_graph(
+    first: np.ndarray, second: np.ndarray, notes: Notes, undirected: bool = False, values: np.ndarray | None = None
+) -> Graph:
     """Build a graph from an edge list with integer ids. The arrays are overwritten."""
     if not len(first):
         raise SymrectError("There are no edges.")
-    if ids == "indices":
+    if notes.options.ids == "indices":
         if min(first.min(), second.min()) < 0:
             raise SymrectError("Ids cannot serve as indices, because some are negative.")
         n = int(max(first.max(), second.max())) + 1
-        return sized_graph((n, n), first, second, notes, undirected=undirected)
+        return sized_graph((n, n), first, second, notes, undirected=undirected, values=values)
     labels = rank_ids(first, second)
     if int(labels[-1]) - int(labels[0]) >= len(labels):
         notes.append(
             f"Ids run from {labels[0]} to {labels[-1]} with gaps. The {len(labels):,} that occur are the vertices."
         )
-    return Graph(build_pattern((len(labels), len(labels)), first, second, notes, undirected), labels, notes=notes)
+    return notes.graph(build_pattern((len(labels), len(labels)), first, second, notes, undirected, values), labels)
 
 
 def labelled_graph(
     first: np.ndarray,
     second: np.ndarray,
     labels: Sequence[Hashable],
-    ids: str,
-    notes: list[str],
+    notes: Notes,
     undirected: bool = False,
+    values: np.ndarray | None = None,
 ) -> Graph:
     """Build a graph from an edge list given as positions in `labels`, which are in order of first appearance."""
     if not len(first):
         raise SymrectError("There are no edges.")
-    values = label_array(labels)
+    names, ids = label_array(labels), notes.options.ids
     if ids != "labels" and all(isinstance(label, Integral) for label in labels):
-        return integer_graph(values[first], values[second], ids, notes, undirected)
+        return integer_graph(names[first], names[second], notes, undirected, values)
     if ids == "indices":
         raise SymrectError("Ids cannot serve as indices, because some are not integers.")
-    return Graph(build_pattern((len(values), len(values)), first, second, notes, undirected), values, notes=notes)
+    return notes.graph(build_pattern((len(names), len(names)), first, second, notes, undirected, values), names)
 
 
 def label_array(labels: Sequence[Hashable]) -> np.ndarray:

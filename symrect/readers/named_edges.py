@@ -1,69 +1,108 @@
-"""Collects the vertices and edges of the formats that declare each vertex by name."""
+"""Collects the vertices and edges of the formats that name each vertex."""
 
 from array import array
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from symrect import limits
 from symrect.errors import SymrectError, quoted
-from symrect.graph import Graph
-from symrect.readers.entries import label_array, sized_graph
+from symrect.graph import Graph, Labels
+from symrect.readers.entries import label_array, partly_mirrored, sized_graph
+from symrect.readers.notes import Notes
 from symrect.readers.sources.text import is_count
+from symrect.readers.tables.numbers import as_number, number_array
+
+_NO_VALUES = {"id", "key", "source", "target", "label", "name", "time", "timestamp", "date"}
 
 
 class NamedEdges:
-    """Edges may come before their vertices, and directed ones may mix with undirected ones."""
+    """Edges may come before their vertices, and directed ones may mix with undirected ones.
 
-    def __init__(self) -> None:
-        self._codes: dict[str, int] = {}
+    `place` says what the numbers that locate a fault count.
+    """
+
+    def __init__(self, notes: Notes, place: str = "Line") -> None:
+        self._notes, self._place = notes, place
+        self._codes: dict[Hashable, int] = {}
         self._first_lines: list[int] = []
-        self._declared: dict[int, str] = {}  # code -> label, in the file's order
+        self._declared: dict[int, Hashable] = {}  # code -> label, in the file's order
         self._ends, self._two_way = array("i"), bytearray()
+        self._numeric: dict[str, bool] = {}  # for each attribute of the edges: whether it starts with a number
+        self._attributes: list[tuple[Mapping[str, Any], int]] = []
 
-    def _code(self, name: str, line: int) -> int:
+    def mention(self, name: Hashable, line: int) -> int:
         code = self._codes.setdefault(name, len(self._codes))
         if code == len(self._first_lines):
             self._first_lines.append(line)
         return code
 
-    def add_vertex(self, name: str | None, label: str | None, line: int) -> None:
+    def add_vertex(self, name: Hashable, label: Hashable, line: int) -> None:
         if name is None:
-            raise SymrectError(f"Line {line:,}: a node has a missing id.")
-        code = self._code(name, line)
+            raise SymrectError(f"{self._place} {line:,}: a node has a missing id.")
+        code = self.mention(name, line)
         if code in self._declared:
-            raise SymrectError(f"Line {line:,}: the node {quoted(name)} is declared twice.")
+            raise SymrectError(f"{self._place} {line:,}: the node {quoted(name)} is declared twice.")
         self._declared[code] = name if label is None else label
 
-    def add_edge(self, source: str | None, target: str | None, undirected: bool, line: int) -> None:
+    def add_edge(
+        self, source: Hashable, target: Hashable, undirected: bool, line: int, attributes: Mapping[str, Any]
+    ) -> None:
         if source is None or target is None:
-            raise SymrectError(f"Line {line:,}: an edge has a missing id; it needs a source and a target.")
-        self._ends.extend((self._code(source, line), self._code(target, line)))
+            raise SymrectError(f"{self._place} {line:,}: an edge has a missing id; it needs a source and a target.")
+        self._ends.extend((self.mention(source, line), self.mention(target, line)))
         self._two_way.append(undirected)
+        for name, value in attributes.items():
+            if name not in self._numeric and value is not None:
+                self._numeric[name] = as_number(value) is not None
+        if self._notes.options.values is not False:
+            self._attributes.append((attributes, line))
         if len(self._two_way) % 2**16 == 0:
             limits.check_size(len(self._codes), len(self._two_way))
 
-    def graph(self, notes: list[str], all_undirected: bool = False) -> Graph:
+    def graph(self, all_undirected: bool = False, declared_only: bool = True, labels_as_given: bool = False) -> Graph:
         for name, code in self._codes.items():
             if code not in self._declared:
-                raise SymrectError(
-                    f"Line {self._first_lines[code]:,}: an edge ends at {quoted(name)}, which is no node."
-                )
+                if declared_only:
+                    place = f"{self._place} {self._first_lines[code]:,}"
+                    raise SymrectError(f"{place}: an edge ends at {quoted(name)}, which is no node.")
+                self._declared[code] = name
         n = len(self._declared)
         position = np.argsort(np.fromiter(self._declared, np.int64, n))
         rows, cols = position[np.array(self._ends)].reshape(-1, 2).T
         two_way = np.frombuffer(self._two_way, np.bool_) | all_undirected
-        return mixed_graph(n, rows, cols, two_way, list(self._declared.values()), notes)
+        labels = (label_array if labels_as_given else declared_labels)(list(self._declared.values()))
+        return mixed_graph(n, rows, cols, self._values(), two_way, labels, self._notes)
+
+    def _values(self) -> np.ndarray | None:
+        names = {str(name): name for name in self._numeric}
+        likely = [
+            text
+            for text, name in names.items()
+            if text.lower() == "weight" or (self._numeric[name] and text.lower() not in _NO_VALUES)
+        ]
+        chosen = self._notes.offer_values(likely, [text for text in names if text not in likely])
+        if chosen is None:
+            return None
+        return number_array(((found.get(names[chosen]), line) for found, line in self._attributes), self._place)
+
+
+def declared_labels(names: Sequence[Any]) -> np.ndarray:
+    """Names that all spell plain integers become integers."""
+    plain = all(isinstance(name, str) and is_count(name) and str(int(name)) == name for name in names)
+    return label_array(list(map(int, names)) if plain else names)
 
 
 def mixed_graph(
-    n: int, rows: np.ndarray, cols: np.ndarray, two_way: np.ndarray, names: list[str], notes: list[str]
+    n: int,
+    rows: np.ndarray,
+    cols: np.ndarray,
+    values: np.ndarray | None,
+    two_way: np.ndarray,
+    labels: Labels,
+    notes: Notes,
 ) -> Graph:
     """Build a graph in which the edges marked `two_way` are undirected."""
-    undirected = bool(len(rows) and two_way.all())
-    if two_way.any() and not undirected:
-        notes.append("The graph mixes directed and undirected edges. The undirected ones count in both triangles.")
-        mirror = two_way & (rows != cols)
-        rows, cols = np.concatenate([rows, cols[mirror]]), np.concatenate([cols, rows[mirror]])
-    plain = all(is_count(name) and str(int(name)) == name for name in names)
-    labels = label_array(list(map(int, names)) if plain else names)
-    return sized_graph((n, n), rows, cols, notes, undirected=undirected, labels=labels)
+    rows, cols, values, undirected = partly_mirrored(rows, cols, values, two_way, notes)
+    return sized_graph((n, n), rows, cols, notes, undirected=undirected, values=values, labels=labels)

@@ -6,12 +6,15 @@ from typing import Any
 import numpy as np
 
 from symrect.errors import SymrectError
-from symrect.graph import Graph, Labels
-from symrect.readers.entries import check_shape, integer_graph, label_array, labelled_graph, sized_graph
-from symrect.readers.formats.dense import is_adjacency
+from symrect.graph import Graph
+from symrect.readers.arrays import from_sparse, is_adjacency
+from symrect.readers.edge_arrays import from_array, from_ends
+from symrect.readers.entries import label_array
+from symrect.readers.named_edges import NamedEdges, mixed_graph
+from symrect.readers.notes import Notes
 from symrect.readers.options import ReadOptions
-from symrect.readers.tables.columns import choose_ends, named_ends
-from symrect.readers.tables.fields import as_integer
+from symrect.readers.tables.frames import from_arrow, from_frame
+from symrect.readers.tables.numbers import as_number, number_array
 
 
 def is_instance(value: object, module: str, name: str) -> bool:
@@ -20,90 +23,86 @@ def is_instance(value: object, module: str, name: str) -> bool:
 
 
 def read_object(value: Any, options: ReadOptions) -> Graph:
+    notes = Notes(options)
     if is_instance(value, "scipy.sparse", "sparray") or is_instance(value, "scipy.sparse", "spmatrix"):
-        kind, graph = "scipy", from_sparse(value, [])
-    elif isinstance(value, np.ndarray):
-        kind, graph = "numpy", from_dense(value, [])
+        kind, graph = "scipy", from_sparse(value, notes)
     elif is_instance(value, "pandas", "DataFrame"):
-        kind, graph = "dataframe", _from_frame(value, options)
+        kind, graph = "dataframe", from_frame(value, notes)
+    elif is_instance(value, "pandas", "Series") and value.index.nlevels == 2:
+        kind, graph = "dataframe", from_frame(value.to_frame("value" if value.name is None else value.name), notes)
     elif is_instance(value, "networkx", "Graph"):
-        kind, graph = "networkx", _from_networkx(value)
+        kind, graph = "networkx", _from_networkx(value, notes)
+    elif is_instance(value, "igraph", "Graph"):
+        kind, graph = "igraph", _from_igraph(value, notes)
+    elif hasattr(value, "__arrow_c_stream__") and hasattr(value, "columns"):
+        import pyarrow
+
+        kind, graph = "arrow", from_arrow(pyarrow.table(value), notes)
+    elif isinstance(value, list | tuple | set):
+        kind, graph = "list", from_sequence(value, notes)
+    elif hasattr(value, "__array__"):
+        kind, graph = "numpy", from_array(_as_array(value), notes)
     else:
         raise SymrectError(
-            f"Cannot load a {type(value).__name__}. Give a path, a file object, a SciPy sparse matrix, "
-            "a NumPy array, a DataFrame of edges or a NetworkX graph."
+            f"Cannot load a {type(value).__name__}. Give a path, a file object, a sparse matrix, an array, "
+            "a table or list of edges, or a NetworkX or igraph graph."
         )
     graph.name = graph.format = kind
     return graph
 
 
-def from_sparse(matrix: Any, notes: list[str]) -> Graph:
-    if matrix.ndim != 2:
-        raise SymrectError(f"A matrix has two dimensions, and this array has {matrix.ndim}.")
-    check_shape(*matrix.shape)
-    if matrix.format == "dia":  # its conversion would drop stored zeros
-        matrix = type(matrix)((np.ones(matrix.data.shape, np.bool_), matrix.offsets), shape=matrix.shape)
-    entries = matrix.tocoo(copy=False)
-    return sized_graph(matrix.shape, entries.row, entries.col, notes)
-
-
-def from_dense(values: np.ndarray, notes: list[str], labels: Labels | None = None) -> Graph:
-    if values.ndim != 2 or values.dtype.kind not in "biufc":
-        raise SymrectError(f"A matrix needs two dimensions of numbers, not {values.ndim} of {values.dtype}.")
-    if min(values.shape) == 2 < max(values.shape) and values.dtype.kind in "iu":
-        notes.append("The array was read as a dense matrix. If it lists edges, pass them as a DataFrame.")
-    rows, cols = np.nonzero(values)
-    return sized_graph((values.shape[0], values.shape[1]), rows, cols, notes, labels=labels)
-
-
-def _from_networkx(graph: Any) -> Graph:
-    position = {node: k for k, node in enumerate(graph)}
-    ends = np.array([(position[u], position[v]) for u, v in graph.edges()], np.int64).reshape(-1, 2)
-    n, labels = len(position), label_array(list(position))
-    return sized_graph((n, n), ends[:, 0], ends[:, 1], [], undirected=not graph.is_directed(), labels=labels)
-
-
-def _from_frame(frame: Any, options: ReadOptions) -> Graph:
-    names, notes = list(frame.columns), list[str]()
-    numeric = all(kind.kind in "biuf" for kind in frame.dtypes)
-    if options.columns is None and numeric and len(frame) == len(names) > 1 and not named_ends(names):
-        values = frame.to_numpy(float, na_value=0)
-        labelled = names == list(frame.index) and names != list(range(len(names)))
-        choice = "Pass frame.to_numpy() for a matrix, or name the columns for edges."
-        if labelled or (names == list(frame.index) and is_adjacency(values, choice)):
-            return from_dense(values, ["The table was read as an adjacency matrix."], label_array(names))
-    first, second = choose_ends(names, options.columns, notes)
-    return from_columns(frame.iloc[:, first], frame.iloc[:, second], options.ids, notes)
-
-
-def from_columns(first: Any, second: Any, ids: str, notes: list[str]) -> Graph:
-    """Build a graph from two pandas Series of ids."""
-    import pandas as pd
-
-    for column in (first, second):
-        for row in np.flatnonzero(column.isna().to_numpy())[:1]:
-            raise SymrectError(f"Row {row + 1:,} has a missing id in column {column.name!r}.")
-    columns = [_plain_ids(column.to_numpy(), ids) for column in (first, second)]
-    if ids != "labels" and all(column.dtype == np.int64 for column in columns):
-        return integer_graph(columns[0], columns[1], ids, notes)
+def _as_array(value: Any) -> np.ndarray:
     try:
-        codes, found = pd.factorize(np.column_stack([column.astype(object) for column in columns]).ravel())
-    except TypeError:
-        raise SymrectError("Ids must be numbers or text, not lists or records.") from None
-    labels = list(found)
-    integers = [as_integer(str(label).strip()) for label in labels] if ids != "labels" else [None]
-    return labelled_graph(codes[::2], codes[1::2], labels if None in integers else integers, ids, notes)
+        return np.asanyarray(value)
+    except (TypeError, ValueError, RuntimeError) as error:
+        raise SymrectError(f"This {type(value).__name__} cannot be made into an array: {error}") from None
 
 
-def _plain_ids(values: np.ndarray, ids: str) -> np.ndarray:
-    """Copy whole numbers into 64-bit integers where that loses nothing."""
-    if values.dtype.kind == "f" and ids != "labels":
-        exact = 2.0 ** (np.finfo(values.dtype).nmant + 1)
-        for row in np.flatnonzero((values != np.floor(values)) | (np.abs(values) > exact))[:1]:
-            raise SymrectError(
-                f"Row {row + 1:,}: the id {values[row]} is not an exact integer. "
-                "Name the columns that hold the ids, or take ids as labels."
-            )
-        return values.astype(np.int64)
-    fits = values.dtype.kind == "i" or (values.dtype.kind == "u" and values.max(initial=0) < 2**63)
-    return values.astype(np.int64) if fits else values
+def from_sequence(value: Any, notes: Notes) -> Graph:
+    """A tuple holds the sources, the targets and perhaps the values. A list holds edges, or a matrix's rows."""
+    items = list(value)
+    if not items:
+        raise SymrectError("There are no edges.")
+    if not all(hasattr(item, "__len__") and not isinstance(item, str | bytes | dict) for item in items):
+        raise SymrectError("A list of edges holds pairs, such as [(0, 1), (1, 2)].")
+    widths, as_tuples = set(map(len, items)), all(isinstance(item, tuple) for item in items)
+    if isinstance(value, tuple) and len(items) in (2, 3) and not (as_tuples and widths == {2}):
+        return from_ends(*(_column(item) for item in items), notes=notes)
+    if notes.options.format == "dense" or (len(widths) == 1 and max(widths) > 3):
+        return from_array(_as_array(items), notes)
+    if not widths <= {2, 3}:
+        raise SymrectError("Each edge of a list has a source, a target, and perhaps a value.")
+    if widths == {len(items)} and not as_tuples and notes.options.format != "edges":
+        square = _as_array(items)
+        if square.dtype.kind in "biuf" and is_adjacency(square, "Say which with format='dense' or format='edges'."):
+            return from_array(square, notes)
+    first, second = (_column([item[k] for item in items]) for k in (0, 1))
+    thirds = [item[2] if len(item) == 3 else None for item in items] if 3 in widths else None
+    if thirds:  # NetworkX lists edges with a dict of attributes
+        thirds = [third.get("weight") if isinstance(third, dict) else third for third in thirds]
+    return from_ends(first, second, _column(thirds) if thirds else None, notes=notes)
+
+
+def _column(items: Any) -> np.ndarray:
+    return label_array(items) if isinstance(items, list | tuple | range) else _as_array(items)
+
+
+def _from_networkx(graph: Any, notes: Notes) -> Graph:
+    edges = NamedEdges(notes, "Edge")
+    for node in graph:
+        edges.add_vertex(node, None, 0)
+    for number, (source, target, attributes) in enumerate(graph.edges(data=True), 1):
+        edges.add_edge(source, target, False, number, attributes)
+    return edges.graph(all_undirected=not graph.is_directed(), labels_as_given=True)
+
+
+def _from_igraph(graph: Any, notes: Notes) -> Graph:
+    n, names = graph.vcount(), graph.es.attributes()
+    rows, cols = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2).T
+    numeric = [name for name in names if len(rows) and (name == "weight" or as_number(graph.es[0][name]) is not None)]
+    chosen = notes.offer_values(numeric, names)
+    values = (
+        None if chosen is None else number_array(zip(graph.es[chosen], range(1, len(rows) + 1), strict=True), "Edge")
+    )
+    labels = label_array(graph.vs["name"]) if "name" in graph.vs.attributes() else range(n)
+    return mixed_graph(n, rows, cols, values, np.full(len(rows), not graph.is_directed()), labels, notes)

@@ -23,6 +23,8 @@ class ReadOptions:
     ids: str = "auto"
     zero_based: bool = False
     member: str | None = None
+    values: bool | str | int = False  # whether to keep them, or the column or attribute that holds them
+    only_if_present: bool = False  # keep values only where the source has some
 
     def __post_init__(self) -> None:
         self.ids = check_choice(self.ids, ID_RULES, "rule for ids")
@@ -30,6 +32,10 @@ class ReadOptions:
             self.format = check_choice(self.format, FORMATS, "format")
         if self.delimiter is not None and self.delimiter not in DELIMITERS.values():
             self.delimiter = DELIMITERS[check_choice(self.delimiter, DELIMITERS, "delimiter")]
+        if self.values is None:
+            self.values = False
+        if not isinstance(self.values, bool | str | int):
+            raise SymrectError(f"values is True, or the name of a column or attribute, not {quoted(self.values)}.")
         columns = self.columns
         if columns is not None and (not isinstance(columns, list | tuple) or len(columns) != 2):
             raise SymrectError(f"columns takes two names, or two positions counted from 0, not {quoted(columns)}.")

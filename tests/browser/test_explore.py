@@ -140,7 +140,10 @@ def test_exports_and_opening_a_saved_result(visit, tmp_path):
     tab.type(tab.page.get_by_label("PNG dpi"), 50)
     assert matplotlib.image.imread(io.BytesIO(tab.download("PNG")[1])).shape[1] == 350
     assert b">1050<" in tab.download("SVG")[1]
-    for title, kind, start in [("Each vertex's part", "CSV", b"vertex,"), ("Reordered matrix", "MTX", b"%%Matrix")]:
+    for title, kind, start in [
+        ("Each vertex's part", "CSV", b"vertex,"),
+        ("Reordered matrix (pattern)", "MTX", b"%%Matrix"),
+    ]:
         tab.choose(Export=title)
         assert tab.download(kind)[1].startswith(start)
     tab.choose(Export="Cuts and settings")
@@ -204,3 +207,32 @@ def test_one_click_moves_vertices(visit):
     expect(tab.page.get_by_label("Cuts", exact=True)).to_have_value("0, 1063, 2126, 3189, 4253")
     tab.wait("location.search.includes('v=2') && location.search.includes('part_sizes=equal')")
     expect(tab.page.locator(".gain")).to_have_count(0)
+
+
+def test_a_doubt_is_settled_by_picking_columns(visit, tmp_path):
+    tab = visit("graph=sample:toy&p=2").ready()
+    (tmp_path / "a.csv").write_text("".join(f"{k},{k % 4 + 50},{k % 5 + 50}\n" for k in range(20)))
+    tab.upload(tmp_path / "a.csv")
+    expect(tab.page.locator(".doubt")).to_contain_text("column 0 counts up")
+    expect(tab.page.locator("table.rows th.best")).to_have_text(["Column 0 (source)", "Column 1 (target)"])
+    tab.choose(**{"Source column": "Column 1", "Target column": "Column 2"})
+    tab.click("Use these columns")
+    expect(tab.figure("Vertices")).to_have_text("5")
+    expect(tab.page.locator(".doubt")).to_have_count(0)
+
+
+def test_weights_and_exports_with_values(visit, tmp_path):
+    tab = visit("graph=sample:toy&p=2").ready()
+    (tmp_path / "a.csv").write_text("from,to,km,toll\na,b,1.5,10\nb,c,2,20\nc,a,4,30\n")
+    tab.upload(tmp_path / "a.csv")
+    expect(tab.figure("Entries")).to_have_text("3")
+    tab.choose(Export="Relabelled edges")
+    assert tab.download("TXT")[1] == b"0 1 1.5\n1 2 2\n2 0 4\n"
+    tab.choose(Export="PyTorch-BigGraph")
+    assert tab.download("ZIP")[1].startswith(b"PK")
+    tab.page.get_by_text("Weigh entries by their values").click()
+    expect(tab.figure("Weight")).to_have_text("7.5")
+    tab.choose(Values="toll")
+    expect(tab.figure("Weight")).to_have_text("60")
+    expect(tab.page.get_by_label("Colour", exact=True)).to_have_value("Share of weight (%)")
+    tab.wait("location.search.includes('weighted=1') && location.search.includes('values=toll')")

@@ -128,3 +128,19 @@ def test_the_random_order_is_the_same_as_in_memory(client, frame, seed):
     graphs = (symrect.load(edges, ids="indices") for edges in (dd.from_pandas(frame, npartitions=4), frame))
     far, near = (symrect.partition(graph.arrange("random", seed=seed), 8, algorithm="uni") for graph in graphs)
     assert np.array_equal(far.permutation, near.permutation) and np.array_equal(far.loads, near.loads)
+
+
+def test_a_lost_scheduler_gives_a_message(tmp_path):
+    code = """
+import dask.dataframe as dd, pandas as pd, symrect, threading, time
+from distributed import Client, LocalCluster
+cluster = LocalCluster(n_workers=1, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address=None)
+client = Client(cluster.scheduler_address, timeout=1)
+frame = dd.from_pandas(pd.DataFrame({"u": range(99), "v": range(99)}), 30)
+threading.Timer(1, cluster.close).start()
+try:
+    symrect.load(frame.map_partitions(lambda part: time.sleep(0.5) or part, meta=frame))
+except symrect.SymrectError as error:
+    print(error)
+"""
+    assert "scheduler was lost" in python("-c", code).stdout

@@ -26,6 +26,7 @@ def run(capsys, tmp_path, monkeypatch):
 
 def test_info(run):
     facts = json.loads(run("info edges.csv --json")[1])
+    assert (facts.pop("warnings"), facts.pop("first_edges")[0]) == ([], ["a", "b"])
     assert facts == {"rows": 3, "cols": 3, "nnz": 2, "format": "edges", "notes": symrect.load("edges.csv").notes}
     status, output, errors = run("info edges.csv --columns w,to")
     assert status == 0 and "Entries  2" in output and "note: Merged 1 repeated entry" in errors

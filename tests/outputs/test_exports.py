@@ -186,7 +186,7 @@ def test_a_result_that_does_not_fit_is_refused(export, result):
         symrect.load_result(path, toy[::-1])
     saved = json.loads(path.read_text())
     for change, message in [
-        ({"format_version": 3}, "version 2.*Upgrade"),
+        ({"format_version": 3}, "version 3.*Upgrade"),
         ({"format": None}, "not a result"),
         ({"loads": [[1]]}, "differ from a recount"),
         ({"lower_bound": 999}, "contradict"),

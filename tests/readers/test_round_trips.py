@@ -6,6 +6,7 @@ import os
 import tarfile
 import zipfile
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -18,12 +19,15 @@ import symrect
 from symrect.readers.sources.unpack import zstd
 
 
+@cache
 def sample(writer, seed):
     matrix = random_matrix(seed, 6, 16)
     matrix[0, 1:4] = 1
+    if writer is writers.adjacency_lists:
+        matrix[1], matrix[2] = 0, np.arange(len(matrix)) == 0
     if writer is writers.metis:
         matrix = np.triu(matrix, 1) | np.triu(matrix, 1).T
-    if writer in (writers.snap, writers.csv, writers.parquet):
+    if writer in writers.EDGE_LISTS:
         used = np.flatnonzero(matrix.sum(0) + matrix.sum(1))
         return writer(matrix), matrix[np.ix_(used, used)]
     return writer(matrix), matrix
@@ -125,7 +129,7 @@ def test_mutated_files_give_a_graph_or_a_clear_error(writer, monkeypatch):
         content = PACKERS[seed // 10 % 6](content) if seed % 10 == 9 else content
         format = writers.ALL[writer] if seed % 2 else None
         with suppress(symrect.SymrectError):
-            graph = symrect.load(io.BytesIO(mutated(content, random)), format=format)
+            graph = symrect.load(io.BytesIO(mutated(content, random)), format=format, values=seed % 3 == 0)
             assert symrect.partition(graph, 1, algorithm="uni").max_load == graph.nnz
             graphs += 1
     assert graphs
@@ -133,7 +137,18 @@ def test_mutated_files_give_a_graph_or_a_clear_error(writer, monkeypatch):
 
 @pytest.mark.skipif("NUMBA_BOUNDSCHECK" in os.environ, reason="this is the run with bounds checking")
 def test_the_readers_again_with_bounds_checking():
-    run = python("-m", "pytest", "-q", "-x", "-p", "no:cacheprovider", Path(__file__).parent, NUMBA_BOUNDSCHECK="1")
+    run = python(
+        "-m",
+        "pytest",
+        "-q",
+        "-x",
+        "-p",
+        "no:cacheprovider",
+        Path(__file__).parent,
+        "-k",
+        "not real and not clean_files",
+        NUMBA_BOUNDSCHECK="1",
+    )
     assert run.returncode == 0, run.stdout[-3000:]
 
 

@@ -110,7 +110,10 @@ def site(monkeypatch):
             asked.append(self.path)
             body = b"<html>Log in</html>" if "portal" in self.path else PACKED
             self.send_response(404 if "missing" in self.path else 200)
-            self.send_header("Content-Length", str(len(body) + 9 * ("broken" in self.path)))
+            if "unmeasured" in self.path:
+                body = body[:-5]
+            else:
+                self.send_header("Content-Length", str(len(body) + 9 * ("broken" in self.path)))
             self.end_headers()
             self.wfile.write(body)
 
@@ -128,7 +131,11 @@ def site(monkeypatch):
 
 @pytest.mark.parametrize(
     ("name", "path"),
-    [("snap:cit-HepTh", "/data/cit-HepTh.txt.gz"), ("suitesparse:SNAP/cit-HepTh", "/MM/SNAP/cit-HepTh.tar.gz")],
+    [
+        ("snap:cit-HepTh", "/data/cit-HepTh.txt.gz"),
+        ("snap:com-LiveJournal", "/data/bigdata/communities/com-lj.ungraph.txt.gz"),
+        ("suitesparse:SNAP/cit-HepTh", "/MM/SNAP/cit-HepTh.tar.gz"),
+    ],
 )
 def test_a_download_shows_progress_and_is_cached(site, name, path):
     steps = []
@@ -139,7 +146,8 @@ def test_a_download_shows_progress_and_is_cached(site, name, path):
 
 
 @pytest.mark.parametrize(
-    ("name", "message"), [("missing", "no such graph"), ("broken", "broke off"), ("portal", "login page")]
+    ("name", "message"),
+    [("missing", "no such graph"), ("broken", "broke off"), ("unmeasured", "broke off"), ("portal", "login page")],
 )
 def test_a_failed_download_leaves_no_file(site, tmp_path, name, message):
     with refused(message):
@@ -152,3 +160,18 @@ def test_offline(site):
     site.server_close()
     with refused("could not be downloaded.*offline"):
         symrect.load("snap:cit-HepTh")
+
+
+def test_a_mirror_in_a_folder_and_a_download_unpacked_for_dask(monkeypatch, tmp_path):
+    from symrect.out_of_core.files import load_distributed
+    from symrect.readers.options import ReadOptions
+
+    (tmp_path / "mirror/data").mkdir(parents=True)
+    (tmp_path / "mirror/data/big.txt.gz").write_bytes(PACKED)
+    monkeypatch.setenv("SYMRECT_SNAP_URL", str(tmp_path / "mirror"))
+    monkeypatch.setattr("symrect.out_of_core.files._LARGEST_UNSPLIT", 40)
+    assert load_distributed("snap:big", ReadOptions(), False).nnz == 3
+    (tmp_path / "downloads/snap/big.txt.gz").write_bytes(PACKED[:-5])
+    with refused("removed from the cache"):
+        symrect.load("snap:big")
+    assert symrect.load("snap:big").nnz == 3

@@ -1,6 +1,7 @@
 """Write a 0/1 matrix in each format, without the library. A writer returns text or bytes."""
 
 import io
+import json
 
 import numpy as np
 import pandas as pd
@@ -98,6 +99,54 @@ def mat(dense):
     return _binary(lambda file: scipy.io.savemat(file, {"Problem": {"A": scipy.sparse.csc_array(dense * 1.0)}}))
 
 
+def node_link(dense):
+    links = [{"source": row, "target": col} for row, col in pairs(dense)]
+    return json.dumps({"directed": True, "nodes": [{"id": k + 1} for k in range(len(dense))], "links": links}, indent=1)
+
+
+def json_lines(dense):
+    return lines(json.dumps({"src": row, "dst": col}) for row, col in pairs(dense))
+
+
+def gexf(dense):
+    nodes = (f'<node id="{k + 1}"/>' for k in range(len(dense)))
+    links = (f'<edge source="{row}" target="{col}"/>' for row, col in pairs(dense))
+    start = '<?xml version="1.0"?><gexf><graph defaultedgetype="directed"><nodes>'
+    return lines(start, nodes, "</nodes><edges>", links, "</edges></graph></gexf>")
+
+
+def sif(dense):
+    return lines((str(k + 1) for k in range(len(dense))), (f"{row}\tpp\t{col}" for row, col in pairs(dense)))
+
+
+def adjacency_lists(dense):
+    """Lines of three lengths are what tells the format."""
+    return lines("# written by hand", (" ".join(map(str, [k, *np.flatnonzero(row)])) for k, row in enumerate(dense)))
+
+
+def labelled_csv(dense):
+    return lines("source,target", (f'"{row}",{col}' for row, col in pairs(dense)))
+
+
+def npy(dense):
+    return _binary(lambda file: np.save(file, dense))
+
+
+def csr_parts(dense):
+    matrix = scipy.sparse.csr_array(dense)
+    return _binary(
+        lambda file: np.savez(file, adj_indptr=matrix.indptr, adj_indices=matrix.indices, adj_shape=dense.shape)
+    )
+
+
+def feather(dense):
+    return _binary(pd.DataFrame(pairs(dense), columns=["from", "to"]).to_feather)
+
+
+def xlsx(dense):
+    return _binary(lambda file: pd.DataFrame(pairs(dense), columns=["from", "to"]).to_excel(file, engine="openpyxl"))
+
+
 # Each writer's format. Edge lists know no isolated vertices, and METIS needs an undirected graph.
 TEXT = {
     mtx: "mtx",
@@ -112,5 +161,12 @@ TEXT = {
     gml: "gml",
     pajek: "pajek",
     adjacency_csv: "dense",
+    node_link: "json",
+    json_lines: "jsonl",
+    gexf: "gexf",
+    sif: "sif",
+    adjacency_lists: "adjlist",
+    labelled_csv: "edges",
 }
-ALL = {**TEXT, parquet: "parquet", npz: "npz", mat: "mat"}
+ALL = {**TEXT, parquet: "parquet", npz: "npz", mat: "mat", npy: "npy", csr_parts: "npz", feather: "arrow", xlsx: "xlsx"}
+EDGE_LISTS = (snap, csv, parquet, json_lines, labelled_csv, feather, xlsx)

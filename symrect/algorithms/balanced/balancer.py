@@ -28,11 +28,11 @@ class Balancer:
     """`load` and `part` are the best so far. A vertex without entries has part p until `finished` places it."""
 
     def __init__(self, graph: Neighbours, p: int, sizes: np.ndarray | None, enough: int) -> None:
-        self._graph, self.p, self._sizes, self._enough = graph, p, sizes, enough
+        self._graph, self.p, self._sizes, self._enough = graph, p, sizes, enough >> graph.shift
         self._at = Placement(
             graph.out,
             graph.into,
-            graph.bound.loops,
+            graph.loops,
             graph.view == "symmetric",
             np.full(graph.n, p, np.uint16),
             np.zeros((2 if graph.view == "stored" else 1, p + 1, p)),
@@ -43,9 +43,14 @@ class Balancer:
             np.zeros(3, np.int64),
         )
         self._prices = np.zeros(p)
-        self._unit = graph.pattern.total / max(graph.pattern.nnz, 1)
+        self._unit = max(graph.total / max(graph.pattern.nnz, 1), 1e-3)
         self.load, self.part = math.inf, self._at.part
         self._progress_load, self._progress_work = math.inf, 0
+
+    @property
+    def sure_load(self) -> float:
+        """A load that the best so far does not exceed, in the matrix's own units."""
+        return int(self.load) << self._graph.shift
 
     def steps(self) -> Iterator[None]:
         """Yield whenever the search may stop. It ends when the load is low enough, or no longer falls."""
@@ -97,7 +102,7 @@ class Balancer:
         """Where sizes are fixed, a part may overflow at a price, and is then brought back to its size."""
         graph, at = self._graph, self._at
         # A vertex too many costs as much as one of average degree does in tiles that are one entry too heavy.
-        stiffness = self._unit * graph.pattern.total / max(len(graph.by_degree), 1)
+        stiffness = self._unit * graph.total / max(len(graph.by_degree), 1)
         idle = 0
         fine = self._enough < _FINE_LOAD * self._unit
         for _ in range(_SWEEPS_BEFORE_RELIEF) if fine else count():

@@ -10,6 +10,7 @@ from symrect.engine.counts import Counts, EntryCounts
 from symrect.engine.pattern import Pattern
 from symrect.engine.placement import Lists
 
+_EXACT_BITS = 52
 _NOTHING = np.empty(0, np.int64)
 
 
@@ -42,7 +43,10 @@ class Neighbours:
         self.by_degree = stable_order(degrees.max() - degrees)[: np.count_nonzero(degrees)].astype(np.int32)
         del degrees
         self._transpose = None if self.view == "symmetric" else transposed(self.pattern)
-        self.out, self.into = _lists(self.pattern), _lists(self._transpose)
+        # Loads are kept as floats. Weights too large for those are counted in coarser units, rounded up.
+        self.shift = max(self.pattern.total.bit_length() - _EXACT_BITS, 0)
+        self.out, self.into = (_lists(side, self.shift) for side in (self.pattern, self._transpose))
+        self.loops, self.total = _coarse(self.bound.loops, self.shift), self.pattern.total >> self.shift
 
     @cached_property
     def shuffled(self) -> np.ndarray:
@@ -63,7 +67,13 @@ def _degrees(counts: Counts) -> np.ndarray:
     return pattern.row_loads if counts.view == "symmetric" else pattern.row_loads + pattern.col_loads
 
 
-def _lists(pattern: Pattern | None) -> Lists:
+def _coarse(weights: np.ndarray, shift: int) -> np.ndarray:
+    return -(-weights >> shift) if shift else weights
+
+
+def _lists(pattern: Pattern | None, shift: int) -> Lists:
     if pattern is None:
         return Lists(_NOTHING, np.empty(0, np.int32), _NOTHING)
-    return Lists(pattern.indptr, pattern.indices, _NOTHING if pattern.weights is None else pattern.weights)
+    return Lists(
+        pattern.indptr, pattern.indices, _NOTHING if pattern.weights is None else _coarse(pattern.weights, shift)
+    )

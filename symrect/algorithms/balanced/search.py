@@ -29,12 +29,12 @@ def least_load(counts: Counts, goal: Goal) -> Solution:
     balancer = _balancer(graph, goal, goal.p, bound)
     for _ in balancer.steps():
         checkpoint()
-        if goal.on_improvement and balancer.load < reported and clock() - began > due:
+        if goal.on_improvement and balancer.sure_load < reported and clock() - began > due:
             goal.on_improvement(_solution(graph, balancer, bound))
-            due, reported = _REPORT_FACTOR * (clock() - began), balancer.load
+            due, reported = _REPORT_FACTOR * (clock() - began), balancer.sure_load
         if _is_over(goal, began + goal.time_limit):
             break
-    found, load = _solution(graph, balancer, bound), balancer.load
+    found, load = _solution(graph, balancer, bound), balancer.sure_load
     del graph, balancer  # before the index takes its memory
     if load > bound:
         sizes = _sizes(counts.shape[0], goal, goal.p)
@@ -63,13 +63,13 @@ def fewest_parts(counts: Counts, goal: Goal) -> Solution:
             checkpoint(f"Trying {p:,} parts")
             if _is_over(goal, share):
                 break
-        if balancer.load <= limit:
+        if balancer.sure_load <= limit:
             best, high, met = _solution(graph, balancer, bound), p, True
             if goal.on_improvement:
                 goal.on_improvement(best)
         else:
             low = p + 1
-        growth = max(np.sqrt(balancer.load / limit), _GROWTH if _is_over(goal, deadline) else 1)
+        growth = max(np.sqrt(balancer.sure_load / limit), _GROWTH if _is_over(goal, deadline) else 1)
         p = (low + high) // 2 if met else min(max(int(p * growth), 2 * p - bound + 1), high - 1)
     if best is None:
         limits.PARTS.check(high, f"A load limit of {limit:,} takes at least")

@@ -138,6 +138,7 @@ def _rough_bound(index: TileIndex, tree: Tree, part: int, forward: bool, end: in
     if far == anchor or (far > anchor) != forward:
         return end
     reach = _reach(index.grid, anchor, far, anchor, anchor, BOTH, limit)
+    most_tiles = (2**63 - 1) // max(limit, 1)  # so many hold the whole matrix, and more would overflow
     tree.state[_WORK] += 8 + len(tree.spans) // 2
     for span in range(len(tree.spans)):
         first, last = tree.spans[span, 0], tree.spans[span, 1]
@@ -145,7 +146,7 @@ def _rough_bound(index: TileIndex, tree: Tree, part: int, forward: bool, end: in
         for side in range(tree.sides if low < high else 0):
             tiles = _tiles(tree, part, first, last, side)
             if tiles > 0:
-                shorter = _reach(index.grid, anchor, reach, low, high, side, tiles * limit)
+                shorter = _reach(index.grid, anchor, reach, low, high, side, min(tiles, most_tiles) * limit)
                 tree.state[_WORK] += 2 if shorter == reach else 18
                 if shorter != reach:
                     reach, tree.state[_CULPRIT] = shorter, span

@@ -2,28 +2,32 @@
 
 from array import array
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from symrect import limits
 from symrect.errors import SymrectError, quoted
 from symrect.graph import Graph
+from symrect.readers.arrays import is_adjacency
 from symrect.readers.entries import label_array, sized_graph
 from symrect.readers.sources.source import Source
-from symrect.readers.sources.text import is_comment
+from symrect.readers.sources.text import is_comment, whole_numbers
 from symrect.readers.tables.columns import named_ends
 from symrect.readers.tables.fields import as_integer, is_number, sample_fields
-from symrect.readers.tables.layout import sample_rows
+from symrect.readers.tables.layout import Row, sample_rows
+from symrect.readers.tables.numbers import as_number, narrowest
 
 _WIDEST_EDGE_LIST = 12
 _WIDEST_MATRIX_MARKET = 4
+_NO_ENTRY = ("", "false", "na", "nan", "-")
 _CHOICE = "Say which with --format dense or --format edges."
 
 
 def recognises(source: Source) -> bool:
     if source.options.describes_table:
         return False
-    delimiter, sample = sample_rows(source)
+    delimiter, sample = _sample(source)
     rows = [row.fields for row in sample]
     if len(rows) < 2 or named_ends(rows[0]):
         return False
@@ -36,60 +40,73 @@ def recognises(source: Source) -> bool:
     size = len(cells[0])
     if any(len(row) != size or not all(map(_is_cell, row)) for row in cells):
         return False
-    if not source.text.complete or len(rows) < sum(1 for _ in source.text.rows()) - 1:
-        return size > _WIDEST_EDGE_LIST
-    if size != len(cells) or size < 2:
-        return False
+    whole = source.text.complete and len(rows) >= sum(1 for _ in source.text.rows()) - 2
+    if not whole or size != len(cells) or size < 2:
+        return _is_sparse(cells, header and index) or (not whole and size > _WIDEST_EDGE_LIST)
     if header and index and [row[0] for row in rows[1:]] == rows[0][-size:]:
         return True
     if size == 2 and (delimiter in " \t" or index):
         return False
-    return is_adjacency(np.array([[_value(cell) for cell in row] for row in cells]), _CHOICE)
+    return is_adjacency(np.array([[_value(cell) for cell in row] for row in cells], float), _CHOICE)
 
 
-def is_adjacency(values: np.ndarray, choice: str) -> bool:
-    """Tell whether a square table is an adjacency matrix or a few edges, and refuse where it may be either."""
-    size = len(values)
-    binary = np.isin(values, (0, 1)).all()
-    hollow = not values.diagonal().any()
-    if size == 2:
-        doubtful = (binary or hollow) and not np.array_equal(values, [[0, 1], [1, 0]])
-    elif binary or (values[:, :2] % 1 != 0).any() or (size > 4 and (values == 0).any()):
-        return True
-    else:
-        doubtful = hollow or size > 4 or np.array_equal(values, values.T) or 3 * (values == 0).sum() >= values.size
-    if doubtful:
-        raise SymrectError(f"This {size} × {size} table is ambiguous: an adjacency matrix, or {size} edges? {choice}")
-    return False
+def _sample(source: Source) -> tuple[str, list[Row]]:
+    """Leave out a first line that only gives the matrix's size."""
+    delimiter, rows = sample_rows(source)
+    size = whole_numbers(rows[0].line.replace(delimiter, " ")) if len(rows) > 3 else None
+    sized = size and len(size) <= 2 and size[-1] == len(rows[1].fields) > 3
+    if size and len(size) == 1 and size[0] == len(rows[1].fields) == len(rows) - 1:
+        sized = True
+    return delimiter, rows[1:] if sized else rows
+
+
+def _is_sparse(cells: list[list[str]], labelled: int) -> bool:
+    """Tell a matrix that is not square from edges: ids are seldom zero, and seldom only 0 or 1."""
+    if len(cells[0]) < (3 if labelled else 4) or len(cells) < 3:
+        return False
+    values = np.array([[_value(cell) for cell in row[:2]] for row in cells], float)
+    return bool(np.isin(values, (0, 1)).all() or (2 * (values == 0).sum(axis=0) >= len(values)).all())
 
 
 def read(source: Source) -> Graph:
-    delimiter, sample = sample_rows(source)
+    delimiter, sample = _sample(source)
     if not sample:
         raise SymrectError("The file holds only comments.")
     header, index = _margins([row.fields for row in sample]) if len(sample) > 1 else (0, 0)
     size = len(sample[header].fields) - index
     labels = sample[0].fields[-size:] if header else []
-    rows, cols, row_labels = array("i"), array("i"), list[str]()
+    rows, cols, row_labels, values = array("i"), array("i"), list[str](), list[Any]()
+    weighted = False
     for number, line in source.text.lines(sample[header].number - 1):
         fields = sample_fields(line, delimiter)
         if is_comment(line) or not any(fields):
             continue
         if len(fields) - index != size or not all(map(_is_cell, set(fields[index:]))):
             raise SymrectError(f"Line {number:,} is not a row of {size:,} numbers: {quoted(line)}.")
-        nonzero = {cell for cell in set(fields[index:]) if _value(cell)}
+        nonzero = {cell: _value(cell) for cell in set(fields[index:]) if _value(cell)}
+        weighted = weighted or any(value != 1 for value in nonzero.values())
+        if source.options.values is not False:
+            values += [nonzero[cell] for cell in fields[index:] if cell in nonzero]
         cols.extend(k for k, cell in enumerate(fields[index:]) if cell in nonzero)
         rows.extend([len(row_labels)] * (len(cols) - len(rows)))
         row_labels.append(fields[0])
         limits.check_size(entries=len(rows))
-    if len(row_labels) != size and source.options.format is None:
+    sparse = _is_sparse(
+        [row.fields[index:] for row in sample[header:] if len(row.fields) == size + index] or [[]], header and index
+    )
+    if len(row_labels) != size and source.options.format is None and not sparse:
         raise SymrectError(f"This table of {len(row_labels):,} × {size:,} numbers may be a matrix or edges. {_CHOICE}")
     if header and index and row_labels != labels and sorted(row_labels) == sorted(labels):
         raise SymrectError("The rows and columns of the adjacency matrix name their vertices in different orders.")
-    source.notes.append("The table was read as an adjacency matrix, in which a zero is no entry.")
+    source.notes.append("The table was read as an adjacency matrix, in which a zero or a blank is no entry.")
     names = row_labels if index else labels if len(labels) == len(row_labels) else None
     shape = len(row_labels), size
-    return sized_graph(shape, np.array(rows), np.array(cols), source.notes, labels=_labels(names) if names else None)
+    kept = narrowest(values) if weighted and source.notes.wants_values() else None
+    col_labels = _labels(labels) if header and size != len(row_labels) else None
+    pairs = np.array(rows), np.array(cols)
+    return sized_graph(
+        shape, *pairs, source.notes, values=kept, labels=_labels(names) if names else None, col_labels=col_labels
+    )
 
 
 def _margins(rows: Sequence[list[str]]) -> tuple[int, int]:
@@ -97,7 +114,12 @@ def _margins(rows: Sequence[list[str]]) -> tuple[int, int]:
     top, second = rows[0], rows[1]
     if len(top) == len(second) - 1:
         return 1, 1
-    if not is_number(top[0]) and len(top) > 1 and (top[1] == second[0] or not top[0]) and top[1]:
+    if (
+        not is_number(top[0])
+        and len(top) > 1
+        and (top[1] == second[0] or not top[0])
+        and (top[1] or not all(map(_is_cell, top[2:])))
+    ):
         return 1, 1
     # pandas without its index: a row that counts the columns, above as many rows.
     counting = top == [str(k) for k in range(len(top))] and (len(rows) == len(top) + 1 or len(top) > _WIDEST_EDGE_LIST)
@@ -105,11 +127,11 @@ def _margins(rows: Sequence[list[str]]) -> tuple[int, int]:
 
 
 def _is_cell(field: str) -> bool:
-    return is_number(field) or field.lower() in ("", "true", "false")
+    return is_number(field) or field.lower() in (*_NO_ENTRY, "true")
 
 
-def _value(field: str) -> float:
-    return float(field.replace(",", ".")) if is_number(field) else float(field.lower() == "true")
+def _value(field: str) -> Any:
+    return as_number(field) if is_number(field) else int(field.lower() == "true")
 
 
 def _labels(names: list[str]) -> np.ndarray:

@@ -1,6 +1,7 @@
-"""DIMACS: a `p` line with the sizes, then `e` lines for edges or `a` lines for arcs."""
+"""DIMACS: a `p` line with the sizes, then `e` lines for edges or `a` lines for arcs. PACE's edges have no letter."""
 
 import re
+from dataclasses import replace
 
 from symrect.errors import SymrectError, quoted
 from symrect.graph import Graph
@@ -8,6 +9,7 @@ from symrect.readers.entries import check_count, check_shape, sized_graph
 from symrect.readers.sources.source import Source
 from symrect.readers.tables.integer_pairs import RowShape, data_lines, line_of_row, read_pairs
 
+_DESCRIPTIONS = "cndvxf"  # comments, and lines that describe vertices, their geometry or the generator
 _PROBLEM = re.compile(r"\s*p\s+([A-Za-z]\S*)\s+([0-9]{1,30})\s+([0-9]{1,30})\s*$")
 
 
@@ -29,13 +31,23 @@ def read(source: Source) -> Graph:
         raise SymrectError("A DIMACS file needs a line such as 'p edge VERTICES EDGES' before its edges.")
     n, declared = int(problem[2]), int(problem[3])
     check_shape(n, n)
-    shape = RowShape(number, columns=(1, 2), comments="cn")  # `n` lines describe vertices
-    tag = "a" if next(data_lines(source, shape), (0, "e"))[1].split()[:1] == ["a"] else "e"
-    stray = re.compile(rb"^[ \t]*(?![cn \t\n]|%b[ \t]|\Z)" % tag.encode(), re.MULTILINE)
+    shape = RowShape(number, columns=(1, 2), comments=_DESCRIPTIONS)
+    first = next(data_lines(source, shape), (0, "e"))[1].split() or ["e"]
+    tag = "" if first[0].isdigit() else "a" if first[0] == "a" else "e"
+    ids = 3 if tag else 2
+    shape = replace(
+        shape, columns=(ids - 2, ids - 1), value=ids if len(first) > ids and source.notes.wants_values() else -1
+    )
+    stray = re.compile(
+        rb"^[ \t]*(?![%b \t\n]|%b|\Z)" % (_DESCRIPTIONS.encode(), rb"%b[ \t]" % tag.encode() if tag else rb"\d"),
+        re.MULTILINE,
+    )
     if any(stray.search(block) for block in source.text.blocks(number)):
         for line_number, line in data_lines(source, shape):
             if stray.match(line.encode()):
-                raise SymrectError(f"Line {line_number:,} should start with '{tag}': {quoted(line)}.")
+                raise SymrectError(
+                    f"Line {line_number:,} should start with {repr(tag) if tag else 'an id'}: {quoted(line)}."
+                )
     pairs = read_pairs(source, shape)
     graph = sized_graph(
         (n, n),
@@ -43,10 +55,11 @@ def read(source: Source) -> Graph:
         pairs.second,
         source.notes,
         base=1,
-        undirected=tag == "e",
+        undirected=tag != "a",
+        values=pairs.values,
         line_of=lambda row: line_of_row(source, shape, row),
     )
-    # Some colouring instances list each edge both ways, and count it once.
-    if not (tag == "e" and len(pairs) == 2 * declared == graph.nnz):
+    # Some colouring instances list each edge both ways and count it once, and others do the reverse.
+    if not (tag != "a" and graph.nnz in (2 * declared, declared) and len(pairs) in (2 * declared, declared / 2)):
         check_count(declared, len(pairs), "edges")
     return graph

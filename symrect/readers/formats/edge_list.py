@@ -1,26 +1,27 @@
 """Edge lists as text: SNAP, GraphChallenge, Network Repository, CSV and TSV."""
 
 import re
-from array import array
-from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
-from symrect import limits
-from symrect.errors import SymrectError, quoted
+from symrect.errors import SymrectError
 from symrect.graph import Graph
-from symrect.readers.entries import integer_graph, labelled_graph
+from symrect.readers.entries import integer_graph, label_array, labelled_graph, partly_mirrored
 from symrect.readers.formats import matrix_market
 from symrect.readers.sources.source import Source
-from symrect.readers.sources.text import is_comment, whole_numbers
-from symrect.readers.tables.fields import OpenQuote, as_integer, is_number, split_fields
-from symrect.readers.tables.integer_pairs import WIDEST, BadRow, Pairs, RowShape, read_pairs
+from symrect.readers.sources.text import whole_numbers
+from symrect.readers.tables import second_look
+from symrect.readers.tables.fields import as_integer
+from symrect.readers.tables.ids import settled_ids
+from symrect.readers.tables.integer_pairs import BadRow, Pairs, read_pairs
+from symrect.readers.tables.labels import LabelledRows, read_labelled
 from symrect.readers.tables.layout import Layout, guess_layout
+from symrect.readers.tables.numbers import as_number
+from symrect.readers.tables.rows import attributes_of, read_slowly, split_rows
 
-_LONGEST_QUOTED_FIELD = 100  # lines
-_ROUNDED_ID = re.compile(r"-?\d\.\d{1,5}E\+(1[1-9]|[2-9]\d)")
-_AS_LABELS = "To keep ids as they are written, use --ids labels."
+_SHORTEST_TWO_ROWS = 6  # with fewer columns, two rows are two edges with their weights and times
 
 
 def recognises(source: Source) -> bool:
@@ -28,19 +29,95 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Graph:
-    layout = guess_layout(source)
+    if graph := _as_two_rows(source):
+        return graph
+    attribute = None
+    if keys := _attribute_keys(source):
+        options, source.notes.options = source.options, replace(source.options, values=False)
+        layout = guess_layout(source)
+        source.notes.options = options
+        attribute = source.notes.offer_values(keys)
+    else:
+        layout = guess_layout(source)
     undirected = declares_undirected(source, layout)
+    row_by_row = attribute is not None or layout.direction >= 0
+    pairs = None if row_by_row else _integer_pairs(source, layout)
+    if pairs is None:
+        return _read_labels(source, layout, undirected, attribute, row_by_row)
+    if graph := _as_matrix_market(source, layout, pairs):
+        return graph
+    second_look.at_rows(source, layout, pairs.first, pairs.second, pairs.widths, None)
+    _compare_with_snap_header(source, layout, len(pairs))
+    return integer_graph(pairs.first, pairs.second, source.notes, undirected, pairs.values)
+
+
+def _attribute_keys(source: Source) -> list[str]:
+    """NetworkX ends each row with a dict."""
+    line = next(source.text.rows(), (0, ""))[1]
+    if not line.rstrip().endswith("}"):
+        return []
+    found = (attributes_of(line) for _, line in islice(source.text.rows(), 50))
+    return list({name: None for row in found for name, value in row.items() if as_number(value) is not None})
+
+
+def _integer_pairs(source: Source, layout: Layout) -> Pairs | None:
     try:
         pairs = read_pairs(source, layout.shape) if source.options.ids != "labels" else None
     except BadRow:
-        pairs = None
-    if pairs is None:
-        return _read_slowly(source, layout, undirected)
-    if graph := _as_matrix_market(source, layout, pairs):
-        return graph
-    _check_widths(source, layout, pairs.widths, integers=True)
-    _compare_with_snap_header(source, layout, len(pairs))
-    return integer_graph(pairs.first, pairs.second, source.options.ids, source.notes, undirected)
+        return None
+    hides_rows = pairs is not None and pairs.widths[0] and layout.has_header and second_look.hidden_row(source, layout)
+    return None if hides_rows else pairs
+
+
+def _read_labels(source: Source, layout: Layout, undirected: bool, attribute: str | None, row_by_row: bool) -> Graph:
+    notes, two_way = source.notes, None
+    rows = None if row_by_row else read_labelled(source, layout.shape, layout.row_width)
+    if rows is None:
+        rows, two_way = read_slowly(source, layout, attribute)
+    kept = _without_headers(source, layout, rows)
+
+    def place_of(code: int) -> str:
+        label, columns = rows.labels[code], layout.shape.columns
+        lines = (n for n, _, fields in split_rows(source, layout) if any(fields[k : k + 1] == [label] for k in columns))
+        return f"Line {next(lines, layout.first.number):,}"
+
+    ends = [rows.first, rows.second]
+    labels = settled_ids(rows.labels, ends, notes, place_of)
+    (first, second), values = ends, rows.values
+    second_look.at_rows(source, layout, first, second, rows.widths, labels)
+    if two_way is not None and layout.direction >= 0:
+        first, second, values, undirected = partly_mirrored(first, second, values, two_way[kept], notes)
+    return labelled_graph(first, second, labels, notes, undirected, values)
+
+
+def _without_headers(source: Source, layout: Layout, rows: LabelledRows) -> np.ndarray | slice:
+    """Drop the header where it comes again, as in parts that were joined. Return which rows stay."""
+    names = [layout.header[k] for k in layout.shape.columns if k < len(layout.header)]
+    if len(names) < 2 or names[0] not in rows.labels or names[1] not in rows.labels:
+        return slice(None)
+    kept = (rows.first != rows.labels.index(names[0])) | (rows.second != rows.labels.index(names[1]))
+    if not kept.all():
+        source.notes.append(f"Skipped the header where it comes again, on {len(kept) - kept.sum():,} more lines.")
+        used, codes = np.unique(np.concatenate([rows.first[kept], rows.second[kept]]), return_inverse=True)
+        rows.first, rows.second = np.split(codes, 2)
+        rows.labels, rows.values = [rows.labels[k] for k in used], None if rows.values is None else rows.values[kept]
+    return kept
+
+
+def _as_two_rows(source: Source) -> Graph | None:
+    """Read an array of 2 × E, as PyTorch Geometric keeps its edges."""
+    lines = [line for _, line in islice(source.text.rows(), 3)]
+    if len(lines) != 2 or not source.text.complete or source.options.describes_table:
+        return None
+    first, second = (list(map(as_integer, re.split(r"[\s,;]+", line.strip()))) for line in lines)
+    if len(first) != len(second) or len(first) < _SHORTEST_TWO_ROWS or None in first or None in second:
+        return None
+    reading = f"The two rows of {len(first):,} numbers were read as the edges' sources and targets."
+    if source.options.format:
+        source.notes.append(reading)
+    else:
+        source.notes.doubt(f"{reading} Confirm that with --format edges. For two edges, use --columns 0,1.")
+    return integer_graph(label_array(first), label_array(second), source.notes)
 
 
 def declares_undirected(source: Source, layout: Layout) -> bool:
@@ -65,6 +142,10 @@ def _as_matrix_market(source: Source, layout: Layout, pairs: Pairs) -> Graph | N
     if size is None:
         return None
     reading = f"Line {layout.first.number} was read as a size line, not as an edge"
+    source.notes.preview = None
+    if len(rest) and min(rest.first.min(), rest.second.min()) == 0 and len(first) == 2:
+        source.options = replace(source.options, zero_based=True)
+        reading += ", and the ids as counted from 0"
     source.notes.append(f"{reading}. With no Matrix Market banner, the entries were taken as written.")
     try:
         graph = matrix_market.declared_graph(source, replace(layout.shape, skip=layout.first.number), rest, size)
@@ -72,92 +153,3 @@ def _as_matrix_market(source: Source, layout: Layout, pairs: Pairs) -> Graph | N
         raise SymrectError(f"{error} ({reading}. If it is one, use --format edges.)") from None
     graph.format = "mtx"
     return graph
-
-
-def _rows(source: Source, shape: RowShape) -> Iterator[tuple[int, str, list[str]]]:
-    needed = max(shape.columns) + 1
-    lines = source.text.lines(shape.skip)
-    for number, line in lines:
-        if is_comment(line):
-            continue
-        for _ in range(_LONGEST_QUOTED_FIELD):
-            try:
-                fields = split_fields(line, shape.delimiter, needed)
-                break
-            except OpenQuote:
-                line += "\n" + next(lines, (0, ""))[1]
-        else:
-            raise SymrectError(f"Line {number:,} opens a quote that is never closed.")
-        if len(fields) == 1 and len(whole_numbers(line) or ()) > 1:
-            fields = line.split()  # a row typed with spaces, in a file of tabs or commas
-        if any(fields):
-            yield number, line, fields
-
-
-def _read_slowly(source: Source, layout: Layout, undirected: bool) -> Graph:
-    """Read quoted fields and labels, and report what is wrong with a row."""
-    columns, rule = layout.shape.columns, source.options.ids
-    position: dict[str, int] = {}
-    first_lines, ends = array("q"), array("i")
-    widths = [0] * (WIDEST + 1)
-    for number, line, fields in _rows(source, layout.shape):
-        for column in columns:
-            if column >= len(fields) or not fields[column]:
-                raise SymrectError(f"Line {number:,} has a missing id: {quoted(line)}.")
-            vertex = position.setdefault(fields[column], len(position))
-            if vertex == len(first_lines):
-                first_lines.append(number)
-            ends.append(vertex)
-        widths[min(len(fields), WIDEST)] += 1
-        if len(ends) % 2**16 == 0:
-            limits.check_size(len(position), source.projected(len(ends) // 2), "The file has at least")
-    labels = list(position)
-    integers = None if rule == "labels" else _as_integers(labels, first_lines, source.notes)
-    _check_widths(source, layout, np.array(widths), integers is not None)
-    if integers is None and not layout.has_header and source.options.header is None:
-        source.notes.append(f"Line {layout.first.number} was read as an edge, not as a header.")
-    first, second = np.array(ends).reshape(-1, 2).T
-    return labelled_graph(first, second, integers or labels, rule, source.notes, undirected)
-
-
-def _as_integers(labels: list[str], first_lines: array, notes: list[str]) -> list[int] | None:
-    values = [as_integer(label) for label in labels]
-    for label, line in zip(labels, first_lines, strict=True):
-        if _ROUNDED_ID.fullmatch(label):
-            raise SymrectError(f"Line {line:,}: a spreadsheet has rounded the id {label}, so vertices may have merged.")
-    integers = [value for value in values if value is not None]
-    if len(integers) == len(values):
-        return integers
-    odd = values.index(None)
-    finding = f"Line {first_lines[odd]:,}: the id {quoted(labels[odd])} is not an integer"
-    if integers and all(map(is_number, labels)):
-        raise SymrectError(f"{finding}. An id may be missing, or other columns hold the ids (--columns). {_AS_LABELS}")
-    notes.append(f"{finding}, so all ids are labels, in order of first appearance.")
-    return None
-
-
-def _check_widths(source: Source, layout: Layout, widths: np.ndarray, integers: bool) -> None:
-    """Rows of differing width may be adjacency lists, labels split at their spaces, or rows that lost an id."""
-    shape, present = layout.shape, np.flatnonzero(widths)
-    if source.options.columns is not None or not len(present):
-        return
-    spaced = shape.delimiter == " "
-    if len(present) == 1:
-        if spaced and not integers and not layout.has_header and not all(map(_is_datum, layout.first.fields[2:])):
-            source.notes.append("Spaces separate the fields, so a label that holds one must be in quotes.")
-        return
-    usual = int(widths.argmax())
-    odd = ((number, fields) for number, _, fields in _rows(source, shape) if min(len(fields), WIDEST) != usual)
-    number, fields = next(odd, (layout.first.number, layout.first.fields))
-    finding = f"Line {number:,} has {len(fields)} fields where most have {usual}"
-    harmless = layout.has_header or present[-1] <= 4
-    if max(shape.columns) > 1 or not harmless or (spaced and not integers):
-        raise SymrectError(
-            f"{finding}, so it is unclear which are the ids. Quote labels that hold a delimiter, "
-            "or name the two columns (--columns)."
-        )
-    source.notes.append(f"{finding}. The first two fields of every row were taken as its ids.")
-
-
-def _is_datum(field: str) -> bool:
-    return any(letter.isdigit() for letter in field)

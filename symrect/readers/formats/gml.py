@@ -17,7 +17,7 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Graph:
-    edges = NamedEdges()
+    edges = NamedEdges(source.notes)
     lists: list[tuple[str, dict[str, str], int]] = [("", {}, 1)]  # each open list's key, values and line
     key: str | None = None
     line, graphs = 1, []
@@ -29,9 +29,12 @@ def read(source: Source) -> Graph:
             name, values, began = lists.pop()
             inside_graph = len(lists) == 2 and lists[1][0] == "graph"
             if inside_graph and name == "node":
-                edges.add_vertex(values.get("id"), values.get("label"), began)
+                # A node without an id is one that no edge can name.
+                edges.add_vertex(
+                    values.get("id", (began, match.start())), values.get("label", values.get("id", "")), began
+                )
             elif inside_graph and name == "edge":
-                edges.add_edge(values.get("source"), values.get("target"), False, began)
+                edges.add_edge(values.get("source"), values.get("target"), False, began, values)
             elif len(lists) == 1 and name == "graph":
                 graphs.append(values)
         elif key is None and (token[0].isalpha() or token[0] == "_"):
@@ -48,4 +51,4 @@ def read(source: Source) -> Graph:
         raise SymrectError(f"The list opened on line {lists[-1][2]:,} is never closed. The file may be truncated.")
     if len(graphs) != 1:
         raise SymrectError(f"A GML file must hold one graph, and this holds {len(graphs)}.")
-    return edges.graph(source.notes, all_undirected=graphs[0].get("directed", "0") == "0")
+    return edges.graph(all_undirected=graphs[0].get("directed", "0") == "0")

@@ -11,8 +11,11 @@ from symrect.graph import Graph
 from symrect.readers.entries import check_count, check_shape, sized_graph
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_count, whole_numbers
+from symrect.readers.tables.numbers import number_array
 
 _SIZES = re.compile(r"\s*[rcpiq]([suhzr])([ae])" + r"\s+([0-9]{1,18})" * 3, re.IGNORECASE)
+_SYMMETRIES = {"s": "symmetric", "h": "hermitian", "z": "skew-symmetric"}
+_VALUE_FORMAT = re.compile(r"[DEFGI]\s*([1-9][0-9]?)", re.IGNORECASE)
 _INTEGER_FORMAT = re.compile(r"\(\s*[0-9]*\s*I\s*([1-9][0-9]?)[^)]*\)", re.IGNORECASE)
 
 
@@ -37,11 +40,30 @@ def read(source: Source) -> Graph:
     if starts[0] != 1 or starts[-1] != count + 1 or (np.diff(starts) < 0).any():
         raise SymrectError(f"The column pointers do not rise from 1 to {count + 1:,}, as the declared entries need.")
     values = sum(cards[3:4])
-    check_count(values, sum(1 for _ in islice(lines, min(values, 2**62))), "lines of values")
+    kind, value_lines = head[2].strip()[0].lower(), islice(lines, min(values, 2**62))
+    kept = list(value_lines) if values and kind in "rci" and source.notes.wants_values() else None
+    check_count(values, sum(1 for _ in kept or value_lines), "lines of values")
     for _ in lines:  # a compressed file checks itself only at its end
         pass
     col = np.repeat(np.arange(1, cols + 1), np.diff(starts))
-    return sized_graph((rows, cols), indices, col, source.notes, base=1, undirected=sizes[1].lower() in "shz")
+    numbers = None if kept is None else _values(kept, head[3], kind, count)
+    symmetry = _SYMMETRIES.get(sizes[1].lower(), "")
+    return sized_graph((rows, cols), indices, col, source.notes, base=1, undirected=symmetry, values=numbers)
+
+
+def _values(lines: list[tuple[int, str]], formats: str, kind: str, count: int) -> np.ndarray:
+    found = _VALUE_FORMAT.search(formats.split(")", 2)[-1])
+    if not found:
+        raise SymrectError("Line 4 gives no format for the values.")
+    width, fields = int(found[1]), list[tuple[str, int]]()
+    for number, line in lines:
+        words = line.split()
+        if max(map(len, words)) > width:  # full fields touch each other
+            words = [line[k : k + width] for k in range(0, len(line.rstrip()), width)]
+        fields += [(word, number) for word in words]
+    check_count(count * (2 if kind == "c" else 1), len(fields), "values")
+    values = number_array(fields)
+    return values if kind == "i" else values.real.astype(float).view(complex if kind == "c" else float)
 
 
 def _integers(lines: Iterator[tuple[int, str]], count: int, width: int, what: str) -> np.ndarray:

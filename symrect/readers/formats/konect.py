@@ -1,6 +1,7 @@
 """KONECT edge lists, whose first comment gives the kind of graph and whose second may give its size."""
 
 import re
+from dataclasses import replace
 
 from symrect.errors import SymrectError
 from symrect.graph import Graph
@@ -31,6 +32,8 @@ def read(source: Source) -> Graph:
     if size and len(size) == 3:
         check_shape(size[1], size[2])
     shape = RowShape(delimiter="," if "," in next(source.text.rows(), (0, " "))[1].split(" ")[0] else " ")
+    if len(next(source.text.rows(), (0, ""))[1].replace(",", " ").split()) > 2 and notes.wants_values():
+        shape = replace(shape, value=2)
     pairs = read_pairs(source, shape)
     if kind == "bip":
         notes.append("The graph is bipartite: its rows and columns are separate sets of vertices.")
@@ -43,9 +46,11 @@ def read(source: Source) -> Graph:
             notes,
             base=1,
             undirected=kind == "sym",
+            values=pairs.values,
             line_of=lambda row: line_of_row(source, shape, row),
         )
     if kind != "bip" or not len(pairs):
-        return integer_graph(pairs.first, pairs.second, source.options.ids, notes, kind == "sym")
+        return integer_graph(pairs.first, pairs.second, notes, kind == "sym", pairs.values)
     rows, cols = rank_ids(pairs.first), rank_ids(pairs.second)
-    return Graph(build_pattern((len(rows), len(cols)), pairs.first, pairs.second, notes), rows, cols, notes)
+    pattern = build_pattern((len(rows), len(cols)), pairs.first, pairs.second, notes, values=pairs.values)
+    return notes.graph(pattern, rows, cols)

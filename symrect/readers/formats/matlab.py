@@ -7,23 +7,31 @@ damaged one. Version 7.3 is HDF5.
 import struct
 import zlib
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from symrect import limits
 from symrect.errors import SymrectError
 from symrect.graph import Graph
+from symrect.readers.arrays import kept_values
+from symrect.readers.edge_arrays import from_array
 from symrect.readers.entries import check_shape, sized_graph
-from symrect.readers.objects import from_dense
+from symrect.readers.notes import Notes
 from symrect.readers.sources.source import Source
 
 _MATRIX, _COMPRESSED = 14, 15  # element types
 _STRUCT, _SPARSE, _NUMERIC = 2, 5, range(6, 16)  # array classes
+_LOGICAL, _COMPLEX = 0x200, 0x800  # flags
+_CLASS_TYPES = dict(enumerate(["f8", "f4", "i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8"], 6))
 _TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8", 16: "u1"}
 
-# A variable's name, whether it is sparse, and how to build it.
-Variable = tuple[str, bool, Callable[[list[str]], Graph]]
+
+class Variable(NamedTuple):
+    name: str
+    sparse: bool
+    shape: tuple[int, int]
+    build: Callable[[Notes], Graph]
 
 
 def recognises(source: Source) -> bool:
@@ -53,23 +61,30 @@ def read(source: Source) -> Graph:
 
 def _chosen(variables: list[Variable], source: Source) -> Graph:
     wanted = source.options.member or "Problem.A"
-    matches = [variable for variable in variables if variable[0] == wanted]
+    matches = [variable for variable in variables if variable.name == wanted]
     if not matches and source.options.member is None:
-        matches = [variable for variable in variables if variable[1]] or variables
+        sparse = [variable for variable in variables if variable.sparse]
+        # Beside an adjacency matrix, a file often has a row of features or labels for each vertex.
+        heights = {variable.shape[0] for variable in sparse or variables}
+        square = [variable for variable in variables if variable.shape[0] == variable.shape[1] in heights]
+        matches = [variable for variable in square if variable.sparse] or square or sparse or variables
     if len(matches) != 1:
-        names = ", ".join(variable[0] for variable in variables[:12]) or "none"
+        names = ", ".join(variable.name for variable in variables[:12]) or "none"
         raise SymrectError(f"The file must hold one matrix, or --member must name one. Its matrices: {names}.")
-    source.notes.append(f"Read the variable {matches[0][0]}.")
-    return matches[0][2](source.notes)
+    source.notes.append(f"Read the variable {matches[0].name}.")
+    return matches[0].build(source.notes)
 
 
-def _from_compressed_columns(rows: int, starts: np.ndarray, indices: np.ndarray, notes: list[str]) -> Graph:
+def _from_compressed_columns(
+    rows: int, starts: np.ndarray, indices: np.ndarray, values: np.ndarray, notes: Notes
+) -> Graph:
     starts = starts.astype(np.int64)
     check_shape(rows, len(starts) - 1)
-    if starts[0] != 0 or starts[-1] > len(indices) or (np.diff(starts) < 0).any():
+    if starts[0] != 0 or starts[-1] > min(len(indices), len(values)) or (np.diff(starts) < 0).any():
         raise ValueError("its column pointers do not match its entries")
     cols = np.repeat(np.arange(len(starts) - 1, dtype=np.int32), np.diff(starts))
-    return sized_graph((rows, len(starts) - 1), indices[: starts[-1]].astype(np.int64), cols, notes)
+    kept = kept_values(values[: starts[-1]], notes)
+    return sized_graph((rows, len(starts) - 1), indices[: starts[-1]].astype(np.int64), cols, notes, values=kept)
 
 
 def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
@@ -102,7 +117,15 @@ def _variables(kind: int, body: memoryview, order: str, name: str) -> Iterator[V
     def numbers(k: int) -> np.ndarray:
         return np.frombuffer(parts[k][1], order + _TYPES[parts[k][0]])
 
-    array_class = int(numbers(0)[0]) & 0xFF
+    def values(k: int) -> np.ndarray:
+        """MATLAB stores numbers in the smallest type that holds them, and logical ones in a byte whatever it says."""
+        if flags & _LOGICAL:
+            return np.ones(len(numbers(3)), np.bool_) if array_class == _SPARSE else numbers(k) != 0
+        real = numbers(k).astype(_CLASS_TYPES.get(array_class, "f8"))
+        return real + 1j * numbers(k + 1) if flags & _COMPLEX else real
+
+    flags = int(numbers(0)[0])
+    array_class = flags & 0xFF
     if array_class not in (_STRUCT, _SPARSE, *_NUMERIC):
         return
     shape = numbers(1).tolist()
@@ -112,10 +135,15 @@ def _variables(kind: int, body: memoryview, order: str, name: str) -> Iterator[V
         for field, (inner_kind, inner) in zip(fields, parts[5:], strict=False):
             yield from _variables(inner_kind, inner, order, f"{name}.{field.decode('latin-1')}")
     elif array_class == _SPARSE:
-        yield name, True, lambda notes: _from_compressed_columns(shape[0], numbers(4), numbers(3), notes)
+        rows, cols = shape
+        yield Variable(
+            name,
+            True,
+            (rows, cols),
+            lambda notes: _from_compressed_columns(rows, numbers(4), numbers(3), values(5), notes),
+        )
     elif array_class in _NUMERIC and len(shape) == 2 and min(shape) > 1:
-        nonzero = np.logical_or.reduce([numbers(k) != 0 for k in range(3, len(parts))])
-        yield name, False, lambda notes: from_dense(nonzero.reshape(shape, order="F"), notes)
+        yield Variable(name, False, tuple(shape), lambda notes: from_array(values(3).reshape(shape, order="F"), notes))
 
 
 def _hdf5_variables(group: Any, prefix: str) -> Iterator[Variable]:
@@ -126,24 +154,31 @@ def _hdf5_variables(group: Any, prefix: str) -> Iterator[Variable]:
             raise ValueError("it refers to other files")
         limits.UNPACKED.check(dataset.nbytes, "The file unpacks to")
         limits.check_memory(2 * dataset.nbytes)
-        return dataset[()]
+        found = dataset[()]
+        return found["real"] + 1j * found["imag"] if found.dtype.names else found
 
     def members(parent: Any) -> dict[str, Any]:
         return {key: parent[key] for key in parent if isinstance(parent.get(key, getlink=True), h5py.HardLink)}
 
-    def sparse(item: Any) -> Callable[[list[str]], Graph]:
+    def sparse(item: Any) -> Callable[[Notes], Graph]:
         rows, parts = int(item.attrs["MATLAB_sparse"]), members(item)
-        return lambda notes: _from_compressed_columns(
-            rows, values(parts["jc"]), values(parts["ir"]) if "ir" in parts else np.empty(0), notes
-        )
 
-    def dense(item: Any) -> Callable[[list[str]], Graph]:
-        return lambda notes: from_dense(values(item).T, notes)
+        def build(notes: Notes) -> Graph:
+            indices = values(parts["ir"]) if "ir" in parts else np.empty(0)
+            data = values(parts["data"]) if "data" in parts else np.ones(len(indices))
+            return _from_compressed_columns(rows, values(parts["jc"]), indices, data, notes)
+
+        return build
+
+    def dense(item: Any) -> Callable[[Notes], Graph]:
+        return lambda notes: from_array(values(item).T, notes)
 
     for key, item in members(group).items():
         if "MATLAB_sparse" in item.attrs:
-            yield prefix + key, True, sparse(item)
+            yield Variable(
+                prefix + key, True, (int(item.attrs["MATLAB_sparse"]), len(members(item)["jc"]) - 1), sparse(item)
+            )
         elif isinstance(item, h5py.Group):
             yield from () if prefix or key.startswith("#") else _hdf5_variables(item, f"{key}.")
         elif item.ndim == 2 and min(item.shape) > 1 and item.attrs.get("MATLAB_class") != b"char":
-            yield prefix + key, False, dense(item)
+            yield Variable(prefix + key, False, item.shape[::-1], dense(item))

@@ -1,7 +1,8 @@
 """Matrix Market, in coordinate and array form, and its common damaged forms."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from symrect.readers.entries import check_count, check_shape, sized_graph
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment, whole_numbers
 from symrect.readers.tables.integer_pairs import BadRow, Pairs, RowShape, data_lines, line_of_row, read_pairs
+from symrect.readers.tables.numbers import as_number, narrowest
 
 _BANNER = re.compile(r"\s*%*\s*matrix\s?market\s+(?:matrix|vector)\b(.*)", re.IGNORECASE)
 _FIELDS = ("real", "double", "integer", "unsigned-integer", "complex", "pattern")
@@ -24,6 +26,14 @@ class _Banner:
     array: bool = False
     field: str = ""
     symmetry: str = "general"
+
+    @property
+    def mirror(self) -> str:
+        return "" if self.symmetry == "general" else self.symmetry
+
+    def typed(self, values: np.ndarray | None) -> np.ndarray | None:
+        real = values is not None and self.field in ("real", "double") and values.dtype.kind in "iu"
+        return values.astype(float) if values is not None and real else values
 
 
 def recognises(source: Source) -> bool:
@@ -42,7 +52,12 @@ def read(source: Source) -> Graph:
         return _read_array(source, banner, number, size[0], size[1])
     if len(size) == 3:
         check_shape(size[0], size[1])
+    if len(size) == 2 and re.search(r"market\s+vector", source.text.head[banner.line - 1], re.IGNORECASE):
+        raise SymrectError("This is a Matrix Market vector, not a matrix. Write it as a matrix of one column.")
     shape = RowShape(number - 1)
+    second = next((text for later, text in source.text.rows() if later > number), "")
+    if banner.field != "pattern" and (banner.field or len(second.split()) > 2) and source.notes.wants_values():
+        shape = replace(shape, value=2, imaginary=banner.field == "complex")
     pairs = read_pairs(source, shape)
     rest = pairs.without_first_row(len(re.split(r"\s[%#{]", line)[0].split()))
     if declared := _size_after_banner(size, rest, banner):
@@ -131,7 +146,8 @@ def declared_graph(
         pairs.second,
         source.notes,
         base=0 if source.options.zero_based else 1,
-        undirected=banner.symmetry != "general",
+        undirected=banner.mirror,
+        values=banner.typed(pairs.values),
         line_of=lambda row: line_of_row(source, shape, row),
         zero_advice=_ZERO_ADVICE,
     )
@@ -143,17 +159,21 @@ def _read_array(source: Source, banner: _Banner, skip: int, rows: int, cols: int
     below = int(banner.symmetry == "skew-symmetric")
     width = 2 if banner.field == "complex" else 1
     check_shape(rows, cols)
-    nonzero = bytearray()
+    keep, nonzero, found = source.notes.wants_values(), bytearray(), list[Any]()
     for number, line in source.text.lines(skip):
-        try:
-            if not is_comment(line):
-                nonzero.extend(float(value) != 0 for value in line.lower().replace("d", "e").split())
-        except ValueError:
-            raise SymrectError(f"Line {number:,} holds something that is not a number: {quoted(line)}.") from None
+        numbers = [] if is_comment(line) else list(map(as_number, line.split()))
+        if None in numbers:
+            raise SymrectError(f"Line {number:,} holds something that is not a number: {quoted(line)}.")
+        nonzero.extend(value != 0 for value in numbers)
+        found += numbers if keep else []
     check_count(width * (rows * (rows + 1 - 2 * below) // 2 if mirrored else rows * cols), len(nonzero), "values")
     places = np.flatnonzero(np.frombuffer(nonzero, np.bool_).reshape(-1, width).any(axis=1))
+    values = narrowest(found)
+    values = (values.real.astype(float).view(complex) if width == 2 else values)[places] if keep else None  # type: ignore[assignment]
     tops = np.arange(cols) + below if mirrored else np.zeros(cols, np.int64)
     ends = np.cumsum((rows - tops).clip(0))
     col = np.searchsorted(ends, places, side="right")
     row = rows - (ends[col] - places)
-    return sized_graph((rows, cols), row + 1, col + 1, source.notes, base=1, undirected=mirrored)
+    return sized_graph(
+        (rows, cols), row + 1, col + 1, source.notes, base=1, undirected=banner.mirror, values=banner.typed(values)
+    )

@@ -6,12 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from symrect.engine.hashing import entry_checksum
+from symrect.engine.threads import each, streamed
 from symrect.errors import SymrectError, quoted
 from symrect.graph import Graph
-from symrect.readers.entries import check_count, check_shape, sized_graph
+from symrect.readers.entries import build_pattern, check_count, check_shape
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment, whole_numbers
 from symrect.readers.tables.fields import is_number
+from symrect.readers.tables.integer_pairs import parse_lists
+from symrect.readers.tables.numbers import number_array
 
 
 @dataclass(frozen=True)
@@ -30,10 +34,19 @@ def _header(source: Source) -> _Header | None:
     if not 2 <= len(fields) <= 4 or len(code) > 3 or set(code) - {"0", "1"}:
         return None
     sizes, weights, edge_weights = map(int, code)
+    if code == "100" and _is_multigraph(source, number, fields[1]):
+        sizes = 0
     return _Header(number, fields[0], fields[1], sizes + weights * max([*fields[3:], 1]), 1 + edge_weights)
 
 
-def _neighbours(header: _Header, lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, list[int]]]:
+def _is_multigraph(source: Source, skip: int, edges: int) -> bool:
+    """In the tenth DIMACS challenge, the code 100 stands for repeated edges and self-loops, not for vertex sizes."""
+    rows = [line.split() for _, line in source.text.lines(skip) if not is_comment(line)]
+    loops = sum(row.count(str(vertex)) for vertex, row in enumerate(rows, 1))
+    return sum(map(len, rows)) in (2 * edges, 2 * edges - loops)
+
+
+def _neighbours(header: _Header, lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, list[int], list[str]]]:
     for number, line in lines:
         if is_comment(line):
             continue
@@ -48,7 +61,7 @@ def _neighbours(header: _Header, lines: Iterable[tuple[int, str]]) -> Iterator[t
                 raise SymrectError(
                     f"Line {number:,}: index {vertex} is out of range; it must lie between 1 and {header.vertices}."
                 )
-        yield number, found
+        yield number, found, listed[1::2] if header.step == 2 else []
 
 
 def recognises(source: Source) -> bool:
@@ -60,7 +73,7 @@ def recognises(source: Source) -> bool:
     if source.hints("metis") and len(widths) > 1:
         return True
     try:
-        lists = [found for _, found in _neighbours(header, enumerate(text.head[header.line :]))]
+        lists = [found for _, found, _ in _neighbours(header, enumerate(text.head[header.line :]))]
     except SymrectError:
         return False
     if any(lists[header.vertices :]):
@@ -80,29 +93,76 @@ def read(source: Source) -> Graph:
         raise SymrectError("A METIS file starts with its numbers of vertices and edges, and an optional format code.")
     n = header.vertices
     check_shape(n, n, 2 * header.edges)
-    degrees, cols = array("q"), array("i")
-    for number, found in _neighbours(header, source.text.lines(header.line)):
+    keep = header.step == 2 and source.notes.wants_values()
+    degrees, cols, values = _read_quickly(source, header) or _read_slowly(source, header, keep)
+    rows = np.repeat(np.arange(len(degrees), dtype=np.int32), degrees)
+    loops = int((rows == cols).sum())
+    if len(cols) not in (2 * header.edges, 2 * header.edges - loops):
+        if len(degrees) < n:
+            check_count(n, len(degrees), "vertices")
+        if len(cols) == header.edges:
+            raise SymrectError(
+                "Each edge is listed one way only, but METIS needs it at both its ends. Without its first line, "
+                "and with each line's vertex before its neighbours, the file reads with --format adjlist."
+            )
+        check_count(2 * header.edges, len(cols), f"neighbours ({header.edges:,} edges, each listed twice)")
+    if len(degrees) < n:
+        source.notes.append(f"The last {n - len(degrees):,} vertices have no line, and were taken as isolated.")
+    pattern = build_pattern((n, n), rows, cols, source.notes, values=values if keep else None)
+    if pattern.nnz < len(cols):
+        rows, cols = pattern.rows(0, n), pattern.indices
+    if len(set(each(lambda ends: entry_checksum(*ends), [(rows, cols), (cols, rows)]))) > 1:
+        raise SymrectError(
+            "Some vertex lists a neighbour that does not list it back. A blank line may be lost or extra."
+        )
+    return source.notes.graph(pattern, range(1, n + 1))
+
+
+Lists = tuple[np.ndarray, np.ndarray, np.ndarray]  # the vertices' degrees, their neighbours from 0, and the weights
+
+
+def _read_quickly(source: Source, header: _Header) -> Lists | None:
+    """Take a file of integers alone. For any fault, leave it to the slow path to name the line."""
+
+    def parse(block: bytes) -> Lists | None:
+        found = parse_lists(block)
+        if found is None:
+            return None
+        numbers, counts = found[0], found[1][found[1] >= 0]
+        if header.leading:
+            firsts = (np.cumsum(counts) - counts)[counts > 0]
+            if (counts[counts > 0] < header.leading).any():
+                return None
+            numbers, counts = (
+                np.delete(numbers, firsts[:, None] + np.arange(header.leading)),
+                (counts - header.leading).clip(0),
+            )
+        cols = numbers[:: header.step]
+        if (counts % header.step).any() or (len(cols) and not 1 <= cols.min() <= cols.max() <= header.vertices):
+            return None
+        return (
+            counts // header.step,
+            cols.astype(np.int32) - 1,
+            numbers[1::2].copy() if header.step == 2 else np.empty(0, np.int64),
+        )
+
+    pieces = list(streamed(parse, source.text.blocks(header.line)))
+    sound = [piece for piece in pieces if piece is not None]
+    if not pieces or len(sound) < len(pieces):
+        return None
+    degrees, cols, values = map(np.concatenate, zip(*sound, strict=True))
+    return None if degrees[header.vertices :].any() else (degrees[: header.vertices], cols, values)
+
+
+def _read_slowly(source: Source, header: _Header, keep: bool) -> Lists:
+    n, degrees, cols, weights = header.vertices, array("q"), array("i"), list[tuple[str, int]]()
+    for number, found, listed in _neighbours(header, source.text.lines(header.line)):
         if len(degrees) < n:
             degrees.append(len(found))
             cols.extend(found)
+            weights += [(weight, number) for weight in listed if keep]
         elif found:
             raise SymrectError(
                 f"The file declares {n:,} vertices, but line {number:,} lists vertex {n + 1:,} or later."
             )
-    rows = np.repeat(np.arange(1, len(degrees) + 1, dtype=np.int32), degrees)
-    loops = int((rows == np.array(cols)).sum())
-    if len(cols) not in (2 * header.edges, 2 * header.edges - loops):
-        if len(degrees) < n:
-            check_count(n, len(degrees), "vertices")
-        check_count(2 * header.edges, len(cols), f"neighbours ({header.edges:,} edges, each listed twice)")
-    if len(degrees) < n:
-        source.notes.append(f"The last {n - len(degrees):,} vertices have no line, and were taken as isolated.")
-    graph = sized_graph((n, n), rows, np.array(cols), [], base=1, undirected=True)
-    if graph.nnz > len(cols):
-        raise SymrectError(
-            "Some vertex lists a neighbour that does not list it back. A blank line may be lost or extra."
-        )
-    if graph.nnz < len(cols):
-        source.notes.append(f"Merged {len(cols) - graph.nnz:,} repeated entries.")
-    graph.notes = list(source.notes)
-    return graph
+    return np.array(degrees), np.array(cols) - 1, number_array(weights)

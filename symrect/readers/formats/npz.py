@@ -1,16 +1,24 @@
-"""Sparse matrices saved by `scipy.sparse.save_npz`. Nothing is ever unpickled."""
+"""NumPy archives: SciPy's `save_npz`, named CSR parts, or arrays of edges. Nothing is ever unpickled."""
 
 import zipfile
-from tokenize import TokenError
+from typing import IO, Any
 
 import numpy as np
 
 from symrect import limits
 from symrect.errors import SymrectError
 from symrect.graph import Graph
+from symrect.readers.arrays import from_sparse
+from symrect.readers.edge_arrays import from_array, from_edge_array, from_ends
 from symrect.readers.entries import check_shape
-from symrect.readers.objects import from_sparse
+from symrect.readers.formats.npy import refusing_damage
+from symrect.readers.notes import Notes
 from symrect.readers.sources.source import Source
+from symrect.readers.tables.columns import named_ends
+
+_EDGES = ("edge_index", "edges", "edge_list", "edgelist", "links")
+_MATRICES = ("adj", "adjacency", "a")
+_VALUES = ("edge_weight", "edge_weights", "weight", "weights", "values", "data")
 
 
 def recognises(source: Source) -> bool:
@@ -18,27 +26,66 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Graph:
-    import scipy.sparse
-
     stream = source.seekable()
     size = sum(info.file_size for info in zipfile.ZipFile(stream).infolist())
     limits.UNPACKED.check(size, "The file unpacks to")
     limits.check_memory(2 * size)
-    try:
+    with refusing_damage(".npz"):
         stream.seek(0)
-        arrays = np.load(stream, allow_pickle=False)
-        if not {"format", "shape"} <= set(arrays):
-            raise SymrectError("This .npz file holds no sparse matrix. Write it with scipy.sparse.save_npz.")
-        check_shape(*map(int, arrays["shape"]))
-        stream.seek(0)
-        matrix = scipy.sparse.load_npz(stream)
-        if hasattr(matrix, "check_format"):  # SciPy's conversions trust the pointers
-            if (np.diff(matrix.indptr) < 0).any():
-                raise ValueError("its pointers decrease")
-            matrix.check_format(full_check=True)
-    except SymrectError:
-        raise
-    except (ValueError, KeyError, TypeError, AttributeError, SyntaxError, TokenError, ArithmeticError) as error:
-        cause = "it holds pickled objects, which are never loaded" if "pickle" in str(error) else error
-        raise SymrectError(f"The .npz file is not a valid sparse matrix: {cause}.") from None
-    return from_sparse(matrix, source.notes)
+        arrays, wanted = np.load(stream, allow_pickle=False), source.options.member
+        if {"format", "shape"} <= set(arrays):
+            return from_sparse(_saved_matrix(arrays, stream), source.notes)
+        prefixes = [name.removesuffix("indptr") for name in arrays if name.endswith("indptr")]
+        prefixes = [found for found in prefixes if wanted in (None, found, found[:-1])]
+        prefixes = [found for found in prefixes if found.startswith("adj")] or prefixes
+        if len(prefixes) == 1:
+            return from_sparse(_named_parts(arrays, prefixes[0]), source.notes)
+        return _from_arrays(arrays, wanted, source.notes)
+
+
+def _saved_matrix(arrays: Any, stream: IO[bytes]) -> Any:
+    import scipy.sparse
+
+    check_shape(*map(int, arrays["shape"]))
+    stream.seek(0)
+    return _checked(scipy.sparse.load_npz(stream))
+
+
+def _named_parts(arrays: Any, prefix: str) -> Any:
+    import scipy.sparse
+
+    indptr, indices = arrays[f"{prefix}indptr"], arrays[f"{prefix}indices"]
+    square = len(indptr) - 1, max(len(indptr) - 1, int(indices.max(initial=0)) + 1)
+    rows, cols = map(int, arrays.get(f"{prefix}shape", square))
+    check_shape(rows, cols)
+    data = arrays.get(f"{prefix}data", np.ones(len(indices), np.int8))
+    return _checked(scipy.sparse.csr_array((data, indices, indptr), shape=(rows, cols)))
+
+
+def _checked(matrix: Any) -> Any:
+    if hasattr(matrix, "check_format"):  # SciPy's conversions trust the pointers
+        if (np.diff(matrix.indptr) < 0).any():
+            raise ValueError("its pointers decrease")
+        matrix.check_format(full_check=True)
+    return matrix
+
+
+def _from_arrays(arrays: Any, wanted: str | None, notes: Notes) -> Graph:
+    names = list(arrays)
+    values = next((arrays[name] for name in _VALUES if name in names), None)
+    ends = notes.options.columns or [names[k] for k in named_ends([name.removesuffix("s") for name in names]) or ()]
+    if ends and wanted is None and set(ends) <= set(names):
+        notes.append(f"Edges run from the array {ends[0]} to {ends[1]}.")
+        return from_ends(arrays[ends[0]], arrays[ends[1]], values, notes=notes)
+    telling = [name for name in names if name == wanted or (not wanted and name.lower() in (*_EDGES, *_MATRICES))]
+    chosen = telling or ([] if wanted else names)
+    if len(chosen) != 1:
+        raise SymrectError(f"It is unclear which array is the graph: {', '.join(names[:12])}. Name one with --member.")
+    notes.append(f"Read the array {chosen[0]}.")
+    found = arrays[chosen[0]]
+    if chosen[0].lower() not in _EDGES:
+        return from_array(found, notes, edges_if_alike=True)
+    if found.ndim == 2 and 2 in found.shape and (values is not None or chosen[0] == "edge_index"):
+        first, second = found if len(found) == 2 else found.T
+        return from_ends(first, second, values, notes=notes)
+    return from_edge_array(found, notes)

@@ -1,81 +1,183 @@
 """Pajek networks. Each section says for itself whether its lines are arcs or edges."""
 
 import re
-from array import array
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
 
 import numpy as np
 
 from symrect import limits
+from symrect.engine.threads import streamed
 from symrect.errors import SymrectError, quoted
 from symrect.graph import Graph
 from symrect.readers.entries import check_count, check_shape
-from symrect.readers.named_edges import mixed_graph
+from symrect.readers.named_edges import declared_labels, mixed_graph
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment, is_count
 from symrect.readers.tables.fields import is_number, split_fields
+from symrect.readers.tables.integer_pairs import Pairs, RowShape, parse_block, parse_lists
+from symrect.readers.tables.labels import Fields
+from symrect.readers.tables.numbers import NotANumber, joined, number_array, numbers_at
 
-_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
+_PAIRS, _LISTS = ("*arcs", "*edges"), ("*arcslist", "*edgeslist")
+_OTHER_OBJECTS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 _BYTES_PER_NAME = 100
-_PLAIN = re.compile(r'[^"#%{\ufeff]*')  # a line without quotes or comments
+_TITLE_ROWS = 5
+
+Piece = tuple[str, bytes]  # a section's name and some of its lines; or "", and the line that starts a section
 
 
 def recognises(source: Source) -> bool:
-    return next(source.text.rows(), (0, ""))[1].lstrip().lower().startswith(("*vertices", "*network"))
+    starts = [line.lstrip().lower() for _, line in islice(source.text.rows(), _TITLE_ROWS)]
+    return bool(starts) and (
+        starts[0].startswith(("*vertices", "*network")) or any(re.match(r"\*vertices\s+\d", line) for line in starts)
+    )
 
 
 def read(source: Source) -> Graph:
-    section, n, first_mode = "", 0, 0
-    names: dict[int, str] = {}
-    sources, targets, two_way = array("i"), array("i"), bytearray()
-    matrices: list[bytearray] = []
+    network, number = _Network(source), 1
 
-    def vertex(field: str) -> int:
-        if not is_count(field) or not 1 <= (index := int(field)) <= n:
-            raise SymrectError(
-                f"Line {number:,}: index {quoted(field)} is out of range; it must lie between 1 and {n}."
+    def prepared(piece: Piece) -> tuple[Piece, int, Any]:
+        section, block = piece
+        lines = np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n"))
+        try:
+            pairs = parse_block(block, RowShape(value=2 if network.keep else -1)) if section in _PAIRS else None
+        except NotANumber:
+            pairs = None
+        return piece, int(lines), pairs[0] if pairs and pairs[1][1] == len(block) else None
+
+    for (section, block), lines, pairs in streamed(prepared, _pieces(source)):
+        if not section and not network.begin(source.text.decoded(block).strip(), number):
+            break
+        if section and not network.take_quickly(block, pairs):
+            for k, line in enumerate(source.text.decoded(block).split("\n"), number):
+                network.take(line, k)
+        number += lines
+    return network.graph()
+
+
+def _pieces(source: Source) -> Iterator[Piece]:
+    section = "title"
+    for block in source.text.blocks():
+        start = at = 0
+        while (star := block.find(b"*", at)) >= 0:
+            begin, at = block.rfind(b"\n", 0, star) + 1, block.index(b"\n", star) + 1
+            if not block[begin:star].strip():
+                yield from [(section, block[start:begin])] if begin > start else []
+                yield "", block[begin:at]
+                section, start = block[begin:at].split()[0].decode(errors="replace").lower(), at
+        yield from [(section, block[start:])] if start < len(block) else []
+
+
+class _Network:
+    def __init__(self, source: Source) -> None:
+        self._source, self.keep = source, source.options.values is not False
+        self._section, self._n, self._first_mode = "title", 0, 0
+        self._names = np.empty(0, object)
+        self._edges: list[tuple[Any, Any, np.ndarray | None, bool]] = []  # sources, targets, values, undirected
+        self._matrices: list[list[tuple[str, int]]] = []
+        self._weighted = False
+
+    def begin(self, line: str, number: int) -> bool:
+        """Start a section. False: the first network is over."""
+        section, *fields = split_fields(line, " ") or [""]
+        section, n = section.lower(), self._n
+        if n and section in ("*network", *_OTHER_OBJECTS):
+            self._source.notes.append(f"Only the first network was read. The rest, from line {number:,}, was ignored.")
+            return False
+        if section in _OTHER_OBJECTS or (self._section == "other" and section != "*network"):
+            section = "other"
+        elif section == "*vertices" and not n and fields and all(map(is_count, fields[:2])):
+            self._n, self._first_mode = int(fields[0]), int(fields[1]) if len(fields) > 1 else 0
+            check_shape(self._n, self._n)
+            limits.check_memory(self._n * _BYTES_PER_NAME)
+            self._names = np.full(self._n, None, object)
+        elif section == "*matrix" and n:
+            self._matrices.append([])
+        elif section != "*network" and not (n and section in (*_PAIRS, *_LISTS)):
+            raise SymrectError(f"Line {number:,} is not a Pajek section that can stand here: {quoted(line)}.")
+        self._section = section
+        return True
+
+    def take_quickly(self, block: bytes, pairs: Pairs | None) -> bool:
+        """Take plain lines by the compiled parsers. False: they must be taken one by one."""
+        section = self._section
+        if section in _PAIRS and pairs is not None and self._are_vertices(pairs.first, pairs.second):
+            self._weighted |= bool(pairs.widths[3:].any())
+            self._edges.append((pairs.first, pairs.second, pairs.values, section == "*edges"))
+            return True
+        if section in _LISTS and (lists := parse_lists(block)) and self._are_vertices(numbers := np.abs(lists[0])):
+            counts = lists[1][lists[1] > 0]
+            heads = np.cumsum(counts) - counts
+            self._edges.append(
+                (np.repeat(numbers[heads], counts - 1), np.delete(numbers, heads), None, section == "*edgeslist")
             )
-        return index - 1
+            return True
+        if section == "*vertices" and (fields := Fields(block, RowShape())).complete:
+            try:
+                ids = numbers_at(fields.text, fields.spans[::2, 0].copy(), ord(" "))[0]
+            except SymrectError:
+                return False
+            if ids.dtype == np.int64 and self._are_vertices(ids):
+                names = self._source.text.decoded(fields.joined(fields.spans[1::2])).replace('""', '"')
+                self._names[ids - 1] = np.fromiter(names.split("\0"), object, len(ids))
+                return True
+        return section == "other"
 
-    def vertices(fields: list[str]) -> list[int]:
-        found = [int(field) - 1 for field in fields] if is_count("".join(fields)) and all(fields) else [-1]
-        return found if min(found) >= 0 and max(found) < n else list(map(vertex, fields))
+    def _are_vertices(self, *columns: np.ndarray) -> bool:
+        return all(not len(ids) or 1 <= ids.min() <= ids.max() <= self._n for ids in columns)
 
-    for number, line in source.text.lines():
-        plain = _PLAIN.fullmatch(line)
-        fields = line.split() if plain else [] if is_comment(line) else split_fields(line, " ")
+    def take(self, line: str, number: int) -> None:
+        section, fields = self._section, [] if is_comment(line) else split_fields(line, " ")
+
+        def vertex(field: str) -> int:
+            if not is_count(field) or not 1 <= int(field) <= self._n:
+                raise SymrectError(
+                    f"Line {number:,}: index {quoted(field)} is out of range; it must lie between 1 and {self._n}."
+                )
+            return int(field)
+
+        if fields and fields[0].endswith(":") and section in (*_PAIRS, *_LISTS):  # the number of a relation
+            fields = fields[1:]
         if not fields:
-            continue
-        if fields[0].startswith("*"):
-            section = fields[0].lower()
-            if section == "*vertices" and not n and len(fields) > 1 and all(map(is_count, fields[1:3])):
-                n, first_mode = int(fields[1]), int(fields[2]) if len(fields) > 2 else 0
-                check_shape(n, n)
-                limits.check_memory(n * _BYTES_PER_NAME)
-            elif section == "*matrix" and n:
-                matrices.append(bytearray())
-            elif n and section in ("*network", "*partition", "*vector", "*permutation", "*cluster"):
-                source.notes.append(f"Only the first network was read. The rest, from line {number:,}, was ignored.")
-                break
-            elif section != "*network" and not (n and section in _SECTIONS):
-                raise SymrectError(f"Line {number:,} is not a Pajek section that can stand here: {quoted(line)}.")
+            return
+        if section in ("title", "*network"):
+            self._source.notes.append(f"Line {number} was skipped as a title: {quoted(line.strip())}.")
         elif section == "*vertices":
-            names[vertex(fields[0])] = fields[:2][-1]
+            self._names[vertex(fields[0]) - 1] = fields[:2][-1]
         elif section == "*matrix" and all(map(is_number, fields)):
-            matrices[-1].extend(float(field.replace(",", ".")) != 0 for field in fields)
-        elif section in _SECTIONS[:4] and (len(fields) > 1 or section.endswith("list")):
-            first, *others = vertices(fields if section.endswith("list") else fields[:2])
-            sources.extend([first] * len(others))
-            targets.extend(others)
-            two_way += bytes([section.startswith("*edges")]) * len(others)
+            self._matrices[-1] += [(field, number) for field in fields]
+        elif section in _LISTS:
+            head, *others = (vertex(field.removeprefix("-")) for field in fields)  # a minus sign draws a dotted line
+            self._edges.append(([head] * len(others), others, None, section == "*edgeslist"))
+        elif section in _PAIRS and len(fields) > 1:
+            weighted = len(fields) > 2 and is_number(fields[2])  # or else a drawing option follows the ids
+            self._weighted |= weighted
+            value = number_array([(fields[2], number)]) if weighted and self.keep else None
+            self._edges.append(([vertex(fields[0])], [vertex(fields[1])], value, section == "*edges"))
         else:
             raise SymrectError(f"Line {number:,} has a missing id, or stands outside a section: {quoted(line)}.")
-    check_shape(n, n)
-    for cells in matrices:  # that of a two-mode network has rows for one mode, and columns for the other
-        check_count((first_mode or n) * (n - first_mode), len(cells), "matrix values")
-        for place in np.flatnonzero(np.frombuffer(cells, np.bool_)).tolist():
-            sources.append(place // (n - first_mode))
-            targets.append(place % (n - first_mode) + first_mode)
-            two_way.append(first_mode > 0)
-    rows, cols = np.array(sources), np.array(targets)
-    labels = [names[k] if k in names else str(k + 1) for k in range(n)]
-    return mixed_graph(n, rows, cols, np.frombuffer(two_way, np.bool_), labels, source.notes)
+
+    def graph(self) -> Graph:
+        n, first_mode, notes = self._n, self._first_mode, self._source.notes
+        check_shape(n, n)
+        for cells in self._matrices:  # that of a two-mode network has rows for one mode, and columns for the other
+            check_count((first_mode or n) * (n - first_mode), len(cells), "matrix values")
+            numbers = number_array(cells)
+            places = np.flatnonzero(numbers)
+            rows, cols = np.divmod(places, max(n - first_mode, 1))
+            self._weighted |= bool((numbers[places] != 1).any())
+            self._edges.append((rows + 1, cols + first_mode + 1, numbers[places], first_mode > 0))
+        edges: list[tuple[Any, Any, np.ndarray | None, bool]] = [([], [], None, False), *self._edges]
+        rows, cols = (np.concatenate([np.asarray(found[k], np.int32) for found in edges]) - 1 for k in (0, 1))
+        two_way = np.repeat([found[3] for found in edges], [len(found[0]) for found in edges])
+        values = None
+        if self._weighted and notes.wants_values():
+            values = joined([np.ones(len(found[0]), np.int64) if found[2] is None else found[2] for found in edges])
+        unnamed = np.flatnonzero(np.equal(self._names, None))  # type: ignore[call-overload]
+        if len(unnamed) == n:
+            return mixed_graph(n, rows, cols, values, two_way, range(1, n + 1), notes)
+        self._names[unnamed] = [str(k + 1) for k in unnamed]
+        labels = declared_labels(self._names.tolist()) if is_count(self._names[0]) else self._names
+        return mixed_graph(n, rows, cols, values, two_way, labels, notes)

@@ -1,11 +1,14 @@
-"""Edge lists in Parquet. Only the two id columns are read."""
+"""Tables in Parquet. Of an edge list, only the chosen columns are read."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from symrect import limits
 from symrect.errors import SymrectError
 from symrect.graph import Graph
-from symrect.readers.objects import from_columns
 from symrect.readers.sources.source import Source
-from symrect.readers.tables.columns import choose_ends
+from symrect.readers.tables.evidence import SAMPLE_ROWS
+from symrect.readers.tables.frames import as_frame, choose_in, from_arrow, from_columns, is_wide
 
 
 def recognises(source: Source) -> bool:
@@ -16,16 +19,28 @@ def read(source: Source) -> Graph:
     import pyarrow
     import pyarrow.parquet
 
-    try:
+    with refusing_damage("Parquet file"):
         file = pyarrow.parquet.ParquetFile(source.seekable())
         limits.check_size(entries=file.metadata.num_rows, subject="The file declares")
         groups = map(file.metadata.row_group, range(file.num_row_groups))
         limits.UNPACKED.check(sum(group.total_byte_size for group in groups), "The file unpacks to")
         names = file.schema_arrow.names
-        wanted = [names[k] for k in choose_ends(names, source.options.columns, source.notes)]
-        table = file.read(wanted, use_threads=False, use_pandas_metadata=False)
-        table.validate(full=True)
-        first, second = (table[name].to_pandas().rename(name) for name in wanted)
-    except (pyarrow.ArrowException, KeyError) as error:
-        raise SymrectError(f"The Parquet file is truncated or damaged ({error}).") from None
-    return from_columns(first, second, source.options.ids, source.notes)
+        indexed = b'"index_columns": ["' in (file.schema_arrow.metadata or {}).get(b"pandas", b"")
+        if indexed or is_wide(file.metadata.num_rows, len(names)):
+            return from_arrow(file.read(use_threads=False), source.notes)
+        head = pyarrow.Table.from_batches([next(file.iter_batches(SAMPLE_ROWS, use_threads=False))])
+
+        def column_at(k: int) -> object:
+            return as_frame(file.read([names[k]], use_threads=False).replace_schema_metadata()).iloc[:, 0]
+
+        return from_columns(choose_in(as_frame(head.replace_schema_metadata()), source.notes), column_at, source.notes)
+
+
+@contextmanager
+def refusing_damage(kind: str) -> Iterator[None]:
+    import pyarrow
+
+    try:
+        yield
+    except (pyarrow.ArrowException, LookupError, StopIteration, OSError, OverflowError) as error:
+        raise SymrectError(f"The {kind} is truncated or damaged ({error}).") from None

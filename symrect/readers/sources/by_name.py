@@ -3,12 +3,14 @@
 import os
 import re
 from pathlib import Path
+from typing import IO
 
 import platformdirs
 
 from symrect import limits
 from symrect.errors import SymrectError, quoted
 from symrect.monitor import checkpoint
+from symrect.readers.sources.unpack import gzip_open, reporting_damage
 from symrect.whole_file import whole_file
 
 # The paper's real graphs that fit in a workstation's memory, by ascending number of edges.
@@ -31,6 +33,7 @@ PAPER_GRAPHS = [
 
 _WORD = r"[A-Za-z0-9][A-Za-z0-9_.+-]{0,99}"
 _TIMEOUT = 30
+_SHORT_NAMES = {"com-livejournal": "com-lj"}
 
 
 def is_name(text: str) -> bool:
@@ -54,18 +57,63 @@ def download_of(name: str) -> tuple[str, Path]:
     collection, _, key = name.partition(":")
     collection = collection.lower()
     if collection == "snap" and re.fullmatch(_WORD, key):
-        root = os.environ.get("SYMRECT_SNAP_URL", "https://snap.stanford.edu")
-        file = f"bigdata/communities/{key.lower()}.ungraph.txt.gz" if key.startswith("com-") else f"{key}.txt.gz"
+        root = _site("SYMRECT_SNAP_URL", "https://snap.stanford.edu")
+        file = (
+            f"bigdata/communities/{_SHORT_NAMES.get(key.lower(), key.lower())}.ungraph.txt.gz"
+            if key.startswith("com-")
+            else f"{key}.txt.gz"
+        )
         address = f"{root}/data/{file}"
     elif collection == "suitesparse" and re.fullmatch(f"{_WORD}/{_WORD}", key):
-        root = os.environ.get("SYMRECT_SUITESPARSE_URL", "https://sparse.tamu.edu")
+        root = _site("SYMRECT_SUITESPARSE_URL", "https://sparse.tamu.edu")
         file = f"{key}.tar.gz"
         address = f"{root}/MM/{file}"
     else:
         examples = "snap:cit-HepTh or suitesparse:HB/1138_bus"
         raise SymrectError(f"{quoted(name)} is not the name of a graph. Write it like {examples}.")
-    cache = os.environ.get("SYMRECT_DOWNLOADS") or platformdirs.user_cache_dir("symrect")
-    return address, Path(cache, collection, file)
+    return address, _cache() / collection / file
+
+
+def forget(file: Path) -> bool:
+    """Remove a file if it is a download, and tell whether it was."""
+    downloaded = any(file.is_relative_to(_cache() / collection) for collection in ("snap", "suitesparse"))
+    if downloaded:
+        file.unlink(missing_ok=True)
+    return downloaded
+
+
+def unpacked(file: Path) -> Path:
+    """Return a gzipped download as plain text, which is kept beside it."""
+    plain = file.with_suffix("")
+    if not plain.exists():
+        with reporting_damage(), file.open("rb") as packed, whole_file(plain) as output:
+            stream, size = gzip_open(packed), file.stat().st_size
+            while chunk := stream.read(2**22):
+                output.write(chunk)
+                limits.UNPACKED.check(output.tell(), "The download unpacks to at least")
+                checkpoint(f"Unpacking to {plain}", packed.tell() / size)
+    return plain
+
+
+def _cache() -> Path:
+    return Path(os.environ.get("SYMRECT_DOWNLOADS") or platformdirs.user_cache_dir("symrect"))
+
+
+def _site(variable: str, default: str) -> str:
+    """A mirror is an address or a folder."""
+    root = os.environ.get(variable) or default
+    return (root if "://" in root else Path(root).expanduser().resolve().as_uri()).rstrip("/")
+
+
+def _check_whole(name: str, file: IO[bytes]) -> None:
+    """Without a declared length, only the end of the gzip stream shows that nothing is missing."""
+    file.flush()
+    try:
+        with reporting_damage(), gzip_open(file.name) as stream:
+            while stream.read(2**22):
+                checkpoint()
+    except SymrectError:
+        raise SymrectError(f"{name}: the download broke off after {file.tell():,} bytes. Try again.") from None
 
 
 def _download(name: str, address: str, path: Path) -> None:
@@ -90,10 +138,14 @@ def _download(name: str, address: str, path: Path) -> None:
                     checkpoint(f"Downloading {name}", size / total if total else None)
                 if size < max(total, 1):
                     raise SymrectError(f"{name}: the download broke off after {size:,} of {total:,} bytes. Try again.")
+                if not total:
+                    _check_whole(name, file)
     except HTTPError as error:
         cause = "there is no such graph; names are case-sensitive" if error.code == 404 else str(error)
         raise SymrectError(f"{name}: {cause} ({address}).") from None
-    except (OSError, HTTPException) as error:
+    except SymrectError:
+        raise
+    except (OSError, HTTPException, ValueError) as error:
         raise SymrectError(
             f"{name} could not be downloaded ({getattr(error, 'reason', error)}). "
             f"If this machine is offline, fetch {address} elsewhere and load that file."

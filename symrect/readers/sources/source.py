@@ -10,21 +10,33 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from symrect import limits
-from symrect.errors import SymrectError
+from symrect.errors import NoRows, SymrectError
 from symrect.monitor import checkpoint
+from symrect.preview import Preview
 from symrect.readers import FORMATS
+from symrect.readers.notes import Notes
 from symrect.readers.options import ReadOptions
 from symrect.readers.sources import unpack
+from symrect.readers.sources.choosing import inner_name
 from symrect.readers.sources.text import Text
 
 _CHUNK = 2**20
 _MOST_LAYERS = 5
 
 
+class Unreadable(SymrectError):
+    """A refusal, with the first rows of the table where those were seen."""
+
+    def __init__(self, message: str, preview: Preview | None = None) -> None:
+        super().__init__(message)
+        self.preview = preview
+
+
 class Source:
-    def __init__(self, raw: IO[bytes], name: str, options: ReadOptions) -> None:
+    def __init__(self, raw: IO[bytes], name: str, options: ReadOptions, notes: Notes | None = None) -> None:
         self.name, self.options = name, options
-        self.notes: list[str] = []
+        self.notes = Notes(options) if notes is None else notes
+        self.parts: list[str] = []  # of an archive that holds one table in several files
         self._raw, self._raw_size = raw, raw.seek(0, os.SEEK_END)
         self._layers: list[unpack.Layer] = []
         while layer := self._next_layer():
@@ -32,14 +44,18 @@ class Source:
             if len(self._layers) > _MOST_LAYERS:
                 raise SymrectError(f"The file is packed more than {_MOST_LAYERS} levels deep.")
         if not self.magic:
-            raise SymrectError("The file is empty.")
+            raise NoRows("The file is empty.")
 
     def _next_layer(self) -> unpack.Layer | None:
         self.magic = self.open().read(1024)
         if layer := unpack.compression_layer(self.magic):
             return layer
         if found := unpack.archive_layer(self.open(), self.magic, self.name, self.options.member):
-            layer, self.name, files = found
+            layer, chosen, files = found
+            if len(chosen) > 1:
+                self.parts = chosen
+                return None
+            self.name = chosen[0]
             if files > 1:
                 self.notes.append(f"Read {self.name}, one of {files} files in the archive.")
         return layer
@@ -54,7 +70,7 @@ class Source:
 
     def hints(self, format: str) -> bool:
         """Tell whether the file's extension suggests `format`."""
-        return PurePosixPath(unpack.inner_name(self.name)).suffix.lower() in FORMATS[format].extensions
+        return PurePosixPath(inner_name(self.name)).suffix.lower() in FORMATS[format].extensions
 
     def open(self) -> IO[bytes]:
         """Start over. Streams that were opened earlier become invalid."""
@@ -63,6 +79,10 @@ class Source:
         for layer in self._layers:
             stream = layer(stream)
         return stream
+
+    def members(self) -> Iterator[tuple[str, IO[bytes]]]:
+        """Yield each of `parts`, which must be read before the next is asked for."""
+        return unpack.members(self.open(), self.magic, self.parts)
 
     def projected(self, so_far: int) -> int:
         """Estimate, on the low side, what a count will reach by the end of the file."""
@@ -93,13 +113,18 @@ class Source:
 @contextmanager
 def opened(file: Path | IO[Any], name: str, options: ReadOptions) -> Iterator[Source]:
     """Open a path or a file object, and put the file's name before any error."""
+    source = None
     try:
         with ExitStack() as stack:
             stream = stack.enter_context(_open_path(file)) if isinstance(file, Path) else file
             with unpack.reporting_damage():
-                yield Source(_rewindable(stream, stack), name, options)
+                yield (source := Source(_rewindable(stream, stack), name, options))
+    except NoRows as error:
+        raise NoRows(f"{name}: {error}") from None
     except SymrectError as error:
-        raise SymrectError(f"{name}: {error}") from None
+        raise Unreadable(
+            f"{name}: {error}", getattr(error, "preview", None) or (source.notes.preview if source else None)
+        ) from None
     except MemoryError:
         raise SymrectError(
             f"{name}: The graph is too large for memory. An edge list can be read with --dask."
@@ -109,8 +134,6 @@ def opened(file: Path | IO[Any], name: str, options: ReadOptions) -> Iterator[So
 def _open_path(path: Path) -> IO[bytes]:
     try:
         return path.open("rb")
-    except IsADirectoryError:
-        raise SymrectError("This is a folder. Name a file in it, or use --dask for a folder of edge lists.") from None
     except FileNotFoundError:
         raise SymrectError(f"No such file: {path}") from None
     except (OSError, ValueError) as error:

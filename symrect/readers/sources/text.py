@@ -9,8 +9,7 @@ import numpy as np
 
 from symrect import limits
 from symrect.engine.jit import kernel
-from symrect.errors import SymrectError
-from symrect.readers.sources.unpack import SPREADSHEET
+from symrect.errors import NoRows, SymrectError
 
 COMMENT = ("#", "%")
 
@@ -39,13 +38,14 @@ class Text:
     def __init__(self, chunks: Callable[[], Iterator[bytes]], magic: bytes, notes: list[str]) -> None:
         self._chunks, self._notes = chunks, notes
         self._wide = _wide_encoding(magic)
-        if magic.startswith(b"\xd0\xcf\x11\xe0"):
-            raise SymrectError(SPREADSHEET)
-        if not self._wide and (len(_CONTROL.findall(magic)) > 2 or magic.startswith(b"%PDF-")):
-            raise SymrectError("This is a binary file, in no graph format that symrect reads.")
+        if not self._wide and len(_CONTROL.findall(magic)) > 2:
+            raise SymrectError(
+                "This is a binary file, in no graph format that symrect knows. If it holds only pairs of ids, "
+                "use --format int32 or int64."
+            )
         self.head, self.complete = self._read_head()
         if self.complete and not any(line.strip() for line in self.head):
-            raise SymrectError("The file is empty: it holds only blank lines.")
+            raise NoRows("The file is empty: it holds only blank lines.")
 
     def _read_head(self) -> tuple[list[str], bool]:
         lines: list[str] = []
@@ -110,14 +110,16 @@ class Text:
             if start < len(block):
                 yield block[start:]
 
+    def decoded(self, data: bytes) -> str:
+        try:
+            return data.decode()
+        except UnicodeDecodeError:
+            if _NOT_UTF8 not in self._notes:
+                self._notes.append(_NOT_UTF8)
+            return _decoded(data)
+
     def pieces(self, skip: int = 0) -> Iterator[str]:
-        for block in self.blocks(skip):
-            try:
-                text = block.decode()
-            except UnicodeDecodeError:
-                text = _decoded(block)
-                self._notes += [] if _NOT_UTF8 in self._notes else [_NOT_UTF8]
-            yield text
+        return map(self.decoded, self.blocks(skip))
 
     def lines(self, skip: int = 0) -> Iterator[tuple[int, str]]:
         """Yield each line after the first `skip`, with its number from 1."""

@@ -1,4 +1,4 @@
-"""Which two columns of a table hold an edge's ends, judging by their names."""
+"""What the names of a table's columns say: which two hold an edge's ends, and which may hold values."""
 
 import re
 from collections.abc import Sequence
@@ -7,12 +7,21 @@ from symrect.errors import SymrectError, quoted
 
 _SOURCES = {"source", "from", "src"}
 _TARGETS = {"target", "to", "dst", "dest", "destination", "tgt", "trg"}
-_OTHER_PAIRS = [("origin", "destination"), ("start", "end"), ("row", "col"), ("row", "column"), ("parent", "child")]
-_NOT_AN_END = re.compile(r"(unnamed0|index|indexlevel0|id|edge|edgeid|weight|w|value|time|timestamp|date|type|)")
+_OTHER_PAIRS = [
+    *[("origin", "destination"), ("origin", "dest"), ("start", "end"), ("row", "col"), ("row", "column")],
+    *[("parent", "child"), ("subject", "object"), ("head", "tail"), ("sender", "receiver"), ("sender", "recipient")],
+    *[("lhs", "rhs"), ("citing", "cited"), ("follower", "followee"), ("follower", "followed")],
+]
+_BOOKKEEPING = (
+    r"unnamed0|index|indexlevel0|id|edge|edgeid|suid|key|(creation|start|end)?(time|timestamp|date)(time|datetime)?|"
+)
+_NOT_AN_END = re.compile(rf"{_BOOKKEEPING}|weight|w|value|type|relation|predicate|interaction")
+_NOT_A_VALUE = re.compile(rf"{_BOOKKEEPING}|ts|day|month|year")
+_TWIN_MARKS = [("1", "2"), ("a", "b"), ("0", "1"), ("i", "j"), ("x", "y")]
 
 
 def _plain(name: object) -> str:
-    return re.sub(r"[\W_]", "", str(name).lower())
+    return re.sub(r"[\W_]", "", re.sub(r"(?<=[a-z])\(.*\)$", "", str(name).lower()))  # Neo4j has `:START_ID(Person)`
 
 
 def _stem(name: object) -> str:
@@ -31,6 +40,32 @@ def named_ends(names: Sequence[object], strict: bool = False) -> tuple[int, int]
     return None
 
 
+def twin_ends(names: Sequence[object]) -> tuple[int, int] | None:
+    """Return the first two columns named alike, such as `node1` and `node2`, or `Interactor A` and `Interactor B`."""
+    spelt = [_plain(name) for name in names[:50]]
+    for k, name in enumerate(spelt):
+        for one, other in _TWIN_MARKS if len(name) > 1 and not name.isdigit() else ():
+            found = re.fullmatch(rf"(.+){one}(id|name)?", name)
+            twin = f"{found[1]}{other}{found[2] or ''}" if found else ""
+            if twin and twin in spelt[k:]:
+                return k, spelt.index(twin, k)
+        if name.endswith("id") and len(name) > 2 and name in spelt[k + 1 :]:
+            return k, spelt.index(name, k + 1)
+    return None
+
+
+def may_be_end(name: object) -> bool:
+    return not _NOT_AN_END.fullmatch(_plain(name))
+
+
+def may_be_value(name: object) -> bool:
+    return not _NOT_A_VALUE.fullmatch(_plain(name))
+
+
+def is_index(name: object) -> bool:
+    return _plain(name) in ("", "unnamed0", "indexlevel0")
+
+
 def requested_ends(names: Sequence[object], wanted: Sequence[str | int], width: int) -> tuple[int, int]:
     """Find the columns that the user asked for, by name or else by position."""
     exact, folded = [str(name) for name in names], [str(name).lower() for name in names]
@@ -46,19 +81,3 @@ def requested_ends(names: Sequence[object], wanted: Sequence[str | int], width: 
     if found[0] == found[1]:
         raise SymrectError("The source and target columns must differ.")
     return found[0], found[1]
-
-
-def choose_ends(names: Sequence[object], wanted: Sequence[str | int] | None, notes: list[str]) -> tuple[int, int]:
-    """Pick the source and target columns, and note any guess or ignored column."""
-    if len(names) < 2:
-        raise SymrectError(f"An edge list needs two columns, and this has {len(names)}.")
-    ends = named_ends(names) if wanted is None else requested_ends(names, wanted, len(names))
-    if ends is None:
-        likely = [k for k, name in enumerate(names) if not _NOT_AN_END.fullmatch(_plain(name))]
-        if len(likely) < 2:
-            likely = [k for k, name in enumerate(names) if _plain(name) not in ("", "unnamed0")]
-        ends = (likely[0], likely[1]) if len(likely) > 1 else (0, 1)
-    others = [quoted(name) if name != "" else "an unnamed column" for k, name in enumerate(names) if k not in ends]
-    ignored = f" Ignored: {', '.join(others[:8])}." if others else ""
-    notes.append(f"Edges run from column {quoted(names[ends[0]])} to {quoted(names[ends[1]])}.{ignored}")
-    return ends

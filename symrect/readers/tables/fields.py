@@ -23,6 +23,8 @@ def is_number(field: str) -> bool:
 
 def as_integer(field: str) -> int | None:
     """Return the integer that a field spells, as `3`, `3.0` or `3e0`; else None."""
+    if field.isascii() and field.isdigit() and len(field) < 400:
+        return int(field)
     if not _NUMBER.fullmatch(field):
         return None
     value = Decimal(field)

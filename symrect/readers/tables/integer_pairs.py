@@ -16,10 +16,11 @@ from symrect.engine.jit import inline_kernel, kernel
 from symrect.engine.threads import streamed
 from symrect.errors import SymrectError, quoted
 from symrect.readers.sources.source import Source
+from symrect.readers.tables.numbers import NotANumber, joined, numbers_at
 
 WIDEST = 15  # rows with more fields are counted as this wide
 
-_TAB, _NEWLINE, _SPACE, _QUOTE, _HASH, _PERCENT, _PLUS, _MINUS, _POINT, _ZERO, _BRACE = b'\t\n "#%+-.0{'
+_TAB, _NEWLINE, _SPACE, _QUOTE, _HASH, _PERCENT, _PLUS, _MINUS, _POINT, _ZERO, _EXPONENT, _BRACE = b'\t\n "#%+-.0e{'
 
 
 @dataclass(frozen=True)
@@ -29,14 +30,17 @@ class RowShape:
     skip: int = 0  # lines before the first row
     delimiter: str = " "  # a space stands for any run of spaces and tabs
     columns: tuple[int, int] = (0, 1)
-    comments: str = "#%"
+    comments: str = "#%"  # the letters that start one
+    value: int = -1  # the column of the values, if they are wanted
+    imaginary: bool = False  # the next column holds their imaginary parts
 
 
 @dataclass
 class Pairs:
     first: np.ndarray
     second: np.ndarray
-    widths: np.ndarray  # how many rows have each number of fields
+    widths: np.ndarray  # how many rows have each number of fields; at 0, the number of comments
+    values: np.ndarray | None = None
 
     def __len__(self) -> int:
         return len(self.first)
@@ -44,7 +48,7 @@ class Pairs:
     def without_first_row(self, width: int) -> "Pairs":
         widths = self.widths.copy()
         widths[min(width, WIDEST)] -= 1
-        return Pairs(self.first[1:], self.second[1:], widths)
+        return Pairs(self.first[1:], self.second[1:], widths, None if self.values is None else self.values[1:])
 
 
 class BadRow(SymrectError):
@@ -60,10 +64,17 @@ class BadRow(SymrectError):
 
 def read_pairs(source: Source, shape: RowShape) -> Pairs:
     found = Pairs(np.empty(0, np.int32), np.empty(0, np.int32), np.zeros(WIDEST + 1, np.int64))
-    size, lines = 0, shape.skip
-    for block, pairs, (line, offset) in streamed(
-        lambda block: (block, *parse_block(block, shape)), source.text.blocks(shape.skip)
-    ):
+    size, lines, values = 0, shape.skip, []
+
+    def parse(block: bytes) -> tuple[bytes, Pairs | NotANumber, tuple[int, int]]:
+        try:
+            return block, *parse_block(block, shape)
+        except NotANumber as error:
+            return block, error, (0, 0)
+
+    for block, pairs, (line, offset) in streamed(parse, source.text.blocks(shape.skip)):
+        if isinstance(pairs, NotANumber):
+            raise pairs.at(line_of_row(source, shape, size + pairs.row))
         if offset < len(block):
             raise BadRow(lines + line + 1, block[offset : block.index(b"\n", offset)])
         end = size + len(pairs)
@@ -75,9 +86,10 @@ def read_pairs(source: Source, shape: RowShape) -> Pairs:
             )
         found.first[size:end], found.second[size:end] = pairs.first, pairs.second
         found.widths += pairs.widths
+        values += [] if pairs.values is None else [pairs.values]
         size, lines = end, lines + line
     limits.check_size(entries=size, subject="The file has")
-    return Pairs(found.first[:size], found.second[:size], found.widths)
+    return Pairs(found.first[:size], found.second[:size], found.widths, joined(values) if shape.value >= 0 else None)
 
 
 def _grown(ids: np.ndarray, capacity: int, kind: np.dtype) -> np.ndarray:
@@ -89,14 +101,26 @@ def _grown(ids: np.ndarray, capacity: int, kind: np.dtype) -> np.ndarray:
 
 def parse_block(block: bytes, shape: RowShape) -> tuple[Pairs, tuple[int, int]]:
     """Parse lines that end in a line feed. Also return the line and offset at which parsing stopped."""
-    ids = np.empty((2, len(block) // 4 + 1), np.int64)  # the shortest row takes four bytes
-    widths = np.zeros(WIDEST + 1, np.int64)
-    text = np.frombuffer(block, np.uint8)
-    count, line, offset, small = _parse(
-        text, ord(shape.delimiter), *shape.columns, ord(shape.comments[0]), ord(shape.comments[1]), ids, widths
-    )
-    first, second = ids[:, :count].astype(np.int32 if small else np.int64)
-    return Pairs(first, second, widths), (line, offset)
+    ids = np.empty((3, len(block) // 2 + 1), np.int64)  # pages that no row reaches are never touched
+    widths, comments = np.zeros(WIDEST + 1, np.int64), np.zeros(256, np.bool_)
+    text, delimiter = np.frombuffer(block, np.uint8), ord(shape.delimiter)
+    comments[list(shape.comments.encode())] = True
+    count, line, offset, small = _parse(text, delimiter, *shape.columns, shape.value, comments, ids, widths)
+    first, second = ids[:2, :count].astype(np.int32 if small else np.int64)
+    values = None
+    if shape.value >= 0:
+        values, following = numbers_at(text, ids[2, :count], delimiter)
+        if shape.imaginary:
+            values = values.astype(complex)
+            values.imag = np.where(following < 0, 0, numbers_at(text, following, delimiter)[0])
+    return Pairs(first, second, widths, values), (line, offset)
+
+
+def parse_lists(block: bytes) -> tuple[np.ndarray, np.ndarray] | None:
+    """Return all integers of a block, and how many each line has, or -1 for a comment. None if it holds more."""
+    numbers, counts = np.empty(len(block) // 2 + 1, np.int64), np.empty(len(block), np.int32)
+    count, lines = _parse_lists(np.frombuffer(block, np.uint8), numbers, counts)
+    return None if count < 0 else (numbers[:count], counts[:lines])
 
 
 def data_lines(source: Source, shape: RowShape) -> Iterator[tuple[int, str]]:
@@ -141,9 +165,33 @@ def _leading_digits(text: np.ndarray, k: int) -> tuple[int, int]:
     return np.int64((word * u(10_000) + (word >> u(32))) & u(0xFFFFFFFF)), k + count
 
 
+@kernel
+def _whole_float(text: np.ndarray, k: int, value: int) -> tuple[int, int]:
+    """Go on after the leading digits of `3.0`, `1e+05` or `1.2e1`. A capital E is how spreadsheets round ids."""
+    power = zeros = 0
+    if _at(text, k) == _POINT:
+        k += 1
+        while _ZERO <= _at(text, k) <= _ZERO + 9:
+            zeros += 1
+            if _at(text, k) != _ZERO:
+                if zeros > 15 or value >= 10 ** (16 - zeros):
+                    return 0, -1
+                value, power, zeros = value * 10**zeros + _at(text, k) - _ZERO, power - zeros, 0
+            k += 1
+    if _at(text, k) == _EXPONENT:
+        k += 1 + (_at(text, k + 1) == _PLUS)
+        start, exponent = k, 0
+        while _ZERO <= _at(text, k) <= _ZERO + 9 and k < start + 3:
+            exponent, k = 10 * exponent + _at(text, k) - _ZERO, k + 1
+        power += exponent
+        if k == start or not 0 <= power <= 15 or value >= 10 ** (16 - power):
+            return 0, -1
+    return (value * 10**power, k) if power >= 0 else (0, -1)
+
+
 @inline_kernel
 def _integer(text: np.ndarray, k: int) -> tuple[int, int]:
-    """Return the integer at `k` and where it ends, or an end of -1. A fraction of zeros may follow it."""
+    """Return the integer at `k` and where it ends, or an end of -1. It may be spelt as a float."""
     negative = _at(text, k) == _MINUS
     if negative or _at(text, k) == _PLUS:
         k += 1
@@ -155,27 +203,29 @@ def _integer(text: np.ndarray, k: int) -> tuple[int, int]:
         k += 1
     if k == start or k - start > 19 or value < 0:
         return 0, -1
-    if _at(text, k) == _POINT:
-        k += 1
-        while _at(text, k) == _ZERO:
-            k += 1
+    if _at(text, k) == _POINT or _at(text, k) == _EXPONENT:
+        value, k = _whole_float(text, k, value)
     return -value if negative else value, k
 
 
 @inline_kernel
-def _row(text: np.ndarray, k: int, delimiter: int, first: int, second: int) -> tuple[int, int, int, int]:
-    """Return a row's two integers, its number of fields, and where they end; or an end of -1."""
+def _row(
+    text: np.ndarray, k: int, delimiter: int, first: int, second: int, valued: int
+) -> tuple[int, int, int, int, int]:
+    """Return a row's two integers, where its value starts, its number of fields, and where they end, or -1."""
     a = b = field = 0
+    start = -1
     last = max(first, second)
     while True:
         if field == first or field == second:  # noqa: SIM109
             value, k = _integer(text, k)
             if k < 0:
-                return 0, 0, 0, -1
-            a, b = (value, b) if field == first else (a, value)
+                return 0, 0, 0, 0, -1
+            a, b = value if field == first else a, value if field == second else b
         else:
+            start = k if field == valued else start
             if _at(text, k) == _QUOTE:
-                return 0, 0, 0, -1
+                return 0, 0, 0, 0, -1
             while _at(text, k) != delimiter and _at(text, k) != _NEWLINE:
                 if delimiter == _SPACE and _at(text, k) == _TAB:
                     break
@@ -185,11 +235,11 @@ def _row(text: np.ndarray, k: int, delimiter: int, first: int, second: int) -> t
         letter = _at(text, k)
         remark = k > end and (letter == _HASH or letter == _PERCENT or letter == _BRACE)  # noqa: SIM109
         if letter == _NEWLINE or remark:
-            return a, b, field, k if field > last else -1
+            return a, b, start, field, k if field > last else -1
         if letter == delimiter:
             k = _past_blanks(text, k + 1, delimiter)
         elif delimiter != _SPACE or k == end:
-            return 0, 0, 0, -1
+            return 0, 0, 0, 0, -1
 
 
 @kernel
@@ -198,8 +248,8 @@ def _parse(
     delimiter: int,
     first: int,
     second: int,
-    comment: int,
-    other_comment: int,
+    valued: int,
+    comments: np.ndarray,
     ids: np.ndarray,
     widths: np.ndarray,
 ) -> tuple[int, int, int, bool]:
@@ -209,14 +259,20 @@ def _parse(
         k = start
         while _at(text, k) == _SPACE or _at(text, k) == _TAB:
             k += 1
-        if _at(text, k) != comment and _at(text, k) != other_comment:
+        if comments[np.uint64(_at(text, k))]:
+            widths[0] += 1
+        else:
             while _at(text, k) == _SPACE or _at(text, k) == _TAB or _at(text, k) == delimiter:
                 k += 1
             if _at(text, k) != _NEWLINE:
-                a, b, width, k = _row(text, _past_blanks(text, start, delimiter), delimiter, first, second)
+                a, b, value, width, k = _row(
+                    text, _past_blanks(text, start, delimiter), delimiter, first, second, valued
+                )
                 if k < 0:
                     break
                 ids[0, np.uint64(count)], ids[1, np.uint64(count)] = a, b
+                if valued >= 0:
+                    ids[2, np.uint64(count)] = value
                 widths[np.uint64(min(width, WIDEST))] += 1
                 bits |= a | b
                 count += 1
@@ -224,3 +280,21 @@ def _parse(
             k += 1
         start, line = k + 1, line + 1
     return count, line, start, 0 <= bits < 2**31
+
+
+@kernel
+def _parse_lists(text: np.ndarray, numbers: np.ndarray, counts: np.ndarray) -> tuple[int, int]:
+    k = count = line = 0
+    while k < len(text):
+        k, before = _past_blanks(text, k, _SPACE), count
+        comment = _at(text, k) == _PERCENT or _at(text, k) == _HASH
+        while _at(text, k) != _NEWLINE:
+            if comment:
+                k += 1
+                continue
+            value, end = _integer(text, k)
+            if end < 0 or _at(text, end) > _SPACE:
+                return -1, 0
+            numbers[np.uint64(count)], count, k = value, count + 1, _past_blanks(text, end, _SPACE)
+        counts[line], line, k = -1 if comment else count - before, line + 1, k + 1
+    return count, line

@@ -2,19 +2,21 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from symrect.errors import SymrectError, quoted
+from symrect.errors import NoRows, quoted
 from symrect.readers.options import DELIMITERS
 from symrect.readers.sources.source import Source
-from symrect.readers.sources.text import is_comment
-from symrect.readers.tables.columns import choose_ends, named_ends, requested_ends
+from symrect.readers.sources.text import is_comment, is_count
+from symrect.readers.tables.columns import named_ends, twin_ends
+from symrect.readers.tables.evidence import SAMPLE_ROWS, choose_columns
 from symrect.readers.tables.fields import as_integer, is_number, sample_fields, split_header
 from symrect.readers.tables.integer_pairs import RowShape
 
-_SAMPLE_ROWS = 200
-_TITLE_ROWS = 8
+_TITLE_ROWS = _MOST_BREAKS = 8
+_OPENS_FIELD = re.compile(r'(^|[,;|\t]) *"')
 _SEP_LINE = re.compile(r'\s*"?sep=([\t ;|,])', re.IGNORECASE)
 
 
@@ -33,18 +35,47 @@ class Row:
 class Layout:
     shape: RowShape
     first: Row  # the first row of data
-    has_header: bool
+    header: list[str]  # as written; empty if there is none
+    width: int  # of most rows
+    direction: int = -1  # a column that says for each edge whether it is undirected
+    count: int | None = None  # a lone number above the rows
+
+    @property
+    def has_header(self) -> bool:
+        return bool(self.header)
+
+    @property
+    def row_width(self) -> int:
+        """Below a header, a line that starts with `#` and has this many fields is a row. 0: no such line is."""
+        return self.width if self.header else 0
+
+
+def is_row(line: str, delimiter: str, width: int) -> bool:
+    """Tell whether a line that starts like a comment is a row, whose first label starts with `#` or `%`."""
+    text = line.lstrip(" \t")
+    return len(text) > 1 and text[1] > " " and text[1] != text[0] and len(sample_fields(line, delimiter)) == width
 
 
 def sample_rows(source: Source) -> tuple[str, list[Row]]:
     """Return the delimiter, and the first rows split by it."""
-    lines = list(islice(source.text.rows(), _SAMPLE_ROWS))
+    lines = list(islice(_with_line_breaks(source.text.rows()), SAMPLE_ROWS))
     delimiter = source.options.delimiter
     if lines and (declared := _SEP_LINE.match(lines[0][1])):
         delimiter, lines = delimiter or declared[1], lines[1:]
     lines = [(number, line) for number, line in lines if line.strip(' \t;|,"')]
     delimiter = delimiter or _guess_delimiter([line for _, line in lines])
     return delimiter, [Row(number, line, sample_fields(line, delimiter)) for number, line in lines]
+
+
+def _with_line_breaks(lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+    """Join the lines of a row whose quoted field holds line breaks. A quote that is not closed soon joins nothing."""
+    ahead = list(islice(lines, 4 * SAMPLE_ROWS))
+    while ahead:
+        (number, line), span = ahead[0], 1
+        if line.count('"') % 2 and _OPENS_FIELD.search(line):
+            span = next((k + 1 for k in range(1, min(len(ahead), _MOST_BREAKS)) if ahead[k][1].count('"') % 2), 1)
+        yield number, "\n".join(text for _, text in ahead[:span])
+        del ahead[:span]
 
 
 def _guess_delimiter(lines: list[str]) -> str:
@@ -73,15 +104,22 @@ def guess_layout(source: Source) -> Layout:
     options, notes = source.options, source.notes
     delimiter, rows = sample_rows(source)
     start = _first_data_row(source, rows, delimiter)
-    if start >= len(rows):
-        raise SymrectError("There are no edges: the file holds only comments or a header.")
+    count = None
+    if start == 0 and len(rows) > 2 and rows[0].width == 1 < rows[1].width and is_count(rows[0].line.strip()):
+        count, rows = int(rows[0].line), rows[1:]
+    names = (
+        split_header(rows[start - 1].line, delimiter) if 0 < start <= len(rows) and options.header is not False else []
+    )
+    header = names if sum(map(bool, names)) > 1 else []
     body = rows[start:]
-    width = _usual_width(body)
-    names = split_header(rows[start - 1].line, delimiter) if start and options.header is not False else []
-    has_header = len(names) > 1 and (sum(map(bool, names)) > 1)
-    for row in rows[: start - has_header]:
+    width = _usual_width(body) if body else len(names)
+    if header:
+        body = _rows_below(source, rows[start - 1].number, delimiter, width) or body
+    if not body:
+        raise NoRows("There are no edges: the file holds only comments or a header.")
+    for row in rows[: start - bool(header)]:
         notes.append(f"Line {row.number} was skipped as a title: {quoted(row.line.strip())}.")
-    if has_header:
+    if header:
         notes.append(f"Line {rows[start - 1].number} was read as a header.")
     else:
         names = _commented_header(source, body[0], delimiter, width)
@@ -89,17 +127,24 @@ def guess_layout(source: Source) -> Layout:
         names = ["", *names]  # R, and pandas with spaces, give the index column no field in the header
     elif len(names) > width and delimiter == " " and not named_ends(names[:width]):
         names = []  # names with spaces in them do not line up with the columns
+    elif options.columns is not None and len(names) < width and all(str(name).isdigit() for name in options.columns):
+        names = []
+    widest = max(width, *(len(row.fields) for row in body)) if options.values is not False and not names else width
+    choice = choose_columns(names, [row.fields for row in body if row.fields != header], widest, notes)
+    shape = RowShape(body[0].number - 1, delimiter, choice.ends, value=choice.value)
+    return Layout(shape, body[0], header, width, choice.direction, count)
 
-    if names and (options.columns is None or len(names) >= width):
-        columns = choose_ends(names, options.columns, notes)
-    elif options.columns is not None:
-        columns = requested_ends(names, options.columns, width)
-    else:
-        filled = [k for k in range(width) if any(row.fields[k : k + 1] != [""] for row in body)]
-        columns = (filled[0], filled[1]) if len(filled) > 1 and len(body) > 1 else (0, 1)
-        if len(filled) > 2:
-            notes.append("Edges run from the first column to the second. Further columns were ignored.")
-    return Layout(RowShape(body[0].number - 1, delimiter, columns), body[0], has_header)
+
+def _rows_below(source: Source, header: int, delimiter: str, width: int) -> list[Row]:
+    lines = (
+        (number, line)
+        for number, line in enumerate(source.text.head[header:], header + 1)
+        if line.strip(' \t;|,"') and (not is_comment(line) or is_row(line, delimiter, width))
+    )
+    return [
+        Row(number, line, sample_fields(line, delimiter))
+        for number, line in islice(_with_line_breaks(lines), SAMPLE_ROWS)
+    ]
 
 
 def _usual_width(rows: list[Row]) -> int:
@@ -115,7 +160,11 @@ def _commented_header(source: Source, first: Row, delimiter: str, width: int) ->
     """SNAP and NumPy put the header in a comment. It matters only where it moves the id columns."""
     line = source.text.head[first.number - 2] if first.number > 1 else ""
     names = split_header(line.lstrip(" \t#%"), delimiter) if is_comment(line) else []
-    telling = source.options.columns is not None or named_ends(names, strict=True) not in (None, (0, 1))
+    telling = source.options.columns is not None or (named_ends(names, strict=True) or twin_ends(names)) not in (
+        None,
+        (0, 1),
+    )
+    telling = telling or source.options.values not in (True, False)
     return names if telling and len(names) == width else []
 
 
@@ -158,6 +207,7 @@ def _stands_apart(row: Row, body: list[Row], delimiter: str) -> bool:
     names = split_header(row.line, delimiter)
     if names == ["", *map(str, range(len(names) - 1))] and len(names) > 2:
         return True  # pandas' default names, after its index column
+    body = [other for other in body if other.fields != row.fields] or body  # joined parts repeat their header
     width = _usual_width(body)
     numeric = [
         k
@@ -171,8 +221,9 @@ def _stands_apart(row: Row, body: list[Row], delimiter: str) -> bool:
         return False
     if any(names[k : k + 1] not in ([], [""]) for k in numeric):
         return True
-    # Such as `node1,node2`, unless the labels below look the same.
-    twins = re.fullmatch(r"(\w{3,}?)[_ ]?[1a] \1[_ ]?[2b]", " ".join(names[:2]).lower())
-    if twins:
-        return not any(other.fields[0].lower().startswith(twins[1]) for other in body)
+    # Such as `node1,node2` or R's `V1,V2`, unless the labels below look the same.
+    if twins := twin_ends(names):
+        start = re.sub(r"[_ ]?.$", "", names[twins[0]]).lower()
+        alike = re.compile(rf"{re.escape(start)}[_ ]?(\d+|.)" if len(start) < 3 else f"{re.escape(start)}.*")
+        return not any(alike.fullmatch(field.lower()) for other in body for field in other.fields)
     return named_ends(names) is not None

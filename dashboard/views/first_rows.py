@@ -1,0 +1,72 @@
+"""A table's first rows as they were read, with its doubts. The user corrects a guess here, by picking columns."""
+
+from dataclasses import replace
+from html import escape
+
+from symrect.dashboard.model.tab import State
+from symrect.dashboard.views.blocks import column, follow, markup, reveal, row
+from symrect.dashboard.views.controls import Controls
+from symrect.preview import Preview
+
+
+class FirstRows:
+    """It is folded away, unless the reading is in doubt or has failed."""
+
+    def __init__(self, state: State, controls: Controls) -> None:
+        self._state, self._doubts, self._table = state, markup(), markup()
+        self._ends = [controls.select(title, {}, width=170) for title in ("Source column", "Target column")]
+        self._header = controls.select("Line 1", {None: "Guess", True: "Header", False: "Edge"}, width=100)
+        pickers = (control.model for control in (*self._ends, self._header))
+        self._tools = row("tools", *pickers, controls.button("Use these columns", self._read_again, "primary"))
+        self._fold = controls.fold("The first rows, as they were read", lambda: [self._table, self._tools])
+        self.model = column("field", self._doubts, self._fold.model)
+        follow(state, ["reading", "graph"], self._update)
+
+    def _update(self) -> None:
+        state, key = self._state, self._state.reading
+        failed, options = key != state.loaded_source, state.library.options(key)
+        preview, doubts = state.library.previews.get(key), [] if failed or not state.graph else state.graph.warnings
+        self._doubts.text = "".join(
+            f'<p class="doubt"><b>Check the reading.</b> {escape(doubt)}</p>' for doubt in doubts
+        )
+        reveal(self._doubts, doubts)
+        reveal(self._fold.model, preview)
+        reveal(self.model, preview or doubts)
+        if preview is None:
+            return
+        width = max(len(preview.names), *map(len, preview.rows), 2)
+        names = [(preview.names[k : k + 1] or [""])[0] or f"Column {k}" for k in range(width)]
+        self._table.text = _table(preview, names, state.library.label(key))
+        for select, position in zip(self._ends, preview.ends, strict=True):
+            select.offer(dict(enumerate(names)))
+            select.show(position)
+        self._header.show(options and options.header)
+        reveal(self._tools, options)
+        self._fold.show(bool(doubts or failed))
+
+    def _read_again(self) -> None:
+        state = self._state
+        options, preview = state.library.options(state.reading), state.library.previews.get(state.reading)
+        if options and preview:
+            # A position would be taken for a name where the columns are named by numbers.
+            named = len(set(preview.names)) == len(preview.names) > 0 and self._header.value is not False
+            ends = [
+                preview.names[end.value] if named and end.value < len(preview.names) else end.value
+                for end in self._ends
+            ]
+            state.read_again(replace(options, columns=ends, header=self._header.value))
+
+
+def _table(preview: Preview, names: list[str], title: str) -> str:
+    roles = dict(zip(preview.ends, ("source", "target"), strict=True))
+
+    def cells(tag: str, texts: list[str]) -> str:
+        marked = (' class="best"' if k in roles else "" for k in range(len(texts)))
+        return "".join(f"<{tag}{mark}>{escape(text)}</{tag}>" for mark, text in zip(marked, texts, strict=True))
+
+    head = cells("th", [f"{name} ({roles[k]})" if k in roles else name for k, name in enumerate(names)])
+    body = "".join(f"<tr>{cells('td', row)}</tr>" for row in preview.rows)
+    return (
+        f'<div class="scroll" tabindex="0"><table class="rows" aria-label="The first rows of {escape(title)}">'
+        f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
+    )

@@ -1,0 +1,91 @@
+"""The entries sorted by tile, in files that need no symrect to read. `docs/exports.md` describes them."""
+
+import json
+import zipfile
+from dataclasses import replace
+from itertools import pairwise
+from typing import IO
+
+import numpy as np
+
+from symrect.engine.loads import counted_loads
+from symrect.engine.tiling import Tiler, band
+from symrect.exports.escaping import number_rows
+from symrect.exports.pictures import Look
+from symrect.graph import has_values
+from symrect.matrix import entries_of, pieces_with_values, warn_of_unread_values
+from symrect.monitor import checkpoint
+from symrect.result import Partition
+
+FORMAT_VERSION = 1
+_KIND = "symrect-tiles"
+_MOST_ROW_GROUPS = 4096  # with more tiles, small ones share a row group, or the file's footer would dwarf them
+_SHARED_GROUP = 2**14  # entries
+_PERMUTATION_KEY = 2**22  # vertices to a key, because readers limit the length of one
+
+
+def write_tiles(result: Partition, file: IO[bytes], extension: str, look: Look) -> None:
+    warn_of_unread_values(result.matrix)
+    (_write_parquet if extension == ".parquet" else _write_npz)(result, file)
+
+
+def _write_parquet(result: Partition, file: IO[bytes]) -> None:
+    import pyarrow as pa
+    import pyarrow.parquet
+
+    matrix, tiler = result.matrix, Tiler(result.row_cuts, result.col_cuts)
+    kind = entries_of(matrix).values if has_values(matrix.graph) else None
+    fields = dict.fromkeys(("tile_row", "tile_col", "row", "col"), pa.int32())
+    if kind is not None:
+        names = ("value", "value_imag") if kind.dtype.kind == "c" else ("value",)
+        fields |= dict.fromkeys(names, pa.from_numpy_dtype(kind[:0].real.dtype))
+    schema, least = pa.schema(fields), 1 if result.p * result.q <= _MOST_ROW_GROUPS else _SHARED_GROUP
+    options = {"use_dictionary": ["tile_row", "tile_col"], "write_statistics": ["tile_row", "tile_col"]}
+    with pyarrow.parquet.ParquetWriter(file, schema, store_schema=False, **options) as writer:
+        for piece in pieces_with_values(matrix, result.row_cuts):
+            (rows, cols, values), tiles, starts = tiler.sorted(piece, local=False)
+            places = (np.repeat(side.astype(np.int32), np.diff(starts)) for side in np.divmod(tiles, result.q))
+            numbers = [] if values is None else [values.real, values.imag] if values.dtype.kind == "c" else [values]
+            table = pa.table([*places, rows, cols, *numbers], schema=schema)
+            groups = starts[np.unique(starts // least, return_index=True)[1]]
+            for start, stop in pairwise(np.union1d(groups, [len(rows)]).tolist()):
+                writer.write_table(table[start:stop])
+        writer.add_key_value_metadata(_metadata(result))
+
+
+def _metadata(result: Partition) -> dict[str, str]:
+    matrix = result.matrix
+    facts = {"format": _KIND, "format_version": FORMAT_VERSION, "shape": matrix.shape, "view": matrix.view}
+    facts |= {"row_cuts": result.row_cuts.tolist(), "col_cuts": result.col_cuts.tolist()}
+    found = {key: json.dumps(value) for key, value in facts.items()} | {"permutation": "null"}
+    for k, start in enumerate(range(0, 0 if matrix.order == "nat" else matrix.shape[0], _PERMUTATION_KEY)):
+        found[f"permutation.{k}" if k else "permutation"] = _as_json(
+            result.permutation[start : start + _PERMUTATION_KEY]
+        )
+    return found
+
+
+def _as_json(numbers: np.ndarray) -> str:
+    return f"[{number_rows([numbers], ' ')[:-1].replace(bytes([10]), b',').decode()}]"
+
+
+def _write_npz(result: Partition, file: IO[bytes]) -> None:
+    pattern, tiler = entries_of(result.matrix), Tiler(result.row_cuts, result.col_cuts)
+    counts = counted_loads(replace(pattern, weights=None), result.row_cuts, result.col_cuts)
+    small = {"format": _KIND, "format_version": FORMAT_VERSION, "shape": pattern.shape, "view": result.matrix.view}
+    arrays = {"row_cuts": result.row_cuts, "col_cuts": result.col_cuts, "permutation": result.permutation}
+    arrays["offsets"] = np.concatenate([[0], np.cumsum(counts)])
+    kinds = {"row": np.dtype(np.int32), "col": np.dtype(np.int32)}
+    kinds |= {} if pattern.values is None else {"value": pattern.values.dtype}
+    with zipfile.ZipFile(file, "w") as archive:
+        for name, array in {**small, **arrays}.items():
+            with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+                np.save(member, np.asarray(array))
+        # A zip file takes one member at a time, so each column has a pass of its own.
+        for column, (name, kind) in enumerate(kinds.items()):
+            with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+                header = {"descr": np.lib.format.dtype_to_descr(kind), "fortran_order": False, "shape": (pattern.nnz,)}
+                np.lib.format.write_array_header_1_0(member, header)
+                for first, last in pairwise(result.row_cuts.tolist()):
+                    checkpoint("Writing", (column + first / pattern.shape[0]) / len(kinds))
+                    member.write(np.asarray(tiler.sorted(band(pattern, first, last), local=False)[0][column]).tobytes())

@@ -1,0 +1,69 @@
+"""Adjacency lists: a vertex and then its neighbours on each line, as NetworkX writes them."""
+
+from array import array
+
+import numpy as np
+
+from symrect import limits
+from symrect.graph import Graph
+from symrect.readers.entries import build_pattern, label_array
+from symrect.readers.sources.source import Source
+from symrect.readers.sources.text import is_comment
+from symrect.readers.tables.fields import as_integer, sample_fields
+from symrect.readers.tables.layout import sample_rows
+
+_ENOUGH_ROWS = 4
+
+
+def _fields(line: str, delimiter: str) -> list[str]:
+    fields = [field for field in sample_fields(line, delimiter) if field]
+    if (
+        delimiter != " "
+        and fields
+        and (as_integer(fields[0]) is None and all(map(str.isdigit, fields[0].replace(":", " ").split())))
+    ):
+        fields = [*fields[0].split(), *fields[1:]]  # `1: 2, 3`
+    return (
+        [fields[0].removesuffix(":") or ":", *(field for field in fields[1:] if field not in (":", "->"))]
+        if fields
+        else []
+    )
+
+
+def recognises(source: Source) -> bool:
+    """No vertex has two lines, the lines differ in length, and most neighbours have a line of their own."""
+    if source.options.describes_table:
+        return False
+    if source.hints("adjlist"):
+        return True
+    delimiter, sample = sample_rows(source)
+    rows = [fields for row in sample if (fields := _fields(row.line, delimiter))]
+    heads, others = {row[0] for row in rows}, {field for row in rows for field in row[1:]}
+    if len(heads) < max(len(rows), _ENOUGH_ROWS) or len(set(map(len, rows))) < 3:
+        return False
+    whole = source.text.complete and len(sample) < 200
+    if whole:
+        return 3 * len(others & heads) >= 2 * len(others)
+    return all(map(str.isdigit, heads | others)) or bool(others & heads)
+
+
+def read(source: Source) -> Graph:
+    notes, delimiter = source.notes, sample_rows(source)[0]
+    position, rows, cols = dict[str, int](), array("i"), array("i")
+    for _, line in source.text.lines():
+        if not is_comment(line) and (fields := _fields(line, delimiter)):
+            head, *others = (position.setdefault(field, len(position)) for field in fields)
+            rows.extend([head] * len(others))
+            cols.extend(others)
+    limits.check_size(len(position), len(rows))
+    reading = "Each line was read as a vertex and its neighbours"
+    if source.options.format or source.hints("adjlist"):
+        notes.append(f"{reading}.")
+    else:
+        notes.doubt(f"{reading}, since the lines differ in length. Confirm with --format adjlist, or use --columns.")
+    ends, labels = np.array([rows, cols], np.int64), label_array(list(position))
+    integers = [None] if source.options.ids == "labels" else list(map(as_integer, position))
+    if None not in integers:
+        labels, rank = np.unique(label_array(integers), return_inverse=True)
+        ends = rank[ends]
+    return notes.graph(build_pattern((len(labels), len(labels)), ends[0], ends[1], notes), labels)

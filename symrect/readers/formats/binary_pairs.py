@@ -1,0 +1,27 @@
+"""Pairs of little-endian integers with no header, as GridGraph and Graph500 keep their edges."""
+
+import numpy as np
+
+from symrect import limits
+from symrect.errors import SymrectError
+from symrect.graph import Graph
+from symrect.readers.entries import integer_graph
+from symrect.readers.sources.source import Source
+
+
+def recognises(source: Source) -> bool:
+    """Nothing tells such bytes from any others, so the format must be named."""
+    return False
+
+
+def read(source: Source) -> Graph:
+    kind, stream = np.dtype(source.options.format).newbyteorder("<"), source.seekable()
+    size = stream.seek(0, 2)
+    if size % (2 * kind.itemsize):
+        raise SymrectError(f"Its {size:,} bytes are no whole number of pairs of {kind.name}. It may be truncated.")
+    limits.check_size(entries=size // (2 * kind.itemsize), subject="The file has")
+    stream.seek(0)
+    first, second = np.frombuffer(stream.read(), kind).reshape(-1, 2).T.astype(kind.name, order="C")
+    if kind.itemsize == 4 and len(first) > 1 and first.any() and not second.any():
+        source.notes.doubt("Every edge ends at 0, as when 64-bit ids are read as 32-bit ones. Try --format int64.")
+    return integer_graph(first, second, source.notes)

@@ -1,0 +1,28 @@
+"""JSON Lines: one edge on each line, as a record or a pair."""
+
+import json
+from contextlib import suppress
+from itertools import islice
+
+from symrect.errors import SymrectError, quoted
+from symrect.graph import Graph
+from symrect.readers.formats.node_link import from_records
+from symrect.readers.sources.source import Source
+
+
+def recognises(source: Source) -> bool:
+    lines = [line for _, line in islice(source.text.rows(), 2)]
+    with suppress(ValueError, RecursionError):
+        enough = len(lines) > 1 or bool(lines and source.hints("jsonl"))
+        return enough and lines[0].lstrip()[0] in "[{" and isinstance(json.loads(lines[0]), dict | list)
+    return False
+
+
+def read(source: Source) -> Graph:
+    records = []
+    for number, line in enumerate(source.text.whole().split("\n"), 1):
+        try:
+            records += [json.loads(line)] if line.strip() else []
+        except (ValueError, RecursionError):
+            raise SymrectError(f"Line {number:,} is not valid JSON: {quoted(line)}.") from None
+    return from_records([tuple(record) if isinstance(record, list) else record for record in records], source.notes)

@@ -1,0 +1,37 @@
+"""Cytoscape's simple interaction format: a vertex, a kind of relation, and any number of its neighbours."""
+
+from itertools import islice
+
+from symrect.errors import SymrectError, quoted
+from symrect.graph import Graph
+from symrect.readers.named_edges import NamedEdges
+from symrect.readers.sources.source import Source
+
+_RELATIONS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interacts", "interacts-with", "interacts_with"}
+
+
+def recognises(source: Source) -> bool:
+    if source.options.describes_table:
+        return False
+    rows = [_fields(line) for _, line in islice(source.text.rows(), 200)]
+    relations = {row[1] for row in rows if len(row) > 2}
+    return source.hints("sif") or (bool(relations) and relations <= _RELATIONS and all(len(row) != 2 for row in rows))
+
+
+def _fields(line: str, tabs: bool = False) -> list[str]:
+    return [field for field in map(str.strip, line.split("\t" if tabs or "\t" in line else None)) if field]
+
+
+def read(source: Source) -> Graph:
+    """Where a file has tabs, names may hold spaces."""
+    tabs, edges = any("\t" in line.strip() for line in source.text.head), NamedEdges(source.notes)
+    for number, line in source.text.lines():
+        fields = [] if line.startswith("# ") else _fields(line, tabs)
+        if len(fields) == 2:
+            raise SymrectError(f"Line {number:,} has a missing id; a relation needs both its ends: {quoted(line)}.")
+        if fields:
+            edges.mention(fields[0], number)
+        for other in fields[2:]:
+            edges.add_edge(fields[0], other, False, number, {})
+    source.notes.append("Each relation was taken as an edge from its first vertex, whatever its kind.")
+    return edges.graph(declared_only=False)

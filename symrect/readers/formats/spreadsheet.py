@@ -1,0 +1,76 @@
+"""Excel and OpenDocument spreadsheets. A sheet is read as the CSV file that it would be saved as."""
+
+import csv
+import io
+import zipfile
+from dataclasses import replace
+from typing import Any
+
+from symrect import limits
+from symrect.errors import SymrectError, quoted
+from symrect.graph import Graph
+from symrect.readers.formats import dense, edge_list
+from symrect.readers.sources.source import Source
+from symrect.readers.sources.unpack import is_office_document
+
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_EXACT_DIGITS = 1e15  # a spreadsheet keeps 15 digits of a number
+
+
+def recognises(source: Source) -> bool:
+    zipped = source.magic.startswith(b"PK\x03\x04") and is_office_document(
+        zipfile.ZipFile(source.seekable()).namelist()
+    )
+    return zipped or source.magic.startswith(_OLD_OFFICE)
+
+
+def read(source: Source) -> Graph:
+    text = io.StringIO()
+    csv.writer(text).writerows(map(_cell, row) for row in _rows(source))
+    options = replace(source.options, delimiter=",", member=None)
+    sheet = Source(io.BytesIO(text.getvalue().encode(errors="replace")), "sheet.csv", options, source.notes)
+    is_matrix = options.format == "dense" or (options.format != "edges" and dense.recognises(sheet))
+    return (dense if is_matrix else edge_list).read(sheet)
+
+
+def _rows(source: Source) -> list[list[Any]]:
+    from python_calamine import CalamineWorkbook
+
+    if source.magic.startswith(b"PK"):
+        size = sum(info.file_size for info in zipfile.ZipFile(source.seekable()).infolist())
+        limits.UNPACKED.check(size, "The file unpacks to")
+        limits.check_memory(4 * size)
+    try:
+        book = CalamineWorkbook.from_filelike(source.seekable())
+        sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
+        name = _chosen([name for name, sheet in sheets.items() if sheet.height], source)
+        return sheets[name].to_python(skip_empty_area=False)
+    except SymrectError:
+        raise
+    except BaseException as error:
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":  # Rust's own
+            raise
+        raise SymrectError(
+            f"This office document is no spreadsheet, or is truncated or damaged ({error}). Save the edges as CSV."
+        ) from None
+
+
+def _chosen(names: list[str], source: Source) -> str:
+    wanted = source.options.member
+    if wanted is None:
+        found = [name for name in names if any(word in name.lower() for word in ("edge", "link", "adj"))] or names
+    else:
+        found = [name for name in names if name == wanted]
+    if not names:
+        raise SymrectError("The spreadsheet is empty.")
+    if len(found) != 1:
+        raise SymrectError(f"The spreadsheet has the sheets {', '.join(names[:12])}. Name one with --member.")
+    if len(names) > 1:
+        source.notes.append(f"Read the sheet {quoted(found[0])}, one of {len(names)}.")
+    return found[0]
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, float | int) and abs(value) >= _EXACT_DIGITS:
+        return f"{value:.5E}" if float(f"{value:.5E}") == value else repr(float(value))
+    return int(value) if isinstance(value, float) and value.is_integer() else value

@@ -1,0 +1,63 @@
+"""What a reader finds out along the way, and the graph that it ends with."""
+
+from collections.abc import Sequence
+
+from symrect.engine.pattern import Pattern
+from symrect.errors import SymrectError, quoted
+from symrect.graph import Graph, Labels, findings_of
+from symrect.preview import Preview
+from symrect.readers.options import ReadOptions
+
+_VALUE_NAMES = ("weight", "weights", "value", "values", "val", "w", "data", "count", "score", "rating", "cost")
+
+
+class Notes(list[str]):
+    """The routine notes. A doubt is kept apart from them, and names the option that settles it."""
+
+    def __init__(self, options: ReadOptions) -> None:
+        super().__init__()
+        self.options = options
+        self.doubts: list[str] = []
+        self.preview: Preview | None = None
+        self.value_names: list[str] = []  # the columns or attributes that could be the values, the likeliest first
+
+    def doubt(self, text: str) -> None:
+        if text not in self.doubts:
+            self.doubts.append(text)
+
+    def offer_values(self, names: Sequence[str], others: Sequence[str] = ()) -> str | None:
+        """Record which values the source has, and return the name of those to read, if any are wanted.
+
+        `others` are read only if they are asked for by name.
+        """
+        rank = {name: k for k, name in enumerate(_VALUE_NAMES)}
+        self.value_names = sorted(names, key=lambda name: rank.get(name.lower(), len(rank)))
+        wanted = self.options.values
+        if isinstance(wanted, bool):
+            return self.value_names[0] if wanted and names else None
+        known = [*self.value_names, *others]
+        matches = [name for name in known if name == str(wanted)] or [
+            name for name in known if name.lower() == str(wanted).lower()
+        ]
+        if not matches:
+            choice = f"Choose from: {', '.join(known[:20])}" if known else "This source has no values"
+            raise SymrectError(f"There is no column or attribute {quoted(wanted)} to take values from. {choice}.")
+        return matches[0]
+
+    def wants_values(self) -> bool:
+        """For a format with one value to an entry, which has no name of its own."""
+        return self.offer_values(["value"], ["weight"]) is not None
+
+    @property
+    def counts_repeats(self) -> bool:
+        """Whether each row counts 1 where the source has no values."""
+        return self.options.values is not False and not self.options.only_if_present
+
+    def graph(self, pattern: Pattern, labels: Labels, col_labels: Labels | None = None) -> Graph:
+        return self.attached_to(Graph(pattern, labels, col_labels))
+
+    def attached_to(self, graph: Graph) -> Graph:
+        graph.notes, graph.warnings = list(self), list(self.doubts)
+        found = findings_of(graph)
+        found.preview, found.value_names, found.values = self.preview, self.value_names, self.options.values
+        return graph

@@ -1,0 +1,147 @@
+"""One table that comes as several files, in a folder or an archive. Its layout is settled once."""
+
+import re
+import tempfile
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import chain, islice
+from pathlib import Path
+from typing import IO, Any
+
+from symrect import limits
+from symrect.errors import NoRows, SymrectError
+from symrect.graph import Graph
+from symrect.readers import FORMATS
+from symrect.readers.formats import parquet
+from symrect.readers.notes import Notes
+from symrect.readers.sources.choosing import are_parts, hive_keys
+from symrect.readers.sources.source import Source, Unreadable, opened
+from symrect.readers.sources.text import is_comment
+from symrect.readers.tables.columns import named_ends
+from symrect.readers.tables.fields import split_header
+from symrect.readers.tables.frames import from_arrow
+from symrect.readers.tables.layout import guess_layout
+
+Parts = Iterable[tuple[str, Path | IO[bytes]]]
+
+
+def note_parts(names: list[str], notes: Notes) -> None:
+    joined = f"Joined {len(names):,} files into one table: {', '.join(names[:3])}{', ...' if len(names) > 3 else ''}."
+    if are_parts(names) or notes.options.format:
+        notes.append(joined)
+    else:
+        notes.doubt(f"{joined} If each is a graph of its own, name one with --member. Or confirm with --format edges.")
+
+
+def read_parts(names: list[str], parts: Parts, notes: Notes, detect: Callable[[Source], str]) -> Graph:
+    note_parts(names, notes)
+    sources = _sources(parts, notes)
+    first = next(sources, None)
+    if first is None:
+        raise SymrectError("There are no edges: every part is empty.")
+    if parquet.recognises(first[1]):
+        import pyarrow
+
+        with parquet.refusing_damage("Parquet file"):
+            tables = [_table(name, source) for name, source in chain([first], sources)]
+            graph = from_arrow(pyarrow.concat_tables(tables, promote_options="permissive"), notes)
+        graph.format = "parquet"
+        return graph
+    with tempfile.TemporaryFile() as whole:
+        starts = _join(chain([first], sources), whole)
+
+        def placed(text: str) -> str:
+            def place(found: re.Match[str]) -> str:
+                line = int(found[1].replace(",", ""))
+                name, before, skipped = starts[max(bisect_right([start[1] for start in starts], line - 1) - 1, 0)]
+                return f"Line {line - before + skipped:,} of {name}"
+
+            return re.sub(r"Line ([\d,]*\d)", place, text)
+
+        source = Source(whole, first[0], replace(notes.options, member=None), notes)
+        format = detect(source)
+        if format not in ("edges", "jsonl", "adjlist", "sif"):
+            raise SymrectError(
+                f"Only edge lists can be joined, and this is {FORMATS[format].title}. Name a file with --member."
+            )
+        try:
+            graph = FORMATS[format].reader.read(source)
+        except SymrectError as error:
+            raise Unreadable(placed(str(error)), notes.preview) from None
+    graph.notes, graph.warnings = list(map(placed, graph.notes)), list(map(placed, graph.warnings))
+    graph.format = format
+    return graph
+
+
+def _sources(parts: Parts, notes: Notes) -> Iterator[tuple[str, Source]]:
+    for name, file in parts:
+        with suppress(NoRows), opened(file, name, replace(notes.options, member=None)) as source:
+            if not parquet.recognises(source):
+                _ = source.text
+            yield name, source
+            notes += [note for note in source.notes if note not in notes]
+
+
+def _table(name: str, source: Source) -> Any:
+    import pyarrow.parquet
+
+    if not parquet.recognises(source):
+        raise SymrectError(f"The parts are of different kinds: {name} is not Parquet.")
+    table = pyarrow.parquet.ParquetFile(source.seekable()).read(use_threads=False).replace_schema_metadata()
+    limits.check_memory(2 * table.nbytes)
+    return with_hive_keys(table, name)
+
+
+def with_hive_keys(table: Any, name: str) -> Any:
+    import pyarrow
+
+    for key, value in hive_keys(name).items():
+        if key not in table.column_names:
+            table = table.append_column(key, pyarrow.repeat(value, len(table)))
+    return table
+
+
+def lines_to_skip(source: Source, header: str) -> int:
+    """Count the lines that a later part shares with the first: comments, and the header if it has one."""
+    number, line = next(source.text.rows(), (0, ""))
+    if not number:
+        return len(source.text.head) if source.text.complete else 0
+    if header and line.strip() == header.strip():
+        return number
+    if header and named_ends(split_header(line, " "), strict=True):
+        raise SymrectError(f"The parts have different headers: {header.strip()!r} and {line.strip()!r}.")
+    return next((k for k, text in enumerate(source.text.head) if not is_comment(text) or text[1:2].strip()), 0)
+
+
+def header_line(source: Source) -> str:
+    """Return the line that names a first part's columns, if there is one."""
+    probe, rows = Notes(replace(source.options, values=False)), list(islice(source.text.rows(), 1))
+    source.notes, notes = probe, source.notes
+    try:
+        layout = guess_layout(source)
+        above = [line for number, line in source.text.rows() if number <= layout.shape.skip]
+        return above[-1] if layout.has_header and above else ""
+    except NoRows:
+        return rows[0][1] if rows else ""
+    except SymrectError:
+        return ""
+    finally:
+        source.notes = notes
+
+
+def _join(sources: Iterable[tuple[str, Source]], whole: IO[bytes]) -> list[tuple[str, int, int]]:
+    """Return each part's name, the lines before it, and how many of its own were left out."""
+    starts, lines, header = list[tuple[str, int, int]](), 0, None
+    for name, source in sources:
+        skip = 0 if header is None else lines_to_skip(source, header)
+        if header is None and next(source.text.rows(), None):
+            header = header_line(source)
+        starts.append((name, lines, skip))
+        for block in source.text.blocks(skip):
+            whole.write(block)
+            lines += block.count(b"\n")
+            limits.UNPACKED.check(whole.tell(), "The parts hold at least")
+    whole.seek(0)
+    return starts

@@ -1,0 +1,156 @@
+"""Tables whose columns have types: DataFrames, and through them Arrow, Parquet and JSON records."""
+
+from typing import Any
+
+import numpy as np
+
+from symrect.errors import SymrectError
+from symrect.graph import Graph
+from symrect.readers.arrays import from_dense, is_adjacency
+from symrect.readers.entries import integer_graph, label_array, labelled_graph, partly_mirrored
+from symrect.readers.notes import Notes
+from symrect.readers.tables.columns import named_ends, twin_ends
+from symrect.readers.tables.evidence import SAMPLE_ROWS, Choice, choose_columns
+from symrect.readers.tables.ids import settled_ids
+from symrect.readers.tables.numbers import number_array
+
+_WIDEST_EDGE_LIST = 12
+
+
+def choose_in(sample: Any, notes: Notes) -> Choice:
+    """Choose the columns of a DataFrame by its first rows."""
+    head = sample.iloc[:SAMPLE_ROWS]
+    rows = head.astype(object).where(head.notna(), "").to_numpy().tolist()
+    cells = [
+        [str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell) for cell in row] for row in rows
+    ]
+    return choose_columns([str(name) for name in sample.columns], cells, 0, notes)
+
+
+def from_frame(frame: Any, notes: Notes) -> Graph:
+    frame = with_ends_as_columns(frame, notes)
+    if graph := _as_matrix(frame, notes):
+        return graph
+    choice = choose_in(frame, notes)
+    return from_columns(choice, lambda k: frame.iloc[:, k], notes)
+
+
+def from_arrow(table: Any, notes: Notes) -> Graph:
+    return from_frame(as_frame(table), notes)
+
+
+def as_frame(table: Any) -> Any:
+    """Keep integers whole where some are missing, and an index where pandas wrote one."""
+    import pandas as pd
+    import pyarrow as pa
+
+    table.validate(full=True)
+    gappy = {column.type for column in table.columns if column.null_count and pa.types.is_integer(column.type)}
+    kinds = {kind: pd.ArrowDtype(kind) for kind in gappy}
+    try:
+        return table.to_pandas(types_mapper=kinds.get)
+    except (ValueError, LookupError, TypeError, AttributeError, SyntaxError):  # what pandas left there is damaged
+        return table.replace_schema_metadata().to_pandas(types_mapper=kinds.get)
+
+
+def with_ends_as_columns(frame: Any, notes: Notes) -> Any:
+    levels, wanted = list(frame.index.names), notes.options.columns
+    if wanted is not None:
+        in_index = any(name in levels and name not in frame.columns for name in wanted)
+    else:
+        both = [*(name for name in levels if name is not None), *frame.columns]
+        told = named_ends(frame.columns) or twin_ends(frame.columns)
+        unnamed_pair = len(levels) == 2 and (len(frame.columns) < 2 or None not in levels)
+        named = bool(named_ends(both)) or (levels[0] is not None and frame.shape[1] == 1)
+        in_index = not told and (unnamed_pair or named)
+    return frame.reset_index(allow_duplicates=True) if in_index else frame
+
+
+def is_wide(rows: int, columns: int) -> bool:
+    """Tell whether a table could be a matrix, so that all its columns must be read."""
+    return rows <= columns or columns > _WIDEST_EDGE_LIST
+
+
+def _as_matrix(frame: Any, notes: Notes) -> Graph | None:
+    options = notes.options
+    if options.columns is not None or options.format == "edges" or min(frame.shape) < 2 or named_ends(frame.columns):
+        return None
+    names = [str(name) for name in frame.columns]
+    if names[1:] == [str(label) for label in frame.iloc[: len(names), 0]] or (
+        frame.dtypes.iloc[0].kind not in "biufc" and (len(names) > _WIDEST_EDGE_LIST or options.format == "dense")
+    ):
+        frame, names = frame.iloc[:, 1:].set_axis(frame.iloc[:, 0]), names[1:]
+    if not all(kind.kind in "biufc" for kind in frame.dtypes):
+        return None
+    square, counting = len(frame) == len(names), list(map(str, range(len(names))))
+    rows = [str(label) for label in frame.index] if square else []
+    if not (square or options.format == "dense" or len(names) > _WIDEST_EDGE_LIST):
+        return None
+    labelled = square and names != counting and sorted(names) == sorted(rows) and len(set(names)) == len(names)
+    if labelled:
+        frame = frame.iloc[:, [names.index(label) for label in rows]]
+    values = frame.fillna(0).to_numpy(np.result_type(*(getattr(kind, "numpy_dtype", kind) for kind in frame.dtypes)))
+    choice = "Say which with format='dense' or format='edges' (--format)."
+    if square:
+        matrix = labelled or ((rows == names or len(names) > 4) and is_adjacency(np.abs(values), choice))
+    else:
+        matrix = int(np.count_nonzero(values[:, :2])) <= len(values)
+    if not (matrix or options.format == "dense"):
+        return None
+    notes.append("The table was read as an adjacency matrix, in which a zero is no entry.")
+    return from_dense(values, notes, label_array(list(frame.columns if square else frame.index)))
+
+
+def from_columns(choice: Choice, column_at: Any, notes: Notes) -> Graph:
+    """Build a graph from the chosen columns, which `column_at` gives as pandas Series."""
+    import pandas as pd
+
+    ids, series = notes.options.ids, [column_at(k) for k in choice.ends]
+    for column in series:
+        if (missing := column.isna().to_numpy()).any():
+            raise SymrectError(f"Row {missing.argmax() + 1:,} has a missing id in column {column.name!r}.")
+    ends = [_plain_ids(column.to_numpy(), ids) for column in series]
+    labels: Any = None
+    if ids == "labels" or any(column.dtype != np.int64 for column in ends):
+        try:
+            codes, found = pd.factorize(np.column_stack([column.astype(object) for column in ends]).ravel())
+        except TypeError:
+            raise SymrectError("Ids must be numbers or text, not lists or records.") from None
+        labels, ends = list(found), [codes[::2], codes[1::2]]
+        if ids != "labels" and all(isinstance(label, str | int) for label in labels):
+            texts = [str(label).strip() for label in labels]
+            settled = settled_ids(texts, ends, notes, lambda code: f"Row {int(np.argmax(codes == code)) // 2 + 1:,}")
+            labels = labels if settled is texts else settled
+    (first, second), undirected = ends, False
+    values = None if choice.value < 0 else values_of(column_at(choice.value))
+    if choice.direction >= 0:
+        two_way = (column_at(choice.direction).astype(str).str.lower() == "undirected").to_numpy(bool)
+        first, second, values, undirected = partly_mirrored(first, second, values, two_way, notes)
+    if labels is None:
+        return integer_graph(first, second, notes, undirected, values)
+    return labelled_graph(first, second, labels, notes, undirected, values)
+
+
+def values_of(column: Any) -> np.ndarray:
+    """In a column of floats NaN is a value. Elsewhere, a missing cell counts 1."""
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind in "biufc":
+        return column.to_numpy(copy=True)
+    if column.dtype.kind in "biuf" and hasattr(column.dtype, "numpy_dtype"):
+        return column.fillna(1).to_numpy(column.dtype.numpy_dtype)
+    cells = column.astype(object).where(column.notna(), None)
+    return number_array(zip(cells, range(1, len(cells) + 1), strict=True), "Row")
+
+
+def _plain_ids(values: np.ndarray, ids: str) -> np.ndarray:
+    """Copy whole numbers into 64-bit integers where that loses nothing."""
+    if values.dtype.kind == "f" and ids != "labels":
+        exact = 2.0 ** (np.finfo(values.dtype).nmant + 1)
+        if (inexact := (values != np.floor(values)) | (np.abs(values) > exact)).any():
+            row = inexact.argmax()
+            raise SymrectError(
+                f"Row {row + 1:,}: the id {values[row]} is not an exact integer. "
+                "Name the columns that hold the ids, or take ids as labels."
+            )
+        return values.astype(np.int64)
+    fits = values.dtype.kind == "i" or (values.dtype.kind == "u" and values.max(initial=0) < 2**63)
+    return values.astype(np.int64) if fits else values

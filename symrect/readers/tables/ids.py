@@ -1,0 +1,76 @@
+"""What the distinct ids of an edge list turn out to be: integers, labels, or a sign of damage."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+
+import numpy as np
+
+from symrect.errors import SymrectError, quoted
+from symrect.readers.notes import Notes
+from symrect.readers.tables.fields import as_integer, is_number
+
+ERROR_CELL = re.compile(r"#(N/A|NV|REF!|VALUE!|DIV/0!|NAME\?|NULL!|NUM!|SPILL!|CALC!)")
+_MISSING = {"na", "n/a", "nan", "<na>", "null", "none", "nil", "\\n", "-", "?", "."}
+_ROUNDED_ID = re.compile(r"-?\d[.,]\d{1,5}E\+(1[1-9]|[2-9]\d)")
+_AS_LABELS = "To keep ids as they are written, use --ids labels."
+_MOSTLY = 0.9  # of the ids: if so many are integers, the others are likely a mistake
+
+
+def settled_ids(
+    labels: list[str], ends: list[np.ndarray], notes: Notes, place_of: Callable[[int], str]
+) -> list[str] | list[int]:
+    """Return the labels as integers if all are. `ends` is renumbered where two spellings are one label.
+
+    `place_of` says where a label first occurs.
+    """
+    if notes.options.ids == "labels":
+        return labels
+    text = "\0".join(labels)
+    for mark, pattern, fault in (
+        ("#", ERROR_CELL, " has a missing id: the spreadsheet's error {}."),
+        ("E+", _ROUNDED_ID, ": a spreadsheet has rounded the id {}, so vertices may have merged."),
+    ):
+        if mark in text and pattern.search(text):
+            for k in (k for k, label in enumerate(labels) if pattern.fullmatch(label)):
+                raise SymrectError(place_of(k) + fault.format(labels[k]))
+    sample = labels[:: max(len(labels) // 100, 1)]
+    if 2 * sum(as_integer(label) is not None for label in sample) >= len(sample) - 1:
+        integers = _as_integers(labels, notes, place_of)
+        if integers is not None:
+            return integers
+    else:
+        notes.append("The ids are labels, in order of first appearance.")
+    if text.isascii() or unicodedata.is_normalized("NFC", text):
+        return labels
+    return _with_one_spelling(labels, ends, notes)
+
+
+def _as_integers(labels: list[str], notes: Notes, place_of: Callable[[int], str]) -> list[int] | None:
+    values = list(map(as_integer, labels))
+    integers, odd = [value for value in values if value is not None], [k for k, v in enumerate(values) if v is None]
+    if not odd:
+        return integers
+    if integers and all(labels[k].lower() in _MISSING for k in odd):
+        raise SymrectError(f"{place_of(odd[0])} has a missing id: {quoted(labels[odd[0]])}. {_AS_LABELS}")
+    finding = f"{place_of(odd[0])}: the id {quoted(labels[odd[0]])} is not an integer"
+    if integers and all(is_number(labels[k]) for k in odd):
+        raise SymrectError(f"{finding}. If other columns hold the ids, name them (--columns). {_AS_LABELS}")
+    outcome = f"{finding}, so all ids are labels, in order of first appearance."
+    if len(integers) >= _MOSTLY * len(labels) or (len(odd) <= 2 < len(integers) // 2):
+        notes.doubt(f"{outcome} Mend that row, or confirm it with --ids labels.")
+    else:
+        notes.append(outcome)
+    return None
+
+
+def _with_one_spelling(labels: list[str], ends: list[np.ndarray], notes: Notes) -> list[str]:
+    """An accent can be part of its letter or follow it. Such labels look the same, and are one vertex."""
+    first: dict[str, int] = {}
+    twin = np.array([first.setdefault(unicodedata.normalize("NFC", label), k) for k, label in enumerate(labels)])
+    kept, codes = np.unique(twin, return_inverse=True)
+    if len(kept) < len(labels):
+        example = labels[int(np.argmax(twin != np.arange(len(labels))))]
+        notes.append(f"Labels such as {quoted(example)} spell an accent in two ways, and were merged. {_AS_LABELS}")
+        ends[:] = [codes[side] for side in ends]
+    return [labels[k] for k in kept]

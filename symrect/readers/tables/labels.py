@@ -1,0 +1,299 @@
+"""The fast path for ids that are text: split rows, and number each label at its first appearance.
+
+Like that for integers, it is strict. Where a row needs judgement it gives up, and the caller starts over
+on the slow path, which also words every complaint.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from symrect import limits
+from symrect.engine.hashing import mix
+from symrect.engine.jit import inline_kernel, kernel, wide
+from symrect.engine.prefetch import prefetch
+from symrect.readers.sources.source import Source
+from symrect.readers.tables.integer_pairs import WIDEST, RowShape
+from symrect.readers.tables.numbers import NotANumber, joined, numbers_at
+
+_TAB, _NEWLINE, _SPACE, _QUOTE, _HASH, _PERCENT, _MINUS, _NINE, _BRACE = b'\t\n "#%-9{'
+_DONE, _OPEN_QUOTE, _UNUSUAL = range(3)
+_LONGEST_ROW = 2**22  # bytes; beyond that, a quote is taken to be never closed
+_SPARE = bytes(16)  # after a block, so that a label can be read in whole words
+_AHEAD = 12  # labels
+
+
+@dataclass
+class LabelledRows:
+    first: np.ndarray  # positions in `labels`
+    second: np.ndarray
+    labels: list[str]  # in order of first appearance
+    widths: np.ndarray  # how many rows have each number of fields; at 0, the number of comments
+    values: np.ndarray | None
+
+
+class Fields:
+    """A block's rows: `spans` has the start and end of each id, and `values` where each value starts."""
+
+    def __init__(self, block: bytes, shape: RowShape, row_width: int = 0) -> None:
+        self.text, self.widths = np.frombuffer(block + _SPARE, np.uint8), np.zeros(WIDEST + 1, np.int64)
+        spans, values = np.empty((len(block) // 2 + 2, 2), np.int64), np.empty(len(block) // 4 + 1, np.int64)
+        self.outcome, rows, self.used = _split(
+            self.text,
+            len(block),
+            ord(shape.delimiter),
+            *shape.columns,
+            shape.value,
+            row_width,
+            spans,
+            values,
+            self.widths,
+        )
+        self.spans, self.values = spans[: 2 * rows], values[:rows]
+
+    @property
+    def complete(self) -> bool:
+        return self.outcome == _DONE
+
+    def joined(self, spans: np.ndarray) -> bytes:
+        """Return the fields, each followed by a NUL, which no text holds."""
+        letters = np.empty(int((spans[:, 1] - spans[:, 0]).sum()) + len(spans), np.uint8)
+        _join(self.text, np.ascontiguousarray(spans), letters)
+        return letters.tobytes()
+
+
+def read_labelled(source: Source, shape: RowShape, row_width: int) -> LabelledRows | None:
+    """`row_width` is the header's: a line that starts with `#` and has so many fields is a row. 0 without a header."""
+    table, count = np.zeros((2**12, 3), np.int64), 0
+    salt = int(np.random.default_rng().integers(2**62))  # so that no file can be made to collide
+    codes, names, values, widths, rest = [], [], [], np.zeros(WIDEST + 1, np.int64), b""
+    for block in source.text.blocks(shape.skip):
+        block = rest + block
+        fields = Fields(block, shape, row_width)
+        rest = block[fields.used :]
+        if fields.outcome == _UNUSUAL or len(rest) > _LONGEST_ROW:
+            return None
+        keys, found = np.empty((len(fields.spans), 3), np.int64), np.empty(len(fields.spans), np.int32)
+        _keys(fields.text, fields.spans, salt, keys)
+        while 2 * (count + len(keys)) > len(table):
+            table, smaller = np.zeros((4 * len(table), 3), np.int64), table
+            _rehash(smaller, salt, table)
+        fresh = np.empty(len(keys), np.int64)
+        added = _number(keys, table, count, found, fresh)
+        count += added
+        codes.append(found)
+        names.append(fields.joined(fields.spans[fresh[:added]]))
+        widths += fields.widths
+        limits.check_size(count, source.projected(int(widths[1:].sum())), "The file has at least")
+        if shape.value >= 0:
+            try:
+                values.append(numbers_at(fields.text, fields.values, ord(shape.delimiter))[0])
+            except NotANumber:
+                return None
+    if rest:
+        return None
+    ends, text = np.concatenate([np.empty(0, np.int32), *codes]), source.text.decoded(b"".join(names))
+    if '"' in text or any(space in text for space in "\xa0\ufeff") or (shape.delimiter == " " and _has_odd_space(text)):
+        labels = _tidied(text, shape.delimiter)
+        if labels is None:
+            return None
+    else:
+        labels = text.split("\0")[:-1]
+    if not text.isascii() or '"' in text:  # two spellings may have become one
+        position = {label: k for k, label in enumerate(dict.fromkeys(labels))}
+        if len(position) < len(labels):
+            ends, labels = np.array([position[label] for label in labels], np.int32)[ends], list(position)
+    return LabelledRows(ends[::2], ends[1::2], labels, widths, joined(values) if shape.value >= 0 else None)
+
+
+def _has_odd_space(text: str) -> bool:
+    return not text.isascii() and any(letter.isspace() and letter not in " \t" for letter in set(text))
+
+
+def _tidied(text: str, delimiter: str) -> list[str] | None:
+    """Undo doubled quotes, and trim the padding that the kernel does not know."""
+    if delimiter == " ":
+        return None if "\ufeff" in text or _has_odd_space(text) else text.replace('""', '"').split("\0")[:-1]
+    labels = [label.strip(" \t\xa0\ufeff") for label in text.replace('""', '"').split("\0")[:-1]]
+    return labels if all(labels) else None
+
+
+@inline_kernel
+def _at(text: np.ndarray, k: int) -> int:
+    return wide(text[np.uint64(k)])
+
+
+@inline_kernel
+def _is_blank(letter: int, delimiter: int) -> bool:
+    return letter == _SPACE or (letter == _TAB and delimiter != _TAB)
+
+
+@inline_kernel
+def _field(text: np.ndarray, k: int, size: int, delimiter: int) -> tuple[int, int, int, int]:
+    """Return the outcome, the start and end of the field at `k` without quotes and padding, and where it stops."""
+    start = k
+    if _at(text, k) == _QUOTE:
+        if k and _at(text, k - 1) == _TAB and delimiter > _SPACE:
+            return _UNUSUAL, 0, 0, 0
+        start = k = k + 1
+        while k < size and (_at(text, k) != _QUOTE or _at(text, k + 1) == _QUOTE):
+            if delimiter == _SPACE and _at(text, k) == _NEWLINE:
+                return _UNUSUAL, 0, 0, 0
+            k += 1 + (_at(text, k) == _QUOTE)
+        if k >= size:
+            return _OPEN_QUOTE, 0, 0, 0
+        end, k = k, k + 1
+        while delimiter != _SPACE and _is_blank(_at(text, k), delimiter):
+            k += 1
+        if _at(text, k) != _NEWLINE and _at(text, k) != delimiter and not _is_blank(_at(text, k), delimiter):
+            return _UNUSUAL, 0, 0, 0
+    else:
+        while True:
+            letter = _at(text, k)
+            if letter == delimiter:
+                break
+            if letter <= _PERCENT:
+                if letter == _NEWLINE or (letter == _TAB and delimiter == _SPACE):
+                    break
+                if letter == _QUOTE and _at(text, k + 1) == _QUOTE:
+                    return _UNUSUAL, 0, 0, 0
+                if letter >= _HASH and letter != _HASH + 1 and k > start and _at(text, k - 1) <= _SPACE:
+                    # `Flat #5` is a label, but `b # note` and `2 #note` may end in a remark.
+                    if _at(text, k + 1) <= _SPACE or _at(text, start) <= _NINE:
+                        return _UNUSUAL, 0, 0, 0
+                elif letter < _SPACE and letter != _TAB:
+                    return _UNUSUAL, 0, 0, 0
+            k += 1
+        end = k
+    while delimiter != _SPACE and end > start and (_at(text, end - 1) == _SPACE or _at(text, end - 1) == _TAB):
+        end -= 1
+    while delimiter != _SPACE and end > start and (_at(text, start) == _SPACE or _at(text, start) == _TAB):
+        start += 1
+    return _DONE, start, end, k
+
+
+@kernel
+def _split(
+    text: np.ndarray,
+    size: int,
+    delimiter: int,
+    first: int,
+    second: int,
+    valued: int,
+    row_width: int,
+    spans: np.ndarray,
+    values: np.ndarray,
+    widths: np.ndarray,
+) -> tuple[int, int, int]:
+    """Return the outcome, the number of rows, and the bytes that those take."""
+    begin, rows, needed = 0, 0, max(first, second) + 1
+    while begin < size:
+        k = begin
+        while _at(text, k) == _SPACE or _at(text, k) == _TAB:
+            k += 1
+        marked = _at(text, k) == _HASH or _at(text, k) == _PERCENT
+        comment = marked and (row_width == 0 or _at(text, k + 1) <= _SPACE or _at(text, k + 1) == _at(text, k))
+        field, filled, ids, value = 0, 0, 0, -1
+        k = k if comment else begin
+        while not comment:
+            while _is_blank(_at(text, k), delimiter):
+                k += 1
+            letter = _at(text, k)
+            if delimiter == _SPACE and letter == _NEWLINE:
+                break
+            if field and (letter == _HASH or letter == _PERCENT or (letter == _BRACE and delimiter == _SPACE)):  # noqa: SIM109
+                if delimiter == _SPACE and field >= needed:
+                    break
+                if (
+                    delimiter != _SPACE
+                    and _at(text, k - 1) <= _SPACE
+                    and (field >= needed or _at(text, k + 1) <= _SPACE)
+                ):
+                    return _UNUSUAL, rows, begin
+            value = k if field == valued else value
+            if marked and letter == _QUOTE:
+                return _UNUSUAL, rows, begin
+            outcome, start, end, k = _field(text, k, size, delimiter)
+            if outcome != _DONE:
+                return outcome, rows, begin
+            if (field == first or field == second) and end > start:  # noqa: SIM109
+                place = np.uint64(2 * rows + (field == second))
+                spans[place, 0], spans[place, 1], ids = start, end, ids + 1
+            field, filled = field + 1, filled + (end > start)
+            if _at(text, k) == _NEWLINE:
+                break
+            k += 1
+        if comment or (marked and field != row_width):
+            widths[0] += 1
+        elif ids == 2:
+            values[np.uint64(rows)], rows = value, rows + 1
+            widths[np.uint64(min(field, WIDEST))] += 1
+        elif filled:
+            return _UNUSUAL, rows, begin
+        while _at(text, k) != _NEWLINE:
+            k += 1
+        begin = k + 1
+    return _DONE, rows, begin
+
+
+@inline_kernel
+def _word(text: np.ndarray, k: int, length: int) -> np.uint64:
+    word = np.uint64(0)
+    for place in range(8):
+        word |= np.uint64(text[np.uint64(k) + np.uint64(place)]) << np.uint64(8 * place)
+    return word if length >= 8 else word & ((np.uint64(1) << np.uint64(8 * max(length, 0))) - np.uint64(1))
+
+
+@inline_kernel
+def _slot(low: int, high: int, salt: int) -> int:
+    return wide(mix(mix(low ^ salt) ^ np.uint64(high)) >> np.uint64(1))
+
+
+@kernel
+def _keys(text: np.ndarray, spans: np.ndarray, salt: int, keys: np.ndarray) -> None:
+    """A label of up to 16 bytes is its own key. A longer one has a salted hash of 120 bits, with a NUL before it."""
+    for k in range(len(spans)):
+        start, length = spans[k, 0], spans[k, 1] - spans[k, 0]
+        low, high = _word(text, start, length), _word(text, start + 8, length - 8)
+        if length > 16:
+            low, high = np.uint64(salt), mix(salt)
+            for offset in range(0, length, 8):
+                word = _word(text, start + offset, length - offset)
+                low, high = mix(low ^ word), mix(high + word)
+            low <<= np.uint64(8)
+        keys[k, 0], keys[k, 1], keys[k, 2] = wide(low), wide(high), _slot(wide(low), wide(high), salt)
+
+
+@kernel
+def _number(keys: np.ndarray, table: np.ndarray, count: int, codes: np.ndarray, fresh: np.ndarray) -> int:
+    """The table holds keys with their numbers plus one. Return how many labels are new, and list those in `fresh`."""
+    mask, added = len(table) - 1, 0
+    for k in range(len(keys)):
+        prefetch(table, 3 * (keys[min(k + _AHEAD, len(keys) - 1), 2] & mask) + 1)
+        low, high, slot = keys[k, 0], keys[k, 1], keys[k, 2] & mask
+        while table[slot, 2] and (table[slot, 0] != low or table[slot, 1] != high):
+            slot = (slot + 1) & mask
+        if not table[slot, 2]:
+            fresh[added], added = k, added + 1
+            table[slot, 0], table[slot, 1], table[slot, 2] = low, high, count + added
+        codes[k] = table[slot, 2] - 1
+    return added
+
+
+@kernel
+def _rehash(old: np.ndarray, salt: int, table: np.ndarray) -> None:
+    for k in range(len(old)):
+        if old[k, 2]:
+            slot = _slot(old[k, 0], old[k, 1], salt) & (len(table) - 1)
+            while table[slot, 2]:
+                slot = (slot + 1) & (len(table) - 1)
+            table[slot, 0], table[slot, 1], table[slot, 2] = old[k, 0], old[k, 1], old[k, 2]
+
+
+@kernel
+def _join(text: np.ndarray, spans: np.ndarray, letters: np.ndarray) -> None:
+    size = 0
+    for k in range(len(spans)):
+        for at in range(spans[k, 0], spans[k, 1]):
+            letters[np.uint64(size)], size = text[np.uint64(at)], size + 1
+        letters[size], size = 0, size + 1

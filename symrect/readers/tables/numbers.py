@@ -1,0 +1,139 @@
+"""Values from text: integers as integers, and floats to the last bit. A field that is empty counts 1."""
+
+import re
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from numbers import Number
+from typing import Any
+
+import numpy as np
+
+from symrect.engine.jit import kernel
+from symrect.errors import SymrectError, quoted
+
+_INTEGER = re.compile(r"[+-]?[0-9]{1,30}")
+_FORTRAN_EXPONENT = re.compile(r"(?<=[0-9.])(?:d|(?=[+-][0-9]+$))")
+_TAB, _NEWLINE, _SPACE, _QUOTE, _HASH, _PERCENT, _PLUS, _COMMA, _MINUS, _POINT, _ZERO, _ONE = b'\t\n "#%+,-.01'
+
+
+class NotANumber(SymrectError):
+    def __init__(self, row: int, text: str) -> None:
+        super().__init__(row, text)
+        self.row, self.text = row, text
+
+    def at(self, line: int, place: str = "Line") -> SymrectError:
+        return SymrectError(
+            f"{place} {line:,}: the value {quoted(self.text)} is not a number. "
+            "Name the column that holds the values (--value-column), or read the pattern alone."
+        )
+
+
+def as_number(value: Any) -> Any:
+    """Return a number as it is, or the one that text spells, with a decimal point or comma; else None."""
+    if isinstance(value, Number | np.bool_):
+        return value
+    if not isinstance(value, str) or not value.isascii() or "_" in value:
+        return None
+    text = value.strip().lower().replace(",", ".", 1)
+    if _INTEGER.fullmatch(text):
+        return int(text)
+    for kind, spelt in ((float, text), (float, _FORTRAN_EXPONENT.sub("e", text, 1)), (complex, text.replace("i", "j"))):
+        with suppress(ValueError):
+            if kind is float or any(map(str.isdigit, spelt)):
+                return kind(spelt)
+    return None
+
+
+def number_array(found: Iterable[tuple[Any, int]], place: str = "Line") -> np.ndarray:
+    """Convert values one by one, each given with its line."""
+    numbers = []
+    for value, line in found:
+        number = 1 if value is None or (isinstance(value, str) and not value.strip()) else as_number(value)
+        if number is None:
+            raise NotANumber(line, value).at(line, place)
+        numbers.append(number)
+    return narrowest(numbers)
+
+
+def narrowest(numbers: Sequence[Any]) -> np.ndarray:
+    if all(isinstance(number, int | np.integer) for number in numbers):
+        for kind in (np.int64, np.uint64):
+            with suppress(OverflowError):
+                return np.array([int(number) for number in numbers], kind)
+        raise SymrectError("A value is an integer beyond 64 bits.")
+    return np.array(
+        numbers, complex if any(isinstance(number, complex | np.complexfloating) for number in numbers) else float
+    )
+
+
+def joined(pieces: Sequence[np.ndarray]) -> np.ndarray:
+    if {piece.dtype for piece in pieces} == {np.dtype(np.int64), np.dtype(np.uint64)}:  # NumPy would make floats
+        return narrowest([number for piece in pieces for number in piece.tolist()])
+    return np.concatenate(pieces) if pieces else np.empty(0, np.int64)
+
+
+def numbers_at(text: np.ndarray, starts: np.ndarray, delimiter: int) -> tuple[np.ndarray, np.ndarray]:
+    """Parse the field at each start, or count 1 where that is -1. Also return where the fields after them start."""
+    letters, ends = np.empty(len(text) + len(starts), np.uint8), np.zeros(len(starts) + 1, np.int64)
+    integers, following = np.empty(len(starts), np.int64), np.empty_like(starts)
+    if _copy_fields(text, starts, delimiter, letters, ends, integers, following):
+        return integers, following
+    import pyarrow as pa
+
+    fields = pa.LargeStringArray.from_buffers(len(starts), pa.py_buffer(ends), pa.py_buffer(letters))
+    with suppress(pa.ArrowInvalid):
+        floats = fields.cast(pa.float64()).to_numpy()
+        if any(
+            (found > ord("9")).any() or (found == _POINT).any() for found in (letters[: ends[1]], letters[: ends[-1]])
+        ):  # or they are long integers
+            return floats, following
+    words = [letters[ends[k] : ends[k + 1]].tobytes().decode(errors="replace") for k in range(len(starts))]
+    numbers = list(map(as_number, words))
+    if None in numbers:
+        raise NotANumber(numbers.index(None), words[numbers.index(None)])
+    return narrowest(numbers), following
+
+
+@kernel
+def _copy_fields(
+    text: np.ndarray,
+    starts: np.ndarray,
+    delimiter: int,
+    letters: np.ndarray,
+    ends: np.ndarray,
+    integers: np.ndarray,
+    following: np.ndarray,
+) -> bool:
+    """Copy the fields end to end, as Arrow reads numbers. Tell whether all are integers of up to 18 digits."""
+    size, whole = 0, True
+    for row in range(len(starts)):
+        k, begin, value, digits = starts[row], size, 0, 0
+        in_quotes = k >= 0 and text[k] == _QUOTE
+        k += in_quotes
+        while k >= 0:
+            letter = text[np.uint64(k)]
+            if np.uint64(letter - _ZERO) < np.uint64(10):
+                value, digits = value * 10 + (letter - _ZERO), digits + 1
+                letters[np.uint64(size)], size, k = letter, size + 1, k + 1
+                continue
+            if letter == _NEWLINE or letter == (_QUOTE if in_quotes else delimiter):
+                break
+            if letter == _SPACE or letter == _TAB:  # noqa: SIM109
+                ahead = k
+                while text[ahead] == _SPACE or (text[ahead] == _TAB and delimiter != _TAB):
+                    ahead += 1
+                after = text[ahead]
+                if delimiter == _SPACE or after == delimiter or after in (_NEWLINE, _HASH, _PERCENT):
+                    break
+            letters[np.uint64(size)] = _POINT if letter == _COMMA else letter
+            size += size > begin or letter != _PLUS
+            k += 1
+        if size == begin:
+            letters[size], size, value, digits = _ONE, size + 1, 1, 1
+        negative = letters[begin] == _MINUS
+        whole &= 0 < digits == size - begin - negative and digits < 19
+        integers[row], ends[row + 1] = -value if negative else value, size
+        while k >= 0 and (text[k] == _SPACE or text[k] == _TAB):
+            k += 1
+        following[row] = k if k >= 0 and text[k] != _NEWLINE else -1
+    return whole

@@ -1,0 +1,79 @@
+"""The slow path: split a table's rows in Python, take all that people write, and say what is wrong with a row."""
+
+import ast
+from array import array
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from symrect import limits
+from symrect.errors import SymrectError, quoted
+from symrect.readers.sources.source import Source
+from symrect.readers.sources.text import is_comment, whole_numbers
+from symrect.readers.tables.fields import OpenQuote, split_fields
+from symrect.readers.tables.integer_pairs import WIDEST
+from symrect.readers.tables.labels import LabelledRows
+from symrect.readers.tables.layout import Layout, is_row
+from symrect.readers.tables.numbers import number_array
+
+_LONGEST_QUOTED_FIELD = 100  # lines
+
+
+def split_rows(source: Source, layout: Layout) -> Iterator[tuple[int, str, list[str]]]:
+    """Yield each row's line number, text and fields. A comment has no fields."""
+    shape = layout.shape
+    needed = max(shape.columns) + 1
+    lines = source.text.lines(shape.skip)
+    for number, line in lines:
+        if is_comment(line) and not is_row(line, shape.delimiter, layout.row_width):
+            yield number, line, []
+            continue
+        for _ in range(_LONGEST_QUOTED_FIELD):
+            try:
+                fields = split_fields(line, shape.delimiter, needed)
+                break
+            except OpenQuote:
+                line += "\n" + next(lines, (0, ""))[1]
+        else:
+            raise SymrectError(f"Line {number:,} opens a quote that is never closed.")
+        if len(fields) == 1 and len(whole_numbers(line) or ()) > 1:
+            fields = line.split()  # a row typed with spaces, in a file of tabs or commas
+        if any(fields):
+            yield number, line, fields
+
+
+def read_slowly(source: Source, layout: Layout, attribute: str | None = None) -> tuple[LabelledRows, np.ndarray]:
+    """Also return which edges are undirected. `attribute` names the value in the dict that ends NetworkX's rows."""
+    shape, position = layout.shape, dict[str, int]()
+    ends, two_way, values = array("i"), bytearray(), list[tuple[Any, int]]()
+    widths = [0] * (WIDEST + 1)
+    for number, line, fields in split_rows(source, layout):
+        widths[min(len(fields), WIDEST)] += 1
+        if not fields:
+            continue
+        for column in shape.columns:
+            if column >= len(fields) or not fields[column]:
+                raise SymrectError(f"Line {number:,} has a missing id: {quoted(line)}.")
+            ends.append(position.setdefault(fields[column], len(position)))
+        two_way.append(0 <= layout.direction < len(fields) and fields[layout.direction].lower() == "undirected")
+        if fields == layout.header:  # the caller drops it
+            values.append((1, number))
+        elif attribute is not None:
+            values.append((attributes_of(line).get(attribute), number))
+        elif shape.value >= 0:
+            values.append((fields[shape.value] if shape.value < len(fields) else None, number))
+        if len(ends) % 2**16 == 0:
+            limits.check_size(len(position), source.projected(len(ends) // 2), "The file has at least")
+    first, second = np.array(ends).reshape(-1, 2).T
+    numbers = number_array(values) if attribute is not None or shape.value >= 0 else None
+    return LabelledRows(first, second, list(position), np.array(widths), numbers), np.frombuffer(two_way, np.bool_)
+
+
+def attributes_of(line: str) -> dict[str, Any]:
+    """Return the dict with which NetworkX ends a row."""
+    with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+        found = ast.literal_eval(line[line.index(" {") + 1 :][:10_000].strip())
+        return {str(name): value for name, value in found.items()} if isinstance(found, dict) else {}
+    return {}

@@ -1,0 +1,138 @@
+"""What only all rows of an edge list can tell: stray comments, ragged rows, and a first row that is no edge."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from symrect.errors import SymrectError, quoted
+from symrect.readers.sources.source import Source
+from symrect.readers.tables.fields import is_number
+from symrect.readers.tables.ids import ERROR_CELL
+from symrect.readers.tables.integer_pairs import WIDEST
+from symrect.readers.tables.layout import Layout, is_row
+from symrect.readers.tables.rows import split_rows
+
+_COMMENT = re.compile(rb"^[ \t]*[#%].*", re.MULTILINE)
+_ENOUGH_ROWS = 5
+
+
+def at_rows(
+    source: Source,
+    layout: Layout,
+    first: np.ndarray,
+    second: np.ndarray,
+    widths: np.ndarray,
+    labels: Sequence[str | int] | None,
+) -> None:
+    """`first` and `second` are the ids, or else positions in `labels`."""
+    if not len(first):
+        raise SymrectError("There are no edges.")
+    textual = labels is not None and isinstance(labels[0], str)
+    _check_widths(source, layout, widths, textual, first)
+    _check_comments(source, layout, int(widths[0]), textual)
+    if not layout.has_header and source.options.header is None:
+        _check_first_row(source, layout, first, second, labels if textual else None)
+    if layout.count is not None:
+        highest = len(labels) if labels is not None else int(max(first.max(), second.max()))
+        if layout.count == len(first) or highest <= layout.count <= 2 * highest + 1:
+            source.notes.append(f"The lone number above the rows, {layout.count:,}, was skipped as a count.")
+        else:
+            raise SymrectError(
+                f"Line {layout.first.number - 1} has a missing id, or a count that fits neither the edges nor the "
+                f"vertices: {layout.count:,}. The file may be truncated."
+            )
+
+
+def hidden_row(source: Source, layout: Layout) -> tuple[int, str] | None:
+    """Return the first line that starts like a comment but is shaped like a row."""
+    before = layout.shape.skip if layout.has_header else 0
+    for block in source.text.blocks(before):
+        for found in _COMMENT.finditer(block):
+            line = found[0].decode(errors="replace")
+            if is_row(line, layout.shape.delimiter, layout.width):
+                number = before + block.count(b"\n", 0, found.start()) + 1
+                if number > layout.shape.skip or ERROR_CELL.match(line) or number == layout.shape.skip:
+                    return number, line
+        before += block.count(b"\n")
+    return None
+
+
+def _check_comments(source: Source, layout: Layout, comments: int, textual: bool) -> None:
+    above = source.text.head[layout.shape.skip - 1] if layout.shape.skip else ""
+    if comments:
+        source.notes.append(f"Skipped {comments:,} comment{'' if comments == 1 else 's'} among the rows.")
+    if layout.has_header or not (comments or ERROR_CELL.match(above)) or not (found := hidden_row(source, layout)):
+        return
+    number, line = found
+    if ERROR_CELL.match(line.lstrip()):
+        raise SymrectError(f"Line {number:,} has a missing id: {quoted(line)}.")
+    if textual and source.options.header is None:
+        source.notes.doubt(
+            f"Line {number:,} was skipped as a comment, but looks like a row: {quoted(line)}. Below a header, "
+            "a label may start with # or %. Add one, quote such labels, or confirm with --no-header."
+        )
+
+
+def _check_first_row(
+    source: Source, layout: Layout, first: np.ndarray, second: np.ndarray, labels: Sequence[str | int] | None
+) -> None:
+    """A header that was read as an edge joins two vertices that occur nowhere else."""
+    fields, number = layout.first.fields, layout.first.number
+    settle = "Say which with --header or --no-header."
+    if labels is None and fields != [str(k) for k in range(len(fields))]:  # pandas' default names
+        return
+    if len(first) == 1 and labels is not None and not source.options.format:
+        source.notes.doubt(f"The file's one row, {quoted(layout.first.line)}, was read as an edge. {settle}")
+        return
+    pair, near = [first[0], second[0]], slice(1, 1000)
+    same = (first == pair[0]) & (second == pair[1]) if labels is not None else np.zeros(1, bool)
+    alone = not any(np.isin(side[near], pair).sum() > same.sum() for side in (first, second))
+    alone = alone and sum(np.isin(side, pair).sum() for side in (first, second)) == 2 * max(same.sum(), 1)
+    distinct = len(labels) if labels is not None else len(np.union1d(first[:1000], second[:1000]))
+    connected = distinct < 1.5 * (len(first) if labels is not None else min(len(first), 1000))
+    if alone and connected and len(first) >= _ENOUGH_ROWS and (labels is None or _stands_out(labels)):
+        source.notes.doubt(
+            f"Line {number} was read as an edge, but its ids occur in no other, so it may be a header: "
+            f"{quoted(layout.first.line)}. {settle}"
+        )
+    elif labels is not None:
+        source.notes.append(f"Line {number} was read as an edge, not as a header.")
+
+
+def _stands_out(labels: Sequence[str | int]) -> bool:
+    """Labels with digits in them, such as `P04637`, are no names of columns where the others look the same."""
+    shapes = [re.sub(r"\d+", "0", re.sub(r"[^\W\d]+", "a", str(label))) for label in labels[:200]]
+    return not all("0" in shape and shape in shapes[2:] for shape in shapes[:2])
+
+
+def _check_widths(source: Source, layout: Layout, widths: np.ndarray, textual: bool, first: np.ndarray) -> None:
+    """Rows of differing width may be adjacency lists, labels split at their spaces, or rows that lost an id."""
+    shape, present = layout.shape, np.flatnonzero(widths[1:]) + 1
+    if source.options.columns is not None:
+        return
+    spaced = shape.delimiter == " "
+    if len(present) == 1:
+        words = [field for field in layout.first.fields[2:] if not is_number(field) and not re.search(r"\d", field)]
+        if spaced and textual and not layout.has_header and words and shape.columns == (0, 1):
+            source.notes.doubt(
+                f"Spaces were taken to separate the fields, so {quoted(words[0])} is ignored. Quote labels that "
+                "hold a space, or confirm with --columns 0,1."
+            )
+        return
+    usual = int(widths[1:].argmax()) + 1
+    rows = split_rows(source, layout)
+    odd = ((number, fields) for number, _, fields in rows if fields and min(len(fields), WIDEST) != usual)
+    number, fields = next(odd, (layout.first.number, layout.first.fields))
+    finding = f"Line {number:,} has {len(fields)} fields where most have {usual}"
+    harmless = layout.has_header or present[-1] <= 4
+    if max(shape.columns) > 1 or not harmless or (spaced and textual):
+        raise SymrectError(
+            f"{finding}, so it is unclear which are the ids. Quote labels that hold a delimiter, or name the two "
+            "columns (--columns). If each row lists a vertex's neighbours, use --format adjlist."
+        )
+    taken = f"{finding}. The first two fields of every row were taken as its ids."
+    if not layout.has_header and len(first) >= _ENOUGH_ROWS and len(np.unique(first[:1000])) == len(first[:1000]):
+        source.notes.doubt(f"{taken} For lists of neighbours use --format adjlist, or confirm with --columns 0,1.")
+    else:
+        source.notes.append(taken)
