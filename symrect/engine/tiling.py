@@ -33,9 +33,9 @@ def band(pattern: Pattern, first: int, last: int) -> Piece:
     rows, cols = pattern.rows(first, last), pattern.cols(first, last)
     if pattern.values is not None:
         return Piece(rows, cols, pattern.values[pattern.indptr[first] : pattern.indptr[last]])
-    marks = [np.zeros((pattern.shape[1] >> 6 * level) + 1, np.uint64) for level in (1, 2, 3)]
+    fine, middle, coarse = (np.zeros((pattern.shape[1] >> 6 * level) + 1, np.uint64) for level in (1, 2, 3))
     rising = np.empty_like(cols)
-    _sort_rows(pattern.indptr[first : last + 1], cols, *marks, rising)
+    _sort_rows(pattern.indptr[first : last + 1], cols, fine, middle, coarse, rising)
     return Piece(rows, rising)
 
 

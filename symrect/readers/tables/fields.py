@@ -77,9 +77,9 @@ def _delimited(line: str, delimiter: str) -> list[str]:
     if '"' not in line:
         return [field.strip(_PADDING) for field in line.split(delimiter)]
     try:
-        fields = next(csv.reader([line + "\n"], delimiter=delimiter, skipinitialspace=True))
+        fields = next(csv.reader([f"{line}{delimiter}\n"], delimiter=delimiter, skipinitialspace=True))
     except csv.Error:
         raise OpenQuote from None
-    if fields[-1].endswith("\n"):
+    if fields.pop():  # the delimiter added at the end fell inside a quote
         raise OpenQuote
     return [field.strip(_PADDING) for field in fields]
