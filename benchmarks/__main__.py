@@ -14,6 +14,7 @@ _PARTS = {
     "growth": "time and memory as the graph grows, up to scale 24",
     "optimal": "the cuts and bounds of opt",
     "balanced": "the loads, time and memory of bal",
+    "timing": "kernels on the tiles of each algorithm, and triangle tasks",
     "dashboard": "from an action in Chromium to the redraw",
     "out_of_core": "a billion entries on Dask",
 }

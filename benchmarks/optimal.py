@@ -1,44 +1,59 @@
 """How good the cuts and the bounds of `opt` are, within its time limit."""
 
-import csv
 import statistics
 from collections.abc import Iterator
-from functools import lru_cache
-from pathlib import Path
 
 import symrect
 from benchmarks.measuring import Setup, print_table
+from benchmarks.peer import SYMMETRIC, Peer
+from benchmarks.real_graphs import rows_of
 
 
 def run(setup: Setup) -> None:
     if setup.datasets and not setup.quick:
         header = ["Rows", "Limit", "Proven", "Load: mean", "Load: worst", "Proven gap: mean", "Gap: worst", "Slowest"]
-        print_table("`opt` on real graphs", header, _real_rows(setup.datasets))
+        print_table("`opt` on real graphs", header, _real_rows(setup))
+        header = ["p", "Against the reference: mean", "Worst", "Against SARMA's best: mean", "Worst", "Slowest"]
+        print_table("`opt` with many parts", header, _many_rows(setup))
     header = ["p", "`uni`", "`pal`", "`opt`", "Proven bound", "Gap", "Seconds"]
     print_table(f"`opt` on R-MAT scale {setup.scale(20)}, `upper` view", header, _rmat_rows(setup))
 
 
-def _real_rows(datasets: Path) -> Iterator[list[str]]:
-    with (datasets / "expected.tsv").open() as file:
-        known = list(csv.DictReader(file, delimiter="\t"))
-    arranged = lru_cache(1)(lambda name, order, view: symrect.load(datasets / "graphs" / name).arrange(order, view))
+def _real_rows(setup: Setup) -> Iterator[list[str]]:
     for title, sizes, limit, column in (
         ("p ≤ 8, against the optimum", range(9), 2, "optimum"),
-        ("p ≤ 8, against the optimum", range(9), 30, "optimum"),
         ("p = 16, against SARMA's best", [16], 2, "peer_best"),
         ("p = 32, against SARMA's best", [32], 2, "peer_best"),
+        ("p = 32, against SARMA's best", [32], 30, "peer_best"),
     ):
         loads, gaps, seconds = [], [], []
-        for row in (row for row in known if int(row["p"]) in sizes):
-            matrix = arranged(row["file"], row["order"], row["view"])
-            result = symrect.partition(matrix, int(row["p"]), algorithm="opt", time_limit=limit)
-            loads.append(result.max_load / int(row[column]))
+        for row, matrix in (pair for pair in rows_of(setup, "expected.tsv") if pair[0]["p"] in sizes):
+            result = symrect.partition(matrix, row["p"], algorithm="opt", time_limit=limit)
+            loads.append(result.max_load / row[column])
             gaps.append(result.max_load / result.lower_bound)
             seconds.append(result.seconds)
-        figures = [
-            f"{summary(ratios) - 1:+.1%}" for ratios in (loads, gaps) for summary in (statistics.geometric_mean, max)
-        ]
+        figures = [*_mean_and_worst(loads), *_mean_and_worst(gaps)]
         yield [title, f"{limit} s", f"{gaps.count(1)} of {len(gaps)}", *figures, f"{max(seconds):.2f} s"]
+
+
+def _mean_and_worst(ratios: list[float]) -> list[str]:
+    return [f"{summary(ratios) - 1:+.1%}" if ratios else "" for summary in (statistics.geometric_mean, max)]
+
+
+def _many_rows(setup: Setup) -> Iterator[list[str]]:
+    found: dict[int, tuple[list[float], list[float], list[float]]] = {}
+    for row, matrix in rows_of(setup, "many_parts.tsv"):
+        result = symrect.partition(matrix, p := row["p"], algorithm="opt")
+        known, theirs, seconds = found.setdefault(p, ([], [], []))
+        known.append(result.max_load / min(row["released_opt"], row["reweighted"]))
+        seconds.append(result.seconds)
+        if setup.peer and p <= 128:
+            symrect.export(result, file := setup.folder / "many.mtx")
+            peer = Peer(setup.peer, file)
+            all_cuts = (sorted(set(peer.cuts(name, p, setup.folder))) for name in SYMMETRIC)
+            theirs.append(result.max_load / min(symrect.evaluate(matrix, cuts).max_load for cuts in all_cuts))
+    for p, (known, theirs, seconds) in found.items():
+        yield [str(p), *_mean_and_worst(known), *_mean_and_worst(theirs), f"{max(seconds):.2f} s"]
 
 
 def _rmat_rows(setup: Setup) -> Iterator[list[str]]:

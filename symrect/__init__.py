@@ -14,10 +14,13 @@ if TYPE_CHECKING:
     from symrect.graph import Graph
     from symrect.matrix import Matrix
     from symrect.readers.loading import load
+    from symrect.recommending import recommend
     from symrect.result import Partition
     from symrect.saved import load_result
     from symrect.solve import evaluate, partition
     from symrect.study import compare
+    from symrect.timing.measuring import measure
+    from symrect.timing.timing import Timing
 
 __version__ = "0.1.0"
 __all__ = [
@@ -25,12 +28,15 @@ __all__ = [
     "Matrix",
     "Partition",
     "SymrectError",
+    "Timing",
     "compare",
     "evaluate",
     "export",
     "load",
     "load_result",
+    "measure",
     "partition",
+    "recommend",
     "rmat",
 ]
 
@@ -39,12 +45,15 @@ _HOMES = {
     "Matrix": "matrix",
     "Partition": "result",
     "SymrectError": "errors",
+    "Timing": "timing.timing",
     "compare": "study",
     "evaluate": "solve",
     "export": "exports.write",
     "load": "readers.loading",
     "load_result": "saved",
+    "measure": "timing.measuring",
     "partition": "solve",
+    "recommend": "recommending",
     "rmat": "generators",
 }
 

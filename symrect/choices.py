@@ -1,5 +1,6 @@
 """The views and orders, each with its line of help. This module imports nothing heavy."""
 
+OBJECTIVES = {"tile": "The heaviest tile", "triangles": "The heaviest triangle task"}
 VIEWS = {
     "stored": "The entries as loaded.",
     "symmetric": "Every edge in both directions: the matrix plus its transpose.",

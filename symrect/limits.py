@@ -39,6 +39,7 @@ ENTRIES = Limit("SYMRECT_MAX_ENTRIES", 10_000_000_000, "entries")
 UPLOAD = Limit("SYMRECT_MAX_UPLOAD", 2 * 2**30, "bytes")
 UNPACKED = Limit("SYMRECT_MAX_UNPACKED", 32 * 2**30, "bytes")
 PARTS = Limit("SYMRECT_MAX_PARTS", 8192, "parts")
+TASKS = Limit("SYMRECT_MAX_TASKS", 2**20, "tasks")
 MEMORY = Limit("SYMRECT_MAX_MEMORY", usable_memory(), "bytes")
 
 

@@ -6,11 +6,13 @@ The caller wraps the work in `monitored`; loops deep inside call `checkpoint`.
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from threading import Event
+from threading import Event, RLock
+from time import perf_counter
 
 Progress = Callable[[str, float | None], None]
 
 _current: ContextVar[tuple[Event | None, Progress | None]] = ContextVar("monitor", default=(None, None))
+_processor = RLock()
 
 
 class Cancelled(BaseException):
@@ -45,3 +47,21 @@ def checkpoint(step: str | None = None, fraction: float | None = None) -> None:
 def report(step: str, fraction: float | None = None) -> None:
     if progress := _current.get()[1]:
         progress(step, fraction)
+
+
+@contextmanager
+def alone() -> Iterator[None]:
+    """Keep the searches and the other timings of this process waiting, whichever tab or thread they are for."""
+    while not _processor.acquire(timeout=0.05):
+        checkpoint("Waiting for a timing to end")
+    try:
+        yield
+    finally:
+        _processor.release()
+
+
+def give_way() -> float:
+    """Wait while a kernel is being timed. Return the seconds that were lost."""
+    began = perf_counter()
+    with alone():
+        return perf_counter() - began

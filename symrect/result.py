@@ -9,6 +9,7 @@ import numpy as np
 
 from symrect.display import Displayed
 from symrect.engine.blocks import Blocks
+from symrect.engine.tasks import task_load
 from symrect.errors import SymrectError, check_integer
 from symrect.matrix import Matrix, entries_of, read_only, total_load, warn_of_unread_values
 
@@ -30,6 +31,7 @@ class Partition(Displayed):
             and for `bal`, all cuts in every order.
         load_limit: The limit that was asked for, or None if `p` was.
         seconds: The time taken, including the index if this call built it, but not compilation.
+        objective: `tile`; or `triangles`, where `lower_bound` and `optimal` are about `task_load`.
     """
 
     matrix: Matrix
@@ -40,6 +42,7 @@ class Partition(Displayed):
     lower_bound: float
     load_limit: float | None
     seconds: float
+    objective: str = "tile"
 
     @property
     def p(self) -> int:
@@ -56,6 +59,11 @@ class Partition(Displayed):
         """The load of the heaviest tile: an integer, unless the weights are fractional."""
         heaviest: float = self.loads.max().item()
         return heaviest
+
+    @cached_property
+    def task_load(self) -> float | None:
+        """The highest sum of the tiles (i, j), (j, k) and (i, k). None where rows and columns have different cuts."""
+        return task_load(self.loads) if is_symmetric(self) else None
 
     @property
     def imbalance(self) -> float:
@@ -114,7 +122,9 @@ def meets(value: float, bound: float) -> bool:
 
 
 def minimised(result: Partition) -> float:
-    """Return what the algorithm minimised: the heaviest load, or the number of parts."""
+    """Return what the algorithm minimised: the heaviest tile or task, or the number of parts."""
+    if result.objective == "triangles":
+        return result.task_load or 0
     return result.max_load if result.load_limit is None else max(result.p, result.q)
 
 

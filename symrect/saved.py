@@ -12,7 +12,7 @@ import numpy as np
 
 from symrect.algorithms import ALGORITHMS
 from symrect.algorithms.goal import Solution
-from symrect.choices import CUSTOM, ORDERS
+from symrect.choices import CUSTOM, OBJECTIVES, ORDERS
 from symrect.engine.jit import clock
 from symrect.errors import SymrectError, check_amount, check_choice, check_integer, quoted
 from symrect.graph import Graph, checksum_of, findings_of
@@ -23,6 +23,7 @@ from symrect.solve import build_result, checked_cuts
 
 FORMAT_VERSION = 2
 _KIND = "symrect-result"
+_MOST_PARTS_FOR_TASKS = 1024  # finding the heaviest task can take p³ steps
 
 
 def summary(result: Partition) -> dict[str, Any]:
@@ -35,11 +36,13 @@ def summary(result: Partition) -> dict[str, Any]:
         "view": matrix.view,
         "seed": seed_of(matrix),
         **({"weighted": True, "values": findings_of(matrix.graph).values} if matrix.weighted else {}),
+        **({} if result.objective == "tile" else {"objective": result.objective}),
         "load_limit": result.load_limit,
         "nnz": matrix.nnz,
         "p": result.p,
         "q": result.q,
         "max_load": result.max_load,
+        "task_load": result.task_load if result.p <= _MOST_PARTS_FOR_TASKS else None,
         "imbalance": result.imbalance,
         "lower_bound": result.lower_bound,
         "optimal": result.optimal,
@@ -52,7 +55,7 @@ def summary(result: Partition) -> dict[str, Any]:
 
 def _version_needed(result: Partition) -> int:
     """Return the lowest format version that holds a result, so that older releases read what they can."""
-    return 2 if result.algorithm == "bal" or result.matrix.weighted else 1
+    return 2 if result.algorithm == "bal" or result.matrix.weighted or result.objective != "tile" else 1
 
 
 def to_json(result: Partition) -> str:
@@ -137,7 +140,8 @@ def _restored(saved: dict[str, Any], graph: Graph) -> Partition:
         checked_cuts(saved["row_cuts"], graph.shape[0]), checked_cuts(saved["col_cuts"], graph.shape[1])
     )
     name = check_choice(saved["algorithm"], [*ALGORITHMS, CUSTOM], "algorithm")
-    result = build_result(matrix, name, solution, limit, clock())
+    objective = check_choice(saved.get("objective", "tile"), OBJECTIVES, "objective")
+    result = build_result(matrix, name, solution, limit, clock(), objective)
     result = replace(result, lower_bound=max(result.lower_bound, bound))
     same = result.loads.tolist() == saved["loads"]
     if fractional and not same:  # sums of floats depend on their order

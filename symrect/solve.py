@@ -13,8 +13,9 @@ from numpy.typing import ArrayLike
 from symrect import limits
 from symrect.algorithms import ALGORITHMS, DEFAULT_TIME_LIMIT, algorithms_for, default_algorithm
 from symrect.algorithms.goal import Goal, Solution
-from symrect.choices import CUSTOM
+from symrect.choices import CUSTOM, OBJECTIVES
 from symrect.engine.jit import clock
+from symrect.engine.tasks import task_load
 from symrect.errors import SymrectError, check_amount, check_choice, check_integer, quoted
 from symrect.matrix import Matrix, counts_of, moved, read_only, scale_of, true_loads
 from symrect.readers.loading import load
@@ -29,6 +30,7 @@ def partition(
     algorithm: str | None = None,
     q: int | None = None,
     part_sizes: str | ArrayLike | None = None,
+    objective: str = "tile",
     time_limit: float = DEFAULT_TIME_LIMIT,
     iterations: int = 20,
     tolerance: float = 1e-4,
@@ -44,6 +46,7 @@ def partition(
         algorithm: By default `ptc` with `p`, and `ptl` with `max_load`.
         q: The number of column parts, if not `p` (`uni` and `nic`).
         part_sizes: `equal` for the widths of `uni`'s parts, or the number of vertices in each part (`bal`).
+        objective: `triangles` minimises the heaviest task of three tiles, and not the heaviest tile (`opt`).
         time_limit: Seconds to search (`opt`, `bal`).
         iterations: The most refinements, the paper's τ (`pbd`, `pbi`, `btl`, `btl-pbi`).
         tolerance: Stop refining when the cuts move no more than this, the paper's ε (`pbd`, `btl`).
@@ -51,7 +54,7 @@ def partition(
             Dask graph the cuts from before each refining pass.
         cancel: Set this event to end a search early, and get the best result so far.
     """
-    name, goal = checked_goal(p, q, max_load, algorithm, part_sizes)
+    name, goal = checked_goal(p, q, max_load, algorithm, part_sizes, objective)
     goal = replace(
         goal,
         time_limit=check_amount(time_limit, "time_limit"),
@@ -71,10 +74,10 @@ def solve(matrix: Matrix, name: str, goal: Goal, on_progress: Callable[[Partitio
         check_integer(goal.load_limit if goal.load_limit < 1 and not scale else 1, "The load limit (max_load)")
         # No tile can hold more than the whole, and a capped limit stays within the kernels' integers.
         goal = replace(goal, max_load=max(int(min(limit * (scale or 1), max(counts.total, max(matrix.shape) ** 2))), 1))
-        _check_limit(matrix, goal)
+        _check_limit(matrix, goal, ALGORITHMS[name].moves)
 
     def result(solution: Solution) -> Partition:
-        return build_result(matrix, name, solution, limit or None, began)
+        return build_result(matrix, name, solution, limit or None, began, goal.objective)
 
     def report(solution: Solution) -> None:
         found = result(solution)
@@ -96,11 +99,13 @@ def solve(matrix: Matrix, name: str, goal: Goal, on_progress: Callable[[Partitio
     return found
 
 
-def _check_limit(matrix: Matrix, goal: Goal) -> None:
+def _check_limit(matrix: Matrix, goal: Goal, moves: bool) -> None:
     counts = counts_of(matrix)
     if goal.max_load < counts.heaviest:
         heaviest = counts.heaviest / (scale_of(matrix) or 1)
         raise SymrectError(f"No cuts meet a load limit of {goal.load_limit:,.10g}: one entry weighs {heaviest:,.10g}.")
+    if not moves:  # the bound is for this order
+        limits.PARTS.check(counts.parts_bound(goal.max_load), f"A load limit of {goal.load_limit:,.10g} takes at least")
 
 
 def evaluate(matrix: Any, cuts: ArrayLike, col_cuts: ArrayLike | None = None) -> Partition:
@@ -123,12 +128,18 @@ def as_matrix(source: Any) -> Matrix:
     return source if isinstance(source, Matrix) else load(source).arrange()
 
 
-def checked_goal(p: object, q: object, max_load: object, algorithm: object, part_sizes: Any = None) -> tuple[str, Goal]:
+def checked_goal(
+    p: object, q: object, max_load: object, algorithm: object, part_sizes: Any = None, objective: object = "tile"
+) -> tuple[str, Goal]:
     """Check what can be checked without the matrix. Return the algorithm's name and the goal."""
     if (p is None) == (max_load is None):
         raise SymrectError("Give either p, the number of parts, or max_load, a load limit; not both or neither.")
     by_load = p is None
-    name = default_algorithm(by_load) if algorithm is None else check_choice(algorithm, ALGORITHMS, "algorithm")
+    objective = check_choice(objective, OBJECTIVES, "objective")
+    default = "opt" if objective == "triangles" else default_algorithm(by_load)
+    name = default if algorithm is None else check_choice(algorithm, ALGORITHMS, "algorithm")
+    if objective == "triangles" and (by_load or not ALGORITHMS[name].for_tasks):
+        raise SymrectError("The objective triangles goes with the algorithm opt, and with p.")
     if name not in algorithms_for(by_load):
         takes, given = ("p", "a load limit") if by_load else ("a load limit (max_load)", "p")
         raise SymrectError(
@@ -144,7 +155,7 @@ def checked_goal(p: object, q: object, max_load: object, algorithm: object, part
             return name, Goal(max_load=math.floor(exact), load_limit=exact, part_sizes=sizes)
         check_integer(max_load, "The load limit (max_load)")
         raise SymrectError(f"The load limit (max_load) must be a number, not {quoted(max_load)}.")
-    goal = Goal(check_integer(p, "p"), check_integer(p if q is None else q, "q"), part_sizes=sizes)
+    goal = Goal(check_integer(p, "p"), check_integer(p if q is None else q, "q"), part_sizes=sizes, objective=objective)
     if goal.p != goal.q and not ALGORITHMS[name].rectangular:
         raise SymrectError(f"{name} gives rows and columns the same cuts, so q must equal p. {_use_rectangular()}")
     return name, goal
@@ -179,6 +190,10 @@ def _check_fit(matrix: Matrix, name: str, goal: Goal) -> None:
         if parts > size:
             raise SymrectError(f"{letter} = {parts:,} is more than the matrix's {size:,} {what}: no part may be empty.")
         limits.PARTS.check(parts, f"{letter} asks for")
+    if goal.objective == "triangles":
+        if not counts_of(matrix).cheap:
+            raise SymrectError("The objective triangles needs exact counts at every step, so it does not run on Dask.")
+        limits.TASKS.check(math.comb(goal.p + 2, 3), "The objective triangles would balance")
     if isinstance(goal.part_sizes, tuple) and sum(goal.part_sizes) != rows:
         raise SymrectError(f"The part sizes add up to {sum(goal.part_sizes):,}, but there are {rows:,} vertices.")
 
@@ -204,7 +219,9 @@ def checked_cuts(cuts: ArrayLike, n: int) -> np.ndarray:
     return given.astype(np.int64)
 
 
-def build_result(matrix: Matrix, name: str, solution: Solution, limit: float | None, began: float) -> Partition:
+def build_result(
+    matrix: Matrix, name: str, solution: Solution, limit: float | None, began: float, objective: str = "tile"
+) -> Partition:
     if solution.order is not None and solution.counts is not None:
         matrix = moved(matrix, solution.order, solution.counts)
     counts, row_cuts, col_cuts = counts_of(matrix), solution.row_cuts, solution.col_cuts
@@ -219,6 +236,9 @@ def build_result(matrix: Matrix, name: str, solution: Solution, limit: float | N
         bound = counts.load_bound(p)
     else:
         bound = counts.load_bound(p, q)
+    reached = loads.max() if scale else 0
+    if objective == "triangles":
+        bound, reached = counts.task_bound(p), task_load(loads) if scale else 0
     bound = max(bound, int(solution.lower_bound))
     return Partition(
         matrix,
@@ -226,7 +246,8 @@ def build_result(matrix: Matrix, name: str, solution: Solution, limit: float | N
         read_only(row_cuts.copy()),
         read_only(col_cuts.copy()),
         read_only(loads),
-        min(bound / scale, float(loads.max())) if scale and limit is None else bound,
+        min(bound / scale, float(reached)) if scale and limit is None else bound,
         limit,
         clock() - began,
+        objective,
     )

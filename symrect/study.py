@@ -13,11 +13,14 @@ from symrect.engine.jit import clock
 from symrect.errors import SymrectError, check_amount, check_choice, check_integer, legible
 from symrect.graph import Graph, origins_of
 from symrect.matrix import Matrix, counts_of, total_load
-from symrect.monitor import checkpoint
+from symrect.monitor import checkpoint, without_progress
 from symrect.origin import Origin, origins
 from symrect.readers.loading import load
 from symrect.result import Partition
 from symrect.solve import checked_goal, partition
+from symrect.timing import DEFAULT_BUDGET, DEFAULT_WORKERS
+from symrect.timing.measuring import check_request, measure_in_turns
+from symrect.timing.timing import figures_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -66,8 +69,12 @@ class Study:
         time_limit: float = DEFAULT_TIME_LIMIT,
         loader: Callable[[Any], Graph] = load,
         weighted: bool = False,
+        kernel: Any = None,
+        workers: int = DEFAULT_WORKERS,
+        budget: float = DEFAULT_BUDGET,
     ) -> None:
-        self.weighted = weighted
+        self.weighted, self.kernel = weighted, kernel
+        self.workers, self.budget = check_integer(workers, "The number of workers"), check_amount(budget, "budget")
         if p is None and max_load is None:
             p, max_load = 8, DEFAULT_LIMIT
         self.sources, self.max_load, self.loader = _named(sources), max_load, loader
@@ -83,6 +90,8 @@ class Study:
         if max_load is not None:
             _limit(max_load, 1)
             self.runs += [(name, None) for name in (DEFAULT_FOR_LOAD if algorithms is None else for_load)]
+        if kernel is not None:
+            check_request(self.view, max(sizes, default=1), max(sizes, default=1), kernel)
         self.inputs: list[Origin] = []  # the files that have been read so far
         if not len(self):
             raise SymrectError("There is nothing to compare. Choose at least one graph, order and algorithm.")
@@ -111,7 +120,15 @@ class Study:
                     if isinstance(result, str):
                         yield Cell({**record, "error": result}, None)
                     else:
-                        yield Cell({**record, **_figures(result), "index_seconds": index_seconds}, result)
+                        record |= {**figures_of_run(result), "index_seconds": index_seconds, **self._timed(result)}
+                        yield Cell(record, result)
+
+    def _timed(self, result: Partition) -> dict[str, Any]:
+        if self.kernel is None:
+            return {}
+        with without_progress():
+            timings = _attempt(measure_in_turns, [result], self.kernel, self.budget)
+        return {"error": timings} if isinstance(timings, str) else figures_of(timings[0], self.workers)
 
     def _run(self, matrix: Matrix, algorithm: str, p: int | None) -> Partition:
         limit = None if p or self.max_load is None else _limit(self.max_load, total_load(matrix))
@@ -128,6 +145,9 @@ def compare(
     view: str = "stored",
     time_limit: float = DEFAULT_TIME_LIMIT,
     weighted: bool = False,
+    kernel: str | Callable[[Any], Any] | None = None,
+    workers: int = DEFAULT_WORKERS,
+    budget: float = DEFAULT_BUDGET,
 ) -> "pd.DataFrame":
     """Run each algorithm on each graph and order, and return one row for each run.
 
@@ -143,8 +163,25 @@ def compare(
         view: The view of every graph.
         time_limit: Seconds for each run of `opt` and `bal`.
         weighted: Make a load the sum of the values' magnitudes. Files are then read with their values.
+        kernel: Time this on each result, as `measure` does. That adds the columns `slowest`, `total` and
+            `makespan`, in seconds, and `makespan_1`, `makespan_2`, `makespan_4` and so on for other numbers of workers.
+        workers: The number of workers for `makespan`.
+        budget: The most seconds to repeat each timing.
     """
-    study = Study(sources, p, max_load, algorithms, orders, view, time_limit, partial(load, values=weighted), weighted)
+    study = Study(
+        sources,
+        p,
+        max_load,
+        algorithms,
+        orders,
+        view,
+        time_limit,
+        partial(load, values=weighted),
+        weighted,
+        kernel,
+        workers,
+        budget,
+    )
     frame = as_frame([cell.record for cell in study])
     frame.attrs["inputs"] = [tuple(found) for found in study.inputs]  # which an export must not replace
     return frame
@@ -153,12 +190,13 @@ def compare(
 def as_frame(records: list[dict[str, Any]]) -> "pd.DataFrame":
     import pandas as pd
 
-    columns = {name: [record.get(name) for record in records] for name in _COLUMN_TYPES}
+    names = dict.fromkeys([*_COLUMN_TYPES, *(name for record in records for name in record)])
+    columns = {name: [record.get(name) for record in records] for name in names}
     fractional = {name for name, cells in columns.items() if any(isinstance(cell, float) for cell in cells)}
     kinds = {
         name: "Float64" if kind == "Int64" and name in fractional else kind for name, kind in _COLUMN_TYPES.items()
     }
-    return pd.DataFrame({name: pd.Series(cells, dtype=kinds[name]) for name, cells in columns.items()})
+    return pd.DataFrame({name: pd.Series(cells, dtype=kinds.get(name)) for name, cells in columns.items()})
 
 
 def _attempt(work: Callable[..., Any], *arguments: Any) -> Any:
@@ -169,7 +207,7 @@ def _attempt(work: Callable[..., Any], *arguments: Any) -> Any:
         return legible(str(error)) or "Out of memory."
 
 
-def _figures(result: Partition) -> dict[str, Any]:
+def figures_of_run(result: Partition) -> dict[str, Any]:
     names = ("p", "load_limit", "max_load", "imbalance", "lower_bound", "optimal", "seconds")
     return {"nnz": result.matrix.nnz, **{name: getattr(result, name) for name in names}}
 

@@ -22,6 +22,7 @@ class Algorithm:
     help: str
     for_parts: str | None = None  # minimises the load, given p
     for_load: str | None = None  # minimises p, given a load limit
+    for_tasks: str | None = None  # minimises the load of a triangle task, given p
     symmetric: bool = True  # rows and columns get the same cuts
     rectangular: bool = False  # takes q ≠ p, and matrices that are not square
     moves: bool = False  # changes the order of the vertices, and takes part sizes
@@ -29,7 +30,8 @@ class Algorithm:
     off_grid: str = ""  # why it does not run on Dask, if it needs more than the index
 
     def solve(self, counts: "Counts", goal: "Goal") -> "Solution":
-        return resolve_name(f"{__name__}.{self.for_parts if goal.p else self.for_load}")(counts, goal)
+        method = self.for_tasks if goal.objective == "triangles" else self.for_parts if goal.p else self.for_load
+        return resolve_name(f"{__name__}.{method}")(counts, goal)
 
 
 ALGORITHMS = {
@@ -91,6 +93,7 @@ ALGORITHMS = {
         "The best cuts for this order within a time limit, with a proven bound.",
         "optimal.search:least_load",
         "optimal.search:fewest_parts",
+        "optimal.search:least_task_load",
         timed=True,
     ),
     "bal": Algorithm(

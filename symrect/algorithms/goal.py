@@ -33,6 +33,7 @@ class Goal:
     max_load: int = 0
     load_limit: float = 0  # as it was asked for. `max_load` is that in the whole weights of the search
     part_sizes: str | tuple[int, ...] | None = None  # "equal", or one for each part
+    objective: str = "tile"
     iterations: int = 20
     tolerance: float = 1e-4
     time_limit: float = DEFAULT_TIME_LIMIT

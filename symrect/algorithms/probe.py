@@ -18,6 +18,8 @@ from symrect.engine.stretch import BOTH, COLS, ROWS, stretch
 from symrect.errors import SymrectError
 from symrect.monitor import checkpoint
 
+_TILES_PER_SLICE, _FIRST_SLICE = 2**16, 2**8  # cancelling and progress come between slices
+
 
 def probe(counts: Counts, p: int, limit: int) -> np.ndarray | None:
     """Return greedy cuts into at most `p` parts within `limit`, or None if the probe fails."""
@@ -26,7 +28,7 @@ def probe(counts: Counts, p: int, limit: int) -> np.ndarray | None:
         return None
     n = counts.shape[0]
     cuts = np.zeros(p + 1, np.int64)
-    parts = _walk(counts.index, cuts, 0, n, limit)
+    parts = _walk_in_slices(counts.index, cuts, 0, n, limit)
     return cuts[: parts + 1] if cuts[parts] == n else None
 
 
@@ -69,8 +71,7 @@ def probe_target_load(counts: Counts, goal: Goal) -> Solution:
     index, n, limit = counts.index, counts.shape[0], goal.max_load
     cuts, parts = np.zeros(min(n, limits.PARTS.value + 1) + 1, np.int64), 0
     while True:
-        checkpoint()
-        parts = _walk(index, cuts, parts, n, limit)
+        parts = _walk_in_slices(index, cuts, parts, n, limit)
         if cuts[parts] == n:
             return Solution.symmetric(counts.settled(cuts[: parts + 1]))
         limits.PARTS.check(parts, f"A load limit of {limit:,} takes at least")
@@ -80,6 +81,15 @@ def probe_target_load(counts: Counts, goal: Goal) -> Solution:
         cuts[part + 2 : parts + 2] = cuts[part + 1 : parts + 1]
         cuts[part + 1] = middle
         parts += 1
+
+
+def _walk_in_slices(index: TileIndex, cuts: np.ndarray, parts: int, end: int, limit: int) -> int:
+    while True:
+        stop = min(parts + max(_TILES_PER_SLICE // max(parts, _FIRST_SLICE), 1), len(cuts) - 1)
+        parts = _walk(index, cuts[: stop + 1], parts, end, limit)
+        if parts < stop or parts == len(cuts) - 1 or cuts[parts] == end:
+            return parts
+        checkpoint(f"Probing a load of {limit:,}", cuts[parts] / end)
 
 
 def _finished(counts: Counts, cuts: np.ndarray | None, p: int) -> Solution:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 
+from symrect import limits
 from symrect.algorithms.goal import Goal, Solution
 from symrect.engine.counts import Counts
 from symrect.engine.cuts import even_cuts
@@ -28,11 +29,13 @@ def bisect_parts(counts: Counts, limit: int, high: int, best: Solution, cut: Cal
     """Return the fewest parts seen to meet `limit`, given that `best` meets it with `high` parts."""
     low, fewest = 1, counts.parts_bound(limit)
     while low < high:
-        checkpoint()
         p = (low + high) // 2
+        checkpoint(f"Trying {p:,} parts")
         trial = cut(p) if p >= fewest else None
         if trial and counts.fits(trial.row_cuts, trial.col_cuts, limit):
             high, best = p, trial
         else:
             low = p + 1
+        if low > limits.PARTS.value:  # whatever comes of the rest, it would be refused
+            break
     return best

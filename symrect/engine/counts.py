@@ -21,8 +21,6 @@ if TYPE_CHECKING:
     from symrect.algorithms import Algorithm
     from symrect.algorithms.goal import Goal, Solution
 
-# Beyond this, the grid falls out of the processor's cache, which costs a search more than it gains.
-_FINE_BINS = 2048
 _DRAWN_AT_ONCE = 2**20  # entries for each thread
 
 
@@ -82,8 +80,8 @@ class Counts(ABC):
         """Return the heaviest load as a search on the index sees it."""
         return self.max_load(cuts, cuts)
 
-    def finer(self) -> "Counts | None":
-        """Return the same matrix with a grid fine enough for a long search, if this one is coarser."""
+    def finer(self, bins: int) -> "Counts | None":
+        """Return the same matrix with a grid of so many bins, if this one is coarser."""
         return None
 
     def settled(self, cuts: np.ndarray) -> np.ndarray:
@@ -95,6 +93,11 @@ class Counts(ABC):
         tiles = p * (p + 1) // 2 if q is None and self.view == "upper" else p * (q or p)
         row, col = self.densest
         return max(-(-self.total // tiles), self.heaviest, -(-row // (q or p)), -(-col // p))
+
+    def task_bound(self, p: int) -> int:
+        """Bound the heaviest triangle task. The mean task has three mean tiles, and (i, i, j) reads one twice."""
+        tiles = p * (p + 1) // 2 if self.view == "upper" else p * p
+        return max(-(-3 * self.total // tiles), 2 * self.load_bound(p))
 
     def parts_bound(self, limit: int) -> int:
         """Return a number of parts below which no cuts can meet `limit`."""
@@ -169,9 +172,9 @@ class EntryCounts(Counts):
             total += sum(each(count, pieces[k : k + threads]))
         return total
 
-    def finer(self) -> Counts | None:
-        coarse = self._bins is None and default_bins(max(self.shape), self.nnz) < min(max(self.shape), _FINE_BINS)
-        return EntryCounts(self.pattern, self.view, _FINE_BINS) if coarse else None
+    def finer(self, bins: int) -> Counts | None:
+        own = self._bins or default_bins(max(self.shape), self.nnz)
+        return EntryCounts(self.pattern, self.view, bins) if own < min(max(self.shape), bins) else None
 
     def _index_for(self, row_cuts: np.ndarray, col_cuts: np.ndarray) -> TileIndex | None:
         """Return the index if it is built, and asking it about each tile beats a pass."""

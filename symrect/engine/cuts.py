@@ -13,6 +13,24 @@ def even_cuts(n: int, p: int) -> np.ndarray:
     return np.arange(p + 1, dtype=np.int64) * n // p
 
 
+def increasing(cuts: np.ndarray) -> np.ndarray:
+    """Push apart cuts that coincide."""
+    steps = np.arange(len(cuts))
+    spare = cuts[-1] - steps[-1]
+    slack = np.maximum.accumulate(np.clip(cuts - steps, 0, spare)[1:-1])
+    return np.concatenate([[0], slack, [spare]]) + steps
+
+
+def filled(cuts: np.ndarray, p: int) -> np.ndarray:
+    """Like `padded`, but quick, and blind to where the weight lies."""
+    found, n = np.unique(cuts), int(cuts[-1])
+    if len(found) > p:
+        return found
+    spare = np.setdiff1d(even_cuts(n, min(n, 2 * p)), found, assume_unique=True)
+    missing = p + 1 - len(found)
+    return np.union1d(found, spare[np.arange(missing) * len(spare) // missing])
+
+
 def padded(index: TileIndex, cuts: np.ndarray, p: int) -> np.ndarray:
     """Return exactly `p` parts, by halving the heaviest ones. Splitting never raises a load."""
 

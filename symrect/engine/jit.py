@@ -56,6 +56,15 @@ def clock() -> float:
     return time.perf_counter() - _compiling.seconds
 
 
+def excuse(seconds: float) -> None:
+    """Take time off this thread's clock, such as that spent waiting for another thread to compile."""
+    _compiling.seconds += max(seconds, 0)
+
+
+def excused() -> float:
+    return _compiling.seconds
+
+
 def _compile(function: Function, **options: Any) -> Function:
     return cast(Function, cached_njit(function, nogil=True, error_model="numpy", **options))
 

@@ -3,6 +3,8 @@
 The heaviest tile alone is flat almost everywhere, so the energy is the sum of a high power of all
 tile loads. A table holds the entries above and left of each pair of cuts; a move changes one row and
 one column of it. The run is resumable, and its random numbers come from a counter.
+
+For triangle tasks the energy is the sum of exp(power × load), which is a sum of products of three tiles' terms.
 """
 
 import math
@@ -13,8 +15,12 @@ import numpy as np
 from symrect.engine.hashing import mix
 from symrect.engine.index import TileIndex, corner_load
 from symrect.engine.jit import inline_kernel, kernel
+from symrect.engine.tasks import heaviest_task
 
 _DRAWS, _MOVES, _FILLED, _RECORD, _AT_RECORD, _WORK = range(6)  # the fields of `Walk.state`
+# A cut's reach grows with each move that is taken, and shrinks with each that is not. About 40% are then taken.
+_FIRST_REACH, _LEAST_REACH, _GROWTH, _SHRINKAGE = 0.1, 1e-6, 1.3, 0.85
+_LONG_MOVES = 0.1  # the share of moves that ignore the reach
 
 
 class Walk(NamedTuple):
@@ -29,29 +35,44 @@ class Walk(NamedTuple):
     moves: int
     hot: float  # the first and last temperatures, as a relative change of load
     cold: float
+    # For triangle tasks, and otherwise empty: the tiles' loads, each row's heaviest, and the tiles' terms.
+    loads: np.ndarray
+    row_most: np.ndarray
+    terms: np.ndarray
 
 
 class Annealer:
     def __init__(
-        self, index: TileIndex, cuts: np.ndarray, seed: int, moves: int, hot: float, cold: float, squarings: int
+        self,
+        index: TileIndex,
+        cuts: np.ndarray,
+        seed: int,
+        moves: int,
+        hot: float,
+        cold: float,
+        squarings: int,
+        tasks: bool = False,
     ) -> None:
-        size = len(cuts)
+        size, p = len(cuts), (len(cuts) - 1) * tasks
         self.index = index
         self.walk = Walk(
             cuts.copy(),
             cuts.copy(),
             np.empty((size, size), np.int64),
             np.empty((2, size), np.int64),
-            np.full(size, 0.1),
+            np.full(size, _FIRST_REACH),
             np.array([seed << 40, 0, 0, 0, 0, 0]),
             np.zeros(1),
             squarings,
             moves,
             hot,
             cold,
+            np.empty((p, p), np.int64),
+            np.empty(p, np.int64),
+            np.empty((p, p)),
         )
         strip = len(index.by_row) // len(index.edges) if index.scan and len(index.edges) < len(index.bin_of) else 0
-        self._line_cost = 30 + size * (5 + 8 * index.scan + strip // 60)
+        self._line_cost = 30 + size * (5 + 8 * index.scan + strip // 60) + 3 * p**2 + p**3 // 4
 
     def run(self, work: int) -> bool:
         """Do a slice of work, and tell whether the run is over."""
@@ -111,6 +132,36 @@ def _around(walk: Walk, cut: int) -> tuple[float, int]:
 
 
 @kernel
+def _task_energy(walk: Walk) -> float:
+    p, terms, energy = len(walk.loads), walk.terms, 0.0
+    scale = 1.0 / max(walk.state[_RECORD], 1)
+    for i in range(p):
+        for j in range(p):
+            terms[i, j] = math.exp(2**walk.squarings * (min(_load(walk.corners, i, j) * scale, 1.0) - 1 / 3))
+    for i in range(p):
+        for j in range(p):
+            for k in range(p if terms[i, j] > 1e-6 else 0):
+                energy += terms[i, j] * terms[j, k] * terms[i, k]
+    return energy
+
+
+@kernel
+def _note_task_record(walk: Walk, first: bool) -> None:
+    p = len(walk.loads)
+    for i in range(p):
+        walk.row_most[i] = 0
+        for j in range(p):
+            walk.loads[i, j] = _load(walk.corners, i, j)
+            walk.row_most[i] = max(walk.row_most[i], walk.loads[i, j])
+    load = heaviest_task(walk.loads, walk.row_most)
+    if first or load < walk.state[_RECORD]:
+        walk.state[_RECORD] = load
+        for i in range(p):
+            walk.best[i] = walk.cuts[i]
+        walk.energy[0] = _task_energy(walk)
+
+
+@kernel
 def _take_stock(walk: Walk, new_record: bool) -> None:
     p, state = len(walk.cuts) - 1, walk.state
     state[_WORK] += p * p
@@ -142,27 +193,32 @@ def _move(index: TileIndex, walk: Walk, temperature: float) -> None:
     room = cuts[cut + 1] - old - 1 if _uniform(walk) < 0.5 else cuts[cut - 1] - old + 1
     if room == 0:
         return
-    share = _uniform(walk) * (1.0 if _uniform(walk) < 0.1 else walk.reach[cut])
+    share = _uniform(walk) * (1.0 if _uniform(walk) < _LONG_MOVES else walk.reach[cut])
     new = old + (1 + int(share * abs(room))) * (1 if room > 0 else -1)
     if not index.scan and index.bin_of[new] == index.bin_of[old]:
         cuts[cut] = new
-        walk.reach[cut] = min(walk.reach[cut] * 1.3, 1.0)
+        walk.reach[cut] = min(walk.reach[cut] * _GROWTH, 1.0)
         return
 
-    energy_before, heavy_before = _around(walk, cut)
+    tasks = len(walk.loads) > 0
+    energy_before, heavy_before = (walk.energy[0], 0) if tasks else _around(walk, cut)
     for other in range(len(cuts)):
         walk.saved[0, other], walk.saved[1, other] = corners[cut, other], corners[other, cut]
     cuts[cut] = new
     _count_line(index, walk, cut)
-    energy_after, heavy_after = _around(walk, cut)
+    energy_after, heavy_after = (_task_energy(walk), 0) if tasks else _around(walk, cut)
     rise = energy_after - energy_before
     if rise > -math.log(1.0 - _uniform(walk)) * temperature * 2**walk.squarings * walk.energy[0]:
         cuts[cut] = old
         for other in range(len(cuts)):
             corners[cut, other], corners[other, cut] = walk.saved[0, other], walk.saved[1, other]
-        walk.reach[cut] = max(walk.reach[cut] * 0.85, 1e-6)
+        walk.reach[cut] = max(walk.reach[cut] * _SHRINKAGE, _LEAST_REACH)
         return
-    walk.reach[cut] = min(walk.reach[cut] * 1.3, 1.0)
+    walk.reach[cut] = min(walk.reach[cut] * _GROWTH, 1.0)
+    if tasks:
+        walk.energy[0] = energy_after
+        _note_task_record(walk, state[_RECORD] == 0)
+        return
     walk.energy[0] += rise
     state[_AT_RECORD] += heavy_after - heavy_before
     if state[_AT_RECORD] == 0 or walk.energy[0] < 1e-3 * energy_before:  # or the sum has lost its digits
@@ -178,7 +234,9 @@ def _anneal(index: TileIndex, walk: Walk, work: int, line_cost: int) -> bool:
         if state[_FILLED] < len(walk.cuts):
             _count_line(index, walk, state[_FILLED])
             state[_FILLED] += 1
-            if state[_FILLED] == len(walk.cuts):
+            if state[_FILLED] == len(walk.cuts) and len(walk.loads):
+                _note_task_record(walk, state[_FILLED] > 0)
+            elif state[_FILLED] == len(walk.cuts):
                 _take_stock(walk, state[_FILLED] > 0)
         elif state[_MOVES] < walk.moves:
             if temperature == 0 or state[_MOVES] % 64 == 0:

@@ -1,34 +1,59 @@
-"""The strategy that raises the proven bound, for either goal."""
+"""The strategies that raise the proven bound, for either goal."""
 
 from collections.abc import Callable
+from typing import Any, Protocol
 
 import numpy as np
 
 from symrect.algorithms.optimal.branch_and_bound import FOUND, REFUTED, RUNNING, Prover
-from symrect.algorithms.optimal.standing import OVERHEAD, STEP, Standing, Steps, Strategy
+from symrect.algorithms.optimal.grids import Grids
+from symrect.algorithms.optimal.stabbing import Stabbing
+from symrect.algorithms.optimal.staircase import Staircase
+from symrect.algorithms.optimal.standing import OVERHEAD, STEP, Standing, Steps, Strategy, for_a_while
+from symrect.engine.counts import Counts
+
+_NARROW_ENOUGH = 1 / 8  # of the open gap. Bisecting closer than that gains less than a larger budget does
+_FIRST_GAIN = 1 / 16  # of the open gap. A relaxation that cannot gain so much is dropped
+_FEW_PARTS = 10  # up to here, branch and bound alone is quickest
+_LEAST_BINS_PER_PART = 4  # a relaxation loses about one bin of each part
+_PRUNING_FIRST = 60 * STEP  # the relaxations only try what branch and bound does not refute at once
+_STABBING_PARTS, _WIDE_GAP = 20, 0.25  # stabbing is slow, and only wins where the others leave so much of the value
+_PRECISION = 0.01  # to which a relaxation is bisected, as a share of the value
+# In a long search, the staircase gets a grid of its own.
+_FINEST_BINS, _LONG_SEARCH, _LONG_SEARCH_PER_ENTRY = 4096, 6000 * STEP, 100
 
 
-def decide(prover: Prover, limit: int, budget: int) -> Steps[int]:
-    """Run a prover until it has an answer, or has used its budget."""
+class Refuter(Protocol):
+    """A test of one limit that runs in slices."""
+
+    @property
+    def spent(self) -> int: ...
+
+    def restart(self) -> None: ...
+
+    def run(self, limit: int, work: int) -> int: ...
+
+
+# For a value, a load or a number of parts: the test, and the load limit, that decide whether it can be reached.
+Question = Callable[[int], tuple[Any, int]]
+
+
+def decide(refuter: Refuter, limit: int, budget: float) -> Steps[int]:
+    """Run a test until it has an answer, or has used its budget."""
     while True:
-        outcome = prover.run(limit, min(STEP, budget))
-        budget -= prover.spent + OVERHEAD
-        yield prover.spent + OVERHEAD
+        outcome = refuter.run(limit, int(min(STEP, budget)))
+        budget -= refuter.spent + OVERHEAD
+        yield refuter.spent + OVERHEAD
         if outcome != RUNNING or budget <= 0:
             return outcome
 
 
-def raise_bound(
-    standing: Standing, question: Callable[[int], tuple[Prover, int]], value_of: Callable[[np.ndarray], Steps[int]]
-) -> Strategy:
-    """Bisect between the bound and the lowest value that proved too hard, with a growing budget.
-
-    `question(value)` gives the prover and the load limit that decide whether `value` is reachable.
-    """
+def raise_bound(standing: Standing, question: Question, value_of: Callable[[np.ndarray], Steps[int]]) -> Strategy:
+    """Bisect between the bound and the lowest value that proved too hard, with a growing budget."""
     budget = STEP
     while True:
         too_hard = standing.value
-        while 8 * ((ceiling := min(too_hard, standing.value)) - standing.bound) > standing.value - standing.bound > 0:
+        while (ceiling := min(too_hard, standing.value)) - standing.bound > _NARROW_ENOUGH * standing.gap > 0:
             target = (standing.bound + ceiling) // 2
             prover, limit = question(target)
             prover.restart()
@@ -41,3 +66,44 @@ def raise_bound(
                 standing.offer(prover.cuts, (yield from value_of(prover.cuts)))
         budget *= 2
         yield OVERHEAD
+
+
+def all_bounds(
+    grids: Grids,
+    standing: Standing,
+    question: Callable[[Any, Counts], Question],
+    value_of: Callable[[np.ndarray], Steps[int]],
+) -> Strategy:
+    """Prune by branch and bound. Try the relaxations on the coarse grid, and give the fine one to those that gain."""
+    pruning = grids.coarse_then_fine(lambda counts: raise_bound(standing, question(Prover, counts), value_of))
+    yield from for_a_while(pruning, _PRUNING_FIRST)
+    p, coarse, fine = len(standing.cuts) - 1, grids.coarse, grids.fine
+    if p > _FEW_PARTS and _LEAST_BINS_PER_PART * p <= len(coarse.index.edges):
+        climbs = yield from relaxed_bound(standing, question(Staircase, coarse), _PRECISION)
+        stabs = p >= _STABBING_PARTS and standing.gap > _WIDE_GAP * standing.value
+        stabs = stabs and (yield from relaxed_bound(standing, question(Stabbing, coarse), 2 * _PRECISION))
+        if climbs and fine is not coarse:
+            yield from for_a_while(pruning, grids.fine_after)
+            yield from relaxed_bound(standing, question(Staircase, fine), _PRECISION)
+        yield from for_a_while(pruning, _LONG_SEARCH + _LONG_SEARCH_PER_ENTRY * coarse.nnz)
+        if stabs and fine is not coarse:
+            yield from relaxed_bound(standing, question(Stabbing, fine), _PRECISION)
+        if finest := fine.finer(_FINEST_BINS):
+            yield from relaxed_bound(standing, question(Staircase, finest), _PRECISION / 4)
+    yield from pruning
+
+
+def relaxed_bound(standing: Standing, question: Question, precision: float) -> Steps[bool]:
+    """Bisect with a test that always ends soon, to within a share of the value. Tell whether it refuted any."""
+    ceiling, gained, target = standing.value, False, standing.bound + int(_FIRST_GAIN * standing.gap)
+    while min(ceiling, standing.value) - standing.bound > precision * standing.value:
+        refuter, limit = question(target)
+        refuter.restart()
+        if (yield from decide(refuter, limit, np.inf)) == REFUTED:
+            standing.bound, gained = max(standing.bound, target + 1), True
+        elif not gained:
+            break
+        else:
+            ceiling = target
+        target = (standing.bound + min(ceiling, standing.value)) // 2
+    return gained

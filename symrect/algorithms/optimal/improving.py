@@ -2,89 +2,140 @@
 
 Each attempt anneals on the grid alone, which is cheap. Promising cuts are then annealed on exact
 counts, and polished by branch and bound within a window around each cut, which can move many at once.
+With many parts, that gives way to `many_parts.py`.
 """
 
 from itertools import count, islice
+from typing import Any
 
 import numpy as np
 
 from symrect.algorithms.optimal.annealing import Annealer
 from symrect.algorithms.optimal.bounding import decide
 from symrect.algorithms.optimal.branch_and_bound import FOUND, REFUTED, RUNNING, Prover
-from symrect.algorithms.optimal.standing import OVERHEAD, STEP, Standing, Steps, Strategy
+from symrect.algorithms.optimal.many_parts import Sides, shift_cuts
+from symrect.algorithms.optimal.reweighting import reweight
+from symrect.algorithms.optimal.standing import OVERHEAD, STEP, Standing, Steps, Strategy, in_shares
 from symrect.engine.counts import Counts
-from symrect.engine.cuts import even_cuts
+from symrect.engine.cuts import even_cuts, increasing
 from symrect.engine.index import TileIndex
 
+# From this many parts, shifting joins in; and from that many, it is all that pays. On a large matrix a sweep
+# is slow, and annealing keeps its share until tiles are so small that a look-up in the index costs as much.
+_SEVERAL_PARTS, _MANY_PARTS, _SMALL_TILE = 20, 48, 1000
+_REWEIGHTING_ROUNDS = 45
+# Temperatures are relative changes of load. A fresh start may climb far, and a kicked best only a little.
+_HOT_FRESH, _HOT_KICKED, _COOLING = 0.06, 0.02, 20
+_SETTLING, _EXACT = (0.002, 0.0001), (0.0005, 0.00005)
+_SHARP = 6  # squarings: the 64th power is close to the maximum
+_FRESH_SHARE = 0.2  # of later attempts
+# Early attempts are short, so that a short limit sees several.
+_MOVES_PER_CUT, _MORE_MOVES, _GROWING_ATTEMPTS = 100, 1.3, 6
+_PROMISING = 1.02  # cuts within this of the best are worth exact counts, and a polish
+_FEW_BINS = 0.05  # parts for each bin. Beyond it, the grid alone says too little
+_POLISH_WORK_PER_TILE = 3000
+_FIRST_GAIN, _FIRST_REACH, _WIDEST_REACH = 1 / 500, 0.05, 0.5  # of the load, and of a part's width
+_NEAR_PROOF, _PROOF_SLICES = 0.05, 30  # within this gap, the complete search gets so many slices for each attempt
+# The work for one number of parts under a load limit. It doubles whenever the next lower number fails.
+_TRIAL_WORK, _TRIAL_WORK_PER_TILE, _MOST_TRIAL_WORK = 20 * STEP, 2000, 300 * STEP
 
-def load_of(index: TileIndex, cuts: np.ndarray) -> Steps[int]:
+
+def load_of(index: TileIndex, cuts: np.ndarray, tasks: bool = False) -> Steps[int]:
     """Count the heaviest load in slices, since even that takes long when there are many parts."""
-    annealer = Annealer(index, cuts, 0, 0, 1.0, 1.0, 1)
+    annealer = Annealer(index, cuts, 0, 0, 1.0, 1.0, 1, tasks)
     yield from _anneal(annealer)
     return annealer.load
 
 
-def lower_load(counts: Counts, standing: Standing, seed: int = 0) -> Strategy:
+def lower_load(counts: Counts, sides: Sides, standing: Standing, seed: int) -> Strategy:
     """Lower the load of `standing`, with its number of parts fixed."""
+    p = len(standing.cuts) - 1
+    annealing = anneal_again(counts, standing, seed, Prover(counts, p) if p < _MANY_PARTS else None)
+    if p < _SEVERAL_PARTS or not counts.cheap:
+        return annealing
+    shifting = shift_cuts(sides, standing, seed)
+    if p >= _MANY_PARTS and counts.nnz < _SMALL_TILE * p * p // 2:
+        return shifting
+    return in_shares((annealing, 1), (shifting, 1 if counts.nnz < 10 * _SMALL_TILE * p * p else 0.1))
+
+
+def anneal_again(counts: Counts, standing: Standing, seed: int, prover: Any, tasks: bool = False) -> Strategy:
     index, p = counts.index, len(standing.cuts) - 1
     random = np.random.RandomState(seed)
-    polisher, closer = Prover(counts, p, proving=False), _close_gap(counts, standing)
+    closer = _close_gap(prover, standing, tasks) if prover else iter(())
     given = Standing(standing.cuts, standing.value, 0)
     fresh = [_balanced(index, p), standing.cuts, even_cuts(counts.shape[0], p)]
+    if p >= _SEVERAL_PARTS:
+        kept = Standing(standing.cuts, standing.value, 0) if tasks else standing
+        fresh.insert(0, (yield from reweight(counts, kept, p, _REWEIGHTING_ROUNDS)).cuts)
+    polisher = None if tasks else Prover(counts, p, proving=False)
     for attempt in count():
-        if attempt < len(fresh) or random.rand() < 0.2:
-            cuts, hot = fresh[attempt % len(fresh)], 0.06
+        if attempt < len(fresh) or random.rand() < _FRESH_SHARE:
+            cuts, hot = fresh[attempt % len(fresh)], _HOT_FRESH
         else:
-            cuts, hot = _kicked(standing.cuts, random), 0.02
-        moves = int(p * 100 * 1.3 ** min(attempt, 6))
-        found = yield from _attempt(index, standing, cuts, moves, hot * 10 ** -random.rand(), random)
+            cuts, hot = _kicked(standing.cuts, random), _HOT_KICKED
+        moves = int(p * _MOVES_PER_CUT * _MORE_MOVES ** min(attempt, _GROWING_ATTEMPTS))
+        hot *= 10 ** -random.rand()  # the right temperature differs tenfold from matrix to matrix
+        found = yield from _attempt(index, standing, cuts, moves, hot, random, tasks)
         for local in (found, given if attempt == len(fresh) else None):
-            if local and local.value <= 1.02 * standing.value:
-                yield from _polish(polisher, local, standing, 3000 * p * p)
-        near = standing.value - standing.bound < 0.05 * standing.value
-        yield from islice(closer, 30 if near else 1)
+            if polisher and local and local.value <= _PROMISING * standing.value:
+                yield from _polish(polisher, local, standing, _POLISH_WORK_PER_TILE * p * p)
+        yield from islice(closer, _PROOF_SLICES if standing.gap < _NEAR_PROOF * standing.value else 1)
 
 
 def _attempt(
-    index: TileIndex, standing: Standing, cuts: np.ndarray, moves: int, hot: float, random: np.random.RandomState
+    index: TileIndex,
+    standing: Standing,
+    cuts: np.ndarray,
+    moves: int,
+    hot: float,
+    random: np.random.RandomState,
+    tasks: bool,
 ) -> Steps[Standing | None]:
     """Anneal from `cuts`. Return the outcome, unless the grid already shows it to be poor."""
     grid_only = index._replace(scan=False)
     coarseness = 0.0 if len(index.edges) == len(index.bin_of) else len(cuts) / len(index.edges)
-    if coarseness < 0.05 or not index.scan:  # with few bins to a part, the grid says too little
-        run = Annealer(grid_only, cuts, random.randint(2**22), moves, hot, hot / 20, random.randint(3, 6))
+    if coarseness < _FEW_BINS or not index.scan:
+        run = Annealer(
+            grid_only, cuts, random.randint(2**22), moves, hot, hot / _COOLING, random.randint(3, _SHARP), tasks
+        )
         yield from _anneal(run)
-        run = Annealer(grid_only, run.walk.cuts, random.randint(2**22), moves // 3, 0.002, 0.0001, 6)
+        run = Annealer(grid_only, run.walk.cuts, random.randint(2**22), moves // 3, *_SETTLING, _SHARP, tasks)
         yield from _anneal(run)
-        if run.load > standing.value * (1.02 + coarseness):
+        if run.load > standing.value * (_PROMISING + coarseness):
             return None
-        cuts = _increasing(index.edges[index.bin_of[run.best]]) if index.scan else run.best
-    run = Annealer(index, cuts, random.randint(2**22), moves // 10, 0.0005, 0.00005, 6)
+        cuts = increasing(index.edges[index.bin_of[run.best]]) if index.scan else run.best
+    run = Annealer(index, cuts, random.randint(2**22), moves // 10, *_EXACT, _SHARP, tasks)
     yield from _anneal(run, standing)
+    if tasks and run.load <= _PROMISING * standing.value:  # in place of a polish, a still sharper power
+        run = Annealer(index, run.best, random.randint(2**22), moves // 3, *_EXACT, _SHARP + 2, tasks)
+        yield from _anneal(run, standing)
     return Standing(run.best, run.load, 0)
 
 
-def _close_gap(counts: Counts, standing: Standing) -> Strategy:
+def _close_gap(prover: Any, standing: Standing, tasks: bool) -> Strategy:
     """Search for anything better than the standing. This never restarts, so in the end it proves the optimum."""
-    prover, outcome = Prover(counts, len(standing.cuts) - 1), RUNNING
+    outcome = RUNNING
     while outcome in (RUNNING, FOUND) and not standing.proven:
         limit = standing.value - 1
         outcome = yield from decide(prover, limit, STEP)
         if outcome == REFUTED:
             standing.bound = max(standing.bound, limit + 1)
         elif outcome == FOUND:
-            standing.offer(prover.cuts, (yield from load_of(counts.index, prover.cuts)))
+            standing.offer(prover.cuts, (yield from load_of(prover.index, prover.cuts, tasks)))
 
 
-def lower_parts(counts: Counts, standing: Standing, limit: int) -> Strategy:
+def lower_parts(counts: Counts, sides: Sides, standing: Standing, limit: int) -> Strategy:
     """Lower the number of parts of `standing`, by lowering the load of fewer parts to `limit`."""
-    budget, step = 20 * STEP + 2000 * standing.bound**2, max((standing.value - standing.bound) // 2, 1)
+    budget = _TRIAL_WORK + min(_TRIAL_WORK_PER_TILE * standing.bound**2, _MOST_TRIAL_WORK)
+    step = max(standing.gap // 2, 1)
     for seed in count():
         p = max(standing.value - step, standing.bound, 2)
         known = np.arange(len(standing.cuts))
-        cuts = _increasing(np.interp(np.linspace(0, known[-1], p + 1), known, standing.cuts).astype(np.int64))
-        trial = Standing(cuts, (yield from load_of(counts.index, cuts)), 0)
-        steps, spent = lower_load(counts, trial, seed), 0
+        cuts = increasing(np.interp(np.linspace(0, known[-1], p + 1), known, standing.cuts).astype(np.int64))
+        trial = Standing(cuts, counts.indexed_max_load(cuts), 0)
+        steps, spent = lower_load(counts, sides, trial, seed), 0
+        yield OVERHEAD + min(100 * p * p, 2 * counts.nnz)
         while trial.bound <= limit < trial.value and spent < budget and p < standing.value:
             work = next(steps)
             spent += work
@@ -111,8 +162,8 @@ def _anneal(annealer: Annealer, standing: Standing | None = None) -> Steps[None]
 
 def _polish(prover: Prover, local: Standing, standing: Standing, budget: int) -> Steps[None]:
     """Look for better cuts near those of `local`, asking for more after each success."""
-    gain, reach = max(local.value // 500, 1), 0.05
-    while reach < 0.5 and local.value > standing.bound:
+    gain, reach = max(int(local.value * _FIRST_GAIN), 1), _FIRST_REACH
+    while reach < _WIDEST_REACH and local.value > standing.bound:
         widths = np.diff(local.cuts)
         left, right = np.ceil(reach * np.pad(widths, (1, 0))), np.ceil(reach * np.pad(widths, (0, 1)))
         prover.restart(local.cuts - left.astype(np.int64), local.cuts + right.astype(np.int64))
@@ -135,19 +186,11 @@ def _balanced(index: TileIndex, p: int) -> np.ndarray:
     """Give each part about as many row plus column entries."""
     weights = index.grid[-1].astype(np.float64) + index.grid[:, -1]
     inner = np.interp(np.linspace(0, weights[-1], p + 1)[:-1], weights, index.edges)
-    return _increasing(np.append(inner.astype(np.int64), index.edges[-1]))
+    return increasing(np.append(inner.astype(np.int64), index.edges[-1]))
 
 
 def _kicked(cuts: np.ndarray, random: np.random.RandomState) -> np.ndarray:
     """Move a cut into another part, which no sequence of small moves would do."""
     fewer = np.delete(cuts, random.randint(1, len(cuts) - 1))
     part = random.randint(len(fewer) - 1)
-    return _increasing(np.insert(fewer, part + 1, (fewer[part] + fewer[part + 1]) // 2))
-
-
-def _increasing(cuts: np.ndarray) -> np.ndarray:
-    """Push apart cuts that coincide."""
-    steps = np.arange(len(cuts))
-    spare = cuts[-1] - steps[-1]
-    slack = np.maximum.accumulate(np.clip(cuts - steps, 0, spare)[1:-1])
-    return np.concatenate([[0], slack, [spare]]) + steps
+    return increasing(np.insert(fewer, part + 1, (fewer[part] + fewer[part + 1]) // 2))

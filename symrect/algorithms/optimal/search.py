@@ -1,59 +1,88 @@
-"""The anytime search: start from the heuristics, then run two strategies side by side.
+"""The anytime search for each goal: where it starts, and which strategies raise the bound and lower the value."""
 
-They advance in rounds of counted work, each on its own copy of the standing, and share their finds
-between rounds. The clock only decides after which round to stop. So a longer limit continues the
-very same search, and a run that ends in a proof gives the same cuts on any machine load.
-"""
-
-import time
-from collections.abc import Callable, Iterator
-from dataclasses import replace
-from functools import cache, lru_cache, partial
+from collections.abc import Callable
+from contextlib import suppress
+from functools import lru_cache, partial
+from threading import Event
+from typing import Any
 
 import numpy as np
 
 from symrect.algorithms.goal import Goal, Solution
-from symrect.algorithms.optimal.bounding import raise_bound
+from symrect.algorithms.optimal.bounding import Question, all_bounds, raise_bound
 from symrect.algorithms.optimal.branch_and_bound import Prover
-from symrect.algorithms.optimal.improving import load_of, lower_load, lower_parts
-from symrect.algorithms.optimal.standing import STEP, Standing, Steps, Strategy
+from symrect.algorithms.optimal.grids import Grids
+from symrect.algorithms.optimal.improving import anneal_again, load_of, lower_load, lower_parts
+from symrect.algorithms.optimal.many_parts import Sides
+from symrect.algorithms.optimal.race import race
+from symrect.algorithms.optimal.standing import Standing, Steps, Strategy, in_shares
+from symrect.algorithms.optimal.task_prover import TaskProver
+from symrect.algorithms.pick_best import pick_best_direction, pick_best_iteration
 from symrect.algorithms.probe import probe_a_load, probe_target_cut, probe_target_load
 from symrect.algorithms.uniform import uniform, uniform_for_load
-from symrect.engine.counts import Counts, EntryCounts
+from symrect.engine.counts import Counts
 from symrect.engine.cuts import padded
-from symrect.engine.pairs import from_pairs
-from symrect.engine.threads import each
-from symrect.monitor import checkpoint
+from symrect.engine.jit import clock
+from symrect.engine.tasks import task_load
+from symrect.monitor import Cancelled, checkpoint, monitored
 
-_LONGEST_ROUND = 30 * STEP
+# A probe asks the index about each tile. With fewer entries than this for each, a pass over them is quicker.
+_ENTRIES_PER_LOOK_UP, _ALWAYS_BY_INDEX = 20, 128
+_PROVABLE_TASK_PARTS = 10
 
 
 def least_load(counts: Counts, goal: Goal) -> Solution:
-    _compile()
-    began, p = time.perf_counter(), goal.p
-    starts = [method(counts, goal).row_cuts for method in (probe_target_cut, probe_a_load, uniform)]
-    if goal.start:
-        starts.append(goal.start.row_cuts)
-    loads = [counts.indexed_max_load(cuts) for cuts in starts]
-    bound = max(counts.load_bound(p), goal.start.lower_bound if goal.start else 0)
+    began, p, sides, grids = clock(), goal.p, Sides(counts), Grids(counts, goal.p)
 
-    def strategies(counts: Counts, bounding: Standing, improving: Standing) -> list[Strategy]:
-        prover = Prover(counts, p)
+    def standing_of(solution: Solution) -> Standing:
+        return Standing(solution.row_cuts, counts.indexed_max_load(solution.row_cuts), 0)
+
+    def rival(method: Any) -> Callable[[], Standing]:
+        return lambda: standing_of(method(counts, goal))
+
+    rivals: list[Any] = [pick_best_direction, pick_best_iteration] if counts.cheap else []
+    if p <= _ALWAYS_BY_INDEX or not counts.cheap:
+        starts = [probe_target_cut(counts, goal), probe_a_load(counts, goal)]
+    else:
+        starts, rivals = _probed_in_time(sides, goal, began), [*rivals, probe_target_cut]
+    starts += [uniform(counts, goal), *filter(None, [goal.start])]
+    standing = min(map(standing_of, starts), key=lambda found: found.value)
+    standing.bound = max(counts.load_bound(p), goal.start.lower_bound if goal.start else 0)
+
+    def question(kind: Any, counts: Counts) -> Question:
+        refuter = kind(counts, p)
+        return lambda load: (refuter, load)
+
+    def strategies(bounding: Standing, improving: Standing) -> list[Strategy]:
         return [
-            raise_bound(bounding, lambda load: (prover, load), partial(load_of, counts.index)),
-            lower_load(counts, improving, goal.seed),
+            all_bounds(grids, bounding, question, partial(load_of, counts.index)),
+            grids.coarse_then_fine(lambda counts: lower_load(counts, sides, improving, goal.seed)),
         ]
 
     def solution(found: Standing) -> Solution:
         return Solution.symmetric(padded(counts.index, counts.settled(found.cuts), p), found.bound)
 
-    standing = Standing(starts[int(np.argmin(loads))], min(loads), bound)
-    return _race(counts, goal, standing, strategies, solution, began)
+    return race(counts, goal, standing, strategies, solution, began, list(map(rival, rivals)))
+
+
+def _probed_in_time(sides: Sides, goal: Goal, began: float) -> list[Solution]:
+    """Return the cuts of `pal`, or the best that it has found when the time is up."""
+
+    class Overdue(Event):
+        def is_set(self) -> bool:
+            return bool(found) and (clock() > began + goal.time_limit or bool(goal.stop and goal.stop.is_set()))
+
+    counts, found = sides.counts, list[Solution]()
+    if counts.nnz > _ENTRIES_PER_LOOK_UP * goal.p**2:
+        return [probe_a_load(counts, goal)]
+    with suppress(Cancelled), monitored(Overdue()):
+        sides.probe_a_load(counts, goal, found.append)
+    checkpoint()
+    return found[-1:]
 
 
 def fewest_parts(counts: Counts, goal: Goal) -> Solution:
-    _compile()
-    began, limit = time.perf_counter(), goal.max_load
+    began, limit, sides = clock(), goal.max_load, Sides(counts)
     starts = [probe_target_load(counts, goal), goal.start or uniform_for_load(counts, goal)]
     cuts = min((start.row_cuts for start in starts), key=len)
 
@@ -61,69 +90,48 @@ def fewest_parts(counts: Counts, goal: Goal) -> Solution:
         yield 0
         return len(cuts) - 1
 
-    def strategies(counts: Counts, bounding: Standing, improving: Standing) -> list[Strategy]:
-        prover = lru_cache(4)(partial(Prover, counts))
-        return [raise_bound(bounding, lambda p: (prover(p), limit), parts_of), lower_parts(counts, improving, limit)]
+    def question(kind: Any, counts: Counts) -> Question:
+        refuter = lru_cache(4 if kind is Prover else 1)(partial(kind, counts))
+        return lambda p: (refuter(p), limit)
+
+    def strategies(bounding: Standing, improving: Standing) -> list[Strategy]:
+        grids = Grids(counts, len(cuts) - 1)
+        return [
+            all_bounds(grids, bounding, question, parts_of),
+            grids.coarse_then_fine(lambda counts: lower_parts(counts, sides, improving, limit)),
+        ]
 
     def solution(found: Standing) -> Solution:
         return Solution.symmetric(cuts if found.cuts is cuts else counts.settled(found.cuts), found.bound)
 
     standing = Standing(cuts, len(cuts) - 1, max(counts.parts_bound(limit), starts[1].lower_bound))
-    return _race(counts, goal, standing, strategies, solution, began)
+    return race(counts, goal, standing, strategies, solution, began)
 
 
-@cache
-def _compile() -> None:
-    """Compile or load the kernels before the clock starts, so that a first run searches as long as any."""
-    diagonal = np.arange(2)
-    counts = EntryCounts(from_pairs((2, 2), diagonal, diagonal), "stored")
-    counts.indexed_max_load(probe_target_cut(counts, Goal(2, 2)).row_cuts)
-    Prover(counts, 2).run(1, 1)
-    next(load_of(counts.index, np.arange(3)))
+def least_task_load(counts: Counts, goal: Goal) -> Solution:
+    began, p = clock(), goal.p
+    starts = [method(counts, goal) for method in (probe_target_cut, probe_a_load, uniform)]
+    cuts = [start.row_cuts for start in (*starts, goal.start) if start]
+    loads = [task_load(counts.loads(own, own)) for own in cuts]
+    bound = max(counts.task_bound(p), goal.start.lower_bound if goal.start else 0)
 
+    def strategies(bounding: Standing, improving: Standing) -> list[Strategy]:
+        prover = TaskProver(counts, p)
+        proving = raise_bound(bounding, lambda load: (prover, load), partial(load_of, counts.index, tasks=True))
+        # Beyond a few parts, this prover gains little, and a second walk gains more.
+        walk = anneal_again(counts, bounding, goal.seed + 2**20, None, tasks=True)
+        return [
+            in_shares((proving, 1), (walk, (p / _PROVABLE_TASK_PARTS) ** 2)),
+            Grids(counts, p).coarse_then_fine(
+                lambda counts: anneal_again(
+                    counts,
+                    improving,
+                    goal.seed,
+                    TaskProver(counts, p) if p < _PROVABLE_TASK_PARTS else None,
+                    tasks=True,
+                )
+            ),
+        ]
 
-def _race(
-    counts: Counts,
-    goal: Goal,
-    standing: Standing,
-    strategies: Callable[[Counts, Standing, Standing], list[Strategy]],
-    solution: Callable[[Standing], Solution],
-    began: float,
-) -> Solution:
-    # The starting points count against the limit, but never take more than half of it.
-    deadline = max(began + goal.time_limit, time.perf_counter() + goal.time_limit / 2)
-    rounds, reported = _rounds(counts, standing, strategies), None
-    while True:
-        if goal.on_improvement and reported != (reported := (standing.value, standing.bound)):
-            goal.on_improvement(solution(standing))
-        checkpoint()
-        if standing.proven or time.perf_counter() >= deadline or (goal.stop and goal.stop.is_set()):
-            return solution(standing)
-        next(rounds)
-
-
-def _rounds(
-    counts: Counts, standing: Standing, strategies: Callable[[Counts, Standing, Standing], list[Strategy]]
-) -> Iterator[None]:
-    """Improve `standing`, one round at a time."""
-
-    def advance(lane: int) -> None:
-        spent = 0
-        while spent < work and not copies[lane].proven:
-            spent += next(lanes[lane])
-
-    copies = replace(standing), replace(standing)
-    lanes, total = strategies(counts, *copies), 0
-    # A finer grid prunes more. It is built once that takes a small share of the work already done.
-    finer_after = 25_000_000 + 10 * counts.nnz
-    while True:
-        work = min(STEP + total // 20, _LONGEST_ROUND)  # short at first, so that short limits are kept too
-        each(advance, range(len(lanes)))
-        for own in copies:
-            standing.merge(own)
-        for own in copies:
-            own.merge(standing)
-        yield
-        if total < finer_after <= total + work and (finer := counts.finer()):
-            lanes = strategies(finer, *copies)
-        total += work
+    standing = Standing(cuts[int(np.argmin(loads))], min(loads), bound)
+    return race(counts, goal, standing, strategies, lambda found: Solution.symmetric(found.cuts, found.bound), began)

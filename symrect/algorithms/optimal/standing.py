@@ -30,6 +30,10 @@ class Standing:
     def proven(self) -> bool:
         return self.bound >= self.value
 
+    @property
+    def gap(self) -> int:
+        return self.value - self.bound
+
     def offer(self, cuts: np.ndarray, value: int) -> None:
         if value < self.value:
             self.cuts, self.value = cuts, value
@@ -37,3 +41,22 @@ class Standing:
     def merge(self, other: "Standing") -> None:
         self.offer(other.cuts, other.value)
         self.bound = max(self.bound, other.bound)
+
+
+def in_shares(*strategies: tuple[Strategy, float]) -> Strategy:
+    """Interleave strategies, each with its share of the work, until all have ended."""
+    used = dict.fromkeys(strategies, 0.0)
+    while used:
+        strategy, share = key = min(used, key=used.__getitem__)
+        if (work := next(strategy, None)) is None:
+            del used[key]
+        else:
+            used[key] += work / share
+            yield work
+
+
+def for_a_while(strategy: Strategy, work: int) -> Strategy:
+    """Take so much work from a strategy, which can go on later."""
+    while work > 0:
+        yield (spent := next(strategy))
+        work -= spent

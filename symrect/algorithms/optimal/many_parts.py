@@ -1,0 +1,90 @@
+"""The strategy for many parts, which works on the entries and not on the index."""
+
+from collections.abc import Callable
+from functools import cache
+from itertools import count
+
+import numpy as np
+
+from symrect.algorithms.goal import Goal, Solution
+from symrect.algorithms.optimal.reweighting import reweight
+from symrect.algorithms.optimal.shifting import Shifter, probe_by_entries
+from symrect.algorithms.optimal.standing import OVERHEAD, STEP, Standing, Steps, Strategy
+from symrect.engine.arrange import transposed
+from symrect.engine.counts import Counts
+from symrect.engine.cuts import even_cuts, filled
+from symrect.engine.pattern import Pattern
+from symrect.monitor import checkpoint
+
+_REWEIGHTING_ROUNDS = 30
+_SLICE = 5 * STEP
+# A cycle relaxes to even out the loads, and then pushes each way to clear the tiles that are still too heavy.
+_RELAXATIONS, _PUSHES = 3, 2
+_FIRST_CYCLES, _MORE_CYCLES = 12, 1.4  # without a gain, before a new attempt; and its growth with each attempt
+_NOISE = 0.3  # in tiles at the limit
+
+
+class Sides:
+    """A matrix by rows and, once that is needed, by columns."""
+
+    def __init__(self, counts: Counts) -> None:
+        self.counts = counts
+        self.columns: Callable[[], Pattern] = cache(
+            lambda: counts.entries() if counts.view == "symmetric" else transposed(counts.entries())
+        )
+
+    def shifter(self, cuts: np.ndarray, seed: int) -> Shifter:
+        return Shifter(self.counts.entries(), self.columns(), cuts, seed)
+
+    def probe_a_load(self, counts: Counts, goal: Goal, keep: Callable[[Solution], object]) -> Solution:
+        """Give the load of `pal`, at a cost that does not grow with p. `keep` gets the cuts on the way."""
+        n, p = counts.shape[0], goal.p
+        board, tallies = self.shifter(even_cuts(n, p), 0).board, np.empty(2 * p, np.int64)
+        low, high, cuts, best = counts.load_bound(p), counts.total, np.zeros(p + 1, np.int64), even_cuts(n, p)
+        while low < high:
+            checkpoint()
+            middle = (low + high) // 2
+            if parts := probe_by_entries(board, middle, cuts, tallies):
+                high, best = middle, filled(cuts[: parts + 1], p)
+                keep(Solution.symmetric(best))
+            else:
+                low = middle + 1
+        return Solution.symmetric(best)
+
+
+def shift_cuts(sides: Sides, standing: Standing, seed: int) -> Strategy:
+    """Start from reweighted cuts, and then in turns from the best so far and from new ones."""
+    p, random = len(standing.cuts) - 1, np.random.RandomState(seed)
+    for attempt in count():
+        cuts = standing.cuts
+        if attempt % 4 == 0:
+            fresh = yield from reweight(sides.counts, standing, p, _REWEIGHTING_ROUNDS + attempt)
+            cuts = fresh.cuts if attempt else standing.cuts
+        patience = int(_FIRST_CYCLES * _MORE_CYCLES ** min(attempt, 12))
+        yield from _attempt(sides.shifter(cuts, random.randint(2**22)), standing, patience, random)
+
+
+def _attempt(shifter: Shifter, standing: Standing, patience: int, random: np.random.RandomState) -> Steps[None]:
+    p, forward, idle = len(shifter.board.loads), True, 0
+
+    def sweep(step: Callable[..., bool], *arguments: object) -> Steps[None]:
+        ended = False
+        while not ended:
+            ended = step(*arguments, _SLICE)
+            yield shifter.spent + OVERHEAD
+
+    yield from sweep(shifter.count)
+    while idle < patience:
+        squarings, idle = 4 + 3 * idle // patience, idle + 1
+        for turn in range(_RELAXATIONS + _PUSHES):
+            if not shifter.over:
+                load, idle = shifter.heaviest(), 0 if shifter.limit else idle
+                standing.offer(filled(shifter.board.cuts, p), load)
+                yield p * p // 4 + 3 * OVERHEAD
+                shifter.aim_at(load - 1)
+                yield p * p // 4
+            forward = not forward
+            if turn < _RELAXATIONS:
+                yield from sweep(shifter.relax, forward, squarings, 2 * _NOISE * random.rand())
+            else:
+                yield from sweep(shifter.push, forward, shifter.limit)

@@ -1,0 +1,100 @@
+"""Run two strategies side by side until the time is up.
+
+They advance in rounds of counted work, each on its own copy of the standing, and share their finds
+between rounds. The clock only decides after which round to stop. So a longer limit continues the
+very same search, and a run that ends in a proof gives the same cuts on any machine load.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from threading import Event, Thread
+
+from symrect.algorithms.goal import Goal, Solution
+from symrect.algorithms.optimal.standing import STEP, Standing, Strategy
+from symrect.engine.counts import Counts
+from symrect.engine.jit import clock, excuse, excused
+from symrect.engine.threads import each
+from symrect.monitor import Cancelled, checkpoint, give_way, monitored
+
+Strategies = Callable[[Standing, Standing], list[Strategy]]
+
+_LONGEST_ROUND = 30 * STEP
+_LEAST_SEARCH = 0.15  # of the limit, however long the index and the starting points took
+_RIVALS_FROM = 0.2  # of the limit. Most proofs are over by then
+_SECONDS_PER_TILE, _SECONDS_PER_ENTRY = 6e-9, 2e-9  # to count and check a result's loads
+_CHEAP_REPORT, _REPORT_SPACING = 0.01, 10  # seconds; dearer ones come so many times their cost apart
+
+
+def race(
+    counts: Counts,
+    goal: Goal,
+    standing: Standing,
+    strategies: Strategies,
+    solution: Callable[[Standing], Solution],
+    began: float,
+    rivals: Sequence[Callable[[], Standing]] = (),
+) -> Solution:
+    """`rivals` are other algorithms. They run on the side, and count only if they end in time, and ahead."""
+    cost = _SECONDS_PER_TILE * len(standing.cuts) ** 2 + _SECONDS_PER_ENTRY * counts.nnz * counts.cheap * (goal.p > 64)
+    deadline = max(began + goal.time_limit - cost, clock() + _LEAST_SEARCH * goal.time_limit)
+    spacing = _REPORT_SPACING * cost if cost > _CHEAP_REPORT else 0
+    rounds, reported, due, side = _rounds(standing, strategies), None, began + spacing, _Side(rivals)
+    try:
+        while True:
+            if goal.on_improvement and clock() >= due and reported != (reported := (standing.value, standing.bound)):
+                goal.on_improvement(solution(standing))
+                due = clock() + spacing if clock() + spacing + cost < deadline or not spacing else deadline + 1e9
+            checkpoint()
+            excuse(give_way())
+            if standing.proven or clock() >= deadline or (goal.stop and goal.stop.is_set()):
+                break
+            if rivals and side.ident is None and clock() > began + _RIVALS_FROM * goal.time_limit:
+                side.start()
+            next(rounds)
+    finally:
+        side.end()
+    for found in side.found:
+        standing.merge(found)
+    return solution(standing)
+
+
+class _Side(Thread):
+    def __init__(self, rivals: Sequence[Callable[[], Standing]]) -> None:
+        super().__init__(name="symrect-rivals")
+        self._rivals, self._over, self.found = rivals, Event(), list[Standing]()
+
+    def run(self) -> None:
+        with monitored(self._over), suppress(Cancelled, MemoryError):
+            for rival in self._rivals:
+                checkpoint()
+                self.found.append(rival())
+
+    def end(self) -> None:
+        self._over.set()
+        if self.ident is not None:
+            self.join()
+
+
+def _rounds(standing: Standing, strategies: Strategies) -> Iterator[None]:
+    """Improve `standing`, one round at a time."""
+
+    def advance(lane: int) -> float:
+        spent, before = 0, excused()
+        while spent < work and not copies[lane].proven:
+            spent += next(lanes[lane])
+        return excused() - before
+
+    copies = replace(standing), replace(standing)
+    lanes, total = strategies(*copies), 0
+    while True:
+        work = min(STEP + total // 20, _LONGEST_ROUND)  # short at first, so that short limits are kept too
+        before = excused()
+        compiling = each(advance, range(len(lanes)))
+        excuse(max(compiling) - (excused() - before))
+        for own in copies:
+            standing.merge(own)
+        for own in copies:
+            own.merge(standing)
+        yield
+        total += work

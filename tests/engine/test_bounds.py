@@ -1,0 +1,88 @@
+"""Each relaxation alone, and the search for triangle tasks, against exhaustive search."""
+
+from itertools import combinations, product
+
+import numpy as np
+import pytest
+import reference
+from helpers import refused
+from scipy import sparse
+
+import symrect
+from symrect.algorithms.optimal.branch_and_bound import FOUND, REFUTED, RUNNING
+from symrect.algorithms.optimal.stabbing import Stabbing
+from symrect.algorithms.optimal.staircase import Staircase
+from symrect.algorithms.optimal.task_prover import TaskProver
+from symrect.choices import VIEWS
+from symrect.engine.counts import EntryCounts
+
+
+def instance(seed, view, smallest, largest):
+    """Random entries, or thin curves; some with weights; most with coarse bins."""
+    random = np.random.default_rng(seed)
+    entries = sparse.coo_array(reference.random_matrix(seed, smallest, largest)).toarray() != 0
+    n = len(entries)
+    if seed % 3 == 0:
+        entries = np.roll(np.eye(n, dtype=bool)[:: random.choice([1, -1])], random.integers(n), 1) | np.eye(
+            n, k=1, dtype=bool
+        )
+    weighted = seed % 5 == 0
+    graph = symrect.load(sparse.coo_array(entries * random.integers(1, 9, (n, n))), values=weighted)
+    matrix = graph.arrange(view=view, weighted=weighted)
+    matrix._counts = EntryCounts(matrix._counts.pattern, view, bins=int(random.choice([3, 8, 12, 20, 100])))
+    return matrix.to_scipy().toarray().astype(int), matrix, random
+
+
+def outcome(refuter, limit, work):
+    refuter.restart()
+    while (found := refuter.run(limit, work)) == RUNNING:
+        pass
+    return found
+
+
+@pytest.mark.parametrize("view", VIEWS)
+@pytest.mark.parametrize("relaxation", [Staircase, Stabbing])
+def test_a_relaxation_never_refutes_the_optimum_and_often_a_load_below(relaxation, view):
+    useful = 0
+    for seed in range(300):
+        smallest, largest, most_parts = [(4, 22, 5), (30, 60, 4), (10, 14, 9), (8, 18, 6)][seed % 4]
+        dense, matrix, random = instance(seed, view, smallest, largest)
+        p = int(random.integers(2, min(len(dense), most_parts) + 1))
+        best, refuter = reference.optimum(dense, p), relaxation(matrix._counts, p)
+        assert outcome(refuter, best, int(random.choice([20, 10**6]))) != REFUTED
+        if matrix._counts.load_bound(p) < best:
+            useful += outcome(refuter, matrix._counts.load_bound(p), 10**6) == REFUTED
+    assert useful > 50
+
+
+def heaviest_task(loads):
+    return max(loads[i, j] + loads[j, k] + loads[i, k] for i, j, k in product(range(len(loads)), repeat=3))
+
+
+@pytest.mark.parametrize("view", VIEWS)
+def test_triangle_tasks(view):
+    for seed in range(120):
+        dense, matrix, random = instance(seed, view, 4, 13)
+        n, p = len(dense), int(random.integers(1, 5))
+        best = min(heaviest_task(reference.loads(dense, [0, *cuts, n])) for cuts in combinations(range(1, n), p - 1))
+        prover = TaskProver(matrix._counts, p)
+        assert outcome(prover, best, 1) == FOUND and (not best or outcome(prover, best - 1, 10**6) == REFUTED)
+        seen = []
+        result = symrect.partition(matrix, p, objective="triangles", time_limit=30, on_progress=seen.append)
+        assert result.optimal and result.task_load == result.lower_bound == best == heaviest_task(result.loads)
+        assert all(found.lower_bound <= best <= found.task_load for found in seen)
+
+
+def test_task_load_is_there_for_symmetric_cuts_and_the_objective_is_saved(tmp_path):
+    matrix = symrect.rmat(9).arrange("deg", "upper")
+    for name in ("uni", "ptc", "bal"):
+        result = symrect.partition(matrix, 7, algorithm=name, time_limit=0.1)
+        assert result.task_load == heaviest_task(result.loads)
+    assert symrect.partition(matrix, 7, algorithm="nic").task_load is None
+    result = symrect.partition(matrix, 7, algorithm="opt", objective="triangles", time_limit=0.2)
+    symrect.export(result, tmp_path / "saved.json")
+    again = symrect.load_result(tmp_path / "saved.json", matrix)
+    assert (again.objective, again.lower_bound, again.task_load) == ("triangles", result.lower_bound, result.task_load)
+    for wrong in ({"p": 4, "algorithm": "ptc"}, {"max_load": 500, "algorithm": "opt"}):
+        with refused("goes with the algorithm opt, and with p"):
+            symrect.partition(matrix, objective="triangles", **wrong)

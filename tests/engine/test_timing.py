@@ -1,0 +1,125 @@
+"""The answers of the workloads, and the arithmetic on times. No test depends on how long anything takes."""
+
+import threading
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+import pytest
+import reference
+from helpers import refused
+from scipy import sparse
+
+import symrect
+from symrect.monitor import give_way
+from symrect.recommending import ranks
+from symrect.timing.measuring import doubts
+
+
+@pytest.mark.parametrize("kind", [None, float, complex, int])
+def test_products_equal_scipy_in_the_original_order(kind):
+    for seed in range(40):
+        random = np.random.default_rng(seed)
+        dense = sparse.coo_array(reference.random_matrix(seed, 2, 60)).toarray() != 0
+        dense = (
+            dense * (random.integers(1, 9, dense.shape) * (1 + 2j if kind is complex else 1)).astype(kind)
+            if kind
+            else dense * 1
+        )
+        matrix = symrect.load(sparse.coo_array(dense), values=bool(kind)).arrange(["nat", "deg", "random"][seed % 3])
+        name, p = ["ptc", "nic", "bal", "uni"][seed % 4], int(random.integers(1, min(len(dense), 6) + 1))
+        result = symrect.partition(matrix, p, algorithm=name, time_limit=0.01)
+        one, many = (symrect.measure(result, kernel, budget=0.002) for kernel in ("spmv", "spmm"))
+        assert np.array_equal(one.answer, sparse.csr_array(dense) @ np.ones(len(dense)))
+        assert np.array_equal(many.answer, sparse.csr_array(dense) @ np.ones((len(dense), 32)))
+        assert np.array_equal(one.seconds > 0, result.loads > 0)
+
+
+def test_a_matrix_that_is_not_square():
+    dense = np.random.default_rng(0).random((7, 30)) < 0.4
+    timing = symrect.measure(symrect.partition(sparse.coo_array(dense), 2, q=5, algorithm="nic"), budget=0)
+    assert timing.seconds.shape == (2, 5) and np.array_equal(timing.answer, dense.sum(axis=1))
+
+
+def test_triangles_equal_networkx():
+    for seed in range(60):
+        entries = sparse.coo_array(reference.random_matrix(seed, 3, 50))
+        plain = nx.Graph((u, v) for u, v in zip(entries.row, entries.col, strict=True) if u != v)
+        matrix = symrect.load(entries).arrange(["nat", "deg"][seed % 2], "upper")
+        p = min(1 + seed % 7, matrix.shape[0])
+        result = symrect.partition(matrix, p, algorithm=["ptc", "uni", "bal"][seed % 3], time_limit=0.01)
+        timing = symrect.measure(result, "triangles", budget=0.002)
+        assert timing.answer == sum(nx.triangles(plain).values()) // 3
+        i, j, k = np.nonzero(timing.seconds)
+        assert timing.seconds.shape == (p, p, p) and (i <= j).all() and (j <= k).all()
+
+
+@pytest.fixture
+def result():
+    return symrect.partition(symrect.rmat(8), 3)
+
+
+def test_your_own_function_gets_each_tile_while_searches_wait(result):
+    waiting = []
+
+    def entries(block):
+        if not waiting:
+            waiting.append(None)  # the call that warms up
+        elif len(waiting) == 1:
+            waiting.append(thread := threading.Thread(target=give_way))
+            thread.start()
+            thread.join(0.1)
+            assert thread.is_alive()
+        return block.nnz
+
+    timing = symrect.measure(result, entries, budget=0)
+    waiting[1].join()
+    assert timing.answer == {place: load for place, load in np.ndenumerate(result.loads) if load}
+    assert (timing.kernel, timing.passes) == ("entries", 1) and "too few passes" in timing.warnings[0]
+
+
+def test_makespan_puts_the_longest_first(result):
+    timing = replace(symrect.measure(result, budget=0), seconds=np.array([[3.0, 5, 0], [4, 3, 0], [5, 4, 3]]))
+    assert (timing.slowest, timing.total) == (5, 27)
+    assert [timing.makespan(workers) for workers in (1, 2, 3, 4, 7, 100)] == [27, 15, 11, 8, 5, 5]
+    with refused("number of workers"):
+        timing.makespan(0)
+
+
+def test_doubts_and_ties():
+    assert doubts(9, 0.1, False, False) == ()
+    assert ["too busy" in doubts(9, *case)[0] for case in ((0.5, False, False), (0, True, False))] == [True, True]
+    assert ["too small" in text for text in doubts(9, 0.5, False, True)] == [True]
+    assert ranks([100, 104, 106, 108, 200], [0] * 5) == [1, 1, 3, 3, 5]
+    assert ranks([100, 115, 150], [0.4] * 3) == [1, 1, 3]
+
+
+def test_cancelling_gives_the_times_so_far(result):
+    cancel = threading.Event()
+    timing = symrect.measure(result, budget=600, cancel=cancel, on_progress=lambda done: done > 0.05 and cancel.set())
+    assert cancel.is_set() and 1 <= timing.passes < 10
+    with refused("cancelled before"):
+        symrect.measure(result, cancel=cancel)
+
+
+def test_refusals(result, monkeypatch):
+    with refused("needs the upper view"):
+        symrect.measure(result, "triangles")
+    with refused("same cuts"):
+        symrect.measure(
+            symrect.evaluate(result.matrix.graph.arrange(view="upper"), [0, 9, 256], [0, 99, 256]), "triangles"
+        )
+    with refused("spmv, spmm, triangles"):
+        symrect.measure(result, "bfs")
+    monkeypatch.setenv("SYMRECT_MAX_TASKS", "8")
+    with refused("9 tasks, above the limit of 8"):
+        symrect.measure(result)
+
+
+@pytest.mark.parametrize("kernel", ["spmv", "triangles"])
+def test_recommend_ranks_the_short_list(kernel):
+    found = symrect.recommend(symrect.rmat(9), 4, kernel, workers=4, time_limit=0.05, budget=0.05)
+    assert {"uni, nat", "shuffle", "ptc, nat", "ptc, deg", "opt, nat", "opt, deg"} < set(found["choice"])
+    assert len(found) == 7 and found["makespan"].is_monotonic_increasing and found["rank"][0] == 1
+    assert (found["makespan"] == found["makespan_4"]).all() and (found["total"] == found["makespan_1"]).all()
+    assert [result.max_load for result in found["result"]] == found["max_load"].tolist()
