@@ -31,6 +31,6 @@ export default ({plot, handles, lines, moved}, event) => {
     const crowded = [near - 1, near + 1].every((k) => Math.abs(cuts[k] - cuts[near]) * scale < ROOM)
     const grab = !held && near >= 0 && !crowded && event.event_name !== "mouseleave"
     handles[axis].location = grab ? cuts[near] : OUT_OF_SIGHT
-    held = grab ? {axis, number: near + 1} : held
+    held = grab ? {axis, number: lines[axis].data.number[near]} : held
   })
 }

@@ -36,6 +36,12 @@ class Wire {
   constructor(args) {
     Object.assign(this, args, {document: args.up.document})
     addEventListener("input", (event) => this.upload(event.composedPath()[0]), true)
+    addEventListener("click", (event) => {
+      const {dataset, value} = event.composedPath()[0]
+      if (dataset?.action in this.values) {
+        this.send(dataset.action, value)
+      }
+    }, true)
     // JupyterLab cannot see a text box inside a shadow root, and would take Enter and other keys for itself.
     addEventListener("focusin", (event) => {
       const [focused, ...around] = event.composedPath()

@@ -70,7 +70,7 @@ class Explorer(pn.viewable.Viewer):
         follow(state, ["page"], show_page)
         follow(state, ["theme"], show_theme)
         if served:
-            wire.link = lambda: None if state.result is None else query_of(state)
+            wire.link = lambda: None if state.result is None or state.is_waiting else query_of(state)
         state.solver.look_for_better()
         return wire.pane(root, notice, main)
 

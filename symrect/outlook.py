@@ -35,7 +35,13 @@ class Outlook:
 def could_move(result: Partition) -> bool:
     rows, cols = result.matrix.shape
     has_moved = result.algorithm in ALGORITHMS and ALGORITHMS[result.algorithm].moves
-    return rows == cols and result.p == result.q and not has_moved and counts_of(result.matrix).cheap
+    return (
+        rows == cols
+        and result.p == result.q
+        and not has_moved
+        and result.objective == "tile"
+        and counts_of(result.matrix).cheap
+    )
 
 
 def outlook(result: Partition, most_entries: int) -> Outlook:

@@ -67,11 +67,11 @@ def recommend(
             matrices[order] = matrices.get(order) or graph.arrange(order, view, weighted=weighted)
             objective = "triangles" if by_triples and algorithm == "opt" else "tile"
             results += [partition(matrices[order], p, algorithm=algorithm, time_limit=time_limit, objective=objective)]
-    records = []
+    records: list[dict[str, Any]] = []
     for timing in measure_in_turns(results, kernel, budget):
         result, order = timing.result, given_order(timing.result.matrix)
         settings = {"graph": graph.name, "order": order, "view": view, "algorithm": result.algorithm, "goal": "parts"}
-        name = "shuffle" if order == "random" else f"{result.algorithm}, {order}"
+        name = "shuffle" if order == "random" else f"{result.algorithm} ({order})"
         records += [
             settings | figures_of_run(result) | figures_of(timing, workers) | {"choice": name, "result": result}
         ]

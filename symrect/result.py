@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from symrect import inspecting
 from symrect.display import Displayed
 from symrect.engine.blocks import Blocks
 from symrect.engine.tasks import task_load
@@ -93,10 +94,25 @@ class Partition(Displayed):
 
     def tile(self, i: int, j: int) -> Any:
         """Return a tile as a SciPy CSR array, with indices local to it. To walk through many, use `tiles`."""
+        return self._blocks.block(*self._checked_tile(i, j))
+
+    def _checked_tile(self, i: int, j: int) -> tuple[int, int]:
         for number, what, parts in ((i, "row", self.p), (j, "column", self.q)):
             if check_integer(number, f"A tile's {what}", least=0) >= parts:
                 raise SymrectError(f"A tile's {what} must be below {parts}, not {number}.")
-        return self._blocks.block(int(i), int(j))
+        return int(i), int(j)
+
+    def heaviest_vertices(self, i: int, j: int, count: int = 10) -> list[tuple[Any, str, float]]:
+        """Return the rows and columns that weigh most in a tile: the label, `row` or `column`, and the load there."""
+        return inspecting.heaviest_vertices(self, *self._checked_tile(i, j), check_integer(count, "count"))
+
+    def find(self, label: Any) -> dict[str, Any]:
+        """Return a vertex's positions (`row`, `col`), its parts (`row_part`, `col_part`) and its `degree`.
+
+        The degree counts the entries in its row and its column, or in the `symmetric` view only those in its row.
+        It is None on Dask. Where rows and columns are separate sets, the side that lacks the label has None.
+        """
+        return inspecting.find(self, label)
 
     def tiles(self) -> Iterator[tuple[int, int, Any]]:
         """Yield `i, j, tile(i, j)` for each tile that holds entries, row by row."""

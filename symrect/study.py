@@ -77,7 +77,7 @@ class Study:
         self.workers, self.budget = check_integer(workers, "The number of workers"), check_amount(budget, "budget")
         if p is None and max_load is None:
             p, max_load = 8, DEFAULT_LIMIT
-        self.sources, self.max_load, self.loader = _named(sources), max_load, loader
+        self.sources, self.max_load, self.loader = named(sources), max_load, loader
         self.orders = _distinct(check_choice(order, ORDERS, "order") for order in _listed(orders, DEFAULT_ORDERS))
         self.view, self.time_limit = check_choice(view, VIEWS, "view"), check_amount(time_limit, "time_limit")
         sizes = _distinct(check_integer(size, "p") for size in _listed(p, []))
@@ -243,10 +243,10 @@ def _distinct(values: Iterable[Any]) -> list[Any]:
     return list(dict.fromkeys(values))
 
 
-def _named(sources: Any) -> dict[str, Any]:
+def named(sources: Any) -> dict[str, Any]:
     if isinstance(sources, Mapping) and not hasattr(sources, "shape"):
         return {legible(str(name)): source for name, source in sources.items()}
-    named: dict[str, Any] = {}
+    found: dict[str, Any] = {}
     for source in (
         sources if isinstance(sources, list | tuple | Iterator) and not hasattr(sources, "read") else [sources]
     ):
@@ -254,8 +254,8 @@ def _named(sources: Any) -> dict[str, Any]:
             name = os.path.basename(os.path.normpath(source)).removeprefix("sample:")
         else:
             name = source.name if isinstance(source, Graph) else "graph"
-        named[unused_name(legible(name), named)] = source
-    return named
+        found[unused_name(legible(name), found)] = source
+    return found
 
 
 def unused_name(name: str, taken: Mapping[str, Any]) -> str:

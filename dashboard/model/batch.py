@@ -10,12 +10,14 @@ from symrect.dashboard.model.library import Library
 from symrect.dashboard.runtime.jobs import Job, Jobs
 from symrect.exports.report import study_summary
 from symrect.study import Cell, Study, as_frame, unused_name
+from symrect.timing import KERNELS
 
 
 class Batch(param.Parameterized):
     graphs = param.List(item_type=str, doc="Keys of the library. With none, the current graph.")
     orders = param.List(item_type=str)
     algorithms = param.List(item_type=str)
+    kernel = param.Selector(objects=["", *KERNELS], doc="What to time on each result, if anything.")
 
     cells = param.List(doc="The runs that have finished.")
     summary = param.String(doc="Their failures and, in a study, their tables, as HTML.")
@@ -25,11 +27,13 @@ class Batch(param.Parameterized):
     def __init__(self, lane: str, jobs: Jobs, library: Library, keeps_results: bool, **settings: Any) -> None:
         super().__init__(**settings)
         self.lane, self._jobs, self._library, self._keeps_results = lane, jobs, library, keeps_results
+        self.keys: dict[str, str] = {}  # of the graphs in the latest plan, by their names there
 
     def plan(self, current: str, **goal: Any) -> Study:
         sources: dict[str, str] = {}
         for key in self.graphs or [current]:
             sources[unused_name(self._library.label(key), sources)] = key
+        self.keys = sources
         loader = self._library.with_values if goal.get("weighted") else self._library.graph
         return Study(sources, **goal, algorithms=self.algorithms, orders=self.orders, loader=loader)
 

@@ -1,6 +1,7 @@
 """The settings that decide a result, and how they give way to what a graph allows."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 from symrect.algorithms import ALGORITHMS, algorithms_for, default_algorithm
 from symrect.errors import SymrectError
@@ -13,12 +14,15 @@ GOALS = {"parts": "Number of parts", "load": "Load limit"}
 class Settings:
     view: str = "stored"
     order: str = "nat"
+    seed: int = 0  # of the random order
     weighted: bool = False
     goal: str = "parts"
     p: int = 8
+    q: int = 0  # the number of column parts, for algorithms that take one. 0 stands for p
     max_load: float | None = None  # None stands for an eighth of the whole load
     algorithm: str = "ptc"
     part_sizes: str = ""  # for `bal`: nothing, "equal", or a list
+    objective: str = "tile"  # for `opt`
     cuts: str = ""  # the user's own, which override the algorithm
 
     def with_usable_algorithm(self) -> "Settings":
@@ -37,6 +41,16 @@ class Settings:
             raise SymrectError("Write part sizes like 40, 60, 50.")
         return list(map(int, words))
 
+    @property
+    def extras(self) -> dict[str, Any]:
+        """The arguments of `partition` that only some algorithms and goals take."""
+        row, by_parts = ALGORITHMS[self.algorithm], self.goal == "parts"
+        return {
+            "part_sizes": self.sizes,
+            "q": (self.q or None) if row.rectangular and by_parts else None,
+            "objective": self.objective if row.for_tasks and by_parts else "tile",
+        }
+
     def fitted(self, graph: Graph) -> tuple["Settings", str]:
         """Return settings that a newly loaded graph can take, and what had to change."""
         fitted, remarks = self.with_usable_algorithm(), []
@@ -49,7 +63,11 @@ class Settings:
         if self.weighted and not has_values(graph):
             fitted = replace(fitted, weighted=False)
             remarks.append("This graph was read without values, so a load counts its entries.")
-        if self.p > min(graph.shape):
-            fitted = replace(fitted, p=min(graph.shape))
+        if self.q > graph.shape[1]:
+            fitted = replace(fitted, q=0)
+        if self.p > (
+            most := graph.shape[0] if fitted.q and ALGORITHMS[fitted.algorithm].rectangular else min(graph.shape)
+        ):
+            fitted = replace(fitted, p=most)
             remarks.append(f"This graph is too small for p = {self.p:,}, so p is now {fitted.p}.")
         return fitted, " ".join(remarks)

@@ -3,6 +3,7 @@
 So the defaults that a version 1 link leaves out are written down here, apart from those of the app.
 """
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import asdict
 from typing import Any
@@ -12,11 +13,12 @@ from symrect.algorithms import ALGORITHMS
 from symrect.choices import ORDERS
 from symrect.dashboard.model.tab import State
 from symrect.errors import SymrectError, check_choice, quoted
+from symrect.figures.style import checked_range
 from symrect.readers.options import DELIMITERS, ReadOptions
 
 VERSION = 2
 # The keys that change the result and that version 1 lacks. A link that needs none of them stays at version 1.
-_SINCE_VERSION_2 = {"part_sizes", "weighted", "values"}
+_SINCE_VERSION_2 = {"part_sizes", "weighted", "values", "q", "seed", "objective"}
 
 
 _ANY_VALUES = "*"  # no column in particular
@@ -37,6 +39,11 @@ def _flag(text: str) -> bool:
     return check_choice(text, ("0", "1"), "value") == "1"
 
 
+def _color_range(text: str) -> str:
+    checked_range(text)
+    return text
+
+
 def _names(choices: Mapping[str, Any]) -> Callable[[str], list[str]]:
     return lambda text: list(dict.fromkeys(check_choice(word, choices, "name") for word in text.split(",") if word))
 
@@ -47,6 +54,9 @@ _KEYS: dict[str, tuple[str, Callable[[str], Any]]] = {
     "order": ("nat", lambda text: check_choice(text, ORDERS, "order")),
     "goal": ("parts", str.lower),
     "p": ("8", int),
+    "q": ("0", int),
+    "seed": ("0", int),
+    "objective": ("tile", str.lower),
     "max_load": ("", lambda text: (int(text) if text.isdigit() else float(text)) if text else None),
     "weighted": ("0", _flag),
     "algorithm": ("ptc", str.lower),
@@ -58,6 +68,14 @@ _KEYS: dict[str, tuple[str, Callable[[str], Any]]] = {
     "color": ("share", str.lower),
     "scale": ("linear", str.lower),
     "true_size": ("0", _flag),
+    "color_map": ("blues", str.lower),
+    "color_range": ("", _color_range),
+    "show_cuts": ("1", _flag),
+    "kernel": ("spmv", str.lower),
+    "workers": ("16", int),
+    "comparison.kernel": ("", str.lower),
+    "study.kernel": ("", str.lower),
+    "vertex": ("", str),
     "region": ("", _place),
     "tile": ("", _place),
     "study_p": ("4,8,16,32", _numbers),
@@ -126,16 +144,30 @@ def apply_query(state: State, query: Mapping[str, list[str]]) -> None:
         getattr(state, batch).graphs = _admitted(state, query.get(f"{batch}.graph", []))
     if "graph" not in query:
         return
-    for source in _admitted(state, query["graph"][-1:]):
+    kind, _, name = query["graph"][-1].partition(":")
+    for source in _admitted(state, query["graph"][-1:] if kind != "upload" else []):
         state.source = source
-        try:
-            given = {key: read(query[key][-1]) for key, read in _READING.items() if key in query}
-            if given:
-                state.library.set_options(source, ReadOptions(**given))
-        except SymrectError as error:
-            state.say(f"The link's reading options are not used. {error}")
+        _apply_reading(state, query, source)
         return
-    state.param.update(cuts="", region=None, tile=None, max_load=None)
+    if kind == "upload":
+        kept = {**asdict(state.settings), "region": state.region, "tile": state.tile, "vertex": state.vertex}
+
+        def resume(key: str) -> None:
+            _apply_reading(state, query, key)
+            state.then = kept
+
+        state.awaited = re.sub(r" \(\d+\)$", "", name), resume
+        state.say(f"Uploads stay in their own tab, so upload {quoted(name)} again. Its settings are kept.")
+    state.param.update(cuts="", region=None, tile=None, max_load=None, vertex="")
+
+
+def _apply_reading(state: State, query: Mapping[str, list[str]], source: str) -> None:
+    try:
+        given = {key: read(query[key][-1]) for key, read in _READING.items() if key in query}
+        if given:
+            state.library.set_options(source, ReadOptions(**given))
+    except SymrectError as error:
+        state.say(f"The link's reading options are not used. {error}")
 
 
 def _admitted(state: State, names: list[str]) -> list[str]:

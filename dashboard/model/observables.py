@@ -6,14 +6,17 @@ from typing import Any
 import param
 
 from symrect.algorithms import ALGORITHMS, DEFAULT_TIME_LIMIT
-from symrect.choices import CUSTOM, ORDERS, VIEWS
+from symrect.choices import CUSTOM, OBJECTIVES, ORDERS, VIEWS
 from symrect.dashboard.model.cut_settings import GOALS, Settings
-from symrect.figures.style import COLORS, SCALES, Style
+from symrect.figures.style import COLOR_MAPS, COLORS, SCALES, Style
 from symrect.result import Partition
 from symrect.study import DEFAULT_LIMIT
+from symrect.timing import DEFAULT_WORKERS, KERNELS
 
 PAGES = ["explore", "compare", "study"]
+BY_TIME = "time"  # a colour that only Explore has
 SETTINGS = [field.name for field in fields(Settings)]
+STYLE = ["color", "scale", "true_size", "color_map", "color_range"]
 
 
 class Observables(param.Parameterized):
@@ -22,6 +25,9 @@ class Observables(param.Parameterized):
     order = param.Selector(default=Settings.order, objects=[*ORDERS, CUSTOM])
     goal = param.Selector(default=Settings.goal, objects=list(GOALS))
     p = param.Integer(Settings.p, bounds=(1, None))
+    q = param.Integer(0, bounds=(0, None))
+    seed = param.Integer(0, bounds=(0, None))
+    objective = param.Selector(objects=list(OBJECTIVES))
     max_load = param.Number(None, bounds=(0, None), inclusive_bounds=(False, True))
     weighted = param.Boolean()
     algorithm = param.Selector(default=Settings.algorithm, objects=list(ALGORITHMS))
@@ -33,9 +39,15 @@ class Observables(param.Parameterized):
 
     page = param.Selector(objects=PAGES)
     theme = param.Selector(objects=["auto", "light", "dark"])
-    color = param.Selector(objects=list(COLORS))
+    color = param.Selector(objects=[*COLORS, BY_TIME])
     scale = param.Selector(objects=list(SCALES))
     true_size = param.Boolean()
+    color_map = param.Selector(objects=list(COLOR_MAPS))
+    color_range = param.String(doc="Low and high, as they were typed; or nothing.")
+    show_cuts = param.Boolean(True)
+    kernel = param.Selector(objects=list(KERNELS))
+    workers = param.Integer(DEFAULT_WORKERS, bounds=(1, None))
+    vertex = param.String(doc="The label of the vertex to mark.")
     region = param.Tuple(None, length=4, doc="What the spy plot shows: top, bottom, left, right. None is all.")
     tile = param.Tuple(None, length=2, doc="The selected tile's row and column.")
 
@@ -62,7 +74,8 @@ class Observables(param.Parameterized):
 
     @property
     def style(self) -> Style:
-        return Style(self.color, self.scale, self.true_size)
+        color = "share" if self.color == BY_TIME else self.color
+        return Style(color, self.scale, self.true_size, self.color_map, self.color_range)
 
     def say(self, message: str) -> None:
         """Add to the message, which stays until the user's next change."""

@@ -25,6 +25,7 @@ class Problem(NamedTuple):
     matrix: Matrix
     p: int | None
     max_load: float | None
+    objective: str = "tile"
 
     @classmethod
     def of(cls, result: Partition) -> "Problem | None":
@@ -34,12 +35,12 @@ class Problem(NamedTuple):
         free = row is not None and (row.moves or not row.symmetric)
         if rows != cols or free or not is_symmetric(result):
             return None
-        return cls(result.matrix, None if result.load_limit else result.p, result.load_limit)
+        return cls(result.matrix, None if result.load_limit else result.p, result.load_limit, result.objective)
 
     @property
     def key(self) -> Hashable:
         """The same for the same problem, even if its matrix has been arranged anew."""
-        return identity_of(self.matrix), self.p, self.max_load
+        return identity_of(self.matrix), *self[1:]
 
 
 @dataclass
@@ -105,7 +106,7 @@ class Search(param.Parameterized):
         start = self.best and Solution.symmetric(self.best.row_cuts, search_bound(self.best))
         self._runs += 1
         # The first run is that of `partition`. With the same seed, a later one would retrace it.
-        goal = checked_goal(problem.p, None, problem.max_load, "opt")[1]
+        goal = checked_goal(problem.p, None, problem.max_load, "opt", objective=problem.objective)[1]
         goal = replace(goal, time_limit=seconds, start=start, seed=self._runs if start else 0, stop=stop)
 
         def work(job: Job) -> Partition:

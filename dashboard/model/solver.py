@@ -13,7 +13,7 @@ from symrect.dashboard.model.search import Problem, Search
 from symrect.dashboard.runtime.jobs import Job, Jobs
 from symrect.figures.wording import parsed_cuts
 from symrect.graph import Graph
-from symrect.matrix import Matrix, counts_of, scale_of, total_load
+from symrect.matrix import Matrix, counts_of, scale_of, seed_of, total_load
 from symrect.result import Partition
 from symrect.solve import evaluate, partition
 from symrect.study import share_of
@@ -26,7 +26,7 @@ _SEARCH_DELAY = 0.8
 class Solver:
     def __init__(self, state: Observables, jobs: Jobs, search: Search, hint: Hint) -> None:
         self._state, self._jobs, self._search, self._hint = state, jobs, search, hint
-        self._arrange: Callable[[str, str, bool], Matrix] | None = None
+        self._arrange: Callable[[str, str, bool, int], Matrix] | None = None
         self._asked_matrix: Matrix | None = None  # the one that `opt` is wanted for, once it is arranged
         self._shown = Settings()
         self._displaced: dict[str, Any] = {}  # the user's settings that the present graph cannot take
@@ -42,11 +42,16 @@ class Solver:
 
     def take(self, graph: Graph, permutation: Any, known: Matrix | None) -> None:
         """Turn to a graph. `permutation` is its custom order, and `known` is already arranged."""
-        ready = {(known.order if permutation is None else CUSTOM, known.view, known.weighted): known} if known else {}
+        ready = {}
+        if known:
+            order = known.order if permutation is None else CUSTOM
+            ready[order, known.view, known.weighted, seed_of(known) if order == "random" else 0] = known
 
-        def arrange(order: str, view: str, weighted: bool) -> Matrix:
+        def arrange(order: str, view: str, weighted: bool, seed: int) -> Matrix:
             given = permutation if order == CUSTOM else order
-            return ready.pop((order, view, weighted), None) or graph.arrange(given, view, weighted=weighted)
+            return ready.pop((order, view, weighted, seed), None) or graph.arrange(
+                given, view, seed=seed, weighted=weighted
+            )
 
         self._arrange = lru_cache(_REMEMBERED_MATRICES)(arrange)
 
@@ -100,7 +105,15 @@ class Solver:
             return
         changed = {event.name for event in events}
         self._displaced = {name: value for name, value in self._displaced.items() if name not in changed}
-        outdated = "cuts" not in changed and changed & {"goal", "p", "max_load", "algorithm", "part_sizes"}
+        outdated = "cuts" not in changed and changed & {
+            "goal",
+            "p",
+            "q",
+            "max_load",
+            "algorithm",
+            "part_sizes",
+            "objective",
+        }
         settings = replace(state.settings, cuts="") if outdated else state.settings
         if "weighted" in changed:
             settings = replace(settings, max_load=None)  # it was in another unit
@@ -116,12 +129,14 @@ class Solver:
         self._asked_matrix = None
 
         def work(job: Job) -> tuple[Settings, Partition | Problem]:
-            matrix = arrange(asked.order, asked.view, asked.weighted)
+            matrix = arrange(asked.order, asked.view, asked.weighted, asked.seed if asked.order == "random" else 0)
             by_load, eighth = asked.goal == "load", share_of(total_load(matrix), 8)
             settings = replace(asked, max_load=asked.max_load or eighth) if by_load else asked
             if settings.max_load and not scale_of(matrix):
                 settings = replace(settings, max_load=int(settings.max_load) or settings.max_load)
-            problem = Problem(matrix, None if by_load else asked.p, settings.max_load if by_load else None)
+            problem = Problem(
+                matrix, None if by_load else asked.p, settings.max_load if by_load else None, asked.extras["objective"]
+            )
             if asked.cuts:
                 own = evaluate(matrix, *parsed_cuts(asked.cuts, matrix.shape))
                 return settings if by_load else replace(settings, p=own.p), own
@@ -131,7 +146,7 @@ class Solver:
             def interim(result: Partition) -> None:
                 job.report("result", partial(self._state.show, result, unrefined=True))
 
-            options: dict[str, Any] = {"algorithm": asked.algorithm, "part_sizes": asked.sizes, "time_limit": seconds}
+            options: dict[str, Any] = {"algorithm": asked.algorithm, "time_limit": seconds, **asked.extras}
             return settings, partition(matrix, problem.p, max_load=problem.max_load, on_progress=interim, **options)
 
         self._hint.pause()
@@ -164,7 +179,7 @@ class Solver:
             return
         if self._shows_search:
             asked = (state.p, None) if state.goal == "parts" else (None, state.max_load)
-            if problem[1:] == asked and problem.matrix is self._asked_matrix:
+            if problem[1:] == (*asked, state.settings.extras["objective"]) and problem.matrix is self._asked_matrix:
                 self._shown = state.settings
                 state.show(best, unrefined=self._search.running and not counts_of(best.matrix).cheap)
         elif state.result and Problem.of(state.result) == problem and best.lower_bound > state.result.lower_bound:

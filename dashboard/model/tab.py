@@ -1,5 +1,6 @@
 """The state of one tab, and what its user can do. It holds no widget."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -17,11 +18,14 @@ from symrect.dashboard.model.library import Library
 from symrect.dashboard.model.observables import Observables
 from symrect.dashboard.model.search import Search
 from symrect.dashboard.model.solver import Solver
+from symrect.dashboard.model.timer import Timer
 from symrect.dashboard.runtime.jobs import Jobs, Post
 from symrect.errors import SymrectError
+from symrect.figures.raster import clipped
+from symrect.figures.style import checked_range
 from symrect.figures.wording import cuts_text, listed_cuts, parsed_cuts
 from symrect.graph import Graph, findings_of, has_values
-from symrect.matrix import Matrix, is_moved, seed_of
+from symrect.matrix import Matrix, given_order, is_moved, seed_of
 from symrect.readers.options import ReadOptions
 from symrect.result import Partition
 from symrect.saved import read_saved, restored, values_for
@@ -41,6 +45,7 @@ class State(Observables):
         self.search = Search(self.jobs)
         self.hint = Hint(self.jobs)
         self.solver = Solver(self, self.jobs, self.search, self.hint)
+        self.timer = Timer(self, self.jobs)
         self.comparison = Batch(
             "compare", self.jobs, library, True, orders=DEFAULT_ORDERS, algorithms=DEFAULT_FOR_PARTS
         )
@@ -48,12 +53,17 @@ class State(Observables):
         self.study = Batch("study", self.jobs, library, False, orders=DEFAULT_ORDERS, algorithms=algorithms)
         self.loaded_source = ""
         self.permutation: Any = None  # the custom order, from a saved result
+        self.awaited: tuple[str, Callable[[str], object]] | None = (
+            None  # an upload that a link names, and what to do then
+        )
+        self.then: dict[str, Any] = {}  # what to set once the next graph is loaded
         self._options = ReadOptions()  # those with which the graph was read
 
     def start(self, subject: Matrix | Partition | None = None) -> None:
         """Load the first graph, or take it from `subject`, and follow the settings from now on."""
         self.param.watch(self._source_changed, "source")
         self.solver.start()
+        self.timer.start()
         if subject is None:
             self._load(_PAGE_FIRST if self.jobs.in_background else 0)
         else:
@@ -68,9 +78,15 @@ class State(Observables):
             (self, {"graph": None, "result": None, "drawn": None}),
             (self.search, {"problem": None, "best": None}),
             (self.comparison, {"cells": []}),
+            (self.timer, {"timing": None, "ranking": None}),
         ):
             with param.discard_events(part):
                 part.param.update(values)
+
+    @property
+    def is_waiting(self) -> bool:
+        """Whether the tab still asks for the upload that its link names. Until then, that link is left alone."""
+        return self.awaited is not None and bool(self.message)
 
     # What the user can do, besides changing a parameter.
 
@@ -79,6 +95,43 @@ class State(Observables):
             self.source = self.library.admit(name)
         except SymrectError as error:
             self.message = str(error)
+
+    def take_upload(self, name: str, file: Path) -> None:
+        key = self.library.add_upload(name, file, self.loaded_source)
+        if self.awaited and self.awaited[0] == name:
+            self.awaited[1](key)
+        self.awaited = None
+        self.source = key
+
+    def open_result(self, result: Partition, key: str | None = None) -> None:
+        """Show a result from Compare or from a ranking in Explore. `key` names its graph."""
+        self.jobs.cancel("graph")
+        if key and key != self.loaded_source:
+            self.loaded_source = key
+            self.set_quietly(source=key, region=None, tile=None, vertex="")
+        self.param.update(page="explore", message="")
+        self.restore(result, fresh=True)
+
+    def set_color_range(self, text: str) -> None:
+        try:
+            checked_range(text)
+        except SymrectError as error:
+            self.message = str(error)
+        else:
+            self.param.update(color_range=text.strip(), message="")
+
+    def set_region(self, text: str) -> None:
+        """Take the first and last row, and the same for columns if they differ."""
+        numbers = [int(word[:18]) for word in re.findall(r"[0-9]+", text)]
+        try:
+            if text.strip() and (len(numbers) not in (2, 4) or re.search(r"[^0-9\s,;:\-–to]", text)):
+                raise SymrectError("Write a region like 0-99, 200-299: the rows, and then the columns.")
+            top, bottom, left, right = (numbers * 2)[:4] or (0, 0, 0, 0)
+            region = tuple(clipped((top, bottom + 1, left, right + 1), self.graph.shape)) if numbers else None
+        except SymrectError as error:
+            self.message = str(error)
+        else:
+            self.param.update(region=region, message="")
 
     def read_again(self, options: ReadOptions) -> None:
         self.library.set_options(self.reading, options)
@@ -145,7 +198,7 @@ class State(Observables):
     def use_best(self) -> None:
         if problem := self.search.problem:
             goal = {"goal": "parts", "p": problem.p} if problem.p else {"goal": "load", "max_load": problem.max_load}
-            self.param.update(algorithm="opt", cuts="", **goal)
+            self.param.update(algorithm="opt", objective=problem.objective, cuts="", **goal)
 
     def move_vertices(self) -> None:
         self.param.update(algorithm="bal", cuts="")
@@ -167,22 +220,28 @@ class State(Observables):
         sides = [*result.row_cuts[row : row + 2], *result.col_cuts[col : col + 2]]
         self.param.update(tile=(row, col), region=tuple(map(int, sides)))
 
-    def restore(self, subject: Matrix | Partition) -> None:
-        """Show a matrix or a result of the current source, and set the controls to match."""
+    def restore(self, subject: Matrix | Partition, fresh: bool = False) -> None:
+        """Show a matrix or a result of the current source, and set the controls to match.
+
+        A result that is `fresh` was just made from settings like these, so they can stand for its cuts.
+        """
         matrix = subject if isinstance(subject, Matrix) else subject.matrix
-        named = matrix.order != CUSTOM and not (matrix.order == "random" and seed_of(matrix))
-        self.permutation = None if named else matrix.permutation
-        self._take(matrix.graph, self.loaded_source or self.source, matrix)
-        self.set_quietly(view=matrix.view, weighted=matrix.weighted, order=matrix.order if named else CUSTOM)
+        order = given_order(matrix) if fresh else matrix.order
+        self.permutation = matrix.permutation if order == CUSTOM else None
+        self._take(matrix.graph, self.loaded_source or self.source, matrix if order == matrix.order else None)
+        self.set_quietly(view=matrix.view, weighted=matrix.weighted, order=order, seed=seed_of(matrix))
         if isinstance(subject, Matrix):
             self.solver.fit_and_solve()
             return
-        repeatable = subject.algorithm != CUSTOM and not ALGORITHMS[subject.algorithm].timed and subject.p == subject.q
+        repeatable = fresh or (subject.algorithm != CUSTOM and not ALGORITHMS[subject.algorithm].timed)
         self.set_quietly(
             goal="load" if subject.load_limit else "parts",
             p=subject.p,
+            q=0 if subject.p == subject.q or subject.load_limit else subject.q,
             max_load=subject.load_limit,
             algorithm=self.algorithm if subject.algorithm == CUSTOM else subject.algorithm,
+            objective=subject.objective,
+            part_sizes="",
             cuts="" if repeatable else cuts_text(subject),
         )
         self.solver.adopt(subject)
@@ -211,6 +270,8 @@ class State(Observables):
                 view=self.view,
                 time_limit=self.time_limit,
                 weighted=self.weighted,
+                kernel=batch.kernel or None,
+                workers=self.workers,
                 **goal,
             )
             if most and len(study) > most:
@@ -239,7 +300,9 @@ class State(Observables):
             self.permutation = None
             order = Settings.order if self.order == CUSTOM else self.order
             sizes = "equal" if self.part_sizes == "equal" else ""
-            self.set_quietly(order=order, part_sizes=sizes, cuts="", max_load=None, region=None, tile=None)
+            self.set_quietly(order=order, part_sizes=sizes, cuts="", max_load=None, region=None, tile=None, vertex="")
+        self.set_quietly(**self.then)
+        self.then = {}
         self._take(graph, self.source)
         self.solver.fit_and_solve()
 
@@ -251,6 +314,7 @@ class State(Observables):
     def _load_failed(self, error: str) -> None:
         failed = self.source
         self.solver.wish()
+        self.then = {}
         self.library.set_options(self.loaded_source, self._options)
         self.say(error)
         if self.graph is not None:

@@ -9,10 +9,8 @@ from symrect.dashboard.model.tab import State
 from symrect.dashboard.views.blocks import column, follow, markup, reveal, row
 from symrect.dashboard.views.controls import Chips, Controls
 from symrect.dashboard.views.header import busy_html
-from symrect.exports.report import image, section
+from symrect.dashboard.views.timing import KERNEL_TITLES
 from symrect.study import Cell, unused_name
-
-SCREEN_DPI = 220
 
 
 class BatchPage:
@@ -45,6 +43,19 @@ class BatchPage:
         follow(state, ["graph"], update)
         others.on_input(lambda key: key and setattr(batch, "graphs", [*batch.graphs, key]))
         return row("tools", titled("Graphs", chips, "With none picked, the one in the sidebar."), others.model)
+
+    def _timing(self) -> Column:
+        state, controls, batch = self._state, self._controls, self._batch
+
+        def build() -> list[Row]:
+            kernel = controls.select("Kernel", {"": "None", **KERNEL_TITLES}, width=250).bind(batch, "kernel")
+            return [
+                row("tools", kernel.model, controls.number("Workers", low=1, width=80).bind(state, "workers").model)
+            ]
+
+        fold = controls.fold("Time a kernel on each result", build)
+        fold.show(bool(batch.kernel))
+        return fold.model
 
     def _progress(self, title: str, run: Callable[[], None]) -> Row:
         batch, status = self._batch, markup()
@@ -91,7 +102,3 @@ class BatchPage:
 
 def titled(title: str, chips: Chips, hint: str = "") -> Column:
     return column("field chips", markup(f'<p class="caption"><b class="label">{title}</b> {hint}</p>'), chips.model)
-
-
-def picture(title: str, png: bytes, narrow: bool = False) -> str:
-    return section(title, f'<div class="picture{" narrow" * narrow}">{image(png, title, "png")}</div>')

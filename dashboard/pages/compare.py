@@ -1,58 +1,85 @@
 """The Compare page: a grid of heatmaps on one colour scale, and spy plots side by side."""
 
+from dataclasses import replace
+from html import escape
 from typing import Any
 
 from bokeh.models import Column
 
 from symrect.algorithms import ALGORITHMS, algorithms_for
 from symrect.choices import ORDERS
+from symrect.dashboard.model.observables import STYLE
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.pages.batch import SCREEN_DPI, BatchPage, picture, titled
-from symrect.dashboard.pages.explore import style_controls
-from symrect.dashboard.views.blocks import column, follow, row
+from symrect.dashboard.pages.batch import BatchPage, titled
+from symrect.dashboard.views.blocks import SCREEN_DPI, column, follow, help_line, picture, reveal, row
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.downloads import Downloads
-from symrect.exports import OF_SEVERAL
-from symrect.exports.pictures import Look, plot_results
-from symrect.study import Cell
+from symrect.dashboard.views.style_controls import style_controls
+from symrect.exports import OF_SEVERAL, OF_STUDY
+from symrect.exports.pictures import plot_results, plot_study
+from symrect.exports.report import section
+from symrect.figures.look import Look
+from symrect.study import Cell, as_frame
 
 
 class ComparePage(BatchPage):
     def __init__(self, state: State, controls: Controls) -> None:
         super().__init__(state, controls, state.comparison)
         self._inputs: Any = None
+        self._displaced: tuple[list[str], list[str]] | None = None
 
     def build(self) -> Column:
         state, batch = self._state, self._batch
         self._algorithms = self._chips("algorithms", list(ALGORITHMS))
-        orders = titled("Orderings", self._chips("orders", list(ORDERS)), "One row each.")
+        self._orders = self._chips("orders", list(ORDERS))
+        orders = titled("Orderings", self._orders, "One row each.")
         algorithms = titled("Algorithms", self._algorithms, "One column each.")
         card, draw = self._plots_card(self._render)
-        state.param.watch(lambda *_: draw(), ["color", "scale", "true_size"])
-        batch.param.watch(lambda *_: self._rerun(), ["graphs", "orders", "algorithms"])
-        follow(state, ["page", "drawn", "time_limit"], self._rerun)
+        state.param.watch(lambda *_: draw(), STYLE)
+        batch.param.watch(lambda *_: self._rerun(), ["graphs", "orders", "algorithms", "kernel"])
+        follow(state, ["page", "drawn", "time_limit", "workers"], self._rerun)
+        self._action = f"panel {card.id}"
+        self._controls.wire.on_markup(self._action, self._open)
         downloads = Downloads(
             state, self._controls, OF_SEVERAL, lambda: [cell.result for cell in batch.cells if cell.result] or None
         )
+        timed = {name: OF_STUDY[name] for name in ("kernel", "speedup")}
+        times = Downloads(
+            state, self._controls, timed, lambda: as_frame([cell.record for cell in batch.cells]), "Export the times"
+        )
+        follow(batch, ["kernel"], lambda: reveal(times.model, batch.kernel))
         choices = column(
             "card",
             self._graphs(),
             row("tools", orders, algorithms),
             style_controls(state, self._controls),
+            self._timing(),
             self._progress("Compare", state.run_comparison),
         )
-        return column("stack", choices, self._summary_card(), card, column("card", downloads.model))
+        return column("stack", choices, self._summary_card(), card, column("card", downloads.model, times.model))
 
     def _rerun(self) -> None:
         """Follow the settings while the page is in view."""
         state, batch = self._state, self._batch
         if state.page != "compare" or state.result is None:
             return
-        usable = algorithms_for(state.goal == "load")
-        if unusable := set(batch.algorithms) - set(usable):
-            kept = [name for name in batch.algorithms if name not in unusable]
-            batch.algorithms = kept if len(kept) > 1 else [name for name in usable if not ALGORITHMS[name].timed]
+        usable, orders = algorithms_for(state.goal == "load"), list(ORDERS)
+        if state.graph.shape[0] != state.graph.shape[1] and set(batch.graphs) <= {state.loaded_source}:
+            usable, orders = [name for name in usable if ALGORITHMS[name].rectangular], ["nat"]
         self._algorithms.offer({name: name for name in usable})
+        self._orders.offer({name: name for name in orders})
+        wished_orders, wished = self._displaced or (batch.orders, batch.algorithms)
+        kept = [name for name in wished if name in usable]
+        if len(kept) < min(len(wished), 2):
+            kept = [name for name in usable if not ALGORITHMS[name].timed]
+        # What a matrix that is not square rules out comes back with the next one that is.
+        self._displaced = (wished_orders, wished) if len(orders) == 1 else None
+        if len(orders) == 1:
+            kept = [name for name in batch.algorithms if name in usable] or usable
+        chosen = {"algorithms": kept, "orders": orders if len(orders) == 1 else wished_orders}
+        if any(getattr(batch, name) != value for name, value in chosen.items()):
+            batch.param.update(chosen)  # which comes back here
+            return
         inputs = (
             batch.graphs or id(state.graph),
             batch.orders,
@@ -62,17 +89,40 @@ class ComparePage(BatchPage):
             state.p,
             state.max_load,
             state.time_limit,
+            state.weighted,
+            batch.kernel and (batch.kernel, state.workers),
         )
         if inputs != self._inputs:
             self._inputs = inputs
             state.message = ""
             state.run_comparison()
 
+    def _open(self, number: str) -> None:
+        cells = [cell for cell in self._batch.cells if cell.result]
+        if number.isdigit() and int(number) < len(cells) and (result := cells[int(number)].result):
+            self._state.open_result(result, self._batch.keys.get(cells[int(number)].record["graph"]))
+
     def _render(self, cells: list[Cell]) -> str:
+        from symrect.figures.heatmaps import panel_boxes
+
         results, look = [cell.result for cell in cells if cell.result], Look(self._state.style, dpi=SCREEN_DPI)
-        shown = ("heatmap", "spy") if results else ()
-        pictures = (
-            picture(OF_SEVERAL[what].title, plot_results(results, what, "png", look), len(results) == 1)
-            for what in shown
+        if not results:
+            return ""
+        names = (escape("{graph}, {order}, {algorithm}".format(**cell.record)) for cell in cells if cell.result)
+        buttons = "".join(
+            f'<button data-action="{self._action}" value="{k}" title="Open {name} in Explore" '
+            f'style="left:{left:.2%};bottom:{bottom:.2%};width:{width:.2%};height:{height:.2%}"></button>'
+            for k, (name, (left, bottom, width, height)) in enumerate(
+                zip(names, panel_boxes(results, look), strict=True)
+            )
         )
-        return "".join(pictures)
+        hint, sections = help_line("Click a panel to open it in Explore."), []
+        if any("makespan" in cell.record for cell in cells):
+            title, frame = OF_STUDY["speedup"].title, as_frame([cell.record for cell in cells])
+            sections += [
+                section(title, picture(title, plot_study(frame, "speedup", "png", replace(look, size="two-column"))))
+            ]
+        for what, lead, over in (("heatmap", hint, buttons), ("spy", "", "")):
+            title, png = OF_SEVERAL[what].title, plot_results(results, what, "png", look)
+            sections += [section(title, lead + picture(title, png, len(results) == 1, over))]
+        return "".join(sections)

@@ -11,6 +11,7 @@ from symrect.dashboard.views.blocks import (
     reveal,
     row,
 )
+from symrect.dashboard.views.closer_look import CloserLook
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.downloads import Downloads
 from symrect.dashboard.views.drop_zone import drop_zone
@@ -18,20 +19,10 @@ from symrect.dashboard.views.first_rows import FirstRows
 from symrect.dashboard.views.headline import Headline
 from symrect.dashboard.views.heatmap import HeatmapView
 from symrect.dashboard.views.spy import SpyView
+from symrect.dashboard.views.style_controls import style_controls
+from symrect.dashboard.views.timing import TimingCard
 from symrect.exports import OF_RESULT
-from symrect.figures.style import COLORS, SCALES, color_titles
 from symrect.figures.wording import cuts_text
-
-
-def style_controls(state: State, controls: Controls) -> Row:
-    color = controls.select("Colour", COLORS, "wide")
-    follow(state, ["weighted"], lambda: color.offer(color_titles(state.weighted)))
-    choices = (
-        color.bind(state, "color"),
-        controls.select("Scale", SCALES, "snug").bind(state, "scale"),
-        controls.select("Cells", {False: "Equal", True: "True size"}, "snug").bind(state, "true_size"),
-    )
-    return row("tools", *(choice.model for choice in choices))
 
 
 class ExplorePage:
@@ -40,12 +31,21 @@ class ExplorePage:
 
     def build(self) -> Column:
         state, controls = self._state, self._controls
-        tiles = markup("<h2>Tile loads<small>The heaviest is outlined. Click one to find it.</small></h2>")
+        tiles = markup("<h2>Tiles<small>Click one to look into it. Bars: a part's size (grey) and load.</small></h2>")
         entries = markup("<h2>Entries<small>Scroll to zoom. Drag a cut to move it.</small></h2>")
+        spy = SpyView(state, controls)
+        closer = CloserLook(state, controls, spy)
         plots = row(
             "plots",
-            column("card half", tiles, HeatmapView(state, controls).plot, style_controls(state, controls)),
-            column("card half", entries, SpyView(state, controls).plot, self._zoom_buttons()),
+            column(
+                "card half", tiles, HeatmapView(state, controls).plot, style_controls(state, controls, with_time=True)
+            ),
+            column(
+                "card half",
+                entries,
+                spy.plot,
+                column("field", self._zoom_buttons(spy), closer.fold.model, styles={"margin-top": "auto"}),
+            ),
         )
         downloads = Downloads(state, controls, OF_RESULT, lambda: state.result)
         headline = Headline(state, controls)
@@ -54,11 +54,13 @@ class ExplorePage:
             headline.model,
             FirstRows(state, controls).model,
             plots,
+            closer.heavy,
+            TimingCard(state, controls).model,
             column("card", downloads.model),
             self._cuts_editor(),
         )
 
-    def _zoom_buttons(self) -> Row:
+    def _zoom_buttons(self, spy: SpyView) -> Row:
         state, controls = self._state, self._controls
         to_tile = controls.button("", lambda: state.result and state.zoom_to_tile())
 
@@ -67,7 +69,7 @@ class ExplorePage:
 
         follow(state, ["tile"], update)
         show_all = controls.button("Show all", lambda: state.param.update(region=None))
-        return row("tools", to_tile, show_all, styles={"margin-top": "auto"})
+        return row("tools", to_tile, show_all, spy.overview.model, spy.remark)
 
     def _cuts_editor(self) -> Column:
         state, controls = self._state, self._controls

@@ -5,13 +5,15 @@ from bokeh.models import Column
 from symrect.algorithms import ALGORITHMS
 from symrect.choices import ORDERS
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.pages.batch import SCREEN_DPI, BatchPage, picture, titled
-from symrect.dashboard.views.blocks import column, row
+from symrect.dashboard.pages.batch import BatchPage, titled
+from symrect.dashboard.views.blocks import SCREEN_DPI, column, picture, row
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.downloads import Downloads
 from symrect.exports import OF_STUDY
-from symrect.exports.pictures import Look, plot_study
+from symrect.exports.pictures import plot_study
+from symrect.exports.report import section
 from symrect.exports.study_tables import TABLES, available
+from symrect.figures.look import Look
 from symrect.study import Cell, as_frame
 
 
@@ -46,6 +48,7 @@ class StudyPage(BatchPage):
             self._graphs(),
             row("tools", orders, algorithms),
             row("tools", sizes.model, limit.model),
+            self._timing(),
             self._progress("Run the study", run),
         )
         return column("stack", choices, self._summary_card(), plots, column("card", downloads.model))
@@ -54,4 +57,7 @@ class StudyPage(BatchPage):
     def _plots(cells: list[Cell]) -> str:
         frame, look = as_frame([cell.record for cell in cells]), Look(size="two-column", dpi=SCREEN_DPI)
         plots = (what for what in available(frame) if what not in TABLES)
-        return "".join(picture(OF_STUDY[what].title, plot_study(frame, what, "png", look)) for what in plots)
+        return "".join(
+            section(title := OF_STUDY[what].title, picture(title, plot_study(frame, what, "png", look)))
+            for what in plots
+        )

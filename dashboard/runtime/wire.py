@@ -40,6 +40,7 @@ class Wire:
         ends = {"up": self._up, "down": self._down, "file": self._file}
         self._script = CustomJS(args={**ends, "served": session.served, "icon": icon}, code=asset("wire.js"))
         self._down.js_on_change("tags", self._script)
+        self._down.js_on_change("tags", CustomJS(code=asset("aria.js")))
         self._up.on_change("tags", self._receive)
 
     def pane(self, root: Column, notice: Div, results: Column) -> pn.viewable.Viewable:
@@ -60,8 +61,12 @@ class Wire:
         model.js_on_event(event, self._script)
         self._handlers[f"{model.id} {event}"] = handler
 
-    def on_upload(self, key: str, handler: Handler) -> None:
-        """Call `handler` with each piece of the files given to an input whose `data-upload` is `key`."""
+    def on_markup(self, key: str, handler: Handler) -> None:
+        """Listen to elements in HTML of our own.
+
+        `handler` gets each piece of the files given to an input whose `data-upload` is `key`, or the value of
+        a button whose `data-action` is.
+        """
         self._handlers[key], self._values[key] = handler, None
 
     def show(self, key: str, value: Any) -> None:

@@ -5,21 +5,24 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from symrect.dashboard.model.observables import BY_TIME
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.views.blocks import follow, reveal, row
-from symrect.dashboard.views.controls import Controls
+from symrect.dashboard.runtime.jobs import Job
+from symrect.dashboard.views.blocks import column, follow, reveal, row
+from symrect.dashboard.views.controls import Control, Controls
 from symrect.errors import SymrectError
 from symrect.exports import Export, title_of
 from symrect.exports.entries import as_pattern
 from symrect.exports.escaping import file_stem
-from symrect.exports.pictures import Look
 from symrect.exports.report import report
 from symrect.exports.write import export_bytes
+from symrect.figures.look import FONT_SIZE, Look
 from symrect.figures.style import SIZES
 from symrect.graph import checksum_of, findings_of, has_values
 from symrect.matrix import with_graph
 from symrect.result import Partition
 from symrect.study import as_frame
+from symrect.timing.timing import Timing
 
 # A download passes through the memory of both the server and the browser.
 _MOST_ENTRIES = 20_000_000
@@ -31,23 +34,59 @@ class Downloads:
     """`subject` returns what there is to export, or None."""
 
     def __init__(
-        self, state: State, controls: Controls, exports: Mapping[str, Export], subject: Callable[[], Any]
+        self,
+        state: State,
+        controls: Controls,
+        exports: Mapping[str, Export],
+        subject: Callable[[], Any],
+        title: str = "Export",
     ) -> None:
         self._state, self._wire, self._exports, self._subject = state, controls.wire, exports, subject
-        self._what = controls.select("Export", {}, width=230)
+        self._what = controls.select(title, {}, width=230)
         self._what.show(next(iter(exports)))
         follow(state, ["graph"], self._offer)
         sizes = {name: f"{name.replace('-', ' ').capitalize()} ({width:g} in)" for name, width in SIZES.items()}
         self._size = controls.select("Size", {"": "Automatic", **sizes}, width=170)
-        self._dpi = controls.number("PNG dpi", 300, low=30, high=1200, width=70)
+        self._dpi = controls.number("Dots per inch", 300, low=30, high=1200, width=84)
         endings = dict.fromkeys(ending for found in exports.values() for ending in found.extensions)
         self._buttons = {
             ending: controls.button(f"↓ {ending[1:].upper()}", partial(self._download, ending)) for ending in endings
         }
+        self._controls, self._choices = controls, dict[str, Control]()
+        self._more = controls.fold("Title, name and font size", self._more_choices).model
         self._what.on_input(lambda _: self._update())
         self._update()
         choices = (control.model for control in (self._what, self._size, self._dpi))
-        self.model = row("tools", *choices, row("buttons", *self._buttons.values()))
+        self.model = column("field", row("tools", *choices, row("buttons", *self._buttons.values())), self._more)
+
+    def _more_choices(self) -> list[Any]:
+        controls = self._controls
+        self._choices = {
+            "title": controls.text("Title", "grow", placeholder="Automatic"),
+            "names": controls.text("Display name", "grow", placeholder="For several graphs: A; B; C"),
+            "font_size": controls.number("Font size (pt)", FONT_SIZE, "float", low=4, high=14, width=90),
+            "untitled": controls.checkbox("No title", width=80),
+        }
+        return [row("tools", *(control.model for control in self._choices.values()))]
+
+    def _look_options(self, subject: Any) -> dict[str, Any]:
+        state, given = self._state, {name: control.value for name, control in self._choices.items()}
+        if isinstance(subject, Partition | Timing):
+            names = given.get("names", "").strip() or None
+        else:
+            names = dict(zip(_graph_names(subject), map(str.strip, given.get("names", "").split(";")), strict=False))
+        # A range is in the unit of what the heatmap on screen shows.
+        same_unit = isinstance(subject, Timing) == (state.color == BY_TIME)
+        return {
+            "style": state.style if same_unit else replace(state.style, color_range=None),
+            "size": self._size.value or None,
+            "dpi": self._dpi.value or 300,
+            "region": state.region if isinstance(subject, Partition) else None,
+            "title": "" if given.get("untitled") else given.get("title", "").strip() or None,
+            "font_size": given.get("font_size") or FONT_SIZE,
+            "names": names,
+            "cuts": state.show_cuts,
+        }
 
     def _offer(self) -> None:
         graph, titles = self._state.graph, {}
@@ -67,17 +106,18 @@ class Downloads:
         endings = self._exports[self._kind].extensions
         for control in (self._size, self._dpi):
             reveal(control.model, ".png" in endings)
+        reveal(self._more, {".png", ".tex", ".html"} & set(endings))
         for ending, found in self._buttons.items():
             reveal(found, ending in endings)
 
     def _download(self, ending: str) -> None:
         state, what, subject = self._state, self._kind, self._subject()
-        if subject is None:
+        if subject is None or (hasattr(subject, "empty") and subject.empty):
             state.message = "There is nothing to export yet."
             return
         single = isinstance(subject, Partition)
         name = f"{file_stem(subject.matrix.graph.name)}-{subject.algorithm}-p{subject.p}" if single else "symrect"
-        settings = state.style, self._size.value or None, self._dpi.value or 300, state.region if single else None
+        settings, timing, ranking = self._look_options(subject), state.timer.timing, state.timer.ranking
         result, compared, studied = state.result, state.comparison.cells, state.study.cells
 
         needs_values = single and (self._exports[what].values or self._what.value == _VALUED_MATRIX)
@@ -104,16 +144,29 @@ class Downloads:
                 raise SymrectError("The file has changed since it was read. Read it again.")
             return replace(subject, matrix=with_graph(subject.matrix, graph))
 
-        def work(_: Any) -> bytes:
-            look = Look(*settings)
+        def work(job: Job) -> bytes:
+            look = Look(**settings)
+            if ending in (".png", ".pdf"):
+                from symrect.figures.fonts import font_warning
+
+                names = look.display_names(_graph_names(subject)).values()
+                if doubt := font_warning("".join([look.title or "", *names])):
+                    job.post(partial(state.say, doubt))
             if what == "report":
                 study = as_frame([cell.record for cell in studied]) if studied else None
-                return report(look, result, [cell.result for cell in compared if cell.result], study).encode(
-                    errors="replace"
-                )
+                return report(
+                    look, result, [cell.result for cell in compared if cell.result], study, timing, ranking
+                ).encode(errors="replace")
             if what in _ALL_ENTRIES and subject.matrix.nnz > _MOST_ENTRIES:
                 raise SymrectError("This matrix is too large for a download. Use the command: symrect export")
             return export_bytes(prepared(), what, ending, look)
 
         file = f"{name}-{what}{ending}"
         state.jobs.start(f"export {what}{ending}", "Exporting", work, partial(self._wire.save, file))
+
+
+def _graph_names(subject: Any) -> list[str]:
+    if hasattr(subject, "columns"):
+        return list(subject["graph"].unique())
+    results = subject if isinstance(subject, list) else [subject.result if isinstance(subject, Timing) else subject]
+    return list(dict.fromkeys(result.matrix.graph.name for result in results))

@@ -18,5 +18,5 @@ def drop_zone(state: State, wire: Wire, what: str, on_file: Callable[[str, Path]
         f'<label class="drop"><span>Drop {what} here, or <u>browse</u></span>'
         f'<input type="file" multiple title="" data-upload="{key}"></label>'
     )
-    wire.on_upload(key, lambda piece: wire.show(key, None if receiver.take(**piece) else "refused"))
+    wire.on_markup(key, lambda piece: wire.show(key, None if receiver.take(**piece) else "refused"))
     return zone

@@ -13,15 +13,19 @@ from bokeh.models import (
     NumeralTickFormatter,
     Title,
 )
-from bokeh.transform import transform
+from bokeh.transform import linear_cmap, transform
 
+from symrect.dashboard.model.observables import BY_TIME, STYLE
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.views.blocks import outgoing
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.plot import PlotView
-from symrect.figures.style import ACCENT, INK, PAPER, SELECTED, TILE_RAMP, palette
-from symrect.figures.tiles import TILE_HOVER, ColorScale, TileMap, tile_facts
+from symrect.figures.style import ACCENT, BEYOND, GUIDE, INK, PAPER, SELECTED, SERIES
+from symrect.figures.tiles import TILE_HOVER, ColorScale, TileMap, edge_bars, tile_facts
+from symrect.figures.wording import short_time
+from symrect.timing.timing import tile_seconds
 
+_BAND = 0.07  # of the map's side, for the bars along its edges
 _BOX = ("left", "right", "top", "bottom")
 
 
@@ -41,7 +45,9 @@ class HeatmapView(PlotView):
         plot = self.plot
         self._tiles = outgoing([*_BOX, "shade", "edge"], "tiles")
         self._marks = outgoing([*_BOX, "color"], "marks")
-        mapper = LinearColorMapper(palette=palette(TILE_RAMP), low=0, high=1)
+        self._mapper = mapper = LinearColorMapper(
+            palette=state.style.colors, low=0, high=1, high_color=BEYOND, nan_color=PAPER
+        )
         cells = plot.quad(
             *_BOX, source=self._tiles, fill_color=transform("shade", mapper), line_color=PAPER, line_alpha="edge"
         )
@@ -51,7 +57,13 @@ class HeatmapView(PlotView):
             for color in (INK, PAPER)
         }
         plot.quad(*_BOX, source=self._marks, fill_color=None, line_color="color", line_width=3, level="overlay")
-        plot.add_tools(HoverTool(renderers=[cells], tooltips=TILE_HOVER))
+        self._edges = outgoing([*_BOX, "is_load", "part", "size", "load"], "edges")
+        bars = plot.quad(
+            *_BOX, source=self._edges, line_color=None, fill_color=linear_cmap("is_load", [GUIDE, SERIES[0]], 0, 1)
+        )
+        self._hover = HoverTool(renderers=[cells], tooltips=TILE_HOVER)
+        facts = [("Part", "@part"), ("Vertices", "@size{0,0}"), ("Load", "@load{0,0.[0000]}")]
+        plot.add_tools(self._hover, HoverTool(renderers=[bars], tooltips=facts))
         plot.axis.ticker = BasicTicker(min_interval=1, desired_num_ticks=8, mantissas=[1, 2, 5])
         plot.axis.formatter = NumeralTickFormatter(format="0[.]0a")
         self._bar = ColorBar(
@@ -67,23 +79,38 @@ class HeatmapView(PlotView):
         )
         plot.add_layout(Title(text=" ", text_font_size="6px", standoff=0), "right")  # a gap before the bar
         plot.add_layout(self._bar, "right")
+        self._unit = Title(
+            text=" ", text_font_size="11px", text_font_style="normal", text_color="#7a8699", align="center", standoff=0
+        )
+        plot.add_layout(self._unit, "right")
         for event in ("tap", "doubletap"):
             controls.wire.on_event(plot, event, partial(self._tapped, event == "doubletap"))
-        self._follow(["drawn", "color", "scale", "true_size"], self._draw)
+        self._follow(["drawn", *STYLE], self._draw)
+        state.timer.param.watch(lambda _: state.color == BY_TIME and self._redraw(self._draw), "timing")
         self._follow(["tile"], self._mark)
 
     def _draw(self) -> None:
         result, style, plot = self._state.result, self._state.style, self.plot
-        self._map = tiles = TileMap(result, style)
+        timing = self._state.timer.timing
+        timed = self._state.color == BY_TIME and timing is not None and timing.result.loads is result.loads
+        self._map = tiles = TileMap(result, style, seconds=tile_seconds(timing) if timed else None)
+        self._mapper.palette = style.colors
+        self._hover.tooltips = [*TILE_HOVER, ("Time", "@time")] if timed else TILE_HOVER
         self._scale = scale = ColorScale.covering([tiles], style)
+        shades = np.where(scale.beyond(tiles.value), 2, scale.position(tiles.value).clip(0, 0.9999))
         self._tiles.data = {
             **{side: getattr(tiles, side).astype(float) for side in _BOX},
-            "shade": scale.position(tiles.value).astype(np.float32),
+            "shade": np.where(tiles.value > 0, shades, np.nan).astype(np.float32),
             "edge": np.full(len(tiles.load), max(result.p, result.q) <= 40, np.float32),
             **tile_facts(result, tiles),
+            **({} if tiles.seconds is None else {"time": list(map(short_time, tiles.seconds))}),
         }
-        plot.x_range.update(start=float(tiles.cols[0]), end=float(tiles.cols[-1]))
-        plot.y_range.update(start=float(tiles.rows[-1]), end=float(tiles.rows[0]))
+        self._edges.data = edge_bars(result, tiles, _BAND)
+        (left, right), (top, bottom) = tiles.cols[[0, -1]].tolist(), tiles.rows[[0, -1]].tolist()
+        plot.x_range.update(start=left, end=right + _BAND * (right - left))
+        plot.y_range.update(start=bottom, end=top - _BAND * (bottom - top))
+        plot.xaxis.bounds, plot.yaxis.bounds = (left, right), (top, bottom)
+        self._unit.text = tiles.title if timed else " "
         plot.yaxis.axis_label, plot.xaxis.axis_label = (
             ("Row", "Column") if style.true_size else ("Row part", "Column part")
         )
@@ -93,7 +120,7 @@ class HeatmapView(PlotView):
         self._mark()
 
     def _fit_width(self) -> None:
-        labels = self._map.labels(self._scale, 0.92 * self._width, smallest=8, largest=13)
+        labels = self._map.labels(self._scale, 0.92 * self._width / (1 + _BAND), smallest=8, largest=13)
         for color, text in self._labels.items():
             own = np.flatnonzero([found == color for found in labels.color])
             text.data_source.data = {"x": labels.x[own], "y": labels.y[own], "text": [labels.text[k] for k in own]}

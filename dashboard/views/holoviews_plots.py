@@ -7,31 +7,43 @@ import numpy as np
 from bokeh.models import BasicTicker, HoverTool
 
 from symrect.errors import SymrectError
-from symrect.figures.raster import clipped, rasterise
-from symrect.figures.style import ACCENT, PAPER, TILE_RAMP, Style, color_titles, palette
+from symrect.figures.raster import clipped, rasterise, thinned
+from symrect.figures.style import ACCENT, BEYOND, PAPER, Style
 from symrect.figures.tiles import TILE_HOVER, ColorScale, TileMap, tile_facts
 from symrect.matrix import Matrix
 from symrect.result import Partition
 
-_SIDE = 420  # pixels
+_SIDE = 330  # pixels, so that two plots fit side by side in a notebook
 
 
-def heatmap(result: Partition, *, color: str = "share", scale: str = "linear", true_size: bool = False) -> Any:
+def heatmap(
+    result: Partition,
+    *,
+    color: str = "share",
+    scale: str = "linear",
+    true_size: bool = False,
+    color_map: str = "blues",
+    color_range: tuple[float, float] | None = None,
+) -> Any:
     """Return a result's tile heatmap. The options are those of `symrect.export`."""
     _prepare(result, Partition)
-    style = Style(color, scale, true_size)
+    style = Style(color, scale, true_size, color_map, color_range)
     tiles = TileMap(result, style)
     colors = ColorScale.covering([tiles], style)
     x, y = ("Column", "Row") if true_size else ("Column part", "Row part")
     box = {x: tiles.left, y: tiles.top, "right": tiles.right, "bottom": tiles.bottom}
-    facts = {"value": np.maximum(tiles.value, colors.low), **tile_facts(result, tiles)}
+    facts = {
+        "value": np.where(tiles.value > 0, np.maximum(tiles.value, colors.low), np.nan),
+        **tile_facts(result, tiles),
+    }
     cells = hv.Rectangles({**box, **facts}, list(box), list(facts)).opts(
         color="value",
-        cmap=palette(TILE_RAMP),
-        clim=(colors.low, colors.high),
+        cmap=style.colors,
+        clipping_colors={"NaN": PAPER, "max": BEYOND},
+        clim=(colors.low, colors.high * (1 + 1e-9)),
         logz=colors.log,
         colorbar=True,
-        clabel=color_titles(result.matrix.weighted)[style.color],
+        clabel=tiles.title,
         line_color=PAPER if len(tiles.load) < 1600 else None,
         tools=[HoverTool(tooltips=TILE_HOVER)],
     )
@@ -46,7 +58,7 @@ def heatmap(result: Partition, *, color: str = "share", scale: str = "linear", t
         title=f"{result.algorithm}: imbalance {result.imbalance:.2f}",
         xlim=(tiles.cols[0], tiles.cols[-1]),
         ylim=(tiles.rows[0], tiles.rows[-1]),
-        **_frame(margin=150),
+        **_frame(margin=130),
     )
 
 
@@ -66,17 +78,19 @@ def spy(subject: Partition | Matrix) -> Any:
         top, bottom, left, right = raster.region
         # An array's first row is drawn at the highest y, which the inverted axis puts at the bottom.
         image = hv.RGB(raster.shaded()[::-1], axes, list("RGBA"), bounds=(left, top, right, bottom))
-        return image.opts(**_frame(margin=90))
+        return image.opts(**_frame(margin=80))
 
     plot = hv.DynamicMap(entries, streams=[hv.streams.RangeXY()])
-    if isinstance(subject, Partition):
-        for lines, cuts in ((hv.HLines, subject.row_cuts), (hv.VLines, subject.col_cuts)):
-            plot *= (
-                lines(cuts[1:-1]).opts(color=ACCENT, line_width=1, apply_ranges=False)
-                if len(cuts) > 2
-                else hv.Overlay()
-            )
-    return plot
+    if isinstance(subject, Matrix):
+        return plot
+
+    def cuts(x_range: Any, y_range: Any) -> Any:
+        sides = (subject.row_cuts, y_range or (0, rows)), (subject.col_cuts, x_range or (0, cols))
+        across, down = (own[thinned(own, min(ends), max(ends), _SIDE / 7)] for own, ends in sides)
+        lines = [(0, at, cols, at) for at in across] + [(at, 0, at, rows) for at in down]
+        return hv.Segments(lines, [*axes, "x", "y"]).opts(color=ACCENT, line_width=1, alpha=0.8, apply_ranges=False)
+
+    return plot * hv.DynamicMap(cuts, streams=plot.streams)
 
 
 def _frame(margin: int) -> dict[str, Any]:

@@ -1,12 +1,13 @@
 """The controls for view, order, goal and algorithm, each with its line of help."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from bokeh.models import Column
 
 from symrect.algorithms import ALGORITHMS, algorithms_for
-from symrect.choices import CUSTOM, ORDERS, VIEWS
+from symrect.choices import CUSTOM, OBJECTIVES, ORDERS, VIEWS
 from symrect.dashboard.model.cut_settings import GOALS
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.views.blocks import column, follow, help_line, markup, reveal, row
@@ -42,9 +43,17 @@ class Sidebar:
         follow(state, ["page", "algorithm"], show_what_applies)
         for batch in (state.comparison, state.study):
             follow(batch, ["algorithms"], show_what_applies)
-        self.model = column(
-            "sidebar", source_picker(state, controls), view, order, self._weights(), goal, algorithm, seconds.model
+        seed = controls.number("Seed", low=0, name="seed").bind(state, "seed")
+        order.children = [*order.children, seed.model]
+        follow(state, ["order"], lambda: reveal(seed.model, state.order == "random"))
+        settings = column(
+            "settings", source_picker(state, controls), view, order, self._weights(), goal, algorithm, seconds.model
         )
+
+        def toggle() -> None:
+            settings.css_classes = ["settings"] if "open" in settings.css_classes else ["settings", "open"]
+
+        self.model = column("sidebar", row("narrow-only", controls.button("Graph and settings", toggle)), settings)
 
     def _choice(self, name: str, label: str, helps: Mapping[str, str]) -> Column:
         state, line = self._state, markup()
@@ -93,7 +102,22 @@ class Sidebar:
             line.text = help_line("As typed or dragged." if own else ALGORITHMS[state.algorithm].help)
 
         follow(state, ["algorithm", "goal", "cuts", "result"], update)
-        return column("field", select.model, line, self._part_sizes())
+        return column("field", select.model, line, self._part_sizes(), *self._extras())
+
+    def _extras(self) -> list[Any]:
+        state, controls = self._state, self._controls
+        q = controls.number("Column parts, q", low=1, placeholder="As many as p", name="q")
+        q.on_input(lambda value: setattr(state, "q", max(int(value or 0), 0)))
+        objective = controls.select("Minimise", OBJECTIVES, name="objective").bind(state, "objective")
+
+        def update() -> None:
+            row, applies = ALGORITHMS[state.algorithm], state.goal == "parts" and not state.cuts
+            q.show(state.q or None)
+            reveal(q.model, applies and row.rectangular)
+            reveal(objective.model, applies and row.for_tasks)
+
+        follow(state, ["algorithm", "goal", "cuts", "q"], update)
+        return [q.model, objective.model]
 
     def _part_sizes(self) -> Column:
         state, controls = self._state, self._controls

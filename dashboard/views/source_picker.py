@@ -1,6 +1,5 @@
 """Choosing the graph: from the list, by upload or by name."""
 
-from pathlib import Path
 from typing import Any
 
 from bokeh.models import Column
@@ -20,9 +19,6 @@ def source_picker(state: State, controls: Controls) -> Column:
         select.offer_groups(library.choices())
         line.text = help_line(library.help(state.source))
 
-    def uploaded(name: str, file: Path) -> None:
-        state.source = library.add_upload(name, file, state.loaded_source)
-
     def more_sources() -> list[Any]:
         name = controls.text("Download by name", placeholder="snap:wiki-Vote, then Enter")
         controls.wire.on_event(name.model, "value_submit", lambda event: state.open(event["value"]))
@@ -31,4 +27,4 @@ def source_picker(state: State, controls: Controls) -> Column:
     more = controls.fold("More sources and reader options", more_sources)
     state.param.watch(lambda _: state.reading == state.source or more.show(), "reading")
     follow(state, ["source", "reading"], update)
-    return column("field", select.model, line, drop_zone(state, controls.wire, "files", uploaded), more.model)
+    return column("field", select.model, line, drop_zone(state, controls.wire, "files", state.take_upload), more.model)

@@ -20,15 +20,17 @@ from bokeh.models import (
 
 from symrect.assets import asset
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.views.blocks import outgoing
+from symrect.dashboard.views.blocks import help_line, markup, outgoing
 from symrect.dashboard.views.controls import Controls
+from symrect.dashboard.views.overview import Overview
 from symrect.dashboard.views.plot import PlotView
 from symrect.errors import SymrectError
-from symrect.figures.raster import Raster, Region, clipped, overview, rasterise, warm_up
+from symrect.figures.raster import Raster, Region, clipped, overview, rasterise, thinned, warm_up
 from symrect.figures.style import ACCENT, GUIDE, PAPER, SELECTED
-from symrect.matrix import Matrix, labels_at
+from symrect.matrix import Matrix, counts_of, labels_at
 
 _PIXELS_PER_DOT = 1.6  # at least, so that a lone entry stays visible
+_PIXELS_PER_CUT = 7  # at least, so that the cuts do not bury the entries
 _TICK = """
 const step = Math.abs(ticks[1] - ticks[0])
 const [unit, letter] = step >= 1e5 && ticks.at(-1) >= 1e6 ? [1e6, "M"] : step >= 1e3 ? [1e3, "k"] : [1, ""]
@@ -70,7 +72,11 @@ class SpyView(PlotView):
         plot.quad(
             "left", "right", "top", "bottom", source=self._selected, color=SELECTED, fill_alpha=0.12, line_width=4
         )
+        self._found = [outgoing(["at"], name) for name in ("found row", "found column")]
+        for draw, found in zip((plot.hspan, plot.vspan), self._found, strict=True):
+            draw("at", source=found, line_color=SELECTED, line_width=1.5, line_dash="dashed")
         self._add_hover()
+        self.remark, self.overview = markup(sizing_mode=None), Overview()
 
         self._matrix: Matrix | None = None
         self._in_view: Region | None = None  # as the browser has it
@@ -81,14 +87,14 @@ class SpyView(PlotView):
         self._window.model.js_on_change("tags", in_step)
         plot.js_on_event(RangesUpdate, in_step)
         self._follow(["drawn", "region"], self._fit_width)
-        self._follow(["drawn"], self._draw_cuts)
+        self._follow(["show_cuts"], self._draw_cuts)
         self._follow(["drawn", "tile"], self._draw_selection)
 
     def _add_cuts(self, controls: Controls) -> None:
         plot = self.plot
-        self._cuts = [outgoing(["at", "width"], name) for name in ("row cuts", "column cuts")]
+        self._cuts = [outgoing(["at", "number", "width", "alpha"], name) for name in ("row cuts", "column cuts")]
         for draw, cuts in zip((plot.hspan, plot.vspan), self._cuts, strict=True):
-            draw("at", source=cuts, line_color=ACCENT, line_width="width")
+            draw("at", source=cuts, line_color=ACCENT, line_width="width", line_alpha="alpha")
         handles = [
             Span(
                 dimension=dimension,
@@ -126,10 +132,23 @@ class SpyView(PlotView):
         self.plot.add_tools(HoverTool(renderers=[squares], tooltips=tooltips, formatters=formatters, visible=False))
 
     def _draw_cuts(self) -> None:
-        result = self._state.result
-        for source, cuts in zip(self._cuts, (result.row_cuts[1:-1], result.col_cuts[1:-1]), strict=True):
-            width = 1.2 if len(cuts) < 20 else 0.7 if len(cuts) < 70 else 0.4
-            source.data = {"at": cuts.tolist(), "width": [width] * len(cuts)}
+        result, region, room = self._state.result, self._in_view, self._width / _PIXELS_PER_CUT
+        assert region is not None
+        sides, left_out = ((result.row_cuts, *region[:2]), (result.col_cuts, *region[2:])), ""
+        for source, (cuts, start, stop) in zip(self._cuts, sides, strict=True):
+            numbers = thinned(cuts, start, stop, room) if self._state.show_cuts else np.arange(0)
+            width, alpha = (
+                (1.2, 1.0) if len(numbers) < room / 3 else (0.8, 0.7) if len(numbers) < room / 1.5 else (0.6, 0.5)
+            )
+            looks = {"width": [width] * len(numbers), "alpha": [alpha] * len(numbers)}
+            source.data = {"at": cuts[numbers].tolist(), "number": numbers.tolist(), **looks}
+            if self._state.show_cuts and len(numbers) < (in_view := len(thinned(cuts, start, stop, np.inf))):
+                left_out = f"{len(numbers)} of {in_view:,} cuts drawn. Zoom in for more."
+        self.remark.text = help_line(left_out) if left_out else ""
+
+    def mark(self, row: int | None, col: int | None) -> None:
+        for source, at in zip(self._found, (row, col), strict=True):
+            source.data = {"at": [] if at is None else [at + 0.5]}
 
     def _draw_selection(self) -> None:
         result, tile = self._state.result, self._state.tile
@@ -153,20 +172,24 @@ class SpyView(PlotView):
                 plot.x_range.update(start=region.left, end=region.right)
                 plot.y_range.update(start=region.bottom, end=region.top)
         self._matrix, self._in_view = matrix, region
+        self._draw_cuts()
         asked = matrix, region, int(self._width / _PIXELS_PER_DOT)
         if asked == self._asked:
             return
         self._asked, known = asked, self._whole
 
-        def done(raster: Raster) -> None:
-            self._whole = (asked, raster) if region == whole else known if known and known[0][0] is matrix else None
+        def done(found: tuple[Raster, Any]) -> None:
+            raster, self._whole = found
             self._redraw(lambda: self._draw_raster(matrix, raster))
+            self.overview.show(matrix, region, self._whole[1] if self._whole else None)
             _prepare_for_zooming()
 
-        def work(_: Any) -> Raster:
-            if known and known[0] == asked:
-                return known[1]
-            return overview(matrix, asked[2]) if region == whole else rasterise(*asked)
+        def work(_: Any) -> tuple[Raster, Any]:
+            """Return the raster, and that of the whole matrix with what it was asked for."""
+            kept, everything = known if known and known[0][0] is matrix else None, (matrix, whole, asked[2])
+            if (kept is None or kept[0] != everything) and (region == whole or (not kept and counts_of(matrix).cheap)):
+                kept = everything, overview(matrix, asked[2])
+            return kept[1] if kept and region == whole else rasterise(*asked), kept
 
         self._state.jobs.start(f"raster {plot.id}", "Drawing", work, done)
 

@@ -19,7 +19,7 @@ from symrect.engine.index import strip_count
 from symrect.engine.jit import kernel
 from symrect.engine.pattern import Pattern, weight_at
 from symrect.engine.threads import each, weighted_shares
-from symrect.monitor import checkpoint
+from symrect.monitor import checkpoint, give_way
 
 Cuts = tuple[int, ...]
 
@@ -35,7 +35,8 @@ class _Refiner:
         self._known: dict[tuple[Cuts, bool], Cuts] = {}
 
     def refine(self, cuts: Cuts, by_rows: bool) -> Cuts:
-        checkpoint()
+        checkpoint("Refining")
+        give_way()
         key = cuts, by_rows or self.counts.view == "symmetric"
         if key not in self._known:
             weights = (row_weights if key[1] else col_weights)(self.counts.pattern, np.unique(cuts))

@@ -16,7 +16,7 @@ from symrect.engine.index import TileIndex, outer_load, tile_load
 from symrect.engine.jit import kernel
 from symrect.engine.stretch import BOTH, COLS, ROWS, stretch
 from symrect.errors import SymrectError
-from symrect.monitor import checkpoint
+from symrect.monitor import checkpoint, give_way
 
 _TILES_PER_SLICE, _FIRST_SLICE = 2**16, 2**8  # cancelling and progress come between slices
 
@@ -89,6 +89,7 @@ def _walk_in_slices(index: TileIndex, cuts: np.ndarray, parts: int, end: int, li
         parts = _walk(index, cuts[: stop + 1], parts, end, limit)
         if parts < stop or parts == len(cuts) - 1 or cuts[parts] == end:
             return parts
+        give_way()
         checkpoint(f"Probing a load of {limit:,}", cuts[parts] / end)
 
 

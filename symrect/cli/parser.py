@@ -6,12 +6,13 @@ from typing import Any, NoReturn
 
 from symrect import __version__
 from symrect.algorithms import ALGORITHMS, DEFAULT_TIME_LIMIT
-from symrect.choices import ORDERS, VIEWS
+from symrect.choices import OBJECTIVES, ORDERS, VIEWS
 from symrect.cli.terminal import show
-from symrect.exports import OF_COMPARISON, OF_RESULT, Export
-from symrect.figures.style import COLORS, SCALES, SIZES
+from symrect.exports import OF_COMPARISON, OF_RANKING, OF_RESULT, OF_TIMING, Export
+from symrect.figures.style import COLOR_MAPS, COLORS, SCALES, SIZES
 from symrect.readers import FORMATS
 from symrect.readers.options import DELIMITERS, ID_RULES
+from symrect.timing import DEFAULT_BUDGET, DEFAULT_WORKERS, KERNELS
 
 _FILE = "a file or folder, - for standard input, or a name: sample:wordnet, snap:cit-HepTh, suitesparse:HB/1138_bus"
 _EXPORT_DETAILS = {"matrix": ": the pattern, unless --values is given", "biggraph": ": a folder, or one packed"}
@@ -80,6 +81,27 @@ def build_parser() -> argparse.ArgumentParser:
     for single in (partition, export):
         _add_settings(single)
     _add_outputs(export, required=True)
+    closer = partition.add_argument_group("a closer look")
+    closer.add_argument("--find", metavar="LABEL", help="give a vertex's position, part and degree")
+    closer.add_argument("--tile", type=_list_of(int), metavar="I,J", help="list the vertices that weigh most in it")
+
+    kernels = _table("kernels", {name: f"{row.title}. {row.help}" for name, row in KERNELS.items()})
+    example = "sample:wordnet -p 8 --algorithm bal --kernel spmv"
+    measure = command(
+        "measure", "timing:measure", "time a kernel on each tile", example, kernels, _export_table(OF_TIMING), *choices
+    )
+    _add_settings(measure)
+    summary, example = (
+        "try a short list of choices, and rank them by measured time",
+        "sample:wordnet -p 8 --kernel spmv --workers 32",
+    )
+    recommend = command("recommend", "timing:recommend", summary, example, kernels, _export_table(OF_RANKING))
+    recommend.add_argument("file", metavar="FILE", help=_FILE)
+    recommend.add_argument("-p", type=int, required=True, help="the number of parts")
+    _add_view_and_time(recommend)
+    for timed in (measure, recommend):
+        _add_timing(timed, "spmv")
+        _add_outputs(timed, required=False)
 
     compare = command(
         "compare",
@@ -90,11 +112,12 @@ def build_parser() -> argparse.ArgumentParser:
         *choices,
     )
     _add_study(compare)
+    _add_timing(compare, None)
     _add_outputs(compare, required=False)
 
-    for printing in (info, partition, compare):
+    for printing in (info, partition, measure, recommend, compare):
         printing.add_argument("--json", action="store_true", help="print JSON")
-    for reading in (serve, info, partition, export, compare):
+    for reading in (serve, info, partition, export, measure, recommend, compare):
         _add_reading(reading)
     return parser
 
@@ -157,6 +180,7 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
     _add_view_and_time(group)
     group.add_argument("-q", type=int, help="the number of column parts, for uni and nic (default: P)")
     group.add_argument("--part-sizes", type=_sizes, metavar="equal|N,N,...", help="for bal (default: any sizes)")
+    group.add_argument("--objective", metavar="|".join(OBJECTIVES), help="what opt minimises (default: tile)")
     group.add_argument("--seed", type=int, metavar="N", help="for the random order (default: 0)")
     group.add_argument("--iterations", type=int, metavar="N", help="for pbd, pbi and btl (default: 20)")
     group.add_argument("--tolerance", type=float, metavar="E", help="for pbd and btl (default: 0.0001)")
@@ -181,6 +205,19 @@ def _add_study(parser: argparse.ArgumentParser) -> None:
     _add_view_and_time(group)
 
 
+def _add_timing(parser: argparse.ArgumentParser, kernel: str | None) -> None:
+    group = parser.add_argument_group("timing")
+    group.add_argument(
+        "--kernel", default=kernel, metavar="NAME", help=f"{', '.join(KERNELS)} (default: {kernel or 'none'})"
+    )
+    group.add_argument(
+        "--workers", type=int, default=DEFAULT_WORKERS, metavar="N", help="for the makespan (default: %(default)s)"
+    )
+    group.add_argument(
+        "--budget", type=float, default=DEFAULT_BUDGET, metavar="S", help="seconds of repeats (default: %(default)g)"
+    )
+
+
 def _add_outputs(parser: argparse.ArgumentParser, required: bool) -> None:
     group = parser.add_argument_group("output")
     group.add_argument("-o", "--output", action="append", required=required, metavar="OUT", help="may be repeated")
@@ -192,9 +229,15 @@ def _add_outputs(parser: argparse.ArgumentParser, required: bool) -> None:
         help="which outputs, where an extension leaves a choice",
     )
     group.add_argument("--size", metavar="NAME", help=" or ".join(SIZES))
-    group.add_argument("--dpi", type=float, default=300, metavar="N", help="of a PNG (default: 300)")
+    group.add_argument("--dpi", type=float, default=300, metavar="N", help="of a PNG, and of a spy plot (default: 300)")
     group.add_argument("--color", default="share", metavar="NAME", help=f"of a heatmap: {', '.join(COLORS)}")
     group.add_argument("--scale", default="linear", metavar="NAME", help=f"of its colours: {', '.join(SCALES)}")
+    group.add_argument("--color-map", default="blues", metavar="NAME", help=", ".join(COLOR_MAPS))
+    group.add_argument("--color-range", metavar="LOW,HIGH", help="the ends of the colours, in the unit of --color")
+    group.add_argument("--title", metavar="TEXT", help="of a figure; '' leaves it out")
+    group.add_argument("--name", action="append", metavar="TEXT", help="a graph's display name; one for each FILE")
+    group.add_argument("--font-size", type=float, default=7, metavar="PT", help="default: 7")
+    group.add_argument("--hide-cuts", action="store_true", help="in a spy plot")
     group.add_argument("--true-size", action="store_true", help="draw tiles at their true sizes")
     group.add_argument("--region", type=_list_of(int), metavar="T,B,L,R", help="of a spy plot: top,bottom,left,right")
 

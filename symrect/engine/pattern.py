@@ -129,7 +129,7 @@ def _find_loops(indptr: np.ndarray, indices: np.ndarray, first: int, last: int, 
 
 
 @inline_kernel
-def weight_at(weights: Any, entry: int) -> Any:
+def weight_at(weights: Any, entry: Any) -> Any:
     """Weights of None compile to a plain count."""
     if weights is None:
         return 1

@@ -54,6 +54,15 @@ OF_STUDY = {
     "time": Export("Running times", _TABLE, "study_tables:write_time"),
     "profile": Export("Performance profiles", _PLOT, "pictures:write_profile"),
     "scaling": Export("Imbalance against p", _PLOT, "pictures:write_scaling"),
+    "kernel": Export("Kernel times", _TABLE, "study_tables:write_kernel"),
+    "speedup": Export("Speed-up against workers", _PLOT, "pictures:write_speedup"),
+    "report": Export("Report", (".html",), "report:write_report"),
+}
+OF_RANKING = {name: OF_STUDY[name] for name in ("kernel", "speedup", "runs", "report")}
+OF_TIMING = {
+    "heatmap": Export("Heatmap of times", _PLOT, "pictures:write_time_map"),
+    "time-load": Export("Time against load", _PLOT, "pictures:write_time_load"),
+    "times": Export("Each tile's time", (".csv", ".json"), "times:write_times"),
     "report": Export("Report", (".html",), "report:write_report"),
 }
 # `symrect compare` has both a study and its results.

@@ -7,7 +7,7 @@ import numpy as np
 from symrect.engine.blocks import Blocks
 from symrect.engine.tiling import row_pointers
 from symrect.errors import SymrectError
-from symrect.exports.pictures import Look
+from symrect.figures.look import Look
 from symrect.matrix import counts_of
 from symrect.monitor import checkpoint
 from symrect.result import Partition, is_symmetric

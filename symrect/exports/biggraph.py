@@ -10,8 +10,8 @@ import numpy as np
 from symrect.engine.tiling import Piece, Tiler
 from symrect.errors import SymrectError
 from symrect.exports.escaping import encoded
-from symrect.exports.pictures import Look
 from symrect.exports.vertices import runs
+from symrect.figures.look import Look
 from symrect.graph import has_separate_sides, has_values
 from symrect.matrix import entries_of, labels_at, pieces_with_values, warn_of_unread_values
 from symrect.result import Partition, is_symmetric

@@ -5,8 +5,8 @@ from typing import IO
 import numpy as np
 
 from symrect.exports.escaping import csv_text, encoded
-from symrect.exports.pictures import Look
 from symrect.exports.tables import Table
+from symrect.figures.look import Look
 from symrect.figures.wording import counted
 from symrect.result import Partition, is_symmetric
 from symrect.saved import to_json

@@ -7,7 +7,7 @@ import numpy as np
 
 from symrect.errors import warn
 from symrect.exports.escaping import number_rows
-from symrect.exports.pictures import Look
+from symrect.figures.look import Look
 from symrect.graph import has_values, without_values
 from symrect.matrix import counts_of, entries_of, pieces_with_values, warn_of_unread_values, with_graph
 from symrect.result import Partition

@@ -1,63 +1,63 @@
 """Every plot as PNG, SVG or PDF. Matplotlib is slow to import, so that waits for the first plot."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from typing import IO, Any
 
-from symrect.errors import SymrectError, check_amount, check_choice
-from symrect.figures.raster import clipped, rasterise
-from symrect.figures.style import SIZES, Style
+from symrect.errors import SymrectError
+from symrect.figures.look import Look
 from symrect.result import Partition
+from symrect.timing.timing import Timing
 
-_DOTS_PER_INCH = 130  # a lone entry is still visible in print
 _MOST_PANELS = 100
 
 
-@dataclass(frozen=True)
-class Look:
-    style: Style = field(default_factory=Style)
-    size: str | None = None  # by default, one column for one panel and two for more
-    dpi: float = 300
-    region: Any = None
-
-    def __post_init__(self) -> None:
-        if not 30 <= check_amount(self.dpi, "dpi") <= 1200:
-            raise SymrectError(f"dpi must lie between 30 and 1200, not {self.dpi:g}.")
-        if self.size is not None:
-            object.__setattr__(self, "size", check_choice(self.size, SIZES, "size"))
-
-    def width(self, panels: int) -> float:
-        return SIZES[self.size or ("one-column" if panels == 1 else "two-column")]
-
-
 def plot_results(results: Sequence[Partition], what: str, kind: str, look: Look) -> bytes:
+    from symrect.figures.heatmaps import heatmap_figure
     from symrect.figures.paper import render
-    from symrect.figures.plots import heatmap_figure, spy_figure
+    from symrect.figures.spy_plots import SpyPlots
 
     if len(results) > _MOST_PANELS:
         raise SymrectError(f"A figure holds at most {_MOST_PANELS} panels, not {len(results)}.")
-    width = look.width(len(results))
+    return render(
+        (lambda: heatmap_figure(results, look)) if what == "heatmap" else SpyPlots(results, look).figure, kind, look
+    )
+
+
+def plot_timing(timing: Timing, what: str, kind: str, look: Look) -> bytes:
+    from symrect.figures.heatmaps import heatmap_figure
+    from symrect.figures.panels import settings_title
+    from symrect.figures.paper import render
+    from symrect.figures.study_plots import time_load_figure
+
     if what == "heatmap":
-        return render(lambda: heatmap_figure(results, look.style, width), kind, look.dpi)
-    # Of several results for one matrix, the last is drawn.
-    shown = list({result.matrix: result for result in results}.values())
-    across = len(shown) / len({result.matrix.graph for result in shown})
-    dots = int(min(_DOTS_PER_INCH, 0.7 * look.dpi) * max(width - 0.8, 1) / across)
-    regions = [clipped(look.region, result.matrix.shape) for result in shown]
-    panels = [
-        (result, region, rasterise(result.matrix, region, max(dots, 1)))
-        for result, region in zip(shown, regions, strict=True)
-    ]
-    return render(lambda: spy_figure(panels, width), kind, look.dpi)
+        return render(lambda: heatmap_figure([timing.result], look, timing), kind, look)
+    usual = settings_title(timing.result, look)
+    return render(lambda: _titled(time_load_figure(timing, look.width(1)), look, usual), kind, look)
 
 
 def plot_study(frame: Any, what: str, kind: str, look: Look) -> bytes:
     from symrect.figures.paper import render
-    from symrect.figures.study_plots import profile_figure, scaling_figure
+    from symrect.figures.statistics import timed_groups
+    from symrect.figures.study_plots import profile_figure, scaling_figure, speedup_figure
 
-    draw, panel = (profile_figure, "p") if what == "profile" else (scaling_figure, "order")
-    width = look.width(frame.loc[frame["goal"] == "parts", panel].nunique())
-    return render(lambda: draw(frame, width), kind, look.dpi)
+    frame = with_display_names(frame, look)
+    draw = {"profile": profile_figure, "scaling": scaling_figure, "speedup": speedup_figure}[what]
+    by = frame.loc[frame["goal"] == "parts", "p" if what == "profile" else "order"]
+    width = look.width(len(timed_groups(frame)) if what == "speedup" else by.nunique())
+    return render(lambda: _titled(draw(frame, width), look), kind, look)
+
+
+def with_display_names(frame: Any, look: Look, plain: bool = True) -> Any:
+    return frame.assign(graph=frame["graph"].map(look.display_names(frame["graph"], plain)))
+
+
+def _titled(figure: Any, look: Look, usual: str = "") -> Any:
+    """A title that is given replaces that of a single panel. Several panels keep theirs, which tell them apart."""
+    if len(figure.axes) == 1:
+        figure.axes[0].set_title(usual or figure.axes[0].get_title() if look.title is None else look.title)
+    elif look.title:
+        figure.suptitle(look.title)
+    return figure
 
 
 def write_heatmap(subject: Any, file: IO[bytes], extension: str, look: Look) -> None:
@@ -68,9 +68,21 @@ def write_spy(subject: Any, file: IO[bytes], extension: str, look: Look) -> None
     file.write(plot_results([subject] if isinstance(subject, Partition) else subject, "spy", extension[1:], look))
 
 
+def write_time_map(timing: Timing, file: IO[bytes], extension: str, look: Look) -> None:
+    file.write(plot_timing(timing, "heatmap", extension[1:], look))
+
+
+def write_time_load(timing: Timing, file: IO[bytes], extension: str, look: Look) -> None:
+    file.write(plot_timing(timing, "time-load", extension[1:], look))
+
+
 def write_profile(frame: Any, file: IO[bytes], extension: str, look: Look) -> None:
     file.write(plot_study(frame, "profile", extension[1:], look))
 
 
 def write_scaling(frame: Any, file: IO[bytes], extension: str, look: Look) -> None:
     file.write(plot_study(frame, "scaling", extension[1:], look))
+
+
+def write_speedup(frame: Any, file: IO[bytes], extension: str, look: Look) -> None:
+    file.write(plot_study(frame, "speedup", extension[1:], look))

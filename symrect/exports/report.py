@@ -8,28 +8,44 @@ from typing import IO, Any
 
 from symrect import __version__
 from symrect.assets import asset
-from symrect.exports import OF_RESULT, OF_SEVERAL, OF_STUDY
+from symrect.exports import OF_RESULT, OF_SEVERAL, OF_STUDY, OF_TIMING
 from symrect.exports.data import loads_table
 from symrect.exports.escaping import encoded
-from symrect.exports.pictures import Look, plot_results, plot_study
-from symrect.figures.wording import headline, quality
+from symrect.exports.pictures import plot_results, plot_study, plot_timing, with_display_names
+from symrect.figures.look import Look
+from symrect.figures.wording import headline, quality, timing_headline, verdict
 from symrect.result import Partition, is_symmetric
+from symrect.timing import DEFAULT_WORKERS
+from symrect.timing.timing import NOTES, Timing
 
 _LARGEST_LOADS_TABLE = 32
 
 
-def report(look: Look, result: Partition | None = None, several: Sequence[Partition] = (), study: Any = None) -> str:
+def report(
+    look: Look,
+    result: Partition | None = None,
+    several: Sequence[Partition] = (),
+    study: Any = None,
+    timing: Timing | None = None,
+    ranking: Any = None,
+) -> str:
     """Return a page with a section for each of the things given. It holds no script and no link."""
-    title = result.matrix.graph.name if result else "Comparison of partitions"
+    result = result or (timing.result if timing else None)
+    name = result.matrix.graph.name if result else ""
+    title, look = (
+        look.title or look.display_names([name])[name] or "Comparison of partitions",
+        replace(look, title=None if look.title else look.title),
+    )
     sections = _result_sections(result, look) if result else []
+    sections += _timing_sections(timing, look) if timing else []
     wide = replace(look, size="two-column", region=None)
     for what in ("heatmap", "spy") if several else ():
         sections += [
             f"<h2>{OF_SEVERAL[what].title}</h2>",
             image(plot_results(several, what, "svg", wide), OF_SEVERAL[what].title),
         ]
-    if study is not None:
-        sections += _study_sections(study, wide)
+    for frame in (ranking, study):
+        sections += [] if frame is None else _study_sections(frame, wide)
     return (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">'
@@ -95,16 +111,35 @@ def _result_sections(result: Partition, look: Look) -> list[str]:
     return sections
 
 
+def timing_summary(timing: Timing, workers: int) -> str:
+    doubts = "".join(f'<p class="doubt">{escape(text)}</p>' for text in timing.warnings)
+    found = f"It found {timing.answer:,} triangles. " if timing.seconds.ndim == 3 else ""
+    return f'{figure_cards(timing_headline(timing, workers))}{doubts}<p class="caption">{found}{escape(NOTES)}</p>'
+
+
+def _timing_sections(timing: Timing, look: Look) -> list[str]:
+    narrow = replace(look, size="one-column", style=replace(look.style, color_range=None))
+    plots = (
+        image(plot_timing(timing, what, "svg", narrow), OF_TIMING[what].title) for what in ("heatmap", "time-load")
+    )
+    return [
+        "<h2>Measured times</h2>",
+        timing_summary(timing, DEFAULT_WORKERS),
+        f'<div class="pair">{"".join(plots)}</div>',
+    ]
+
+
 def section(title: str, content: str) -> str:
     return f"<section><h2>{escape(title)}</h2>{content}</section>"
 
 
-def study_summary(frame: Any, with_tables: bool = True) -> str:
+def study_summary(frame: Any, with_tables: bool = True, look: Look | None = None) -> str:
     """Return a study's failures and tables."""
     from symrect.exports.study_tables import TABLES, available, failures
 
+    frame = with_display_names(frame, look or Look())
     failed = failures(frame)
-    tables = [TABLES[what](frame) for what in available(frame) if with_tables and what in TABLES]
+    tables = [TABLES[what](frame) for what in available(frame) if what in TABLES and (with_tables or what == "kernel")]
     sections = [section("Failed runs", bullet_list(failed))] if failed else []
     return "".join(sections + [section(table.title, table.to_html()) for table in tables])
 
@@ -115,9 +150,15 @@ def _study_sections(frame: Any, look: Look) -> list[str]:
     plots = {
         OF_STUDY[what].title: plot_study(frame, what, "svg", look) for what in available(frame) if what not in TABLES
     }
-    return [study_summary(frame), *(section(title, image(plot, title)) for title, plot in plots.items())]
+    advice = f"<p>{escape(verdict(frame))}</p>" if "rank" in frame else ""
+    return [
+        advice,
+        study_summary(frame, look=look),
+        *(section(title, image(plot, title)) for title, plot in plots.items()),
+    ]
 
 
 def write_report(subject: Any, file: IO[bytes], extension: str, look: Look) -> None:
-    kind = "result" if isinstance(subject, Partition) else "several" if isinstance(subject, list | tuple) else "study"
+    kinds: dict[str, Any] = {"result": Partition, "timing": Timing, "several": list | tuple, "study": object}
+    kind = next(name for name, wanted in kinds.items() if isinstance(subject, wanted))
     file.write(encoded(report(look, **{kind: subject})))

@@ -1,29 +1,34 @@
 """The tables of the paper's evaluation, from a study's results."""
 
+import re
 from collections.abc import Callable
-from typing import IO
+from functools import partial
+from typing import IO, Any
 
 import numpy as np
 import pandas as pd
 
 from symrect.exports.escaping import csv_text, encoded
-from symrect.exports.pictures import Look
+from symrect.exports.pictures import with_display_names
 from symrect.exports.tables import Table
-from symrect.figures.statistics import mean_imbalance, runs_for, spread
+from symrect.figures.look import Look
+from symrect.figures.statistics import choice_of, mean_imbalance, runs_for, spread, timed_groups
+from symrect.figures.wording import time_unit
+from symrect.timing.timing import NOTES
 
 
 def imbalance_table(frame: pd.DataFrame) -> Table:
     runs = _with_row_names(runs_for(frame, "parts"))
     table = spread(runs, "imbalance", ["row"], ["order", "algorithm"])
     several = runs["p"].nunique() > 1
-    for p, group in runs.groupby("p", sort=False):
+    means = runs["graph"].nunique() > 1
+    for p, group in runs.groupby("p", sort=False) if means else ():
         mean = mean_imbalance(table.loc[list(group["row"].unique())])
         table.loc[(f"Geometric mean, p = {p}" if several else "Geometric mean",), :] = mean
-    caption = (
-        f"Imbalance in the {runs['view'].iloc[0]} view{'' if several else f' at p = {p}'}. "
-        "Means are of 1 + imbalance, less one, over the graphs on which no column has a gap."
-    )
-    return _table("Imbalance", caption, table, 2, has_mean=not several)
+    caption = f"Imbalance in the {runs['view'].iloc[0]} view{'' if several else f' at p = {runs.p.iloc[0]}'}."
+    if means:
+        caption += " Geometric means are of 1 + imbalance, less one, over the graphs on which no column has a gap."
+    return _table("Imbalance", caption, table, 2, has_mean=means and not several)
 
 
 def parts_table(frame: pd.DataFrame) -> Table:
@@ -46,21 +51,57 @@ def time_table(frame: pd.DataFrame) -> Table:
     return _table("Running times", caption, table, 1)
 
 
+def kernel_table(frame: pd.DataFrame) -> Table:
+    groups, ranked = timed_groups(frame), "rank" in frame
+    runs, columns = pd.concat(groups.values()), ["slowest", "total", "makespan"]
+    unit, factor = time_unit(runs["makespan"].min())
+    tied = runs["rank"].duplicated(keep=False) if ranked else None
+    rows = [
+        f"{run['rank']}{'=' if tied[k] else '.'} {choice_of(run)}" if tied is not None else f"{title}, {choice_of(run)}"
+        for title, group in groups.items()
+        for k, run in group.iterrows()
+    ]
+    best = np.concatenate([group[columns] == group[columns].min() for group in groups.values()])
+    if ranked:
+        best[:, -1] = runs["rank"] == 1
+    first = runs.iloc[0]
+    doubts = dict.fromkeys(text for found in runs["warnings"] for text in re.findall(r"\S.*?\.", found))
+    caption = " ".join(
+        [f"Times of {first['kernel']} in {unit}, with the makespan on {first['workers']:.0f} workers.", *doubts, NOTES]
+    )
+    heads = [("", name.capitalize()) for name in columns]
+    return Table(
+        "Kernel times",
+        caption,
+        "Choice",
+        heads,
+        rows,
+        factor * runs[columns].to_numpy(float),
+        best,
+        1 if unit == "µs" else 2,
+    )
+
+
 TABLES: dict[str, Callable[[pd.DataFrame], Table]] = {
     "imbalance": imbalance_table,
     "parts-needed": parts_table,
     "time": time_table,
+    "kernel": kernel_table,
 }
 
 
 def available(frame: pd.DataFrame) -> list[str]:
     """Name the tables and plots for which a study has results."""
-    done = frame[frame["seconds"].notna()]
+    if "rank" in frame:
+        return ["kernel", "speedup"]
+    done, timed = frame[frame["seconds"].notna()], "makespan" in frame and frame["makespan"].notna().any()
     sizes = done.loc[done["goal"] == "parts", "p"].nunique()
     has = {
         "imbalance": sizes > 0,
         "parts-needed": (done["goal"] == "load").any(),
         "time": len(done) > 0,
+        "kernel": timed,
+        "speedup": timed,
         "profile": sizes > 0,
         "scaling": sizes > 1,
     }
@@ -92,23 +133,25 @@ def _table(title: str, caption: str, table: pd.DataFrame, digits: int, has_mean:
 
 
 def write_runs(frame: pd.DataFrame, file: IO[bytes], extension: str, look: Look) -> None:
+    frame = with_display_names(frame.drop(columns="result", errors="ignore"), look, plain=False)
     file.write(
         encoded(csv_text([frame.columns, *frame.astype(object).where(frame.notna(), None).itertuples(index=False)]))
     )
 
 
-def write_table(table: Table, file: IO[bytes], extension: str) -> None:
+def _write_table(
+    make: Callable[[pd.DataFrame], Table], frame: pd.DataFrame, file: IO[bytes], extension: str, look: Look
+) -> None:
+    """Programs read a CSV file, so there a graph keeps its whole name."""
+    table = make(with_display_names(frame, look, plain=extension != ".csv"))
     file.write(encoded(table.to_csv() if extension == ".csv" else table.to_latex()))
 
 
-def write_imbalance(frame: pd.DataFrame, file: IO[bytes], extension: str, look: Look) -> None:
+def write_imbalance(frame: pd.DataFrame, *output: Any) -> None:
     """A study that has only a load limit has another main table."""
-    write_table((imbalance_table if (frame["goal"] == "parts").any() else parts_table)(frame), file, extension)
+    _write_table(imbalance_table if (frame["goal"] == "parts").any() else parts_table, frame, *output)
 
 
-def write_parts_needed(frame: pd.DataFrame, file: IO[bytes], extension: str, look: Look) -> None:
-    write_table(parts_table(frame), file, extension)
-
-
-def write_time(frame: pd.DataFrame, file: IO[bytes], extension: str, look: Look) -> None:
-    write_table(time_table(frame), file, extension)
+write_parts_needed, write_time, write_kernel = (
+    partial(_write_table, make) for make in (parts_table, time_table, kernel_table)
+)

@@ -1,5 +1,6 @@
 """A table of numbers under grouped headings, as plain text, CSV, LaTeX or HTML."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
 from itertools import groupby
@@ -53,6 +54,7 @@ class Table:
         lines += [[name, *self._cells(k, "{} ", "{}*", "- ")] for k, name in enumerate(self.rows)]
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
         body = [" ".join([line[0].ljust(widths[0]), *map(str.rjust, line[1:], widths[1:])]).rstrip() for line in lines]
+        body = body if self._groups else body[1:]
         return "\n".join([self.title, *body, f"{self.caption} * marks the best."])
 
     def to_latex(self) -> str:
@@ -75,17 +77,18 @@ class Table:
             lines.append(" & ".join([latex(name), *cells]) + r" \\")
         return "\n".join([f"% {self.title}. {self.caption}", *lines, r"\hline", r"\end{tabular}", ""])
 
-    def to_html(self) -> str:
+    def to_html(self, row_ends: Sequence[str] = ()) -> str:
+        """`row_ends` is HTML for one more cell in each row."""
         groups = "".join(f'<th colspan="{size}" class="group">{escape(name)}</th>' for name, size in self._groups)
         names = "".join(f"<th>{escape(name)}</th>" for _, name in self.columns)
         body = "".join(
             f'<tr class="{"mean" if self.has_mean and k == len(self.rows) - 1 else ""}"><th>{escape(name)}</th>'
             + "".join(self._cells(k, "<td>{}</td>", '<td class="best">{}</td>', "<td>–</td>"))
-            + "</tr>"
+            + (f"<td>{row_ends[k]}</td></tr>" if row_ends else "</tr>")
             for k, name in enumerate(self.rows)
         )
         return (
-            f'<div class="scroll" tabindex="0"><table><thead><tr><td></td>{groups}</tr>'
+            f'<div class="scroll" tabindex="0"><table><thead>{groups and f"<tr><td></td>{groups}</tr>"}'
             f"<tr><th>{escape(self.corner)}</th>{names}</tr></thead><tbody>{body}</tbody></table></div>"
             f'<p class="caption">{escape(self.caption)}</p>'
         )

@@ -11,7 +11,7 @@ import numpy as np
 from symrect.engine.loads import counted_loads
 from symrect.engine.tiling import Tiler, band
 from symrect.exports.escaping import number_rows
-from symrect.exports.pictures import Look
+from symrect.figures.look import Look
 from symrect.graph import has_values
 from symrect.matrix import entries_of, pieces_with_values, warn_of_unread_values
 from symrect.monitor import checkpoint

@@ -7,7 +7,7 @@ import numpy as np
 
 from symrect.engine.arrange import positions_of
 from symrect.exports.escaping import csv_text, encoded, number_rows
-from symrect.exports.pictures import Look
+from symrect.figures.look import Look
 from symrect.graph import has_separate_sides, labels_of
 from symrect.monitor import checkpoint
 from symrect.result import Partition, is_symmetric

@@ -4,19 +4,20 @@ import io
 import os
 import tempfile
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import IO, Any
 
 from symrect.errors import SymrectError
-from symrect.exports import OF_RESULT, OF_SEVERAL, OF_STUDY, Export, chosen_export
-from symrect.exports.pictures import Look
+from symrect.exports import OF_RANKING, OF_RESULT, OF_SEVERAL, OF_STUDY, OF_TIMING, Export, chosen_export
+from symrect.figures.look import FONT_SIZE, Look
 from symrect.figures.style import Style
 from symrect.graph import origins_of
 from symrect.origin import Origin, refuse_input
 from symrect.readers.objects import is_instance
 from symrect.result import Partition
+from symrect.timing.timing import Timing
 from symrect.whole_file import check_folder, check_writable, whole_file, whole_folder
 
 
@@ -31,25 +32,40 @@ def export(
     scale: str = "linear",
     true_size: bool = False,
     region: tuple[int, int, int, int] | None = None,
+    title: str | None = None,
+    names: str | Mapping[str, str] | None = None,
+    font_size: float = FONT_SIZE,
+    color_map: str = "blues",
+    color_range: tuple[float, float] | None = None,
+    cuts: bool = True,
 ) -> None:
     """Write a plot, table, data file or report. The extension of `path` sets the file type.
 
     Args:
-        subject: A result, a list of results, or the DataFrame from `compare`.
+        subject: A result, a list of results, a timing, or the DataFrame from `compare` or `recommend`.
         path: Where to write. The file is written whole or not at all.
         what: Of a result: `heatmap`, `spy`, `result`, `loads`, `parts`, `matrix`, `tiles`, `edges`,
             `permutation`, `sarma`, `bbtc`, `biggraph` (a folder, or a zip file) or `report`.
             Of a list: `heatmap`, `spy` or `report`. Of a study: `runs`, `imbalance`, `parts-needed`,
-            `time`, `profile`, `scaling` or `report`. By default, the first that suits the extension.
+            `time`, `profile`, `scaling`, `kernel`, `speedup` or `report`. Of a timing: `heatmap`, `time-load`,
+            `times` or `report`. By default, the first that suits the extension.
         size: `one-column` or `two-column`.
         dpi: The resolution of a PNG.
         color: What a heatmap's colour shows: `share`, `relative` or `density`.
         scale: `linear` or `log`.
         true_size: Draw tiles at their true sizes.
         region: The part of a spy plot to show, as top, bottom, left, right.
+        title: Replaces a figure's title; `""` leaves it out.
+        names: A display name for the graph, or a dict from graphs' names to theirs.
+        font_size: In points.
+        color_map: `blues`, `viridis`, `cividis` or `greys`.
+        color_range: The low and high ends of a heatmap's colours, in the unit of `color`.
+        cuts: Whether a spy plot shows them.
     """
     path = Path(os.path.expanduser(path))
-    look = Look(Style(color, scale, true_size), size, dpi, region)
+    look = Look(
+        Style(color, scale, true_size, color_map, color_range), size, dpi, region, title, font_size, names, cuts
+    )
     write(subject, path, chosen_export(exports_of(subject), path, what), look)
 
 
@@ -97,7 +113,9 @@ def _write_to(file: IO[bytes], subject: Any, row: Export, extension: str, look: 
 
 
 def _inputs_of(subject: Any) -> list[Origin]:
-    if exports_of(subject) is OF_STUDY:
+    if isinstance(subject, Timing):
+        return origins_of(subject.result.matrix.graph)
+    if is_instance(subject, "pandas", "DataFrame"):
         return list(subject.attrs.get("inputs", []))
     results = [subject] if isinstance(subject, Partition) else subject
     return [found for result in results for found in origins_of(result.matrix.graph)]
@@ -106,11 +124,15 @@ def _inputs_of(subject: Any) -> list[Origin]:
 def exports_of(subject: Any) -> dict[str, Export]:
     if isinstance(subject, Partition):
         return OF_RESULT
+    if isinstance(subject, Timing):
+        return OF_TIMING
     if isinstance(subject, list | tuple) and subject and all(isinstance(item, Partition) for item in subject):
         return OF_SEVERAL
     if is_instance(subject, "pandas", "DataFrame") and {"goal", "imbalance", "error"} <= set(subject.columns):
-        return OF_STUDY
-    raise SymrectError("Only a result, a list of results, or the DataFrame from compare can be exported.")
+        return OF_RANKING if "rank" in subject else OF_STUDY
+    raise SymrectError(
+        "Only a result, a list of results, a timing, or the DataFrame from compare or recommend can be exported."
+    )
 
 
 def export_bytes(subject: Any, what: str, extension: str, look: Look) -> bytes:

@@ -8,12 +8,15 @@ from typing import Any
 
 import matplotlib.style
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
+from symrect.errors import warn
+from symrect.figures.fonts import font_warning, fonts_for
+from symrect.figures.look import Look
 from symrect.figures.style import INK
 
 _SETTINGS: dict[str, Any] = {
-    "font.size": 7,
-    "axes.titlesize": 7.5,
+    "axes.titlesize": "medium",
     "axes.linewidth": 0.5,
     "legend.frameon": False,
     "pdf.fonttype": 42,
@@ -27,11 +30,19 @@ _SETTINGS: dict[str, Any] = {
 _drawing = Lock()
 
 
-def render(draw: Callable[[], Figure], kind: str, dpi: float = 300) -> bytes:
-    output = io.BytesIO()
-    with _drawing, matplotlib.style.context(["default", _SETTINGS]), warnings.catch_warnings():
+def render(draw: Callable[[], Figure], kind: str, look: Look) -> bytes:
+    output, settings = io.BytesIO(), {**_SETTINGS, "font.size": look.font_size}
+    with _drawing, matplotlib.style.context(["default", settings]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        draw().savefig(output, format=kind, dpi=dpi)
+        figure = draw()
+        texts = [text for text in figure.findobj(Text) if not text.get_text().isascii()]
+        for text in texts:
+            if kind != "svg":
+                text.set_fontfamily(fonts_for(text.get_text())[0])
+        figure.savefig(output, format=kind, dpi=look.dpi)
+    # An SVG holds its text as text, and the viewer picks the font.
+    if kind != "svg" and (doubt := font_warning("".join(text.get_text() for text in texts))):
+        warn(doubt)
     return output.getvalue()
 
 

@@ -18,6 +18,8 @@ from symrect.figures.style import ENTRY_RAMP, palette
 from symrect.matrix import Matrix, counts_of
 
 SCREEN_DOTS = 360
+_FEW_CUTS = 8
+_CROWDED = 0.06  # of the dots around one
 
 _RGBA = np.array([[*bytes.fromhex(color[1:]), 255] for color in palette(ENTRY_RAMP)], np.uint8)
 _warming, _warm = Lock(), Event()
@@ -41,8 +43,18 @@ class Raster:
     def single_entries(self) -> bool:
         return self.counts.shape == (self.region.bottom - self.region.top, self.region.right - self.region.left)
 
-    def shaded(self) -> np.ndarray:
-        """Return RGBA, darker for more entries on a log scale, and clear where there are none."""
+    def shaded(self, least: int = 1) -> np.ndarray:
+        """Return RGBA, darker for more entries on a log scale, and clear where there are none.
+
+        A dot with few neighbours grows to `least` dots across, so that it still shows at a high resolution.
+        """
+        if least > 1:
+            from scipy import ndimage
+
+            filled = self.counts > 0
+            lone = ndimage.uniform_filter(filled.astype(np.float32), 3 * least) < _CROWDED
+            grown = ndimage.maximum_filter(self.counts * lone, least)
+            return Raster(np.where(filled, self.counts, grown), self.region).shaded()
         most = int(self.counts.max())
         depth = np.log(np.maximum(self.counts, 1)) / np.log(most) if most > 1 else np.full(self.counts.shape, 0.7)
         return _RGBA[(255 * depth).astype(np.uint8)] * (self.counts > 0)[..., None]
@@ -84,6 +96,21 @@ def overview(matrix: Matrix, dots: int) -> Raster:
         counted_loads(replace(counts_of(matrix).entries(), weights=None), rows, cols),
         Region(*sides[0][:2], *sides[1][:2]),
     )
+
+
+def thinned(cuts: np.ndarray, start: int, stop: int, room: float) -> np.ndarray:
+    """Return the numbers of the inner cuts to draw in a range that has room for so many.
+
+    Few cuts are all drawn. Of many, those that crowd the one before are left out.
+    """
+    inner = np.flatnonzero((cuts[1:-1] >= start) & (cuts[1:-1] <= stop)) + 1
+    if len(inner) <= max(room / 2, _FEW_CUTS):
+        return inner
+    kept, gap = [inner[0]], (stop - start) / room
+    for number in inner[1:].tolist():
+        if cuts[number] - cuts[kept[-1]] >= gap:
+            kept.append(number)
+    return np.array(kept)
 
 
 def warm_up() -> None:

@@ -35,3 +35,16 @@ def performance_ratios(runs: pd.DataFrame) -> pd.DataFrame:
     """Return each algorithm's load over the best for each graph and order; infinite where it failed."""
     loads = 1 + spread(runs, "imbalance", ["graph", "order"], ["algorithm"]).dropna(how="all")
     return loads.div(loads.min(axis=1), axis=0).fillna(np.inf)
+
+
+def timed_groups(frame: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """Return the timed runs that compete with each other, under a title for each graph and goal."""
+    if "makespan" not in frame or frame["makespan"].isna().all():
+        raise SymrectError("No kernel was timed in this study. Name one with kernel (--kernel).")
+    runs = frame[frame["makespan"].notna()]
+    goals = (", p = " + runs["p"].astype(str)).where(runs["goal"] == "parts", ", load limit")
+    return {str(title): group for title, group in runs.groupby(runs["graph"].astype(str) + goals, sort=False)}
+
+
+def choice_of(run: pd.Series) -> str:
+    return str(run.get("choice") or f"{run['algorithm']} ({run['order']})")

@@ -1,16 +1,22 @@
-"""A study's plots: Dolan-Moré performance profiles, and imbalance against p."""
+"""Line plots: Dolan-Moré performance profiles, imbalance against p, speed-up, and time against load."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib import rcParams
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullLocator
+from matplotlib.ticker import EngFormatter, NullLocator
 
 from symrect.algorithms import algorithms_for
-from symrect.figures.statistics import mean_imbalance, performance_ratios, runs_for, spread
-from symrect.figures.style import GUIDE, SERIES
+from symrect.figures.look import FONT_SIZE
+from symrect.figures.paper import short
+from symrect.figures.statistics import choice_of, mean_imbalance, performance_ratios, runs_for, spread, timed_groups
+from symrect.figures.style import ACCENT, GUIDE, SERIES
+from symrect.figures.wording import time_unit
+from symrect.timing.timing import Timing, timed_tasks, unit_of
 
 _DASHES = ("-", "--", "-.", ":")
 _MARKERS = "osD^vPX*"
@@ -37,28 +43,77 @@ def profile_figure(frame: pd.DataFrame, width: float) -> Figure:
 def scaling_figure(frame: pd.DataFrame, width: float) -> Figure:
     by_order = list(runs_for(frame, "parts").groupby("order", sort=False))
     figure, axes = _panels(len(by_order), width)
-    for ax, (order, runs) in zip(axes, by_order, strict=True):
-        means = mean_imbalance(spread(runs, "imbalance", ["graph"], ["algorithm", "p"]))
+    all_means = [mean_imbalance(spread(runs, "imbalance", ["graph"], ["algorithm", "p"])) for _, runs in by_order]
+    low, high = (float(end(pd.concat(all_means).fillna(0))) for end in (np.min, np.max))
+    log = high > 8  # uniform cuts can be so poor that they would flatten all other lines
+    for ax, (order, runs), means in zip(axes, by_order, all_means, strict=True):
         for name in runs["algorithm"].unique():
             line = means[name].sort_index()
             marker = _MARKERS[_number(name) % len(_MARKERS)]
             ax.plot(line.index.astype(float), line.to_numpy(), marker=marker, markersize=3, **_line(name))
         _log_x(ax, sorted(runs["p"].unique()))
         ax.set(title=f"{order} order", xlabel="Parts, p")
-        if means.max() > 8:  # uniform cuts can be so poor that they would flatten all other lines
-            ax.set_yscale("symlog", linthresh=1)
-            ticks = [tick for tick in (0, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000) if tick <= 1.2 * means.max()]
+        if log:
+            ax.set_yscale("function", functions=(np.log1p, np.expm1))
+            ticks = [tick for tick in (0, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 5000) if tick <= 1.2 * high]
             ax.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
-            ax.set_ylim(top=1.25 * means.max())
-        ax.set_ylim(bottom=min(0, means.fillna(0).min() - 0.05))
+        ax.set_ylim(max(min(0, low - 0.05), -0.9), 1.25 * high if log else 1.08 * high + 0.01)
         if ax.get_subplotspec().is_first_col():  # type: ignore[union-attr]
-            ax.set_ylabel("Imbalance (geometric mean)")
+            mean = "Mean imbalance" if frame["graph"].nunique() > 1 else "Imbalance"
+            ax.set_ylabel(f"{mean} (log scale of 1 + it)" if log else mean)
+    return _with_legend(figure, width)
+
+
+def speedup_figure(frame: pd.DataFrame, width: float) -> Figure:
+    """Speed-up is over the fastest choice on one worker, so that the lines cross where the best choice changes."""
+    groups = timed_groups(frame)
+    figure, axes = _panels(len(groups), width)
+    orders = list(frame["order"].unique())
+    for ax, (title, runs) in zip(axes, groups.items(), strict=True):
+        columns = [name for name in runs if str(name).startswith("makespan_") and runs[name].notna().any()]
+        workers = [int(str(name).removeprefix("makespan_")) for name in columns]
+        for _, run in runs.iterrows():
+            k, makespans = _number(run["algorithm"]), run[columns].to_numpy(float)
+            line = {**_line(run["algorithm"]), "label": choice_of(run), "marker": _MARKERS[k % len(_MARKERS)]}
+            line["linestyle"] = _DASHES[orders.index(run["order"]) % len(_DASHES)]
+            ax.plot(workers, runs["total"].min() / np.where(makespans > 0, makespans, np.nan), markersize=2.5, **line)
+        _log_x(ax, workers[:: -(-len(workers) // 7)])
+        ax.set_yscale("log", base=2)
+        ax.yaxis.set_major_formatter("{x:g}")
+        ax.set(title=f"{short(title)}: {runs['kernel'].iloc[0]}", xlabel="Workers (speed-up 1 is the best on one)")
+        if ax.get_subplotspec().is_first_col():  # type: ignore[union-attr]
+            ax.set_ylabel("Speed-up")
+    return _with_legend(figure, width, 0.9)
+
+
+def time_load_figure(timing: Timing, width: float) -> Figure:
+    (_, loads, seconds), unit = timed_tasks(timing), unit_of(timing)
+    figure, (ax,) = _panels(1, width)
+    name, factor = time_unit(timing.slowest)
+    many = len(loads) > 2000
+    ax.scatter(
+        loads, factor * seconds, 3 if many else 12, SERIES[0], alpha=0.7, linewidths=0, rasterized=many, clip_on=False
+    )
+    if loads.sum():
+        far = 1.05 * loads.max()
+        ax.plot(
+            [0, far],
+            [0, factor * far * seconds.sum() / loads.sum()],
+            "--",
+            color=SERIES[7],
+            linewidth=0.8,
+            label="If time followed load",
+        )
+        k = seconds.argmax()
+        ax.plot(loads[k], factor * seconds[k], "o", color=ACCENT, markersize=4, label=f"Slowest {unit}")
+    ax.set(xlabel=f"Load of a {unit}", ylabel=f"Time of {timing.kernel} ({name})", xlim=(0, None), ylim=(0, None))
+    ax.xaxis.set_major_formatter(EngFormatter(sep="") if loads.max(initial=0) >= 10 else "{x:g}")
     return _with_legend(figure, width)
 
 
 def _number(algorithm: str) -> int:
     """An algorithm keeps its colour from plot to plot."""
-    known = algorithms_for(False)
+    known = list(dict.fromkeys([*algorithms_for(False), *algorithms_for(True)]))
     return known.index(algorithm) if algorithm in known else len(known)
 
 
@@ -83,14 +138,19 @@ def _panels(count: int, width: float) -> tuple[Figure, list[Axes]]:
     return figure, axes
 
 
-def _log_x(ax: Axes, ticks: list[float]) -> None:
+def _log_x(ax: Axes, ticks: Sequence[float]) -> None:
     ax.set_xscale("log")
     ax.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
     ax.xaxis.set_minor_locator(NullLocator())
 
 
-def _with_legend(figure: Figure, width: float) -> Figure:
+def _with_legend(figure: Figure, width: float, per_inch: float = 1.5) -> Figure:
     lines = {line.get_label(): line for ax in figure.axes for line in ax.get_lines()}
     if lines:
-        figure.legend(handles=list(lines.values()), loc="outside upper center", ncols=int(1.5 * width), columnspacing=1)
+        figure.legend(
+            handles=list(lines.values()),
+            loc="outside lower center",
+            ncols=max(int(per_inch * width * FONT_SIZE / rcParams["font.size"]), 1),
+            columnspacing=1,
+        )
     return figure

@@ -1,16 +1,25 @@
 """The choices that shape a plot, and the colours that screen and paper share. Imports nothing heavy."""
 
+import math
 from dataclasses import dataclass
+from typing import Any
 
-from symrect.errors import check_choice
+from symrect.errors import SymrectError, check_choice
 
 COLORS = {"share": "Share of entries (%)", "relative": "Load / average load", "density": "Entries per cell"}
 WEIGHT_COLORS = {**COLORS, "share": "Share of weight (%)", "density": "Weight per cell"}
 SCALES = {"linear": "Linear", "log": "Logarithmic"}
 SIZES = {"one-column": 3.4, "two-column": 7.0}  # inches
 
-# Both ramps fall steadily in lightness, so they read without colour vision and in grey print.
-TILE_RAMP = ("#f4f8ec", "#c9e8cf", "#86cdc3", "#47a8c4", "#2b7ab4", "#254a94", "#15235c")
+# All ramps fall steadily in lightness, so they read without colour vision and in grey print.
+# They start off white, which is kept for empty tiles.
+COLOR_MAPS = {
+    "blues": ("#ebf3c9", "#c3e6c6", "#86cdc3", "#47a8c4", "#2b7ab4", "#254a94", "#15235c"),
+    "viridis": ("#fde725", "#90d743", "#35b779", "#21918c", "#31688e", "#443983", "#440154"),
+    "cividis": ("#fee838", "#d3c164", "#a59c74", "#7d7c78", "#575d6d", "#2a3f6d", "#00224e"),
+    "greys": ("#e4e4e4", "#bdbdbd", "#969696", "#737373", "#4a4a4a", "#1a1a1a"),
+}
+BEYOND = "#a4133c"  # a tile above the colour range
 ENTRY_RAMP = ("#6fa8d6", "#2b7ab4", "#254a94", "#0b1238")  # starts well off white, so that a lone entry shows
 ACCENT, SELECTED = "#e8590c", "#c026d3"
 INK, PAPER, GUIDE = "#16202e", "#ffffff", "#c3cad6"
@@ -23,10 +32,31 @@ class Style:
     color: str = "share"
     scale: str = "linear"
     true_size: bool = False
+    color_map: str = "blues"
+    color_range: Any = None  # low and high
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "color", check_choice(self.color, COLORS, "color"))
         object.__setattr__(self, "scale", check_choice(self.scale, SCALES, "scale"))
+        object.__setattr__(self, "color_map", check_choice(self.color_map, COLOR_MAPS, "colour map"))
+        object.__setattr__(self, "color_range", checked_range(self.color_range))
+
+    @property
+    def colors(self) -> list[str]:
+        return palette(COLOR_MAPS[self.color_map])
+
+
+def checked_range(given: Any) -> tuple[float, float] | None:
+    """Take two numbers, or text that holds them."""
+    if given is None or (isinstance(given, str) and not given.strip()):
+        return None
+    try:
+        low, high = map(float, given.replace(",", " ").split() if isinstance(given, str) else given)
+    except (TypeError, ValueError):
+        low = high = math.nan
+    if not 0 <= low < high < math.inf:
+        raise SymrectError("A colour range is two rising numbers from 0 up, such as 0,5.")
+    return low, high
 
 
 def color_titles(weighted: bool) -> dict[str, str]:

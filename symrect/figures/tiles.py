@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from symrect.figures.style import INK, PAPER, Style
+from symrect.figures.style import INK, PAPER, Style, color_titles
+from symrect.figures.wording import time_unit
 from symrect.matrix import total_load
 from symrect.result import Partition, averaged_tiles
 
@@ -19,6 +20,8 @@ TILE_HOVER = [
 
 # The width of one digit, as a share of the font size.
 _DIGIT_WIDTH = 0.62
+# Of several panels, the scale ends at so many times the typical heaviest tile, so that one cannot wash out the rest.
+_CAP = 1.5
 
 
 @dataclass(frozen=True)
@@ -29,17 +32,21 @@ class ColorScale:
 
     @classmethod
     def covering(cls, maps: Iterable["TileMap"], style: Style) -> "ColorScale":
-        values = np.concatenate([tiles.value for tiles in maps])
-        high = float(values.max()) or 1.0
-        if style.scale == "linear":
-            return cls(0.0, high, False)
-        return cls(min(float(values[values > 0].min(initial=high)), high / 2), high, True)
+        peaks, values = zip(*((tiles.value.max(), tiles.value[tiles.value > 0]) for tiles in maps), strict=True)
+        high, log = float(max(peaks)) or 1.0, style.scale == "log"
+        low, high = style.color_range or (0.0, high if log else min(high, _CAP * float(np.median(peaks))) or high)
+        if log and not low:
+            low = min(float(np.concatenate(values).min(initial=high)), high / 2)
+        return cls(low, high, log)
+
+    def beyond(self, values: np.ndarray) -> np.ndarray:
+        return values > self.high * (1 + 1e-9)
 
     def position(self, values: np.ndarray) -> np.ndarray:
-        """Map values to 0..1. On a log scale, an empty tile takes the lightest colour."""
+        """Map values to 0..1, or to more where they lie beyond the range."""
         if self.log:
             return np.log(np.maximum(values, self.low) / self.low) / np.log(self.high / self.low)
-        return values / self.high
+        return np.maximum(values - self.low, 0) / (self.high - self.low)
 
     def ticks(self) -> dict[float, str]:
         """Return round values for a colour bar, as labels by position."""
@@ -47,9 +54,12 @@ class ColorScale:
             powers = 10.0 ** np.arange(np.floor(np.log10(self.low)), np.log10(self.high) + 1)
             values = np.outer(powers, (1, 2, 5) if self.high < 300 * self.low else (1,)).ravel()
         else:
-            steps = 10.0 ** np.floor(np.log10(self.high / 7)) * np.array([1, 2, 5, 10])
-            values = np.arange(8) * steps[steps > self.high / 7][0]
+            seventh = (self.high - self.low) / 7
+            steps = 10.0 ** np.floor(np.log10(seventh)) * np.array([1, 2, 5, 10])
+            step = steps[steps > seventh][0]
+            values = (np.arange(9) + np.floor(self.low / step)) * step
         values = values[(values >= self.low * 0.9999) & (values <= self.high * 1.0001)]
+        values = values if len(values) > 1 else np.array([self.low, self.high])
         return {float(at): _compact(value) for at, value in zip(self.position(values).clip(0, 1), values, strict=True)}
 
 
@@ -60,13 +70,14 @@ def _compact(value: float) -> str:
 class TileMap:
     """One item in each array for each cell. Tiles that the `upper` view leaves out have no cell.
 
-    Beyond `most` parts, a cell covers a block of tiles and stands for the heaviest of them.
+    Beyond `most` parts, a cell covers a block of tiles and stands for the heaviest of them. With `seconds`,
+    cells show those in place of the loads.
     """
 
-    def __init__(self, result: Partition, style: Style, most: int = 128) -> None:
+    def __init__(self, result: Partition, style: Style, most: int = 128, seconds: np.ndarray | None = None) -> None:
         row_cuts, col_cuts, (p, q) = result.row_cuts, result.col_cuts, result.loads.shape
         self.block = k = -(-max(p, q) // most)
-        blocks = np.pad(result.loads, ((0, -p % k), (0, -q % k)))
+        blocks = np.pad(result.loads if seconds is None else seconds, ((0, -p % k), (0, -q % k)))
         blocks = blocks.reshape(len(blocks) // k, k, -1, k).swapaxes(1, 2)
         heaviest = blocks.reshape(*blocks.shape[:2], -1).argmax(axis=2).ravel()
         top, left = (k * index.ravel() for index in np.indices(blocks.shape[:2]))
@@ -86,25 +97,38 @@ class TileMap:
         cells = np.diff(row_cuts)[self.row] * np.diff(col_cuts)[self.col]
         relative = self.share / 100 * averaged_tiles(result)
         self.value = {"share": self.share, "relative": relative, "density": self.load / cells}[style.color]
-        self.heaviest = int(self.load.argmax())
+        self.title, self._amounts = color_titles(result.matrix.weighted)[style.color], self.share
+        self.seconds = None if seconds is None else seconds[self.row, self.col]
+        if self.seconds is not None:
+            unit, factor = time_unit(float(self.seconds.max()))
+            self.title, self.value = f"Measured time ({unit})", factor * self.seconds
+            self._amounts = self.value
+        self.heaviest = int(self._amounts.argmax())
 
     def labels(self, scale: ColorScale, width: float, smallest: float, largest: float) -> "Labels":
-        """Label the cells with their percentages, as far as those fit a plot `width` wide."""
-        digits = 2 if 0 < self.share.max() < 1 else 1
-        letters = len(f"{self.share.max():.{digits}f}")
+        """Label the cells with their percentages or times, as far as those fit a plot `width` wide."""
+        amounts = self._amounts
+        digits = 2 if 0 < amounts.max() < 1 else 0 if self.seconds is not None and amounts.max() >= 20 else 1
+        letters = len(f"{amounts.max():.{digits}f}")
         across = width * (self.right - self.left) / (self.cols[-1] - self.cols[0])
         # Where room is short, shares of 10% and more give up their decimal.
         whole_from = 9.95 if digits == 1 and np.median(across) < (letters + 0.4) * _DIGIT_WIDTH * smallest else np.inf
         letters = 3 if whole_from < np.inf else letters
         down = width * (self.bottom - self.top) / (self.rows[-1] - self.rows[0])
-        sign = "%" if across.max() > (letters + 2.2) * _DIGIT_WIDTH * smallest else ""
+        sign = "%" if self.seconds is None and across.max() > (letters + 2.2) * _DIGIT_WIDTH * smallest else ""
         room = np.minimum(across / ((letters + 1.8 * len(sign) + 0.4) * _DIGIT_WIDTH), down / 1.3)
         cells = np.flatnonzero(room >= smallest)
+
+        def text(amount: float) -> str:
+            if amount < 0.5 / 10**digits:
+                return f"<{10.0**-digits:.{digits}f}".replace("0.", ".") + sign if amount else "–"
+            return f"{amount:.{digits * int(amount < whole_from)}f}{sign}"
+
         return Labels(
             (self.left + self.right)[cells] / 2,
             (self.top + self.bottom)[cells] / 2,
-            [f"{share:.{digits * int(share < whole_from)}f}{sign}" for share in self.share[cells]],
-            [PAPER if position > 0.58 else INK for position in scale.position(self.value[cells])],
+            list(map(text, amounts[cells])),
+            [PAPER if position > 0.52 else INK for position in scale.position(self.value[cells])],
             float(room[cells].min(initial=largest)),
         )
 
@@ -130,3 +154,26 @@ def tile_facts(result: Partition, tiles: TileMap) -> dict[str, np.ndarray]:
     }
     amounts = {"load": tiles.load.astype(float), "share": tiles.share.astype(np.float32)}
     return {name: values.astype(np.int32) for name, values in places.items()} | amounts
+
+
+def edge_bars(result: Partition, tiles: TileMap, band: float) -> dict[str, np.ndarray]:
+    """Return two bars for each part, its size and its load: above the map for columns, and right of it for rows.
+
+    They take `band` of the map's side. A block of parts shows the one with the highest load.
+    """
+    found = []
+    for axis, (cuts, along, across) in enumerate(
+        ((result.row_cuts, tiles.rows, tiles.cols), (result.col_cuts, tiles.cols, tiles.rows))
+    ):
+        loads, first = result.loads.sum(axis=1 - axis), np.arange(0, len(cuts) - 1, tiles.block)
+        part = first + np.pad(loads, (0, -len(loads) % tiles.block)).reshape(len(first), -1).argmax(axis=1)
+        start, width = along[first], along[np.minimum(first + tiles.block, len(loads))] - along[first]
+        facts = {"part": part, "size": np.diff(cuts)[part], "load": loads[part]}
+        depth = band * (across[-1] - across[0])
+        for is_load, amounts in enumerate((facts["size"], facts["load"])):
+            near, far = np.full(len(part), 0.15 * depth), depth * (0.15 + 0.85 * amounts / (amounts.max() or 1))
+            ends = start + width * (0.1 + 0.4 * is_load), start + width * (0.5 + 0.4 * is_load)
+            box = (*ends, across[0] - far, across[0] - near) if axis else (across[-1] + near, across[-1] + far, *ends)
+            sides = dict(zip(("left", "right", "top", "bottom"), box, strict=True))
+            found.append({**sides, **facts, "is_load": np.full(len(part), is_load)})
+    return {name: np.concatenate([bars[name] for bars in found]).astype(float) for name in found[0]}

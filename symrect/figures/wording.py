@@ -1,15 +1,27 @@
 """How figures and cuts are put into words, for the dashboard, the report and the command line alike."""
 
 import re
+from typing import Any
 
 from symrect.algorithms import ALGORITHMS, Algorithm
 from symrect.errors import SymrectError, quoted
 from symrect.matrix import Matrix, given_order, is_moved, total_load
 from symrect.result import Partition, averaged_tiles, is_symmetric, minimised
+from symrect.timing.timing import Timing, unit_of
 
 
 def duration(seconds: float) -> str:
     return f"{seconds:.2f} s" if seconds >= 0.1 else f"{1000 * seconds:.{1 if seconds < 0.01 else 0}f} ms"
+
+
+def time_unit(seconds: float) -> tuple[str, float]:
+    """Return the unit in which a time has one to three digits, and how many of those make a second."""
+    return ("s", 1) if seconds >= 1 else ("ms", 1e3) if seconds >= 1e-3 else ("µs", 1e6)
+
+
+def short_time(seconds: float) -> str:
+    unit, factor = time_unit(seconds)
+    return f"{float(f'{factor * seconds:.3g}'):g} {unit}"
 
 
 def amount(load: float) -> str:
@@ -67,9 +79,11 @@ def headline(result: Partition) -> list[tuple[str, str, str]]:
     )
     limit = f"limit {amount(result.load_limit)}" if result.load_limit else f"average {average_text}"
     whole = "Weight" if matrix.weighted else "Entries"
+    tasks = [("Heaviest task", amount(minimised(result)), "three tiles")] if result.objective == "triangles" else []
     return [
         ("Imbalance", f"{result.imbalance:.2f}", "heaviest / average − 1"),
         ("Heaviest tile", amount(result.max_load), limit),
+        *tasks,
         (
             "Parts",
             f"{result.p:,}" if result.p == result.q else f"{result.p:,} × {result.q:,}",
@@ -79,6 +93,39 @@ def headline(result: Partition) -> list[tuple[str, str, str]]:
         ("Vertices", f"{rows:,}" if rows == cols else f"{rows:,} × {cols:,}", order_text(matrix)),
         (whole, amount(total_load(matrix) if matrix.weighted else matrix.nnz), f"{matrix.view} view"),
     ]
+
+
+def timing_headline(timing: Timing, workers: int) -> list[tuple[str, str, str]]:
+    unit, ran, makespan = unit_of(timing), int((timing.seconds > 0).sum()), timing.makespan(workers)
+    spread = "unknown" if timing.passes < 2 else f"{timing.spread:.0%}"
+    return [
+        (f"Slowest {unit}", short_time(timing.slowest), f"mean {short_time(timing.total / max(ran, 1))}"),
+        ("Total", short_time(timing.total), f"{ran:,} {unit}{'s' * (ran != 1)} of {timing.kernel}"),
+        ("Makespan", short_time(makespan), f"on {workers:,} worker{'s' * (workers > 1)}"),
+        ("Spread", spread, f"interquartile, {timing.passes} pass{'es' * (timing.passes > 1)}"),
+    ]
+
+
+def verdict(ranking: Any) -> str:
+    """Sum up what `recommend` found."""
+    first, best = ranking.iloc[0], ranking.loc[ranking["rank"] == 1, "choice"].tolist()
+    tied = "all of them" if len(best) == len(ranking) else f"{', '.join(best[:-1])} and {best[-1]}"
+    found = f"{best[0]} is the fastest" if len(best) == 1 else f"it is a tie between {tied}"
+    workers = f"{first['workers']:,} worker{'s' * int(first['workers'] > 1)}"
+    return f"For {first['kernel']} on {workers} at p = {first['p']}, {found}: {short_time(first['makespan'])}."
+
+
+def vertex_text(found: dict[str, Any]) -> str:
+    """Put what `Partition.find` returns into words."""
+    places = [
+        f"{word} {found[side]:,}, in part {found[side + '_part']:,}"
+        for side, word in (("row", "row"), ("col", "column"))
+        if found[side] is not None
+    ]
+    if (found["row"], found["row_part"]) == (found["col"], found["col_part"]):
+        places = [places[0].replace("row", "row and column")]
+    degree = "" if found["degree"] is None else f" Its degree is {found['degree']:,}."
+    return f"{found['label']} is {' and '.join(places)}.{degree}"
 
 
 def cuts_text(result: Partition) -> str:

@@ -58,9 +58,13 @@ def measure(
 
 def check_timeable(matrix: Matrix, p: int, q: int, kernel: Any) -> None:
     """Refuse what cannot be timed, before any work."""
-    if not counts_of(matrix).cheap:
-        raise SymrectError("A Dask graph cannot be timed, because its tiles are not in memory. Load it without Dask.")
+    check_in_memory(counts_of(matrix).cheap)
     check_request(matrix.view, p, q, kernel)
+
+
+def check_in_memory(in_memory: bool) -> None:
+    if not in_memory:
+        raise SymrectError("A Dask graph cannot be timed, because its tiles are not in memory. Load it without Dask.")
 
 
 def check_request(view: str, p: int, q: int, kernel: Any) -> None:

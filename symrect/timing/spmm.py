@@ -3,6 +3,7 @@
 import numpy as np
 
 from symrect.engine.jit import kernel
+from symrect.engine.pattern import weight_at
 from symrect.engine.stopwatch import nanoseconds
 from symrect.timing.workload import Packed, Product
 
@@ -22,7 +23,7 @@ def _multiply(tiles: Packed, tasks: np.ndarray, x: np.ndarray, y: np.ndarray, sp
         start, stop = tiles.run_starts[tiles.tile_runs[tile]], tiles.run_starts[tiles.tile_runs[tile + 1]]
         began = nanoseconds()
         for k in range(np.uint64(start), np.uint64(stop)):
-            value, source, target = tiles.values[k], x[tiles.cols[k]], y[tiles.rows[k]]
+            value, source, target = weight_at(tiles.values, k), x[tiles.cols[k]], y[tiles.rows[k]]
             for column in range(len(source)):  # a fixed length would be unrolled, and then not vectorised
                 target[column] += value * source[column]
         spent[task] = nanoseconds() - began

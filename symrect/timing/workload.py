@@ -38,7 +38,8 @@ class Packed(NamedTuple):
 
     rows: np.ndarray
     cols: np.ndarray
-    values: np.ndarray
+    values: Any  # None for a pattern, whose kernels then read none
+    run_rows: np.ndarray
     run_starts: np.ndarray  # the first entry of each run, and the end
     tile_runs: np.ndarray  # the first run of each tile, empty ones too, and the end
 
@@ -50,9 +51,10 @@ class Packed(NamedTuple):
 def packed(result: Partition, with_values: bool = True, with_loops: bool = True) -> Packed:
     limits.check_memory(_BYTES_PER_ENTRY * result.matrix.nnz)
     pattern, tiler = entries_of(result.matrix), Tiler(result.row_cuts, result.col_cuts)
-    kind = float if pattern.values is None else np.result_type(pattern.values, float)
+    given = pattern.values if with_values else None
+    values = None if given is None else np.empty(pattern.nnz, np.result_type(given, float))
     rows, cols = np.empty((2, pattern.nnz), np.uint32)
-    values, sizes, filled = np.ones(pattern.nnz * with_values, kind), np.zeros(result.loads.size, np.int64), 0
+    sizes, filled = np.zeros(result.loads.size, np.int64), 0
     for part in range(result.p):
         checkpoint("Building tiles", part / result.p)
         piece = band(pattern, *result.row_cuts[part : part + 2])
@@ -61,13 +63,13 @@ def packed(result: Partition, with_values: bool = True, with_loops: bool = True)
         piece, tiles, starts = tiler.sorted(piece, local=False)
         own = slice(filled, filled := filled + len(piece.rows))
         rows[own], cols[own], sizes[tiles] = piece.rows, piece.cols, np.diff(starts)
-        if with_values and piece.values is not None:
+        if values is not None:
             values[own] = piece.values
     tile_starts, begins = np.concatenate([[0], np.cumsum(sizes)]), np.zeros(filled + 1, bool)
     begins[1:-1] = rows[:filled][1:] != rows[:filled][:-1]
     begins[tile_starts] = True
     run_starts = np.flatnonzero(begins)
-    return Packed(rows, cols, values, run_starts, np.searchsorted(run_starts, tile_starts))
+    return Packed(rows, cols, values, rows[run_starts[:-1]], run_starts, np.searchsorted(run_starts, tile_starts))
 
 
 class Product(Workload):
@@ -78,7 +80,7 @@ class Product(Workload):
     def __init__(self, result: Partition) -> None:
         self.tiles, self._order = packed(result), result.permutation
         self.shape, self.tasks = result.loads.shape, np.flatnonzero(self.tiles.tile_sizes)
-        self.sizes, kind = self.tiles.tile_sizes[self.tasks], self.tiles.values.dtype
+        self.sizes, kind = self.tiles.tile_sizes[self.tasks], np.dtype(getattr(self.tiles.values, "dtype", float))
         height, width = result.matrix.shape
         limits.check_memory((2 * height + width) * int(np.prod(self.columns)) * kind.itemsize)
         self.given, self.product = np.ones((width, *self.columns), kind), np.zeros((height, *self.columns), kind)

@@ -12,6 +12,12 @@ def test_compare(visit):
         expect(tab.page.get_by_alt_text(picture)).to_be_visible()
     figure = tab.download("SVG")[1].decode()
     assert figure.count(">ptc: ") == 4 and ">minnesota<" in figure and "nic" not in figure
+    tab.page.get_by_title("Open minnesota, deg, pbi in Explore").click()
+    tab.agrees_on("stored", "deg")
+    expect(tab.page.get_by_role("heading", name="minnesota", exact=True)).to_be_visible()
+    assert (tab.setting("algorithm"), tab.setting("page")) == ("pbi", None)
+    tab.page.go_back()
+    expect(tab.page.get_by_alt_text("Heatmap grid")).to_be_visible()
     tab.choose(Goal="Load limit")
     expect(tab.page.get_by_role("button", name="ptl", exact=True)).to_be_visible()
     tab.click("btl-pbi")
@@ -42,3 +48,23 @@ def test_results_appear_as_they_finish_and_cancel_keeps_them(visit):
     tab.page.locator(".card").get_by_role("button", name="Cancel").click()
     expect(tab.page.get_by_text("1 of 12 runs done; cancelled")).to_be_visible()
     expect(tab.page.locator("table").first).to_be_visible()
+
+
+def test_compare_offers_what_a_matrix_that_is_not_square_can_take_and_times_it(visit, tmp_path):
+    (file := tmp_path / "wide.mtx").write_text(
+        "%%MatrixMarket matrix coordinate pattern general\n3 9 3\n1 1\n2 5\n3 9\n"
+    )
+    tab = visit("graph=sample:toy&p=2").ready()
+    tab.upload(file)
+    expect(tab.figure("Vertices")).to_have_text("3 × 9")
+    tab.type(tab.page.get_by_label("Column parts, q"), 4)
+    expect(tab.figure("Parts")).to_have_text("2 × 4")
+    tab.click("Compare")
+    expect(tab.page.get_by_text("2 of 2 runs done")).to_be_visible()
+    expect(tab.page.get_by_role("button", name="ptc", exact=True)).to_have_count(0)
+    tab.click("Time a kernel on each result")
+    tab.choose(Kernel="spmv · Matrix times vector")
+    expect(tab.page.get_by_alt_text("Speed-up against workers")).to_be_visible()
+    expect(tab.page.locator("table")).to_contain_text("Makespan")
+    tab.choose(Graph="toy")
+    expect(tab.page.get_by_text("15 of 15 runs done")).to_be_visible()

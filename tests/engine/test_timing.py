@@ -119,7 +119,7 @@ def test_refusals(result, monkeypatch):
 @pytest.mark.parametrize("kernel", ["spmv", "triangles"])
 def test_recommend_ranks_the_short_list(kernel):
     found = symrect.recommend(symrect.rmat(9), 4, kernel, workers=4, time_limit=0.05, budget=0.05)
-    assert {"uni, nat", "shuffle", "ptc, nat", "ptc, deg", "opt, nat", "opt, deg"} < set(found["choice"])
+    assert {"uni (nat)", "shuffle", "ptc (nat)", "ptc (deg)", "opt (nat)", "opt (deg)"} < set(found["choice"])
     assert len(found) == 7 and found["makespan"].is_monotonic_increasing and found["rank"][0] == 1
     assert (found["makespan"] == found["makespan_4"]).all() and (found["total"] == found["makespan_1"]).all()
     assert [result.max_load for result in found["result"]] == found["max_load"].tolist()

@@ -16,7 +16,7 @@ from reference import loads, random_matrix
 import symrect
 from symrect.exports.escaping import file_stem
 from symrect.figures.raster import Region, overview, rasterise
-from symrect.figures.style import COLORS, SCALES, TILE_RAMP, Style
+from symrect.figures.style import COLOR_MAPS, COLORS, SCALES, Style
 from symrect.figures.tiles import TileMap
 
 AWKWARD = r"<b>$\frac{$ & 50%_#"
@@ -71,7 +71,7 @@ def test_tile_values(result):
 def test_a_heatmap_has_real_text_and_the_screens_colours(export, result):
     svg = export(result, "a.svg")
     assert f"{100 * result.max_load / result.matrix.nnz:.1f}%" in texts(svg)
-    assert TILE_RAMP[-1] in svg.read_text()
+    assert COLOR_MAPS["blues"][-1] in svg.read_text()
     pdf = export(result, "a.PDF").read_bytes()
     assert pdf.startswith(b"%PDF") and b"/FontFile2" in pdf
 

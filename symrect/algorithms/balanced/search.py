@@ -13,9 +13,9 @@ from symrect.algorithms.probe import probe_target_cut, probe_target_load
 from symrect.algorithms.uniform import uniform_for_load
 from symrect.engine.counts import Counts
 from symrect.engine.cuts import even_cuts
-from symrect.engine.jit import clock
+from symrect.engine.jit import clock, excuse
 from symrect.errors import SymrectError
-from symrect.monitor import checkpoint
+from symrect.monitor import checkpoint, give_way
 
 # An interim result needs its own matrix, so each comes this many times as late as the one before.
 _REPORT_FACTOR, _FIRST_REPORT = 4, 0.05
@@ -78,6 +78,7 @@ def fewest_parts(counts: Counts, goal: Goal) -> Solution:
 
 
 def _is_over(goal: Goal, deadline: float) -> bool:
+    excuse(give_way())
     return clock() >= deadline or bool(goal.stop and goal.stop.is_set())
 
 

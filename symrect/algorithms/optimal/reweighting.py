@@ -14,7 +14,7 @@ from symrect.engine.bins import PagedTable, bin_at, paged_table
 from symrect.engine.counts import Counts
 from symrect.engine.cuts import increasing
 from symrect.engine.index import TileIndex, corner_load
-from symrect.engine.jit import inline_kernel, kernel
+from symrect.engine.jit import inline_kernel, kernel, wide
 from symrect.engine.pattern import weight_at
 
 # From bold steps on a soft norm, which finds the rough shape, to timid ones on a norm close to the maximum.
@@ -106,7 +106,7 @@ def _by_pass(
             tally[bin_at(part_of, indices[k])] += weight_at(weights, k)
         few = starts[i + 1] - starts[i] < p
         for visit in range(starts[i + 1] - starts[i] if few else p):
-            j = np.int64(bin_at(part_of, indices[starts[i] + visit])) if few else visit
+            j = wide(bin_at(part_of, indices[starts[i] + visit])) if few else visit
             if tally[j]:
                 _add(sums, i, j, tally[j], scale, squarings)
                 heaviest, tally[j] = max(heaviest, tally[j]), 0

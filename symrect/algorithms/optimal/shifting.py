@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from symrect.engine.hashing import mix
-from symrect.engine.jit import inline_kernel, kernel
+from symrect.engine.jit import inline_kernel, kernel, wide
 from symrect.engine.pattern import Pattern, weight_at
 
 _OVER, _DRAWS, _NEXT, _WORK = range(4)  # the fields of `Board.state`
@@ -103,15 +103,15 @@ def _transfer(
 @kernel
 def _move(board: Board, vertex: int, new: int, limit: int, squarings: int) -> tuple[float, int]:
     """Put a vertex into another part. Return the rise in energy, and the highest load that a tile grew to."""
-    old, rise, most, scale = np.int64(board.part_of[vertex]), 0.0, 0, 1.0 / max(limit, 1)
+    old, rise, most, scale = wide(board.part_of[vertex]), 0.0, 0, 1.0 / max(limit, 1)
     for k in range(np.uint64(board.row_starts[vertex]), np.uint64(board.row_starts[vertex + 1])):
-        other = np.int64(board.part_of[np.uint32(board.cols[k])])
+        other = wide(board.part_of[np.uint32(board.cols[k])])
         target = new if board.cols[k] == vertex else other
         heat, load = _transfer(board, old, other, new, target, weight_at(board.row_weights, k), limit, squarings, scale)
         rise, most = rise + heat, max(most, load)
     for k in range(np.uint64(board.col_starts[vertex]), np.uint64(board.col_starts[vertex + 1])):
         if board.rows[k] != vertex:
-            other = np.int64(board.part_of[np.uint32(board.rows[k])])
+            other = wide(board.part_of[np.uint32(board.rows[k])])
             heat, load = _transfer(
                 board, other, old, other, new, weight_at(board.col_weights, k), limit, squarings, scale
             )
@@ -154,12 +154,12 @@ def probe_by_entries(board: Board, limit: int, cuts: np.ndarray, tallies: np.nda
         board.part_of[vertex], most = part, 0
         for k in range(np.uint64(board.row_starts[vertex]), np.uint64(board.row_starts[vertex + 1])):
             if board.cols[k] <= vertex:
-                other = np.int64(board.part_of[np.uint32(board.cols[k])])
+                other = wide(board.part_of[np.uint32(board.cols[k])])
                 tallies[2 * other] += weight_at(board.row_weights, k)
                 most = max(most, tallies[2 * other])
         for k in range(np.uint64(board.col_starts[vertex]), np.uint64(board.col_starts[vertex + 1])):
             if board.rows[k] < vertex:
-                other = np.int64(board.part_of[np.uint32(board.rows[k])])
+                other = wide(board.part_of[np.uint32(board.rows[k])])
                 tallies[2 * other + (other != part)] += weight_at(board.col_weights, k)
                 most = max(most, tallies[2 * other + (other != part)])
         if most <= limit:
@@ -202,7 +202,7 @@ def _push(board: Board, forward: bool, up_to: int, limit: int, work: int) -> boo
         cuts[cut] = max(cuts[cut], cuts[cut - 1]) if forward else min(cuts[cut], cuts[cut + 1])
         while cuts[cut] != (cuts[p] if forward else 0):
             vertex = cuts[cut] if forward else cuts[cut] - 1
-            owner = np.int64(board.part_of[vertex])
+            owner = wide(board.part_of[vertex])
             if _move(board, vertex, part, limit, 0 * limit)[1] > up_to:
                 _move(board, vertex, owner, limit, 0 * limit)
                 break

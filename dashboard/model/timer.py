@@ -1,0 +1,69 @@
+"""Timing a kernel on the shown result, and the ranking that answers "what should I use?"."""
+
+from typing import Any
+
+import param
+
+from symrect.dashboard.model.observables import BY_TIME, Observables
+from symrect.dashboard.runtime.jobs import Jobs
+from symrect.recommending import recommend
+from symrect.timing import KERNELS
+from symrect.timing.measuring import measure
+
+_DELAY = 0.4  # until the hand has left the controls
+
+
+class Timer(param.Parameterized):
+    timing = param.Parameter(doc="Of the result that is shown, with the kernel that is chosen; or None.")
+    ranking = param.Parameter(doc="From `recommend`, for the graph that is shown; or None.")
+
+    def __init__(self, state: Observables, jobs: Jobs) -> None:
+        super().__init__()
+        self._state, self._jobs = state, jobs
+
+    def start(self) -> None:
+        self._state.param.watch(lambda *_: self._outdate(), ["drawn", "kernel"])
+        self._state.param.watch(lambda _: self.timing or self._keep_colored(), "color")
+        self._state.param.watch(lambda _: self._forget_ranking(), "graph")
+
+    def _outdate(self) -> None:
+        self._jobs.cancel("timing")
+        self.timing = None
+        self._keep_colored()
+
+    def _forget_ranking(self) -> None:
+        self._jobs.cancel("ranking")
+        self.ranking = None
+
+    def _keep_colored(self) -> None:
+        if self._state.color == BY_TIME:
+            self.measure(_DELAY)
+
+    def measure(self, delay: float = 0) -> None:
+        state = self._state
+        result, kernel = state.result, state.kernel
+
+        def done(timing: Any) -> None:
+            self.timing = timing
+
+        def failed(error: str) -> None:
+            state.say(error)
+            if state.color == BY_TIME:
+                state.color = "share"
+
+        if result is not None:
+            self._jobs.start("timing", "Timing", lambda _: measure(result, kernel), done, failed, delay)
+
+    def rank(self) -> None:
+        state = self._state
+        if state.result is None:
+            return
+        asked = state.result.matrix, state.result.p, state.kernel, state.workers
+        options = {"view": "upper" if KERNELS[state.kernel].by_triples else None, "time_limit": state.time_limit}
+        state.message = ""
+        self._jobs.start(
+            "ranking",
+            "Trying each choice",
+            lambda _: recommend(*asked, **options),
+            lambda found: self.param.update(ranking=found),
+        )

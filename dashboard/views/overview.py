@@ -1,0 +1,38 @@
+"""A thumbnail of the whole matrix, which shows where a zoomed spy plot lies."""
+
+import io
+
+from PIL import Image
+
+from symrect.dashboard.views.blocks import markup, reveal
+from symrect.exports.report import image
+from symrect.figures.raster import Raster, Region, clipped
+from symrect.matrix import Matrix
+
+_SIDE = 64  # pixels
+
+
+class Overview:
+    def __init__(self) -> None:
+        self.model, self._picture = markup(width=_SIDE, sizing_mode=None), ""
+        self._of: Raster | None = None
+        reveal(self.model, False)
+
+    def show(self, matrix: Matrix, region: Region, whole: Raster | None) -> None:
+        reveal(self.model, zoomed := whole is not None and region != clipped(None, matrix.shape))
+        if not zoomed or whole is None:
+            return
+        if whole is not self._of:
+            Image.fromarray(whole.shaded()).resize((2 * _SIDE, 2 * _SIDE), Image.Resampling.BOX).save(
+                png := io.BytesIO(), "png"
+            )
+            self._of, self._picture = whole, image(png.getvalue(), "The whole matrix, with the part in view", "png")
+        (rows, cols), (top, bottom, left, right) = matrix.shape, region
+        shares = {
+            "top": top / rows,
+            "left": left / cols,
+            "height": (bottom - top) / rows,
+            "width": (right - left) / cols,
+        }
+        place = ";".join(f"{side}:{share:.1%}" for side, share in shares.items())
+        self.model.text = f'<div class="overview">{self._picture}<i style="{place}"></i></div>'

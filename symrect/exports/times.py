@@ -1,0 +1,41 @@
+"""A timing as data."""
+
+import json
+import math
+from typing import IO, Any
+
+import numpy as np
+
+from symrect.exports.escaping import encoded, number_rows
+from symrect.figures.look import Look
+from symrect.saved import summary
+from symrect.timing import DEFAULT_WORKERS
+from symrect.timing.timing import NOTES, Timing, figures_of, timed_tasks
+
+
+def timing_summary(timing: Timing, workers: int = DEFAULT_WORKERS) -> dict[str, Any]:
+    """The answer of a product is as long as the graph, so only its sum is given."""
+    answer = timing.answer
+    if isinstance(answer, np.ndarray):
+        total = answer.sum().item()
+        answer = {"sum": total if isinstance(total, float) and math.isfinite(total) else str(total)}
+    return {
+        **figures_of(timing, workers),
+        "spread": None if math.isnan(timing.spread) else timing.spread,
+        "passes": timing.passes,
+        "answer": answer if timing.kernel == "triangles" or isinstance(timing.answer, np.ndarray) else None,
+        "warnings": timing.warnings,
+        "notes": NOTES,
+        "seconds": timing.seconds.tolist(),
+        "result": summary(timing.result),
+    }
+
+
+def write_times(timing: Timing, file: IO[bytes], extension: str, look: Look) -> None:
+    if extension == ".json":
+        file.write(encoded(json.dumps(timing_summary(timing), default=str) + "\n"))
+        return
+    places, loads, seconds = timed_tasks(timing)
+    file.write(
+        f"{','.join('ijk'[: len(places)])},load,seconds\n".encode() + number_rows([*places, loads, seconds], ",")
+    )

@@ -1,0 +1,41 @@
+"""Fonts for names in any script."""
+
+from contextlib import suppress
+from functools import cache
+
+from matplotlib import font_manager, ft2font
+
+USUAL = "DejaVu Sans"  # which comes with Matplotlib
+
+
+@cache
+def _letters(path: str) -> frozenset[int]:
+    with suppress(OSError, RuntimeError):
+        return frozenset(ft2font.FT2Font(path).get_charmap())
+    return frozenset()
+
+
+def fonts_for(text: str) -> tuple[list[str], str]:
+    """Return installed families that together cover a text, and the letters that none has."""
+    families = [USUAL]
+    missing = {ord(letter) for letter in text if not letter.isspace()} - _letters(font_manager.findfont(USUAL))
+    for font in (
+        sorted(font_manager.fontManager.ttflist, key=lambda font: ("Sans" not in font.name, font.name))
+        if missing
+        else []
+    ):
+        # Matplotlib's last resort has a box for every letter, and emoji fonts hold bitmaps that it cannot draw.
+        if (
+            font.style == "normal"
+            and not any(word in font.name for word in ("Last Resort", "Color"))
+            and missing & _letters(font.fname)
+        ):
+            families.append(font.name)
+            missing -= _letters(font.fname)
+    return families, "".join(map(chr, sorted(missing)))
+
+
+def font_warning(text: str) -> str:
+    missing = fonts_for(text)[1]
+    advice = "Install a font such as Noto Sans, give a display name, or export SVG."
+    return missing and f"No installed font has the letters {missing[:20]}, so they show as boxes. {advice}"

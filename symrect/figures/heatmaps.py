@@ -1,0 +1,116 @@
+"""Heatmaps for paper: one result, or a grid of them as in the paper's Figure 4."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import ListedColormap, Normalize
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+
+from symrect.figures.look import Look
+from symrect.figures.panels import GAP, Panels, graph_names, label_axes, settings_title
+from symrect.figures.style import ACCENT, BEYOND, GUIDE, PAPER
+from symrect.figures.tiles import ColorScale, TileMap
+from symrect.matrix import given_order
+from symrect.result import Partition
+from symrect.timing.timing import Timing, tile_seconds
+
+_COLOR_BAR = 0.72  # inches
+
+
+def heatmap_figure(results: Sequence[Partition], look: Look, timing: Timing | None = None) -> Figure:
+    """Draw a row for each matrix and a column for each algorithm, all on one colour scale."""
+    (rows, cols, places), style, panels = _grid(results), look.style, _panels(results, look)
+    maps = [TileMap(result, style, 256, tile_seconds(timing) if timing else None) for result in results]
+    scale = ColorScale.covering(maps, style)
+    capped = any(scale.beyond(tiles.value).any() for tiles in maps)
+    figures = timing.kernel if timing else f"imbalance {results[0].imbalance:.2f}"
+    note = "Above each panel: the algorithm and its imbalance." + (" Red tiles lie beyond the scale." if capped else "")
+    figure, axes = panels.figure(f"{settings_title(results[0], look)}: {figures}", note)
+    colors = ScalarMappable(Normalize(0, 1), ListedColormap(style.colors).with_extremes(over=BEYOND, bad=PAPER))
+    for result, tiles, place in zip(results, maps, places, strict=True):
+        _draw_tiles(axes[place], tiles, scale, colors, 72 * panels.side, look.font_size)
+        if panels.single:
+            label_axes(axes[place], *(("Row", "Column") if style.true_size else ("Row part", "Column part")), look)
+        else:
+            title = f"{cols[place[1]]}: {result.imbalance:.2f}"
+            axes[place].set_title(title, pad=3, size=panels.fitting(title, panels.side))
+    names = graph_names(results, look)
+    for (row, col), ax in np.ndenumerate(axes):
+        if not panels.single:
+            ax.set(xticks=[], yticks=[], frame_on=(row, col) in places)
+            if col == 0:
+                ax.set_ylabel("\n".join(map(panels.shortened, (names[rows[row][0]], rows[row][1]))))
+    top, bottom = axes[0, -1].get_position(), axes[min(len(rows), 2) - 1, -1].get_position()
+    box = top.x1 + GAP / panels.width, bottom.y0, 0.1 / panels.width, top.y1 - bottom.y0
+    bar = figure.colorbar(colors, figure.add_axes(box), extend="max" if capped else "neither")
+    bar.set_label(maps[0].title, labelpad=2)
+    ticks = scale.ticks()
+    bar.set_ticks(list(ticks), labels=list(ticks.values()))
+    return figure
+
+
+def panel_boxes(results: Sequence[Partition], look: Look) -> list[tuple[float, float, float, float]]:
+    """Return where each result lies in its figure: left, bottom, width and height, as shares."""
+    panels = _panels(results, look)
+    return [panels.box(*place) for place in _grid(results)[2]]
+
+
+def _panels(results: Sequence[Partition], look: Look) -> Panels:
+    rows, cols, _ = _grid(results)
+    left = 0.56 if len(results) == 1 and look.style.true_size else 0.42
+    return Panels(len(rows), len(cols), look.width(len(results)), look, left, _COLOR_BAR)
+
+
+def _grid(results: Sequence[Partition]) -> tuple[list[tuple[str, str]], list[str], list[tuple[int, int]]]:
+    """Return the rows' captions, the columns' names, and each result's place."""
+    several = len({(result.load_limit is None and result.p) for result in results}) > 1
+    rows: dict[tuple[int, str, str], tuple[str, str]] = {}
+    cols: list[str] = []
+    places: list[tuple[int, int]] = []
+    for result in results:
+        matrix = result.matrix
+        key = id(matrix.graph), given_order(matrix), matrix.view
+        rows.setdefault(key, (matrix.graph.name, f"{given_order(matrix)}, {matrix.view}"))
+        row = list(rows).index(key)
+        name = result.algorithm + ("" if not several else " (limit)" if result.load_limit else f" ({result.p})")
+        free = [col for col, taken in enumerate(cols) if taken == name and (row, col) not in places]
+        if not free:
+            cols.append(name)
+        places.append((row, free[0] if free else len(cols) - 1))
+    return list(rows.values()), cols, places
+
+
+def _draw_tiles(
+    ax: Axes, tiles: TileMap, scale: ColorScale, colors: ScalarMappable, points: float, font_size: float
+) -> None:
+    corners = [
+        (tiles.left, tiles.top),
+        (tiles.right, tiles.top),
+        (tiles.right, tiles.bottom),
+        (tiles.left, tiles.bottom),
+    ]
+    shades = np.where(scale.beyond(tiles.value), 2, scale.position(tiles.value).clip(0, 1))
+    roomy = points / max(len(tiles.rows), len(tiles.cols)) > 5
+    ax.add_collection(
+        PolyCollection(
+            np.transpose(corners, (2, 0, 1)),  # type: ignore[arg-type]
+            facecolors=colors.to_rgba(np.where(tiles.value > 0, shades, np.nan)),
+            edgecolors=PAPER,
+            linewidths=0.4 if roomy else 0,
+            antialiaseds=roomy,
+            rasterized=len(tiles.load) > 5000,
+        )
+    )
+    labels = tiles.labels(scale, points, smallest=4, largest=font_size)
+    for x, y, text, color in zip(labels.x, labels.y, labels.text, labels.color, strict=True):
+        ax.text(x, y, text, color=color, size=labels.size, ha="center", va="center_baseline")
+    k = tiles.heaviest
+    box = (tiles.left[k], tiles.top[k]), tiles.right[k] - tiles.left[k], tiles.bottom[k] - tiles.top[k]
+    ax.add_patch(Rectangle(*box, fill=False, edgecolor=ACCENT, linewidth=1.2, clip_on=False, zorder=4))
+    ax.set(xlim=(tiles.cols[0], tiles.cols[-1]), ylim=(tiles.rows[-1], tiles.rows[0]))
+    for spine in ax.spines.values():
+        spine.set_edgecolor(GUIDE)

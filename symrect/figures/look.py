@@ -1,0 +1,54 @@
+"""All that can be chosen about an exported figure or table."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from symrect.errors import SymrectError, check_amount, check_choice
+from symrect.figures.style import SIZES, Style
+from symrect.readers import FORMATS
+
+FONT_SIZE = 7  # points
+_PACKED = ("gz", "bz2", "xz", "zst", "lz4", "zip", "tar", "tgz", "txt", "csv", "tsv")
+
+
+@dataclass(frozen=True)
+class Look:
+    style: Style = field(default_factory=Style)
+    size: str | None = None  # by default, one column for one panel and two for more
+    dpi: float = 300
+    region: Any = None
+    title: str | None = None  # None gives the usual one, and "" none
+    font_size: float = FONT_SIZE
+    names: Any = None  # a display name for every graph; or a mapping from graphs' names to theirs
+    cuts: bool = True
+
+    def __post_init__(self) -> None:
+        if not 30 <= check_amount(self.dpi, "dpi") <= 1200:
+            raise SymrectError(f"dpi must lie between 30 and 1200, not {self.dpi:g}.")
+        if not 4 <= check_amount(self.font_size, "The font size") <= 14:
+            raise SymrectError(f"The font size must lie between 4 and 14 points, not {self.font_size:g}.")
+        if self.size is not None:
+            object.__setattr__(self, "size", check_choice(self.size, SIZES, "size"))
+        if not isinstance(self.names, str | Mapping | None):
+            raise SymrectError("names is one display name, or a dict from graphs' names to display names.")
+
+    def width(self, panels: int) -> float:
+        return SIZES[self.size or ("one-column" if panels == 1 else "two-column")]
+
+    def display_names(self, names: Iterable[str], plain: bool = True) -> dict[str, str]:
+        """Name each graph as asked, or else without its extensions. Names that would clash stay as they are."""
+        names = list(dict.fromkeys(names))
+        given = dict.fromkeys(names, self.names) if isinstance(self.names, str) else self.names or {}
+        shown = {
+            name: str(given.get(name) or given.get(stem(name)) or (stem(name) if plain else name)) for name in names
+        }
+        uses = Counter(shown.values())
+        return {name: text if uses[text] == 1 else name for name, text in shown.items()}
+
+
+def stem(name: str) -> str:
+    endings = {*_PACKED, *(ending.lstrip(".") for row in FORMATS.values() for ending in row.extensions)}
+    return re.sub(rf"(?<=.)(\.({'|'.join(map(re.escape, endings))}))+$", "", name, flags=re.IGNORECASE)
