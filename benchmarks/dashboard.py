@@ -97,4 +97,21 @@ def _actions(setup: Setup, browser: Any, scale: int) -> dict[str, str]:
         figures["Change the ordering"] = median("raster", [partial(tab.choose, Ordering=name) for name in orders])
         figures["Server memory after all these"] = f"{psutil.Process(server.pid).memory_info().rss / 2**20:,.0f} MiB"
         tab.page.close()
+    figures["Change p with `bal`, on 360,000 entries"] = _balancing(browser) if scale == setup.scale(20) else ""
     return figures
+
+
+def _balancing(browser: Any) -> str:
+    with driver.serving("symrect", "serve", "--no-browser") as server:
+        tab = driver.Tab(browser, f"{server.url}?graph=sample:wordnet&algorithm=bal").ready()
+        tab.page.wait_for_timeout(4000)
+        tab.value(_STOPWATCH)
+        times = []
+        for p in (9, 16, 12, 32, 4):
+            tab.value("window.drawn = {}")
+            tab.set_p(p)
+            tab.wait("window.drawn.tiles")  # the first cuts, which it goes on to improve
+            times.append(tab.value("window.drawn.tiles - window.began") / 1000)
+            tab.page.wait_for_timeout(2500)
+        tab.page.close()
+    return f"{statistics.median(times):.2f} s"

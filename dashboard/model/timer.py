@@ -24,7 +24,7 @@ class Timer(param.Parameterized):
     def start(self) -> None:
         self._state.param.watch(lambda *_: self._outdate(), ["drawn", "kernel"])
         self._state.param.watch(lambda _: self.timing or self._keep_colored(), "color")
-        self._state.param.watch(lambda _: self._forget_ranking(), "graph")
+        self._state.param.watch(lambda event: event.old is event.new or self._forget_ranking(), "graph")
 
     def _outdate(self) -> None:
         self._jobs.cancel("timing")

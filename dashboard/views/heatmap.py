@@ -43,14 +43,12 @@ class HeatmapView(PlotView):
             min_border_right=58,
         )
         plot = self.plot
-        self._tiles = outgoing([*_BOX, "shade", "edge"], "tiles")
+        self._tiles = outgoing([*_BOX, "shade"], "tiles")
         self._marks = outgoing([*_BOX, "color"], "marks")
         self._mapper = mapper = LinearColorMapper(
             palette=state.style.colors, low=0, high=1, high_color=BEYOND, nan_color=PAPER
         )
-        cells = plot.quad(
-            *_BOX, source=self._tiles, fill_color=transform("shade", mapper), line_color=PAPER, line_alpha="edge"
-        )
+        self._cells = cells = plot.quad(*_BOX, source=self._tiles, fill_color=transform("shade", mapper))
         # One glyph for each colour: BokehJS throws if text is styled by a column whose length changes.
         self._labels = {
             color: plot.text("x", "y", "text", source=outgoing(["x", "y", "text"]), text_color=color, anchor="center")
@@ -101,10 +99,11 @@ class HeatmapView(PlotView):
         self._tiles.data = {
             **{side: getattr(tiles, side).astype(float) for side in _BOX},
             "shade": np.where(tiles.value > 0, shades, np.nan).astype(np.float32),
-            "edge": np.full(len(tiles.load), max(result.p, result.q) <= 40, np.float32),
             **tile_facts(result, tiles),
             **({} if tiles.seconds is None else {"time": list(map(short_time, tiles.seconds))}),
         }
+        # Without an outline of their own colour, the page would show through between small cells.
+        self._cells.glyph.line_color = PAPER if max(result.p, result.q) <= 40 else self._cells.glyph.fill_color
         self._edges.data = edge_bars(result, tiles, _BAND)
         (left, right), (top, bottom) = tiles.cols[[0, -1]].tolist(), tiles.rows[[0, -1]].tolist()
         plot.x_range.update(start=left, end=right + _BAND * (right - left))
@@ -120,6 +119,7 @@ class HeatmapView(PlotView):
         self._mark()
 
     def _fit_width(self) -> None:
+        self.plot.axis[0].ticker.desired_num_ticks = 8 if self._map.cols[-1] < 100 else max(self._width // 80, 3)
         labels = self._map.labels(self._scale, 0.92 * self._width / (1 + _BAND), smallest=8, largest=13)
         for color, text in self._labels.items():
             own = np.flatnonzero([found == color for found in labels.color])

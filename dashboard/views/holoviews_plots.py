@@ -7,7 +7,7 @@ import numpy as np
 from bokeh.models import BasicTicker, HoverTool
 
 from symrect.errors import SymrectError
-from symrect.figures.raster import clipped, rasterise, thinned
+from symrect.figures.raster import Region, clipped, rasterise, thinned
 from symrect.figures.style import ACCENT, BEYOND, PAPER, Style
 from symrect.figures.tiles import TILE_HOVER, ColorScale, TileMap, tile_facts
 from symrect.matrix import Matrix
@@ -69,11 +69,14 @@ def spy(subject: Partition | Matrix) -> Any:
     rows, cols = matrix.shape
     axes = [hv.Dimension("Column", range=(0, cols)), hv.Dimension("Row", range=(0, rows))]
 
-    def entries(x_range: Any, y_range: Any) -> Any:
+    def in_view(x_range: Any, y_range: Any) -> Region:
         try:
-            region = clipped((*sorted(y_range), *sorted(x_range)) if x_range and y_range else None, matrix.shape)
+            return clipped((*sorted(y_range), *sorted(x_range)) if x_range and y_range else None, matrix.shape)
         except SymrectError:  # panned off the matrix
-            region = clipped(None, matrix.shape)
+            return clipped(None, matrix.shape)
+
+    def entries(x_range: Any, y_range: Any) -> Any:
+        region = in_view(x_range, y_range)
         raster = rasterise(matrix, region, int(_SIDE / 1.6))
         top, bottom, left, right = raster.region
         # An array's first row is drawn at the highest y, which the inverted axis puts at the bottom.
@@ -85,10 +88,11 @@ def spy(subject: Partition | Matrix) -> Any:
         return plot
 
     def cuts(x_range: Any, y_range: Any) -> Any:
-        sides = (subject.row_cuts, y_range or (0, rows)), (subject.col_cuts, x_range or (0, cols))
-        across, down = (own[thinned(own, min(ends), max(ends), _SIDE / 7)] for own, ends in sides)
+        region = in_view(x_range, y_range)
+        sides = (subject.row_cuts, region[:2]), (subject.col_cuts, region[2:])
+        across, down = (own[thinned(own, *ends, _SIDE / 7)] for own, ends in sides)
         lines = [(0, at, cols, at) for at in across] + [(at, 0, at, rows) for at in down]
-        return hv.Segments(lines, [*axes, "x", "y"]).opts(color=ACCENT, line_width=1, alpha=0.8, apply_ranges=False)
+        return hv.Segments(lines, [*axes, "x", "y"]).opts(color=ACCENT, line_width=1, alpha=0.8)
 
     return plot * hv.DynamicMap(cuts, streams=plot.streams)
 

@@ -86,6 +86,9 @@ class SpyView(PlotView):
         in_step = CustomJS(args={"plot": plot, "region": self._window.model}, code=asset("spy_window.js"))
         self._window.model.js_on_change("tags", in_step)
         plot.js_on_event(RangesUpdate, in_step)
+        floor = CustomJS(code=asset("zoom_floor.js"))
+        for limits in (plot.x_range, plot.y_range):
+            limits.js_on_change("end", floor)
         self._follow(["drawn", "region"], self._fit_width)
         self._follow(["show_cuts"], self._draw_cuts)
         self._follow(["drawn", "tile"], self._draw_selection)

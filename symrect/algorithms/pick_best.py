@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from symrect.algorithms.goal import Goal, Solution
+from symrect.algorithms.settling import Settling
 from symrect.engine.bins import PagedTable, bin_at, paged_table
 from symrect.engine.counts import EntryCounts
 from symrect.engine.cuts import padded
@@ -29,8 +30,10 @@ _ENTRIES_PER_SWEEP = 4
 
 
 class _Refiner:
-    def __init__(self, counts: EntryCounts, p: int) -> None:
-        self.counts, self.p = counts, p
+    def __init__(self, counts: EntryCounts, p: int, settles: bool = False) -> None:
+        self.counts, self.p, self._settles = counts, p, settles
+        self._settling: Settling | None = None
+        self._earlier, self._before = np.empty(0), np.zeros(counts.shape[0] + 1, np.int64)
         self.whole: Cuts = (0, *[counts.shape[0]] * p)
         self._known: dict[tuple[Cuts, bool], Cuts] = {}
 
@@ -39,9 +42,22 @@ class _Refiner:
         give_way()
         key = cuts, by_rows or self.counts.view == "symmetric"
         if key not in self._known:
-            weights = (row_weights if key[1] else col_weights)(self.counts.pattern, np.unique(cuts))
-            self._known[key] = tuple(split_chain(weights, self.p).tolist())
+            weights = (
+                self._row_weights(np.unique(cuts)) if key[1] else col_weights(self.counts.pattern, np.unique(cuts))
+            )
+            _split_chain(weights, self._before, found := np.zeros(self.p + 1, np.int64))
+            self._known[key] = tuple(found.tolist())
         return self._known[key]
+
+    def _row_weights(self, cuts: np.ndarray) -> np.ndarray:
+        if self._settles and not (self._settling and self._settling.covers(cuts)):
+            # Cuts that have left their windows once are likely to do so again.
+            self._settles, self._settling = (
+                not self._settling,
+                None if self._settling else Settling.after(self.counts.pattern, self._earlier, cuts),
+            )
+        self._earlier = cuts
+        return self._settling.row_weights(cuts) if self._settling else row_weights(self.counts.pattern, cuts)
 
     def load(self, cuts: Cuts) -> int:
         distinct = np.unique(cuts)
@@ -53,7 +69,7 @@ class _Refiner:
 
 
 def pick_best_direction(counts: EntryCounts, goal: Goal) -> Solution:
-    refiner = _Refiner(counts, goal.p)
+    refiner = _Refiner(counts, goal.p, settles=True)
     row_cuts, col_cuts = refiner.refine(refiner.whole, True), refiner.refine(refiner.whole, False)
     by_rows = refiner.load(row_cuts) < refiner.load(col_cuts)
     cuts = row_cuts if by_rows else col_cuts
@@ -120,13 +136,6 @@ def col_weights(pattern: Pattern, row_cuts: np.ndarray) -> np.ndarray:
 
 def _load_type(pattern: Pattern) -> type[np.integer]:
     return np.int32 if pattern.weights is None else np.int64
-
-
-def split_chain(weights: np.ndarray, p: int) -> np.ndarray:
-    """Split weights into `p` ranges with the least bottleneck, each cut as far right as it allows."""
-    cuts = np.zeros(p + 1, np.int64)
-    _split_chain(weights, np.zeros(len(weights) + 1, np.int64), cuts)
-    return cuts
 
 
 @kernel
@@ -202,6 +211,7 @@ def _greedy_chain(before: np.ndarray, limit: int, cuts: np.ndarray) -> bool:
 
 @kernel
 def _split_chain(weights: np.ndarray, before: np.ndarray, cuts: np.ndarray) -> None:
+    """Split weights into ranges with the least bottleneck, each cut as far right as it allows."""
     total = heaviest = 0
     for k in range(len(weights)):
         total, heaviest = total + weights[k], max(heaviest, weights[k])

@@ -16,7 +16,8 @@ from typing import IO, Any
 
 import numba
 import platformdirs
-from numba.core.caching import IndexDataCacheFile
+from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core.runtime import rtsys
 
 _config: Any = numba.config
 _DIGEST_BYTES = hashlib.sha256().digest_size
@@ -57,6 +58,14 @@ class _CheckedFiles(IndexDataCacheFile):
             file.write(content.getvalue() + hashlib.sha256(content.getvalue()).digest())  # pickle stops before it
 
 
+class _QuickCache(FunctionCache):
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """Numba would first import all that it can compile, SciPy too: a third of a short command's time."""
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
+
+
 def _sound(path: str) -> bool:
     try:
         content = Path(path).read_bytes()
@@ -71,6 +80,8 @@ def cached_njit(function: Any, **options: Any) -> Any:
     try:
         compiled: Any = numba.njit(cache=True, **options)(function)
         compiled._cache._cache_file.__class__ = _CheckedFiles  # Numba has no public way to check its files
+        if hasattr(FunctionCache, "_load_overload") and hasattr(FunctionCache, "_guard_against_spurious_io_errors"):
+            compiled._cache.__class__ = _QuickCache
     except (RuntimeError, AttributeError):  # no folder is writable, or nothing can be checked: compile in each process
         compiled = numba.njit(**options)(function)
     finally:

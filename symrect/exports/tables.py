@@ -1,13 +1,15 @@
 """A table of numbers under grouped headings, as plain text, CSV, LaTeX or HTML."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import escape
 from itertools import groupby
 
 import numpy as np
 
 from symrect.exports.escaping import csv_text, latex
+
+_WIDEST = 10  # columns
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,18 @@ class Table:
         return "\n".join([f"% {self.title}. {self.caption}", *lines, r"\hline", r"\end{tabular}", ""])
 
     def to_html(self, row_ends: Sequence[str] = ()) -> str:
-        """`row_ends` is HTML for one more cell in each row."""
+        """`row_ends` is HTML for one more cell in each row. A wide table becomes one for each group."""
+        caption = f'<p class="caption">{escape(self.caption)}</p>'
+        if len(self.columns) <= _WIDEST:
+            return self._html(row_ends) + caption
+        groups = ([k for k, (own, _) in enumerate(self.columns) if own == name] for name in dict(self.columns))
+        parts = (
+            replace(self, columns=[self.columns[k] for k in own], values=self.values[:, own], best=self.best[:, own])
+            for own in groups
+        )
+        return f'<div class="tables">{"".join(part._html(row_ends) for part in parts)}</div>{caption}'
+
+    def _html(self, row_ends: Sequence[str]) -> str:
         groups = "".join(f'<th colspan="{size}" class="group">{escape(name)}</th>' for name, size in self._groups)
         names = "".join(f"<th>{escape(name)}</th>" for _, name in self.columns)
         body = "".join(
@@ -90,5 +103,4 @@ class Table:
         return (
             f'<div class="scroll" tabindex="0"><table><thead>{groups and f"<tr><td></td>{groups}</tr>"}'
             f"<tr><th>{escape(self.corner)}</th>{names}</tr></thead><tbody>{body}</tbody></table></div>"
-            f'<p class="caption">{escape(self.caption)}</p>'
         )

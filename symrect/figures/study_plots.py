@@ -152,5 +152,6 @@ def _with_legend(figure: Figure, width: float, per_inch: float = 1.5) -> Figure:
             loc="outside lower center",
             ncols=max(int(per_inch * width * FONT_SIZE / rcParams["font.size"]), 1),
             columnspacing=1,
+            handlelength=3.2,
         )
     return figure

@@ -14,7 +14,8 @@ from symrect.errors import SymrectError
 from symrect.graph import Graph
 from symrect.out_of_core import tally
 from symrect.out_of_core.counts import GridCounts, Passes
-from symrect.out_of_core.passes import computed, current_client, run_pass
+from symrect.out_of_core.passes import computed, run_pass
+from symrect.out_of_core.repeats import PAIRS, distinct
 from symrect.out_of_core.survey import survey
 from symrect.readers.notes import Notes
 from symrect.readers.options import ReadOptions
@@ -27,7 +28,6 @@ _NO_VALUES = (
     "Values and weights are not kept on Dask: its passes read only the two ids of each edge, and the merging "
     "of repeats and directions that values need runs in memory. Load the graph without Dask for them."
 )
-_PAIRS = {"source": "i8", "target": "i8"}
 
 
 def from_dask_frame(frame: Any, options: ReadOptions, assume_unique: bool) -> "DistributedGraph":
@@ -69,6 +69,7 @@ class DistributedGraph(Graph):
         if not self.listed:
             raise SymrectError("There are no edges.")
         labels = self._survey.ids.sorted_ids()
+        self._small_ids = bool(labels[0] >= 0 and labels[-1] < 2**31)
         if ids == "indices" and labels[0] < 0:
             raise SymrectError("Ids cannot serve as indices, because some are negative.")
         n = int(labels[-1]) + 1 if ids == "indices" else len(labels)
@@ -98,14 +99,14 @@ class DistributedGraph(Graph):
 
     @cached_property
     def _directed_edges(self) -> Any:
-        return self._edges if self._assume_unique else _distinct(self._edges)
+        return self._edges if self._assume_unique else distinct(self._edges, self._small_ids)
 
     @cached_property
     def _undirected_edges(self) -> Any:
         """Each edge once. Rows without repeats may still hold one both ways, unless all run the same way."""
         if self._assume_unique and not (self._survey.rising and self._survey.falling):
             return self._edges
-        return _distinct(self._edges.map_partitions(tally.lower_id_first, meta=_PAIRS))
+        return distinct(self._edges.map_partitions(tally.lower_id_first, meta=PAIRS), self._small_ids)
 
     def _linked(self, rows: np.ndarray, cols: np.ndarray) -> np.ndarray:
         ends = self.labels[rows], self.labels[cols]
@@ -129,13 +130,3 @@ class DistributedGraph(Graph):
         counted_as = "symmetric" if view == "stored" and self._mirrored else view
         edges = self._directed_edges if counted_as == "stored" else self._undirected_edges
         return GridCounts(Passes(edges, counted_as, self.labels, permutation, self._survey.sample), view)
-
-
-def _distinct(edges: Any) -> Any:
-    """Shuffle once. A cluster keeps the outcome, and spills it to disk as memory fills."""
-    distinct = (
-        edges.astype("i8")
-        .shuffle(["source", "target"], ignore_index=True)
-        .map_partitions(tally.without_repeats, meta=_PAIRS)
-    )
-    return distinct.persist() if current_client() else distinct

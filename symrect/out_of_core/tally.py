@@ -89,16 +89,6 @@ def lower_id_first(edges: Any) -> pd.DataFrame:
     return pd.DataFrame({"source": np.minimum(sources, targets), "target": np.maximum(sources, targets)})
 
 
-def without_repeats(edges: Any) -> pd.DataFrame:
-    """Where two ids fit in one integer, sorting those is several times faster than pandas' hashing."""
-    sources, targets = edges["source"].to_numpy(np.int64), edges["target"].to_numpy(np.int64)
-    if not len(edges) or not 0 <= np.bitwise_or.reduce(sources | targets) < 2**31:
-        return pd.DataFrame({"source": sources, "target": targets}).drop_duplicates(ignore_index=True)
-    pairs = np.sort(sources << 32 | targets)
-    pairs = pairs[np.append(True, pairs[1:] != pairs[:-1])]
-    return pd.DataFrame({"source": pairs >> 32, "target": pairs & 0xFFFFFFFF}, copy=False)
-
-
 def arranged_entries(edges: Any, position: Lookup, view: str) -> pd.DataFrame:
     rows, cols = position(edges["source"].to_numpy(np.int64)), position(edges["target"].to_numpy(np.int64))
     proper = rows != cols

@@ -15,3 +15,13 @@ def test_the_example_notebook_runs(monkeypatch):
     assert "Imbalance" in outputs[0][-1].data["text/html"]
     assert outputs[-1][-1].data["text/plain"].startswith("array([    0,")
     assert not [output.text for cell in outputs for output in cell if output.get("name") == "stderr"]
+
+
+def test_a_spy_plot_draws_the_cuts():
+    import holoviews as hv
+
+    import symrect
+    from symrect.dashboard import spy
+
+    lines = hv.render(spy(symrect.evaluate("sample:toy", [0, 5, 16]))).renderers[-1].data_source.data
+    assert sorted(zip(lines["Column"], lines["Row"], strict=True)) == [(0, 5), (5, 0)]

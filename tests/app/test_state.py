@@ -131,6 +131,16 @@ def test_the_zoom_stays_with_the_graph():
     assert state.region is None
 
 
+def test_a_link_of_version_2_restores_everything():
+    link = (
+        "v=2&graph=sample:toy&order=random&p=3&q=5&seed=4&objective=triangles&algorithm=nic&part_sizes=equal"
+        "&color_map=greys&color_range=0,9&show_cuts=0&kernel=spmm&workers=4&study.kernel=spmv&vertex=3"
+    )
+    state = started(link)
+    assert state.message == "" and query_of(state) == link and state.result.loads.shape == (3, 5)
+    assert (state.result.permutation == state.graph.arrange("random", seed=4).permutation).all()
+
+
 def test_a_link_of_version_1_restores_everything():
     link = (
         "v=1&graph=sample:toy&view=upper&order=rcm&goal=load&p=5&max_load=7&algorithm=uni&time_limit=0.5"

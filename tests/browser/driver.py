@@ -114,7 +114,9 @@ class Tab:
         self.page.wait_for_function(f"() => {{ try {{ return ({_with_models(expression)})() }} catch {{}} }}")
 
     def ready(self):
-        self.wait("named('raster').data.image.length")
+        self.wait(
+            "named('raster').data.image.length && (named('spy').x_range.end != 1 || named('raster').data.dw[0] == 1)"
+        )
         return self
 
     def point(self, plot, x, y):

@@ -29,9 +29,12 @@ def test_timing_and_the_ranking(visit):
 
 def test_finding_a_vertex_a_heavy_tile_and_a_region(visit):
     result = symrect.partition(symrect.load("sample:airfoil").arrange("random", seed=5), 200)
-    tab = visit("graph=sample:airfoil&order=random&p=200&tile=0,0").ready()
+    i, j = divmod(int(result.loads.argmax()), 200)
+    tab = visit(f"graph=sample:airfoil&order=random&p=200&tile={i},{j}").ready()
     tab.type(tab.page.get_by_label("Seed"), 5)
-    expect(tab.page.locator(".heavy li").first).to_contain_text(f"row {result.heaviest_vertices(0, 0)[0][0]} ")
+    expect(tab.page.locator(".heavy li").first).to_contain_text(
+        "{1} {0} {2} ".format(*result.heaviest_vertices(i, j)[0])
+    )
     expect(tab.page.get_by_text("of 199 cuts drawn")).to_be_visible()
     tab.click("Find a vertex, type a region, hide the cuts")
     tab.type(tab.page.get_by_label("Vertex", exact=True), 77)

@@ -35,7 +35,7 @@ def test_zoom_pan_and_reset_rasterise_again_and_p_keeps_the_zoom(visit):
     before = tab.value(ranges)
     tab.set_p(5)
     tab.choose(Algorithm="uni · Uniform")
-    tab.wait("named('row cuts').data.at[0] == 850")
+    tab.wait("named('tiles').data.last_row[0] == 849")
     assert tab.value(ranges) == before
     tab.click("Show all")
     tab.wait("named('raster').data.dw[0] >= 4253 && named('spy').y_range.start == 4253")
@@ -137,7 +137,7 @@ def test_a_bad_file_keeps_the_graph_and_offers_the_readers_options(visit, tmp_pa
 def test_exports_and_opening_a_saved_result(visit, tmp_path):
     tab = visit("graph=sample:airfoil&p=3&order=rcm&region=1000,1100,1000,1100").ready()
     tab.choose(Export="Spy plot", Size="Two column (7 in)")
-    tab.type(tab.page.get_by_label("PNG dpi"), 50)
+    tab.type(tab.page.get_by_label("Dots per inch"), 50)
     assert matplotlib.image.imread(io.BytesIO(tab.download("PNG")[1])).shape[1] == 350
     assert b">1050<" in tab.download("SVG")[1]
     for title, kind, start in [

@@ -6,7 +6,7 @@ from helpers import refused
 from reference import random_matrix
 
 import symrect
-from symrect.algorithms import ALGORITHMS, algorithms_for
+from symrect.algorithms import ALGORITHMS, algorithms_for, settling
 from symrect.algorithms.nicol import best_cuts
 from symrect.algorithms.pick_best import row_weights
 from symrect.choices import VIEWS
@@ -185,3 +185,18 @@ def test_evaluate():
     for cuts, message in (([1, 9], "start at 0"), ([0, 4, 4, 9], "must increase"), ([0, 1.5, 9], "whole numbers")):
         with refused(message):
             symrect.evaluate(dense, cuts)
+
+
+def test_weighing_near_settled_cuts_equals_a_full_pass(monkeypatch):
+    monkeypatch.setattr(settling, "_LEAST_ENTRIES", 0)
+    pattern = symrect.rmat(14).arrange(view="symmetric")._counts.pattern
+    random, rows = np.random.default_rng(0), pattern.rows(0, 2**14)
+    for p in (2, 5, 32):
+        cuts = np.arange(p + 1) * 2**14 // p
+        near = settling.Settling.after(pattern, cuts + 9, cuts)
+        assert not near.covers(cuts + 500)
+        for _ in range(5):
+            moved = cuts + np.pad(random.integers(-10, 11, p - 1), 1)
+            table = np.zeros((2**14, p), int)
+            np.add.at(table, (rows, np.searchsorted(moved, pattern.indices, "right") - 1), 1)
+            assert near.covers(moved) and np.array_equal(near.row_weights(moved), table.max(axis=1))

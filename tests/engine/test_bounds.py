@@ -10,6 +10,7 @@ from scipy import sparse
 
 import symrect
 from symrect.algorithms.optimal.branch_and_bound import FOUND, REFUTED, RUNNING
+from symrect.algorithms.optimal.diagonal import Diagonal
 from symrect.algorithms.optimal.stabbing import Stabbing
 from symrect.algorithms.optimal.staircase import Staircase
 from symrect.algorithms.optimal.task_prover import TaskProver
@@ -41,7 +42,7 @@ def outcome(refuter, limit, work):
 
 
 @pytest.mark.parametrize("view", VIEWS)
-@pytest.mark.parametrize("relaxation", [Staircase, Stabbing])
+@pytest.mark.parametrize("relaxation", [Staircase, Stabbing, Diagonal])
 def test_a_relaxation_never_refutes_the_optimum_and_often_a_load_below(relaxation, view):
     useful = 0
     for seed in range(300):

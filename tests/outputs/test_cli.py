@@ -91,3 +91,35 @@ def test_a_users_error_is_one_line(run, line, message):
 def test_a_port_in_use(run):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert "Cannot listen" in run(f"serve --port {taken.getsockname()[1]}")[2]
+
+
+def test_measure_recommend_and_a_closer_look(capsys, tmp_path):
+    def printed(line):
+        assert main(line.split()) == 0
+        return json.loads(capsys.readouterr().out)
+
+    found = printed(f"measure sample:toy -p 3 --view upper --kernel triangles --json -o {tmp_path}/t.csv")
+    upper = symrect.load("sample:toy").arrange(view="upper").to_scipy()
+    assert found["answer"] == ((upper @ upper) * upper).sum() and found["total"] == pytest.approx(
+        np.sum(found["seconds"])
+    )
+    assert np.loadtxt(tmp_path / "t.csv", delimiter=",", skiprows=1)[:, 4].sum() == pytest.approx(found["total"])
+    assert main(["measure", "no-such-file", "-p", "3", "--kernel", "triangles"]) == 1
+    assert "needs the upper view" in capsys.readouterr().err
+    assert len(printed(f"recommend sample:toy -p 2 --time-limit 0.1 --json -o {tmp_path}/r.pdf")) == 7
+    runs = printed(f"compare sample:toy -p 2 --order nat --kernel spmm --workers 2 --json -o {tmp_path}/c.html")
+    assert all(run["slowest"] <= run["makespan"] <= run["total"] for run in runs)
+
+    dense = symrect.load("sample:toy").arrange().to_scipy().toarray()
+    found = printed("partition sample:toy --cuts 6 --find 8 --tile 0,1 --json")
+    at = int(np.flatnonzero(symrect.load("sample:toy").labels == 8)[0])
+    assert found["vertex"] == {
+        "label": "8",
+        "row": at,
+        "col": at,
+        "row_part": 1,
+        "col_part": 1,
+        "degree": dense[at].sum() + dense[:, at].sum(),
+    }
+    sums = sorted([*dense[:6, 6:].sum(axis=0), *dense[:6, 6:].sum(axis=1)], reverse=True)
+    assert [load for *_, load in found["heaviest_vertices"]] == [load for load in sums if load][:10]

@@ -178,6 +178,11 @@ def test_a_result_of_format_version_1_still_loads():
     assert result.optimal and result.loads.sum() == result.matrix.nnz
 
 
+def test_a_result_of_format_version_2_still_loads():
+    result = symrect.load_result(Path(__file__).with_name("result_v2.json"), "sample:toy")
+    assert (result.algorithm, result.row_cuts.tolist(), result.loads.sum()) == ("bal", [0, 5, 10, 16], 61)
+
+
 def test_a_result_that_does_not_fit_is_refused(export, result):
     path, toy = export(result, "a.json"), dense(result.matrix.graph)
     with refused("whose size is 16 × 16, not 4 × 4"):

@@ -6,6 +6,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from symrect.algorithms.optimal.branch_and_bound import FOUND, REFUTED, RUNNING, Prover
+from symrect.algorithms.optimal.diagonal import Diagonal
 from symrect.algorithms.optimal.grids import Grids
 from symrect.algorithms.optimal.stabbing import Stabbing
 from symrect.algorithms.optimal.staircase import Staircase
@@ -15,6 +16,7 @@ from symrect.engine.counts import Counts
 _NARROW_ENOUGH = 1 / 8  # of the open gap. Bisecting closer than that gains less than a larger budget does
 _FIRST_GAIN = 1 / 16  # of the open gap. A relaxation that cannot gain so much is dropped
 _FEW_PARTS = 10  # up to here, branch and bound alone is quickest
+_MANY_PARTS = 40  # beyond this, pruning is too slow to find even what the diagonal shows
 _LEAST_BINS_PER_PART = 4  # a relaxation loses about one bin of each part
 _PRUNING_FIRST = 60 * STEP  # the relaxations only try what branch and bound does not refute at once
 _STABBING_PARTS, _WIDE_GAP = 20, 0.25  # stabbing is slow, and only wins where the others leave so much of the value
@@ -76,8 +78,10 @@ def all_bounds(
 ) -> Strategy:
     """Prune by branch and bound. Try the relaxations on the coarse grid, and give the fine one to those that gain."""
     pruning = grids.coarse_then_fine(lambda counts: raise_bound(standing, question(Prover, counts), value_of))
-    yield from for_a_while(pruning, _PRUNING_FIRST)
     p, coarse, fine = len(standing.cuts) - 1, grids.coarse, grids.fine
+    if p > _MANY_PARTS:
+        yield from relaxed_bound(standing, question(Diagonal, coarse), 0)
+    yield from for_a_while(pruning, _PRUNING_FIRST)
     if p > _FEW_PARTS and _LEAST_BINS_PER_PART * p <= len(coarse.index.edges):
         climbs = yield from relaxed_bound(standing, question(Staircase, coarse), _PRECISION)
         stabs = p >= _STABBING_PARTS and standing.gap > _WIDE_GAP * standing.value

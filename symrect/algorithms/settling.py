@@ -1,0 +1,109 @@
+"""Weigh rows again and again for cuts that have nearly settled, without a pass over all entries.
+
+Only columns in a window around a cut can still change part. One pass sets their entries aside, and counts the
+others by row and part. Later refinements then read little more than what was set aside.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from symrect.engine.bins import PagedTable, bin_at, paged_table
+from symrect.engine.jit import kernel, wide
+from symrect.engine.pattern import Pattern
+from symrect.engine.threads import each, weighted_shares
+
+_MOST_PARTS = 32
+_MOST_SET_ASIDE = 0.1  # of the entries
+_LEAST_ENTRIES = 500_000  # a pass over fewer costs less than preparing for this
+
+
+class _Aside(NamedTuple):
+    """Of some rows, those that have an entry in a window."""
+
+    rows: np.ndarray
+    ends: np.ndarray  # in `cols`
+    cols: np.ndarray
+    settled: np.ndarray  # for each of those rows and each part, the entries outside the windows
+
+
+class Settling:
+    def __init__(self, pattern: Pattern, low: np.ndarray, high: np.ndarray, room: int) -> None:
+        self._low, self._high, p = low, high, len(low) + 1
+        self._weights = np.empty(pattern.shape[0], np.int32)
+        # Even bins lie wholly in one part, and odd ones are windows.
+        bins = paged_table(np.array([0, *np.column_stack([low, high]).ravel(), pattern.shape[1]]))
+
+        def set_aside(share: tuple[int, int]) -> _Aside:
+            most = min(share[1] - share[0], room) + 1
+            rows, ends, cols = np.empty(most, np.int32), np.empty(most, np.int64), np.empty(room + 1, np.int32)
+            aside = _Aside(rows, ends, cols, np.empty((most, p), np.int32))
+            count = _set_aside(
+                pattern.indptr, pattern.indices, bins, *share, np.zeros(2 * p + 32, np.int32), aside, self._weights
+            )
+            return aside._replace(rows=rows[:count])
+
+        self._aside = each(set_aside, weighted_shares(pattern.indptr))
+
+    @classmethod
+    def after(cls, pattern: Pattern, earlier: np.ndarray, cuts: np.ndarray) -> "Settling | None":
+        """Expect each cut to stay within its last step, if that leaves few enough entries open."""
+        if (
+            pattern.weights is not None
+            or pattern.nnz < _LEAST_ENTRIES
+            or not 2 < len(earlier) == len(cuts) <= _MOST_PARTS + 1
+        ):
+            return None
+        reach = np.abs(cuts - earlier)[1:-1] + np.diff(cuts).min() // 500 + 1
+        low, high = cuts[1:-1] - reach, cuts[1:-1] + reach
+        if (np.append(low, cuts[-1]) <= np.append(0, high)).any():
+            return None
+        room = sum(int(pattern.col_counts[start:stop].sum()) for start, stop in zip(low, high, strict=True))
+        return cls(pattern, low, high, room) if room <= _MOST_SET_ASIDE * pattern.nnz else None
+
+    def covers(self, cuts: np.ndarray) -> bool:
+        return len(cuts) == len(self._low) + 2 and bool(((self._low <= cuts[1:-1]) & (cuts[1:-1] <= self._high)).all())
+
+    def row_weights(self, cuts: np.ndarray) -> np.ndarray:
+        part_of = paged_table(cuts)
+        each(lambda aside: _weigh(aside, part_of, np.zeros(len(cuts) + 32, np.int32), self._weights), self._aside)
+        return self._weights
+
+
+@kernel
+def _set_aside(
+    indptr: np.ndarray,
+    indices: np.ndarray,
+    bins: PagedTable,
+    first: int,
+    last: int,
+    tally: np.ndarray,
+    aside: _Aside,
+    weights: np.ndarray,
+) -> int:
+    count = filled = 0
+    for row in range(first, last):
+        before, most = filled, 0
+        for k in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
+            found = wide(bin_at(bins, indices[k]))
+            tally[np.uint64(found)] += 1
+            aside.cols[np.uint64(filled)] = indices[k]
+            filled += found & 1
+        for part in range(aside.settled.shape[1] if indptr[row + 1] > indptr[row] else 0):
+            aside.settled[count, part], most = tally[2 * part], max(most, tally[2 * part])
+            tally[2 * part] = 0
+        aside.rows[count], aside.ends[count], weights[row] = row, filled, most
+        count += filled > before
+    return count
+
+
+@kernel
+def _weigh(aside: _Aside, part_of: PagedTable, tally: np.ndarray, weights: np.ndarray) -> None:
+    start = 0
+    for at in range(len(aside.rows)):
+        for k in range(np.uint64(start), np.uint64(aside.ends[at])):
+            tally[bin_at(part_of, aside.cols[k])] += 1
+        most, start = 0, aside.ends[at]
+        for part in range(aside.settled.shape[1]):
+            most, tally[part] = max(most, aside.settled[at, part] + tally[part]), 0
+        weights[aside.rows[at]] = most
