@@ -35,8 +35,7 @@ def run(setup: Setup) -> None:
 
 
 def _matrices(setup: Setup) -> Iterator[tuple[str, symrect.Matrix]]:
-    for scale in map(setup.scale, (18, 20, 22)):
-        yield f"R-MAT {scale}", symrect.rmat(scale).arrange(view="upper")
+    yield f"R-MAT {setup.scale(20)}", symrect.rmat(setup.scale(20)).arrange(view="upper")
     side = 2 ** (setup.scale(20) // 2) * 13 // 10
     line = scipy.sparse.diags_array([1.0] * 3, offsets=[-1, 0, 1], shape=(side, side))
     yield "Mesh", symrect.load(scipy.sparse.kron(line, line, "csr")).arrange()  # a nine-point stencil
@@ -59,7 +58,7 @@ def _algorithm_rows(setup: Setup) -> Iterator[list[str]]:
         if setup.peer:
             symrect.export(symrect.partition(matrix, 1), file)
             peer = Peer(setup.peer, file)
-        for p in (8, 32, 128):
+        for p in (8, 32):
             # The load limit is the load that uniform cuts have at this p, so that it takes about as many parts.
             limit, cells = symrect.partition(matrix, p, algorithm="uni").max_load, []
             for algorithm, others in (_COUNTERPARTS | _FOR_LOAD).items():

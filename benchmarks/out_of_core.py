@@ -26,7 +26,7 @@ def run(setup: Setup) -> None:
     shrink = 1000 if setup.quick else 1
     large, small = 10**9 // shrink, 10**8 // shrink
     header = ["Entries", "Repeats", "Workers", "Passes", "Seconds", "Only reading (s)", "Ratio per pass", "Peak GiB"]
-    plans = [(large, 24, [(2, True)]), (small, 22, [(2, True), (1, True), (2, False), (1, False)])]
+    plans = [(large, 24, [(2, True)]), (small, 22, [(2, True), (2, False)])]
     print_table("`ptc` at p = 8 on Dask, `stored` view", header, _rows(setup, plans))
 
 

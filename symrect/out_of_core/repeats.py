@@ -18,7 +18,8 @@ _MOST_PARTITIONS = 128
 
 def distinct(edges: Any, small_ids: bool) -> Any:
     """With `small_ids`, from 0 up to 2³¹, an edge travels as one integer, and needs none of pandas' hashing."""
-    if small_ids and (count := edges.npartitions) <= _MOST_PARTITIONS:
+    # Datashader cannot draw from delayed partitions until a cluster has computed them.
+    if small_ids and current_client() and (count := edges.npartitions) <= _MOST_PARTITIONS:
         dealt = [dask.delayed(_dealt)(partition, count) for partition in edges.to_delayed()]
         merged = [dask.delayed(_merged)(*(hands[k] for hands in dealt)) for k in range(count)]
         found = dask.dataframe.from_delayed(merged, meta=PAIRS, verify_meta=False)

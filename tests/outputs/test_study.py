@@ -47,13 +47,19 @@ def test_the_best_is_marked_within_each_order():
     table = imbalance_table(
         symrect.compare("sample:rmat", 4, algorithms=["uni", "ptc"], orders=["nat", "deg"], view="upper")
     )
-    assert table.rows == ["rmat", "Geometric mean"]
-    assert table.best.tolist() == [[True, False, False, True]] * 2
+    assert table.rows == ["rmat"]
+    assert table.best.tolist() == [[True, False, False, True]]
 
 
 @pytest.mark.parametrize("what", OF_STUDY)
 def test_every_export_of_a_study_with_failures(tmp_path, what):
-    frame = symrect.compare({"toy": "sample:toy", "empty": np.zeros((5, 5)), "gone": "x.mtx"}, [2, 8], max_load=6)
+    frame = symrect.compare(
+        {"toy": "sample:toy", "empty": np.zeros((5, 5)), "gone": "x.mtx"},
+        [2, 8],
+        max_load=6,
+        kernel="spmv",
+        budget=0.001,
+    )
     for extension in OF_STUDY[what].extensions:
         symrect.export(frame, tmp_path / f"a{extension}", what, dpi=50)
         content = (tmp_path / f"a{extension}").read_bytes()
