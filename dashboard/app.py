@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from contextlib import nullcontext
 from pkgutil import resolve_name
 from typing import Any
 
@@ -67,7 +68,8 @@ class Explorer(pn.viewable.Viewer):
         def show_theme() -> None:
             root.css_classes = ["app", state.theme, "page" if served else "cell"]
 
-        follow(state, ["page"], show_page)
+        with nullcontext() if served else state.jobs.blocking():  # so that a saved notebook holds the spy plot
+            follow(state, ["page"], show_page)
         follow(state, ["theme"], show_theme)
         if served:
             wire.link = lambda: None if state.result is None or state.is_waiting else query_of(state)

@@ -64,7 +64,8 @@ class Partition(Displayed):
     @cached_property
     def task_load(self) -> float | None:
         """The highest sum of the tiles (i, j), (j, k) and (i, k). None where rows and columns have different cuts."""
-        return task_load(self.loads) if is_symmetric(self) else None
+        huge = isinstance(self.max_load, int) and 3 * self.max_load >= 2**63
+        return task_load(self.loads.astype(np.uint64) if huge else self.loads) if is_symmetric(self) else None
 
     @property
     def imbalance(self) -> float:

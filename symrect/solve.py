@@ -193,6 +193,8 @@ def _check_fit(matrix: Matrix, name: str, goal: Goal) -> None:
     if goal.objective == "triangles":
         if not counts_of(matrix).cheap:
             raise SymrectError("The objective triangles needs exact counts at every step, so it does not run on Dask.")
+        if 3 * counts_of(matrix).total >= 2**63:
+            raise SymrectError("These weights are too large to add up three tiles in 64 bits. Scale them down.")
         limits.TASKS.check(math.comb(goal.p + 2, 3), "The objective triangles would balance")
     if isinstance(goal.part_sizes, tuple) and sum(goal.part_sizes) != rows:
         raise SymrectError(f"The part sizes add up to {sum(goal.part_sizes):,}, but there are {rows:,} vertices.")
@@ -226,7 +228,7 @@ def build_result(
         matrix = moved(matrix, solution.order, solution.counts)
     counts, row_cuts, col_cuts = counts_of(matrix), solution.row_cuts, solution.col_cuts
     p, q = len(row_cuts) - 1, len(col_cuts) - 1
-    limits.PARTS.check(max(p, q), "The result has")
+    limits.PARTS.check(max(p, q), "The result has" if limit is None else f"For this load limit, {name} takes at least")
     loads, scale = true_loads(matrix, row_cuts, col_cuts), scale_of(matrix)
     if name != CUSTOM and ALGORITHMS[name].moves:
         bound = 0  # what holds for this order says nothing of the others

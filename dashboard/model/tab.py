@@ -1,6 +1,5 @@
 """The state of one tab, and what its user can do. It holds no widget."""
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -23,7 +22,7 @@ from symrect.dashboard.runtime.jobs import Jobs, Post
 from symrect.errors import SymrectError
 from symrect.figures.raster import clipped
 from symrect.figures.style import checked_range
-from symrect.figures.wording import cuts_text, listed_cuts, parsed_cuts
+from symrect.figures.wording import cuts_text, listed_cuts, parsed_cuts, parsed_region
 from symrect.graph import Graph, findings_of, has_values
 from symrect.matrix import Matrix, given_order, is_moved, seed_of
 from symrect.readers.options import ReadOptions
@@ -121,13 +120,8 @@ class State(Observables):
             self.param.update(color_range=text.strip(), message="")
 
     def set_region(self, text: str) -> None:
-        """Take the first and last row, and the same for columns if they differ."""
-        numbers = [int(word[:18]) for word in re.findall(r"[0-9]+", text)]
         try:
-            if text.strip() and (len(numbers) not in (2, 4) or re.search(r"[^0-9\s,;:\-–to]", text)):
-                raise SymrectError("Write a region like 0-99, 200-299: the rows, and then the columns.")
-            top, bottom, left, right = (numbers * 2)[:4] or (0, 0, 0, 0)
-            region = tuple(clipped((top, bottom + 1, left, right + 1), self.graph.shape)) if numbers else None
+            region = tuple(clipped(parsed_region(text), self.graph.shape)) if text.strip() else None
         except SymrectError as error:
             self.message = str(error)
         else:

@@ -80,6 +80,7 @@ class Wire:
     def _receive(self, attr: str, old: Any, new: list[str]) -> None:
         browser, inputs = json.loads(new[0])
         fresh = [(number, key, value) for number, key, value in inputs if number > self._applied.get(browser, 0)]
+        self._session.heard = True
         self._session.update(*(partial(self._apply, browser, *found) for found in fresh))
 
     def _apply(self, browser: str, number: int, key: str, value: Any) -> None:
@@ -89,7 +90,7 @@ class Wire:
 
     def _send(self) -> None:
         self._down.tags = [json.dumps({"applied": self._applied, "values": self._values, "link": self.link()})]
-        if self._applied and not self._session.served:  # what a notebook sends before its page has spoken is lost
+        if not self._session.served:
             pn.io.push_notebook(self._pane)
 
 

@@ -22,20 +22,24 @@ def uniform_for_load(counts: Counts, goal: Goal) -> Solution:
 
     # Parts no wider than √Z meet the limit even where the matrix is full.
     surely_enough = -(-max(rows, cols) // math.isqrt(max(goal.max_load // max(counts.heaviest, 1), 1)))
-    return bisect_parts(counts, goal.max_load, surely_enough, cut(surely_enough), cut)
+    return bisect_parts(counts, goal.max_load, surely_enough, cut(min(surely_enough, limits.PARTS.value + 1)), cut)
 
 
 def bisect_parts(counts: Counts, limit: int, high: int, best: Solution, cut: Callable[[int], Solution]) -> Solution:
-    """Return the fewest parts seen to meet `limit`, given that `best` meets it with `high` parts."""
+    """Return the fewest parts seen to meet `limit`, given that `best` meets it with `high` parts.
+
+    More parts than a result may have are never tried. If nothing less does, `best` has too many, and is refused.
+    """
     low, fewest = 1, counts.parts_bound(limit)
     while low < high:
         p = (low + high) // 2
+        if p > limits.PARTS.value:
+            high = p
+            continue
         checkpoint(f"Trying {p:,} parts")
         trial = cut(p) if p >= fewest else None
         if trial and counts.fits(trial.row_cuts, trial.col_cuts, limit):
             high, best = p, trial
         else:
             low = p + 1
-        if low > limits.PARTS.value:  # whatever comes of the rest, it would be refused
-            break
     return best

@@ -78,7 +78,8 @@ def speedup_figure(frame: pd.DataFrame, width: float) -> Figure:
             line["linestyle"] = _DASHES[orders.index(run["order"]) % len(_DASHES)]
             ax.plot(workers, runs["total"].min() / np.where(makespans > 0, makespans, np.nan), markersize=2.5, **line)
         _log_x(ax, workers[:: -(-len(workers) // 7)])
-        ax.set_yscale("log", base=2)
+        if runs["total"].min() > 0:  # an empty matrix has no times
+            ax.set_yscale("log", base=2)
         ax.yaxis.set_major_formatter("{x:g}")
         ax.set(title=f"{short(title)}: {runs['kernel'].iloc[0]}", xlabel="Workers (speed-up 1 is the best on one)")
         if ax.get_subplotspec().is_first_col():  # type: ignore[union-attr]

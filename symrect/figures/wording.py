@@ -150,3 +150,12 @@ def parsed_cuts(text: str, shape: tuple[int, int]) -> tuple[list[int], list[int]
         return [0] * (cuts[0] > 0) + cuts + [n] * (cuts[-1] < n)
 
     return with_ends(sides[0], shape[0]), with_ends(sides[-1], shape[1])
+
+
+def parsed_region(text: str) -> tuple[int, int, int, int]:
+    """Read the first and last row, and the same for columns if they differ."""
+    numbers = [int(word[:18]) for word in re.findall(r"[0-9]+", text)]
+    if len(numbers) not in (2, 4) or re.search(r"[^0-9\s,;:\-–to]", text):
+        raise SymrectError("Write a region like 0-99, 200-299: the rows, and then the columns.")
+    top, bottom, left, right = (numbers * 2)[:4]
+    return top, bottom + 1, left, right + 1

@@ -114,9 +114,7 @@ class Tab:
         self.page.wait_for_function(f"() => {{ try {{ return ({_with_models(expression)})() }} catch {{}} }}")
 
     def ready(self):
-        self.wait(
-            "named('raster').data.image.length && (named('spy').x_range.end != 1 || named('raster').data.dw[0] == 1)"
-        )
+        self.wait("2 * (named('spy').x_range.end - named('spy').x_range.start) >= named('raster').data.dw[0]")
         return self
 
     def point(self, plot, x, y):

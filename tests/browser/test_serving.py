@@ -158,6 +158,7 @@ def test_the_slider_redraws_in_jupyterlab(open_url, tmp_path):
         expect(tab.page.get_by_text("| Idle")).to_be_visible()
         tab.page.locator(".jp-Cell .cm-content").first.press("Control+Enter")
         tab.wait("named('tiles').data.load.length == 64 && named('raster').data.image.length")
+        expect(tab.page.get_by_text("Proven optimal").or_(tab.page.get_by_text("over the optimum"))).to_be_visible()
         handle = tab.page.get_by_role("slider").locator("visible=true").last.bounding_box()
         start = handle["x"] + 8, handle["y"] + 8
         tab.drag(start, (start[0] + 400, start[1]))

@@ -87,3 +87,15 @@ def test_task_load_is_there_for_symmetric_cuts_and_the_objective_is_saved(tmp_pa
     for wrong in ({"p": 4, "algorithm": "ptc"}, {"max_load": 500, "algorithm": "opt"}):
         with refused("goes with the algorithm opt, and with p"):
             symrect.partition(matrix, objective="triangles", **wrong)
+
+
+def test_tasks_of_fractional_and_of_huge_weights():
+    weights = np.random.default_rng(0).random((9, 9))
+    matrix = symrect.load(sparse.coo_array(weights), values=True).arrange(weighted=True)
+    best = min(heaviest_task(symrect.evaluate(matrix, [0, *cuts, 9]).loads) for cuts in combinations(range(1, 9), 2))
+    result = symrect.partition(matrix, 3, objective="triangles", time_limit=30)
+    assert result.optimal and result.lower_bound <= best == pytest.approx(result.task_load)
+    huge = symrect.load(sparse.coo_array(np.diag([4 * 10**18, 1])), values=True).arrange(weighted=True)
+    assert symrect.partition(huge, 2).task_load == 12 * 10**18
+    with refused("too large to add up"):
+        symrect.partition(huge, 2, objective="triangles")

@@ -70,3 +70,10 @@ def test_a_limit_that_the_bound_rules_out_is_refused_before_any_search(name):
     star = sparse.coo_array((np.ones(9000), (np.zeros(9000, int), np.arange(9000))), (50_000, 50_000))
     with refused("takes at least 9,000 parts"):
         symrect.partition(star, max_load=1, algorithm=name)
+
+
+@pytest.mark.parametrize("name", ["uni", "btl"])
+def test_no_more_parts_are_tried_than_a_result_may_have(name, monkeypatch):
+    monkeypatch.setenv("SYMRECT_MAX_PARTS", "20")
+    with refused(f"{name} takes at least 21 parts, above the limit of 20"):
+        symrect.partition(sparse.eye_array(1000), max_load=2, algorithm=name)
