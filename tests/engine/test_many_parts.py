@@ -76,4 +76,4 @@ def test_a_limit_that_the_bound_rules_out_is_refused_before_any_search(name):
 def test_no_more_parts_are_tried_than_a_result_may_have(name, monkeypatch):
     monkeypatch.setenv("SYMRECT_MAX_PARTS", "20")
     with refused(f"{name} takes at least 21 parts, above the limit of 20"):
-        symrect.partition(sparse.eye_array(1000), max_load=2, algorithm=name)
+        symrect.partition(sparse.eye_array(1000), max_load=3, algorithm=name)
