@@ -24,6 +24,20 @@ const KINDS = {
 }
 const kindOf = (model) => KINDS[model.type] ?? plain("value")
 
+// Bokeh lays out the whole page again for each text that changes. Once for each update is enough.
+const layOutOnce = (view) => {
+  if (view?.compute_layout && !Object.hasOwn(view, "compute_layout")) {
+    const layOut = view.compute_layout.bind(view)
+    let due = null
+    view.compute_layout = () => {
+      due ??= Promise.resolve().then(() => {
+        due = null
+        layOut()
+      })
+    }
+  }
+}
+
 class Wire {
   browser = Math.random().toString(36).slice(2)
   count = 0
@@ -78,7 +92,9 @@ class Wire {
 
   changed(model) {
     const value = kindOf(model).read(model)
-    if (!same(value, this.known.get(model.id))) {
+    if (model.type === "Slider" && this.known.get(model.id) > model.end) {
+      this.known.set(model.id, value)  // its end has moved in and pushed the handle along, which is no input
+    } else if (!same(value, this.known.get(model.id))) {
       this.known.set(model.id, value)
       this.send(model.id, value)
     }
@@ -100,6 +116,7 @@ class Wire {
       this.outbox.shift().confirm()
     }
     this.tell("")
+    layOutOnce(globalThis.Bokeh?.index?.find_one?.(this.results)?.root)
     const waiting = new Set(this.outbox.map(({key}) => key))
     for (const [id, value] of Object.entries(values)) {
       const model = this.document.get_model_by_id(id)

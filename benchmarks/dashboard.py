@@ -38,10 +38,9 @@ def run(setup: Setup) -> None:
         print_table(
             "Starting the server, until the first sample is drawn", ["Start", "Seconds"], _starts(setup, browser)
         )
-        columns = [_actions(setup, browser, setup.scale(scale)) for scale in (20, 22)]
-    rows = ([action, *(column[action] for column in columns)] for action in columns[0])
-    header = ["Action", *(f"R-MAT {setup.scale(scale)}" for scale in (20, 22))]
-    print_table("From the action to the redraw, `upper` view", header, rows)
+        figures = _actions(setup, browser, setup.scale(20))
+        figures["Change p with `bal`, on 360,000 entries"] = _balancing(browser)
+    print_table(f"From the action to the redraw, on R-MAT {setup.scale(20)}", ["Action", "Median"], figures.items())
 
 
 def _starts(setup: Setup, browser: Any) -> Iterator[list[str]]:
@@ -79,7 +78,7 @@ def _actions(setup: Setup, browser: Any, scale: int) -> dict[str, str]:
             return f"{statistics.median(times):.2f} s"
 
         def pan(step: int) -> None:
-            tab.drag(tab.point("spy", 0.51 * n, 0.45 * n), tab.point("spy", (0.51 + step / 40) * n, 0.45 * n))
+            tab.drag(tab.point("spy", 0.4 * n, 0.4 * n), tab.point("spy", (0.4 + step / 40) * n, 0.4 * n))
 
         probes = ["pal · Probe a load", "ptc · Probe target cut"] * 3
         orders = ["deg", "deg-desc", "random"] * 2 + ["nat"]
@@ -89,6 +88,7 @@ def _actions(setup: Setup, browser: Any, scale: int) -> dict[str, str]:
         }
         tab.set_p(2)
         tab.wait("named('tiles').data.load.length == 3")
+        tab.page.wait_for_timeout(3500)  # the search ends, and with it any shift of the page
         figures["Zoom"] = median("raster", [partial(tab.scroll, n / 2, n / 2, -60)] * 5)
         figures["Pan"] = median("raster", [partial(pan, step) for step in (1, -1, 1, -1, 1)])
         tab.click("Show all")
@@ -97,7 +97,6 @@ def _actions(setup: Setup, browser: Any, scale: int) -> dict[str, str]:
         figures["Change the ordering"] = median("raster", [partial(tab.choose, Ordering=name) for name in orders])
         figures["Server memory after all these"] = f"{psutil.Process(server.pid).memory_info().rss / 2**20:,.0f} MiB"
         tab.page.close()
-    figures["Change p with `bal`, on 360,000 entries"] = _balancing(browser) if scale == setup.scale(20) else ""
     return figures
 
 

@@ -11,7 +11,7 @@ from symrect.matrix import identity_of
 from symrect.outlook import Outlook, could_move, outlook
 from symrect.result import Partition
 
-_MOST_TRIED_ENTRIES = 20_000_000
+_MOST_TRIED_ENTRIES = 5_000_000  # a trial on more would slow the next redraw, so the hint then goes by the bound
 _DELAY = 0.5  # until the hand has left the controls
 
 

@@ -98,3 +98,12 @@ def test_a_rejected_upload_leaves_only_its_message(visit, tmp_path):
         expect(tab.page.get_by_label("Graph", exact=True)).to_have_value("toy")
         tab.click("Dismiss")
         expect(tab.message).to_have_count(0)
+
+
+def test_a_slider_that_shrinks_makes_no_choice_of_its_own(visit):
+    tab = visit("graph=sample:airfoil").ready()
+    for p in (128, 2, 100, 3):
+        tab.set_p(p)
+        expect(tab.figure("Parts")).to_have_text(str(p))
+        tab.page.wait_for_timeout(700)
+        assert tab.setting("p") == str(p) and tab.value("named('slider').value") == p
