@@ -13,6 +13,7 @@ _PARTS = {
     "tiles": "weights, tiles and their exports",
     "growth": "time and memory as the graph grows, up to scale 24",
     "optimal": "the cuts and bounds of opt",
+    "long_search": "the same with a limit of 30 s",
     "balanced": "the loads, time and memory of bal",
     "timing": "kernels on the tiles of each algorithm, and triangle tasks",
     "dashboard": "from an action in Chromium to the redraw",

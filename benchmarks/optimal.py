@@ -1,31 +1,32 @@
 """How good the cuts and the bounds of `opt` are, within its time limit."""
 
 import statistics
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 import symrect
 from benchmarks.measuring import Setup, print_table
 from benchmarks.peer import SYMMETRIC, Peer
 from benchmarks.real_graphs import rows_of
 
+HEADER = ["Rows", "Limit", "Proven", "Load: mean", "Load: worst", "Proven gap: mean", "Gap: worst", "Slowest"]
+_CASES: list[tuple[str, Container[int], float, str]] = [
+    ("p ≤ 8, against the optimum", range(9), 2, "optimum"),
+    ("p = 16, against SARMA's best", [16], 2, "peer_best"),
+    ("p = 32, against SARMA's best", [32], 2, "peer_best"),
+]
+
 
 def run(setup: Setup) -> None:
     if setup.datasets and not setup.quick:
-        header = ["Rows", "Limit", "Proven", "Load: mean", "Load: worst", "Proven gap: mean", "Gap: worst", "Slowest"]
-        print_table("`opt` on real graphs", header, _real_rows(setup))
+        print_table("`opt` on real graphs", HEADER, real_rows(setup, _CASES))
         header = ["p", "Against the reference: mean", "Worst", "Against SARMA's best: mean", "Worst", "Slowest"]
         print_table("`opt` with many parts", header, _many_rows(setup))
     header = ["p", "`uni`", "`pal`", "`opt`", "Proven bound", "Gap", "Seconds"]
     print_table(f"`opt` on R-MAT scale {setup.scale(20)}, `upper` view", header, _rmat_rows(setup))
 
 
-def _real_rows(setup: Setup) -> Iterator[list[str]]:
-    for title, sizes, limit, column in (
-        ("p ≤ 8, against the optimum", range(9), 2, "optimum"),
-        ("p = 16, against SARMA's best", [16], 2, "peer_best"),
-        ("p = 32, against SARMA's best", [32], 2, "peer_best"),
-        ("p = 32, against SARMA's best", [32], 30, "peer_best"),
-    ):
+def real_rows(setup: Setup, cases: list[tuple[str, Container[int], float, str]]) -> Iterator[list[str]]:
+    for title, sizes, limit, column in cases:
         loads, gaps, seconds = [], [], []
         for row, matrix in (pair for pair in rows_of(setup, "expected.tsv") if pair[0]["p"] in sizes):
             result = symrect.partition(matrix, row["p"], algorithm="opt", time_limit=limit)
@@ -58,7 +59,7 @@ def _many_rows(setup: Setup) -> Iterator[list[str]]:
 
 def _rmat_rows(setup: Setup) -> Iterator[list[str]]:
     matrix = symrect.rmat(setup.scale(20)).arrange(view="upper")
-    for p in (8, 16, 32, 64, 128):
+    for p in (8, 32, 128):
         limit = 0.1 if setup.quick else 2
         *others, best = (
             symrect.partition(matrix, p, algorithm=name, time_limit=limit) for name in ("uni", "pal", "opt")
