@@ -39,8 +39,6 @@ def _matrices(setup: Setup) -> Iterator[tuple[str, symrect.Matrix]]:
     side = 2 ** (setup.scale(20) // 2) * 13 // 10
     line = scipy.sparse.diags_array([1.0] * 3, offsets=[-1, 0, 1], shape=(side, side))
     yield "Mesh", symrect.load(scipy.sparse.kron(line, line, "csr")).arrange()  # a nine-point stencil
-    if setup.datasets and not setup.quick:
-        yield "ego-Twitter", symrect.load(setup.datasets / "graphs/ego-Twitter.txt.gz").arrange(view="upper")
 
 
 def _from_scratch(matrix: symrect.Matrix, **request: Any) -> None:
@@ -58,7 +56,7 @@ def _algorithm_rows(setup: Setup) -> Iterator[list[str]]:
         if setup.peer:
             symrect.export(symrect.partition(matrix, 1), file)
             peer = Peer(setup.peer, file)
-        for p in (8, 32):
+        for p in (8,) if name == "Mesh" else (8, 32):
             # The load limit is the load that uniform cuts have at this p, so that it takes about as many parts.
             limit, cells = symrect.partition(matrix, p, algorithm="uni").max_load, []
             for algorithm, others in (_COUNTERPARTS | _FOR_LOAD).items():

@@ -42,9 +42,13 @@ def _kernel_rows(setup: Setup) -> Iterator[list[str]]:
         for kernel, row in KERNELS.items():
             results = known[row.by_triples] = known.get(row.by_triples) or _results(graph, row.by_triples, limit)
             timings = measure_in_turns(results, kernel, limit * (5 if graph.nnz > 3_000_000 else 1))
-            cells = [f"{1000 * timing.slowest:.3g} / {float(f'{1000 * timing.total:.3g}'):g}" for timing in timings]
+            cells = [f"{_rounded(timing.slowest)} / {_rounded(timing.total)}" for timing in timings]
             against = f"{max(map(_over_scipy, results)):.2f}×" if kernel == "spmv" else ""
             yield [name if kernel == "spmv" else "", f"`{kernel}`", *cells, against]
+
+
+def _rounded(seconds: float) -> str:
+    return f"{float(f'{1000 * seconds:.3g}'):g}"
 
 
 def _results(graph: symrect.Graph, triangles: bool, limit: float) -> list[symrect.Partition]:
