@@ -35,7 +35,7 @@ class Session:
         self._loop: asyncio.AbstractEventLoop | None = None
         self._waiting: deque[Action] = deque()
         self._updating = RLock()
-        self.heard = False  # from a notebook's page. Panel would drop the changes made before, so they wait
+        self.awaits_page = False  # Panel drops the changes made before a notebook's page has spoken, so they wait
         if self.served:
             # What is posted waits until the page has loaded, because changes made meanwhile could be lost.
             pn.state.onload(lambda: self._document.add_next_tick_callback(self._begin))
@@ -83,7 +83,7 @@ class Session:
     def _post(self, action: Action) -> None:
         self._waiting.append(action)
         then: Callable[[], object] = self._schedule if self.served else self.update
-        if (loop := self._loop) and (self.served or self.heard):
+        if (loop := self._loop) and not self.awaits_page:
             with suppress(RuntimeError):  # it has just closed
                 loop.call_soon_threadsafe(then)
 

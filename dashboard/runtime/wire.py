@@ -28,6 +28,7 @@ class Wire:
     def __init__(self, session: Session) -> None:
         self.link: Callable[[], str | None] = lambda: None  # gives the query for the address bar
         self._session = session
+        session.awaits_page = not session.served
         self._handlers: dict[str, Handler] = {}
         self._values: dict[str, Any] = {}
         self._applied: dict[str, int] = {}  # for each browser. A notebook that is opened again is a new one
@@ -80,7 +81,7 @@ class Wire:
     def _receive(self, attr: str, old: Any, new: list[str]) -> None:
         browser, inputs = json.loads(new[0])
         fresh = [(number, key, value) for number, key, value in inputs if number > self._applied.get(browser, 0)]
-        self._session.heard = True
+        self._session.awaits_page = False
         self._session.update(*(partial(self._apply, browser, *found) for found in fresh))
 
     def _apply(self, browser: str, number: int, key: str, value: Any) -> None:
