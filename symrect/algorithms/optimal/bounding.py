@@ -13,7 +13,8 @@ from symrect.algorithms.optimal.staircase import Staircase
 from symrect.algorithms.optimal.standing import OVERHEAD, STEP, Standing, Steps, Strategy, for_a_while
 from symrect.engine.counts import Counts
 
-_NARROW_ENOUGH = 1 / 8  # of the open gap. Bisecting closer than that gains less than a larger budget does
+_FIRST_STEP, _LEAST_COST = 1 / 4, 5 * STEP
+_COST_GROWTH, _PATIENCE = 2.5, 5
 _FIRST_GAIN = 1 / 16  # of the open gap. A relaxation that cannot gain so much is dropped
 _FEW_PARTS = 10  # up to here, branch and bound alone is quickest
 _MANY_PARTS = 40  # beyond this, pruning is too slow to find even what the diagonal shows
@@ -51,23 +52,29 @@ def decide(refuter: Refuter, limit: int, budget: float) -> Steps[int]:
 
 
 def raise_bound(standing: Standing, question: Question, value_of: Callable[[np.ndarray], Steps[int]]) -> Strategy:
-    """Bisect between the bound and the lowest value that proved too hard, with a growing budget."""
-    budget = STEP
+    """Climb from the bound in steps, sized so that each refutation costs a few times the last.
+
+    A step that proves too hard is halved, and its search goes on: all that it has learnt holds for a lower limit.
+    """
+    step, cost = _FIRST_STEP * standing.gap, _LEAST_COST
     while True:
-        too_hard = standing.value
-        while (ceiling := min(too_hard, standing.value)) - standing.bound > _NARROW_ENOUGH * standing.gap > 0:
-            target = (standing.bound + ceiling) // 2
+        (prover, limit), spent, outcome = (None, -1), 0, RUNNING
+        while outcome != REFUTED:
+            target = min(standing.bound + int(step), standing.value - 1)
+            earlier, earlier_limit = prover, limit
             prover, limit = question(target)
-            prover.restart()
-            outcome = yield from decide(prover, limit, budget)
-            if outcome == REFUTED:
-                standing.bound = max(standing.bound, target + 1)
-                continue
-            too_hard = target
+            if prover is not earlier or limit > earlier_limit:
+                prover.restart()
+            budget = max(_PATIENCE * cost, spent // 2)
+            while (outcome := (yield from decide(prover, limit, STEP))) == RUNNING and budget > 0:
+                budget, spent = budget - prover.spent - OVERHEAD, spent + prover.spent + OVERHEAD
             if outcome == FOUND:
                 standing.offer(prover.cuts, (yield from value_of(prover.cuts)))
-        budget *= 2
-        yield OVERHEAD
+            if outcome != REFUTED:
+                step = (target - standing.bound) / 2
+        standing.bound = max(standing.bound, target + 1)
+        step = max(step, 0.5) * np.clip(np.log(_COST_GROWTH) / np.log(max(spent / cost, 1.01)), 0.5, 2)
+        step, cost = min(step, standing.gap / 2), max(spent, cost)
 
 
 def all_bounds(

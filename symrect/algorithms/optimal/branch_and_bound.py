@@ -1,13 +1,18 @@
-"""Decide whether p parts can meet a load limit, by branch and bound over intervals.
+"""Decide whether p parts can meet a load limit, by branch and bound over intervals, learning from each dead end.
 
-A node confines each cut i to an interval [lo[i], hi[i]]. The parts between cuts a and b, a *span*,
-then surely contain the range from hi[a] up to lo[b]. If cut i + 1 lay at x or beyond, part i would
-contain the range from hi[i] up to x, and that range against a span of k parts may hold at most k
-times the limit. This lowers hi[i + 1]; the mirror image raises lo[i]. An empty interval refutes the
-node. Otherwise the node's middle is tried as a solution, and one interval is halved.
+A node confines each cut i to an interval from lo[i] to hi[i]. Part j then surely contains the range from hi[j] up to
+lo[j + 1]. If cut i + 1 lay at x or beyond, part i would contain the *strip* from hi[i] up to x. Two tests rule that out:
 
-Counts of whole grid cells never overstate, so they prune soundly; exact counts are used once an
-interval is a few bins wide. The search runs in slices of counted work, and resumes where it stopped.
+- *Tiles*: the strip, against the sure range of one part, is above the limit.
+- *Chains*: even if each cut in turn goes as far as its interval and the strip's tiles allow, one falls short of its lo.
+
+This lowers hi[i + 1]; the mirror image raises lo[i]. Each such step rests on three bounds at most, which are its
+reasons for `engine/learning.py`. If no interval is empty, the node's middle is tried as a solution, and one is halved.
+
+Counts of whole grid cells never overstate, so they prune soundly. Exact counts sharpen what the cells have found, and
+take over once an interval is a few bins wide. The search runs in slices of counted work, and resumes where it stopped.
+
+Bounds are kept by side: 2i holds hi[i], and 2i + 1 holds -lo[i]. So one kernel serves both directions.
 """
 
 from typing import NamedTuple
@@ -16,27 +21,41 @@ import numpy as np
 
 from symrect.engine.counts import Counts
 from symrect.engine.index import TileIndex, tile_fits
-from symrect.engine.jit import inline_kernel, kernel
-from symrect.engine.stretch import BOTH, COLS, ROWS, stretch
+from symrect.engine.jit import inline_kernel, kernel, wide
+from symrect.engine.learning import (
+    CLOCK,
+    WORK,
+    Trail,
+    apply_nogoods,
+    assume,
+    because,
+    conclude,
+    is_full,
+    jump_back,
+    learn,
+    new_trail,
+    reset,
+)
+from symrect.engine.stretch import BOTH, stretch
 
 RUNNING, REFUTED, FOUND, UNDECIDED = range(4)
 
-_TOP, _STEP, _MOVED, _WORK, _CULPRIT = range(5)  # the fields of `Tree.state`
+_PHASE, _TURN, _SWEPT_AT, _LIMIT = range(4)  # the fields of `Tree.state`
+_BEGIN, _TILES, _CHAINS, _BRANCH = range(4)  # the phases of a node
 _EXACT_WITHIN_BINS = 4
-_MOST_STACK_CELLS = 2**22
-_BLAME_GROWTH = 1.05
+# Slight gains can go on for many sweeps, and halving an interval gains more. So a gain must be this share of it.
+_TILE_GAIN, _CHAIN_GAIN = 32, 16  # as divisors
+_LOOK_UP = 3  # the work for one rectangle of cells
 
 
 class Tree(NamedTuple):
-    lo: np.ndarray  # the stack of open nodes, one to a row
-    hi: np.ndarray
     state: np.ndarray
-    spans: np.ndarray  # pairs of cut numbers
+    inner: np.ndarray  # for each side, the edge at or after hi[i], or minus the edge at or before lo[i]
+    seen: np.ndarray  # when each side was last tested by tiles, by the trail's clock
+    widths: np.ndarray  # each part's width in bins in the last chain: where the next one starts to look
     mass: np.ndarray  # the weight before each edge
-    blame: np.ndarray  # how much each cut took part in recent refutations; the last cell is the current bump
     cuts: np.ndarray  # the solution last tried
-    floor: np.ndarray  # for the top node: the edge at or before lo[i]
-    ceiling: np.ndarray  # and the edge at or after hi[i]
+    guide: np.ndarray  # the half of an interval that is nearer to these cuts is searched first
     triangular: bool
     sides: int  # 1 if the matrix is symmetric, so that columns say nothing new
     proving: bool  # count only what is sure, on an index that cannot scan
@@ -47,19 +66,13 @@ class Prover:
 
     def __init__(self, counts: Counts, p: int, proving: bool = True) -> None:
         self.index = index = counts.index
-        self.p, self.n = p, counts.shape[0]
-        depth = min(p * (2 * self.n.bit_length() + 2), _MOST_STACK_CELLS // p) + 2
-        # Single parts come first, so that a part's number is also its span's.
-        spans = [(i, i + 1) for i in range(p)] + [(0, i) for i in range(2, p + 1)] + [(i, p) for i in range(1, p - 1)]
-        spans += [(i, i + size) for size in (2, 4, 8) for i in range(1, p - size, size // 2)]
+        self.p, self.n, self.trail = p, counts.shape[0], new_trail(p + 1)
         self.tree = Tree(
-            np.empty((depth, p + 1), np.int64),
-            np.empty((depth, p + 1), np.int64),
-            np.zeros(5, np.int64),
-            np.array(spans),
+            np.zeros(4, np.int64),
+            np.zeros(2 * p + 2, np.int64),
+            np.zeros(2 * p + 2, np.int64),
+            np.zeros(p, np.int64),
             index.grid[-1].astype(np.float64) + index.grid[:, -1] + 1e-3 * index.edges / self.n,
-            np.ones(p + 2),
-            np.zeros(p + 1, np.int64),
             np.zeros(p + 1, np.int64),
             np.zeros(p + 1, np.int64),
             counts.view == "upper",
@@ -70,19 +83,24 @@ class Prover:
 
     def restart(self, lo: np.ndarray | None = None, hi: np.ndarray | None = None) -> None:
         """Begin again, with the cuts confined to `lo` and `hi` if given. The blame is kept."""
-        tree, steps = self.tree, np.arange(self.p + 1)
-        tree.lo[0] = steps if lo is None else np.maximum(lo, steps)
-        tree.hi[0] = self.n - self.p + steps if hi is None else np.minimum(hi, self.n - self.p + steps)
-        tree.hi[0, 0], tree.lo[0, -1] = 0, self.n
-        tree.state[:] = 0
+        steps = np.arange(self.p + 1)
+        lo = steps.copy() if lo is None else np.maximum(lo, steps)
+        hi = self.n - self.p + steps if hi is None else np.minimum(hi, self.n - self.p + steps)
+        hi[0], lo[-1] = 0, self.n
+        reset(self.trail, lo, hi)
+        self.tree.state[_LIMIT] = -1
+
+    def prefer(self, cuts: np.ndarray) -> None:
+        """Look near these cuts first."""
+        self.tree.guide[:] = cuts
 
     def run(self, limit: int, work: int) -> int:
-        return _search(self.index, self.tree, limit, work)
+        return _search(self.index, self.tree, self.trail, limit, work)
 
     @property
     def spent(self) -> int:
         """The work that the last slice took."""
-        return int(self.tree.state[_WORK])
+        return int(self.trail.state[WORK])
 
     @property
     def cuts(self) -> np.ndarray:
@@ -90,108 +108,198 @@ class Prover:
 
 
 @inline_kernel
-def _cells(grid: np.ndarray, start: int, stop: int, low: int, high: int, side: int) -> int:
+def _cells(grid: np.ndarray, start: int, stop: int, low: int, high: int) -> int:
     a, b, c, d = np.uint64(start), np.uint64(stop), np.uint64(low), np.uint64(high)
-    if side == BOTH:
-        c, d = a, b
-    elif side == COLS:
-        a, b, c, d = c, d, a, b
     return grid[b, d] - grid[a, d] - grid[b, c] + grid[a, c]
 
 
 @inline_kernel
-def _reach(grid: np.ndarray, anchor: int, far: int, low: int, high: int, side: int, limit: int) -> int:
-    """Like `stretch`, but from edge to edge."""
-    near, middle = anchor, far
-    while True:
-        if _cells(grid, min(anchor, middle), max(anchor, middle), low, high, side) <= limit:
-            near = middle
-        else:
-            far = middle
-        if abs(far - near) <= 1:
-            return near
-        middle = (near + far) >> 1
+def _fits(grid: np.ndarray, tree: Tree, start: int, stop: int, low: int, high: int, limit: int) -> bool:
+    """Tell whether both tiles are within the limit, where two ranges of edges meet. The first is not empty."""
+    if low >= high:
+        return True
+    if (not tree.triangular or high > start) and _cells(grid, start, stop, low, high) > limit:
+        return False
+    return tree.sides == 1 or (tree.triangular and low >= stop) or _cells(grid, low, high, start, stop) <= limit
 
 
 @inline_kernel
-def _tiles(tree: Tree, part: int, first: int, last: int, side: int) -> int:
-    """Count the tiles that can hold entries, where `part` meets the parts from `first` up to `last`."""
-    if not tree.triangular:
-        return last - first
-    return last - max(first, part) if side == ROWS else min(last, part + 1) - first
+def _inner_edge(index: TileIndex, side: int, value: int) -> int:
+    """Round a value of a side up to an edge, and return that edge's number with the side's sign."""
+    if side & 1:
+        return -wide(index.bin_of[-value])
+    below = wide(index.bin_of[value])
+    return below + (index.edges[below] != value)
 
 
 @inline_kernel
-def _note_edges(index: TileIndex, tree: Tree, cut: int) -> None:
-    top = tree.state[_TOP]
-    below = np.int64(index.bin_of[tree.hi[top, cut]])
-    tree.ceiling[cut] = below + (index.edges[below] != tree.hi[top, cut])
-    tree.floor[cut] = index.bin_of[tree.lo[top, cut]]
+def _value_at(index: TileIndex, edge: int) -> int:
+    return index.edges[edge] if edge >= 0 else -index.edges[-edge]
 
 
 @inline_kernel
-def _rough_bound(index: TileIndex, tree: Tree, part: int, forward: bool, end: int, limit: int) -> int:
-    """Pull in `end`, the farthest that a part may reach, by its whole grid cells against each span."""
-    below = index.bin_of[end] + 0  # widened to 64 bits
-    anchor = tree.ceiling[part] if forward else tree.floor[part + 1]
-    far = below if forward else below + (index.edges[below] != end)
-    if far == anchor or (far > anchor) != forward:
-        return end
-    reach = _reach(index.grid, anchor, far, anchor, anchor, BOTH, limit)
-    most_tiles = (2**63 - 1) // max(limit, 1)  # so many hold the whole matrix, and more would overflow
-    tree.state[_WORK] += 8 + len(tree.spans) // 2
-    for span in range(len(tree.spans)):
-        first, last = tree.spans[span, 0], tree.spans[span, 1]
-        low, high = tree.ceiling[first], tree.floor[last]
-        for side in range(tree.sides if low < high else 0):
-            tiles = _tiles(tree, part, first, last, side)
-            if tiles > 0:
-                shorter = _reach(index.grid, anchor, reach, low, high, side, min(tiles, most_tiles) * limit)
-                tree.state[_WORK] += 2 if shorter == reach else 18
-                if shorter != reach:
-                    reach, tree.state[_CULPRIT] = shorter, span
-    if reach == far:
-        return end
-    return index.edges[reach + 1] - 1 if forward else index.edges[reach - 1] + 1
+def _strip(one: int, other: int) -> tuple[int, int]:
+    return min(abs(one), abs(other)), max(abs(one), abs(other))
 
 
 @inline_kernel
-def _exact_bound(index: TileIndex, tree: Tree, part: int, anchor: int, end: int, limit: int) -> int:
-    """Pull in `end` by the exact loads of one part against each other part."""
-    lo, hi = tree.lo[tree.state[_TOP]], tree.hi[tree.state[_TOP]]
-    scan_cost = 6 + index.scan * len(index.by_row) // (64 * len(index.edges))
-    for other in range(len(lo) - 1):
-        for side in range(BOTH if other == part else 0, BOTH + 1 if other == part else tree.sides):
-            if side == BOTH or (hi[other] < lo[other + 1] and _tiles(tree, part, other, other + 1, side) > 0):
-                shorter = stretch(index, anchor, anchor, end, hi[other], lo[other + 1], side, limit, limit < 0)
-                tree.state[_WORK] += scan_cost if shorter == end else 30 * scan_cost
-                if shorter != end:
-                    end, tree.state[_CULPRIT] = shorter, other
+def _base(side: int) -> int:
+    """Return the side that bounds the other end of the same strip."""
+    return side + 2 if side & 1 else side - 2
+
+
+@inline_kernel
+def _worthwhile(trail: Trail, side: int, divisor: int) -> int:
+    return trail.bound[side] - (trail.bound[side] + trail.bound[side ^ 1]) // divisor
+
+
+@inline_kernel
+def _narrow(index: TileIndex, tree: Tree, trail: Trail, side: int, value: int) -> bool:
+    alive = conclude(trail, side, value)
+    tree.inner[side] = _inner_edge(index, side, trail.bound[side])
+    return alive
+
+
+@inline_kernel
+def _narrow_by_cells(index: TileIndex, tree: Tree, trail: Trail, side: int, edge: int, first: int, last: int) -> bool:
+    """Keep a side short of an edge, because of the parts from `first` up to `last`; or of its own, if they are none."""
+    because(trail, _base(side), _value_at(index, tree.inner[_base(side)]))
+    if first < last:
+        because(trail, 2 * first, _value_at(index, tree.inner[2 * first]))
+        because(trail, 2 * last + 1, _value_at(index, tree.inner[2 * last + 1]))
+    return _narrow(index, tree, trail, side, _value_at(index, edge) - 1)
+
+
+@inline_kernel
+def _tile_holds(index: TileIndex, tree: Tree, anchor: int, edge: int, other: int, own: bool, limit: int) -> bool:
+    start, stop = _strip(anchor, edge)
+    if own:
+        return _cells(index.grid, start, stop, start, stop) <= limit
+    return _fits(index.grid, tree, start, stop, tree.inner[2 * other], -tree.inner[2 * other + 3], limit)
+
+
+@kernel
+def _exact_reach(index: TileIndex, tree: Tree, trail: Trail, side: int, end: int, other: int, limit: int) -> int:
+    """Pull in `end`, a value of the side, by the exact loads of its strip against one part."""
+    part, anchor, sign = (side - 1) >> 1, trail.bound[_base(side)], 1 - 2 * (side & 1)
+    low, high = trail.bound[2 * other], -trail.bound[2 * other + 3]
+    scan_cost = 8 + index.scan * len(index.by_row) // (16 * len(index.edges))
+    for span in range(BOTH if other == part else 0, BOTH + 1 if other == part else tree.sides):
+        if end > anchor and (other == part or low < high):
+            shorter = sign * stretch(index, sign * anchor, sign * anchor, sign * end, low, high, span, limit, limit < 0)
+            trail.state[WORK] += scan_cost if shorter == end else 12 * scan_cost
+            end = shorter
     return end
 
 
 @kernel
-def _tighten(index: TileIndex, tree: Tree, part: int, forward: bool, limit: int) -> bool:
-    """Lower the `hi` of the cut after `part`, or raise the `lo` of the one before. False: it emptied."""
-    lo, hi = tree.lo[tree.state[_TOP]], tree.hi[tree.state[_TOP]]
-    cut, base = (part + 1, part) if forward else (part, part + 1)
-    far_side, near_side = (hi, lo) if forward else (lo, hi)
-    tree.state[_CULPRIT] = part
-    anchor, end = far_side[base], _rough_bound(index, tree, part, forward, far_side[cut], limit)
-    narrow = abs(np.int64(index.bin_of[end]) - np.int64(index.bin_of[near_side[cut]])) <= _EXACT_WITHIN_BINS
-    if narrow and not tree.proving and len(index.edges) < len(index.bin_of) and (end > anchor) == forward:
-        end = _exact_bound(index, tree, part, anchor, end, limit)
+def _by_tiles(index: TileIndex, tree: Tree, trail: Trail, side: int, limit: int) -> bool:
+    """Narrow a side by the first test. False: a dead end."""
+    base, part, p, since = _base(side), (side - 1) >> 1, len(tree.widths), tree.seen[side]
+    tree.seen[side], anchor = trail.state[CLOCK], tree.inner[base]
+    scans = not tree.proving and len(index.edges) < len(index.bin_of)
+    exact = scans and tree.inner[side] + tree.inner[side ^ 1] <= _EXACT_WITHIN_BINS
+    anew = trail.changed[base] > since or (exact and trail.changed[side ^ 1] > since)
+    end = first_end = _worthwhile(trail, side, _TILE_GAIN)
+    far, culprit = -_inner_edge(index, side ^ 1, -end), -1
+    trail.state[WORK] += 8 + p // 2
+    for other in range(p):
+        own = other == part
+        if anew or (not own and max(trail.changed[2 * other], trail.changed[2 * other + 3]) > since):
+            trail.state[WORK] += _LOOK_UP
+            if exact:
+                shorter = _exact_reach(index, tree, trail, side, end, other, limit)
+                end, culprit = shorter, culprit if shorter == end else other
+            elif far > anchor and not _tile_holds(index, tree, anchor, far, other, own, limit):
+                near, culprit = anchor, other
+                while far - near > 1:
+                    middle = (near + far) >> 1
+                    holds = _tile_holds(index, tree, anchor, middle, other, own, limit)
+                    near, far = (middle, far) if holds else (near, middle)
+                    trail.state[WORK] += 2 * _LOOK_UP
+                far = near
+    if culprit < 0:
+        return True
+    if not exact:
+        end = first_end = _value_at(index, far + 1) - 1
+        if scans and end + trail.bound[side ^ 1] >= 0:
+            end = _exact_reach(index, tree, trail, side, end, culprit, limit)
+        if end == first_end:
+            return _narrow_by_cells(index, tree, trail, side, far + 1, culprit, culprit + (culprit != part))
+    because(trail, base, trail.bound[base])
+    if culprit != part:
+        because(trail, 2 * culprit, trail.bound[2 * culprit])
+        because(trail, 2 * culprit + 3, trail.bound[2 * culprit + 3])
+    return _narrow(index, tree, trail, side, end)
 
-    gain, far_side[cut] = abs(end - far_side[cut]), end
-    tree.state[_WORK] += 16
-    if lo[cut] > hi[cut]:
-        culprit = tree.spans[tree.state[_CULPRIT]]
-        for involved in (part, part + 1, culprit[0], culprit[1]):
-            tree.blame[involved] += tree.blame[-1]
+
+@kernel
+def _broken_chain(index: TileIndex, tree: Tree, trail: Trail, anchor: int, edge: int, limit: int) -> tuple[int, int]:
+    """Split the matrix greedily against a strip. Return the two cuts between which that fails, or zeros."""
+    start, stop = _strip(anchor, edge)
+    grid, at, first, look_ups = index.grid, 0, 0, 0
+    for part in range(len(tree.widths)):
+        near, far = max(-tree.inner[2 * part + 3], at), tree.inner[2 * part + 2]
+        look_ups += 1
+        if _fits(grid, tree, start, stop, at, far, limit):
+            at, first = far, part + 1
+            continue
+        if not _fits(grid, tree, start, stop, at, near, limit):
+            trail.state[WORK] += _LOOK_UP * look_ups
+            return first, part + 1
+        middle, stride = min(max(at + tree.widths[part], near + 1), far - 1), 1
+        while far - near > 1:
+            if _fits(grid, tree, start, stop, at, middle, limit):
+                near, middle = middle, middle + stride
+            else:
+                far, middle = middle, middle - stride
+            stride, look_ups = 2 * stride, look_ups + 2
+            if not near < middle < far:
+                middle = (near + far) >> 1
+        tree.widths[part] = near - at
+        at = near + (index.edges[far] - index.edges[near] > 1)  # the cut may lie within the cell that follows
+    trail.state[WORK] += _LOOK_UP * look_ups
+    return 0, 0
+
+
+@kernel
+def _by_chain(index: TileIndex, tree: Tree, trail: Trail, side: int, limit: int) -> bool:
+    """Narrow a side by the second test. False: a dead end."""
+    anchor, far = tree.inner[_base(side)], -_inner_edge(index, side ^ 1, -_worthwhile(trail, side, _CHAIN_GAIN))
+    if far <= anchor:
+        return True
+    first, last = _broken_chain(index, tree, trail, anchor, far, limit)
+    if not last:
+        return True
+    near = max(anchor, -tree.inner[side ^ 1] - 1)
+    while far - near > 1:
+        middle = (near + far) >> 1
+        one, other = _broken_chain(index, tree, trail, anchor, middle, limit)
+        if other:
+            far, first, last = middle, one, other
+        else:
+            near = middle
+    return _narrow_by_cells(index, tree, trail, side, far, first, last)
+
+
+@kernel
+def _begin_sweep(index: TileIndex, tree: Tree, trail: Trail) -> bool:
+    """Apply the nogoods, and keep the cuts strictly increasing. False: a dead end."""
+    bound, p = trail.bound, len(tree.widths)
+    if not apply_nogoods(trail):
         return False
-    _note_edges(index, tree, cut)
-    # Slight gains can go on for many sweeps, and halving an interval gains more.
-    tree.state[_MOVED] |= 16 * gain > hi[cut] - lo[cut]
+    for step in range(2 * p):
+        side = 2 * step + 3 if step < p else 2 * (2 * p - 1 - step)
+        outer = side - 2 if side & 1 else side + 2
+        if bound[side] >= bound[outer]:
+            because(trail, outer, bound[outer])
+            if not conclude(trail, side, bound[outer] - 1):
+                return False
+    for side in range(len(bound)):
+        if bound[side] + bound[side ^ 1] < 0:  # the search was given an empty interval
+            return False
+        tree.inner[side] = _inner_edge(index, side, bound[side])
+    trail.state[WORK] += 4 * p
     return True
 
 
@@ -218,11 +326,11 @@ def _middle(index: TileIndex, tree: Tree, low: int, high: int) -> int:
 
 
 @kernel
-def _try_middle(index: TileIndex, tree: Tree, limit: int) -> bool:
-    lo, hi, cuts = tree.lo[tree.state[_TOP]], tree.hi[tree.state[_TOP]], tree.cuts
+def _try_middle(index: TileIndex, tree: Tree, trail: Trail, limit: int) -> bool:
+    cuts = tree.cuts
     for i in range(1, len(cuts)):
-        cuts[i] = _middle(index, tree, lo[i], hi[i])
-        tree.state[_WORK] += 30 + 4 * i
+        cuts[i] = _middle(index, tree, -trail.bound[2 * i + 1], trail.bound[2 * i])
+        trail.state[WORK] += 30 + 4 * i
         if cuts[i] <= cuts[i - 1]:
             return False
         for j in range(i):
@@ -234,73 +342,69 @@ def _try_middle(index: TileIndex, tree: Tree, limit: int) -> bool:
 
 
 @kernel
-def _branch(index: TileIndex, tree: Tree) -> bool:
+def _branch(index: TileIndex, tree: Tree, trail: Trail) -> bool:
     """Halve the interval with the most weight times blame. False: none can be halved."""
-    top = tree.state[_TOP]
-    lo, hi = tree.lo[top], tree.hi[top]
     chosen, most = 0, -1.0
-    for cut in range(1, len(lo) - 1):
-        if lo[cut] < hi[cut] and (index.scan or index.bin_of[lo[cut]] != index.bin_of[hi[cut]]):
-            weight = _mass_at(index, tree, hi[cut]) - _mass_at(index, tree, lo[cut])
-            score = weight * (tree.blame[cut] + tree.blame[-1])
+    for cut in range(1, len(tree.widths)):
+        lo, hi = -trail.bound[2 * cut + 1], trail.bound[2 * cut]
+        if lo < hi and (index.scan or index.bin_of[lo] != index.bin_of[hi]):
+            weight = _mass_at(index, tree, hi) - _mass_at(index, tree, lo)
+            score = weight * (trail.blame[cut] + trail.blame[-1]) ** 2
             if score > most:
                 chosen, most = cut, score
     if chosen == 0:
         return False
-    middle = _middle(index, tree, lo[chosen], hi[chosen])
+    lo, hi = -trail.bound[2 * chosen + 1], trail.bound[2 * chosen]
+    middle = _middle(index, tree, lo, hi)
     if not index.scan:  # without a scan, only an edge tells the halves apart
-        edge = max(np.int64(index.bin_of[middle]), np.int64(index.bin_of[lo[chosen]]) + 1)
-        middle = index.edges[edge] - 1
-    for cut in range(len(lo)):
-        tree.lo[top + 1, cut], tree.hi[top + 1, cut] = lo[cut], hi[cut]
-    tree.hi[top + 1, chosen], lo[chosen] = middle, middle + 1
-    tree.state[_TOP] += 1
+        middle = index.edges[max(wide(index.bin_of[middle]), wide(index.bin_of[lo]) + 1)] - 1
+    upper = tree.guide[chosen] > middle
+    assume(trail, 2 * chosen + upper, -middle - 1 if upper else middle)
     return True
 
 
-@kernel
-def _enter(index: TileIndex, tree: Tree) -> bool:
-    """Keep the top node's cuts strictly increasing, before a sweep. False: they cannot be."""
-    lo, hi = tree.lo[tree.state[_TOP]], tree.hi[tree.state[_TOP]]
-    p = len(lo) - 1
-    for cut in range(p):
-        lo[cut + 1] = max(lo[cut + 1], lo[cut] + 1)
-        hi[p - cut - 1] = min(hi[p - cut - 1], hi[p - cut] - 1)
-    for cut in range(p + 1):
-        if lo[cut] > hi[cut]:
-            return False
-        _note_edges(index, tree, cut)
-    return True
+@inline_kernel
+def _sweep_on(index: TileIndex, tree: Tree, trail: Trail, limit: int) -> bool:
+    """Test the next side: each hi from the left, then each lo from the right. False: a dead end."""
+    state, p = tree.state, len(tree.widths)
+    state[_TURN] += 1
+    side = 2 * state[_TURN] if state[_TURN] <= p else 2 * (2 * p - state[_TURN]) + 1
+    if state[_PHASE] == _TILES:
+        alive = _by_tiles(index, tree, trail, side, limit)
+    else:
+        alive = _by_chain(index, tree, trail, side, limit)
+    if state[_TURN] == 2 * p:
+        state[_TURN], state[_PHASE] = 0, _BEGIN if trail.state[CLOCK] > state[_SWEPT_AT] else state[_PHASE] + 1
+    return alive
 
 
 @kernel
-def _search(index: TileIndex, tree: Tree, limit: int, work: int) -> int:
-    state, p = tree.state, len(tree.cuts) - 1
-    state[_WORK] = 0
-    while state[_TOP] >= 0:
-        if state[_WORK] > work:
-            return RUNNING
-        step, alive = state[_STEP], True
-        if step < 2 * p:
-            alive = step > 0 or _enter(index, tree)
-            alive = alive and _tighten(index, tree, step if step < p else 2 * p - 1 - step, step < p, limit)
-            state[_STEP] += 1
-        elif state[_MOVED]:
-            state[_STEP] = state[_MOVED] = 0
+def _search(index: TileIndex, tree: Tree, trail: Trail, limit: int, work: int) -> int:
+    """Sweep by tiles until that gains nothing, then by chains, and so on. When neither gains, branch."""
+    state = tree.state
+    trail.state[WORK] = 0
+    if limit != state[_LIMIT]:
+        jump_back(trail, 0 * limit)
+        state[_LIMIT], state[_PHASE], tree.seen[:] = limit, _BEGIN, -1
+    while trail.state[WORK] <= work:
+        if is_full(trail):
+            return UNDECIDED
+        if state[_PHASE] == _BEGIN:
+            alive = _begin_sweep(index, tree, trail)
+            state[_PHASE], state[_TURN], state[_SWEPT_AT] = _TILES, 0, trail.state[CLOCK]
+        elif state[_PHASE] != _BRANCH:
+            alive = _sweep_on(index, tree, trail, limit)
+        elif _try_middle(index, tree, trail, limit):
+            return FOUND
         else:
-            state[_STEP] = 0
-            if _try_middle(index, tree, limit):
-                return FOUND
-            if state[_TOP] + 1 == len(tree.lo):
-                return UNDECIDED
-            alive = _branch(index, tree)
+            alive, state[_PHASE] = _branch(index, tree, trail), _BEGIN
             if not alive and tree.proving:
                 return UNDECIDED
+            if not alive:  # all cuts are fixed, and they failed
+                for side in range(len(trail.bound)):
+                    because(trail, side, trail.bound[side])
         if not alive:
-            state[_TOP] -= 1
-            state[_STEP] = state[_MOVED] = 0
-            tree.blame[-1] *= _BLAME_GROWTH
-            if tree.blame[-1] > 1e50:
-                for cut in range(len(tree.blame)):
-                    tree.blame[cut] *= 1e-50
-    return REFUTED
+            state[_PHASE], tree.seen[:] = _BEGIN, trail.state[CLOCK]
+            if not learn(trail):
+                return REFUTED
+    return RUNNING

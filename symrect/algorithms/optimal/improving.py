@@ -118,6 +118,7 @@ def _close_gap(prover: Any, standing: Standing, tasks: bool) -> Strategy:
     outcome = RUNNING
     while outcome in (RUNNING, FOUND) and not standing.proven:
         limit = standing.value - 1
+        prover.prefer(standing.cuts)
         outcome = yield from decide(prover, limit, STEP)
         if outcome == REFUTED:
             standing.bound = max(standing.bound, limit + 1)
@@ -167,6 +168,7 @@ def _polish(prover: Prover, local: Standing, standing: Standing, budget: int) ->
         widths = np.diff(local.cuts)
         left, right = np.ceil(reach * np.pad(widths, (1, 0))), np.ceil(reach * np.pad(widths, (0, 1)))
         prover.restart(local.cuts - left.astype(np.int64), local.cuts + right.astype(np.int64))
+        prover.prefer(local.cuts)
         outcome = yield from decide(prover, max(local.value - gain, 0), budget)
         if outcome == FOUND:
             local.offer(prover.cuts, (yield from load_of(prover.index, prover.cuts)))

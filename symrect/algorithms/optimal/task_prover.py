@@ -27,6 +27,9 @@ class TaskProver:
         hi[0], lo[-1] = 0, self.n
         self._open = [(lo, hi)]
 
+    def prefer(self, cuts: np.ndarray) -> None:
+        """This search always takes the earlier half first."""
+
     def run(self, limit: int, work: int) -> int:
         self.spent = 0
         while self._open and self.spent < work:
