@@ -72,7 +72,7 @@ class Annealer:
             np.empty((p, p)),
         )
         strip = len(index.by_row) // len(index.edges) if index.scan and len(index.edges) < len(index.bin_of) else 0
-        self._line_cost = 30 + size * (5 + 8 * index.scan + strip // 60) + 3 * p**2 + p**3 // 4
+        self._line_cost = 60 + size * (12 + 12 * index.scan + strip // 40) + 3 * p**2 + p**3 // 4
 
     def run(self, work: int) -> bool:
         """Do a slice of work, and tell whether the run is over."""

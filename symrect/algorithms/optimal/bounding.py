@@ -13,14 +13,16 @@ from symrect.algorithms.optimal.staircase import Staircase
 from symrect.algorithms.optimal.standing import OVERHEAD, STEP, Standing, Steps, Strategy, for_a_while
 from symrect.engine.counts import Counts
 
-_FIRST_STEP, _LEAST_COST = 1 / 4, 5 * STEP
-_COST_GROWTH, _PATIENCE = 2.5, 5
+# A step closes at most this share of the gap. It may take until the work so far has grown by the first factor, and
+# by the second after each time that it is shortened. If it is done before the work has doubled, the next is longer.
+_LONGEST_STEP, _SHORTENING = 0.3, 0.7
+_PATIENCE, _MORE_PATIENCE, _LEAST_WORK = 3, 1.15, 10 * STEP
 _FIRST_GAIN = 1 / 16  # of the open gap. A relaxation that cannot gain so much is dropped
-_FEW_PARTS = 10  # up to here, branch and bound alone is quickest
-_MANY_PARTS = 40  # beyond this, pruning is too slow to find even what the diagonal shows
+_FEW_PARTS = 20  # up to here, branch and bound alone is quickest
+_DIAGONAL_PARTS = 40  # beyond this, pruning is too slow to find even what the diagonal shows
 _LEAST_BINS_PER_PART = 4  # a relaxation loses about one bin of each part
 _PRUNING_FIRST = 60 * STEP  # the relaxations only try what branch and bound does not refute at once
-_STABBING_PARTS, _WIDE_GAP = 20, 0.25  # stabbing is slow, and only wins where the others leave so much of the value
+_WIDE_GAP = 0.25  # stabbing is slow, and only wins where the others leave so much of the value
 _PRECISION = 0.01  # to which a relaxation is bisected, as a share of the value
 # In a long search, the staircase gets a grid of its own.
 _FINEST_BINS, _LONG_SEARCH, _LONG_SEARCH_PER_ENTRY = 4096, 6000 * STEP, 100
@@ -52,29 +54,28 @@ def decide(refuter: Refuter, limit: int, budget: float) -> Steps[int]:
 
 
 def raise_bound(standing: Standing, question: Question, value_of: Callable[[np.ndarray], Steps[int]]) -> Strategy:
-    """Climb from the bound in steps, sized so that each refutation costs a few times the last.
+    """Climb from the bound in steps that each close a share of the gap.
 
-    A step that proves too hard is halved, and its search goes on: all that it has learnt holds for a lower limit.
+    A step that takes too long is shortened, and its search goes on: all that it has learnt holds for a lower limit.
     """
-    step, cost = _FIRST_STEP * standing.gap, _LEAST_COST
+    share, total, prover, limit = _LONGEST_STEP, _LEAST_WORK, None, -1
     while True:
-        (prover, limit), spent, outcome = (None, -1), 0, RUNNING
+        start, before, due, outcome = standing.bound, total, total * _PATIENCE, RUNNING
         while outcome != REFUTED:
-            target = min(standing.bound + int(step), standing.value - 1)
+            target = max(start + int(share * (standing.value - start)), standing.bound)
             earlier, earlier_limit = prover, limit
             prover, limit = question(target)
             if prover is not earlier or limit > earlier_limit:
                 prover.restart()
-            budget = max(_PATIENCE * cost, spent // 2)
-            while (outcome := (yield from decide(prover, limit, STEP))) == RUNNING and budget > 0:
-                budget, spent = budget - prover.spent - OVERHEAD, spent + prover.spent + OVERHEAD
+            outcome = yield from decide(prover, limit, STEP)
+            total += prover.spent + OVERHEAD
             if outcome == FOUND:
                 standing.offer(prover.cuts, (yield from value_of(prover.cuts)))
-            if outcome != REFUTED:
-                step = (target - standing.bound) / 2
+            elif outcome != REFUTED and total > due:
+                share, due = share * _SHORTENING, total * _MORE_PATIENCE
         standing.bound = max(standing.bound, target + 1)
-        step = max(step, 0.5) * np.clip(np.log(_COST_GROWTH) / np.log(max(spent / cost, 1.01)), 0.5, 2)
-        step, cost = min(step, standing.gap / 2), max(spent, cost)
+        if total < 2 * before:
+            share = min(2 * share, _LONGEST_STEP)
 
 
 def all_bounds(
@@ -86,20 +87,22 @@ def all_bounds(
     """Prune by branch and bound. Try the relaxations on the coarse grid, and give the fine one to those that gain."""
     pruning = grids.coarse_then_fine(lambda counts: raise_bound(standing, question(Prover, counts), value_of))
     p, coarse, fine = len(standing.cuts) - 1, grids.coarse, grids.fine
-    if p > _MANY_PARTS:
+    if p > _DIAGONAL_PARTS:
         yield from relaxed_bound(standing, question(Diagonal, coarse), 0)
     yield from for_a_while(pruning, _PRUNING_FIRST)
     if p > _FEW_PARTS and _LEAST_BINS_PER_PART * p <= len(coarse.index.edges):
         climbs = yield from relaxed_bound(standing, question(Staircase, coarse), _PRECISION)
-        stabs = p >= _STABBING_PARTS and standing.gap > _WIDE_GAP * standing.value
+        stabs = standing.gap > _WIDE_GAP * standing.value
         stabs = stabs and (yield from relaxed_bound(standing, question(Stabbing, coarse), 2 * _PRECISION))
         if climbs and fine is not coarse:
+            reached = standing.bound
             yield from for_a_while(pruning, grids.fine_after)
-            yield from relaxed_bound(standing, question(Staircase, fine), _PRECISION)
+            if standing.bound == reached:
+                yield from relaxed_bound(standing, question(Staircase, fine), _PRECISION)
         yield from for_a_while(pruning, _LONG_SEARCH + _LONG_SEARCH_PER_ENTRY * coarse.nnz)
         if stabs and fine is not coarse:
             yield from relaxed_bound(standing, question(Stabbing, fine), _PRECISION)
-        if finest := fine.finer(_FINEST_BINS):
+        if climbs and (finest := fine.finer(_FINEST_BINS)):
             yield from relaxed_bound(standing, question(Staircase, finest), _PRECISION / 4)
     yield from pruning
 

@@ -1,7 +1,7 @@
 """Decide whether p parts can meet a load limit, by branch and bound over intervals, learning from each dead end.
 
 A node confines each cut i to an interval from lo[i] to hi[i]. Part j then surely contains the range from hi[j] up to
-lo[j + 1]. If cut i + 1 lay at x or beyond, part i would contain the *strip* from hi[i] up to x. Two tests rule that out:
+lo[j + 1]. If cut i + 1 lay at x or beyond, part i would hold the *strip* from hi[i] up to x. Two tests can deny that:
 
 - *Tiles*: the strip, against the sure range of one part, is above the limit.
 - *Chains*: even if each cut in turn goes as far as its interval and the strip's tiles allow, one falls short of its lo.
@@ -42,7 +42,7 @@ RUNNING, REFUTED, FOUND, UNDECIDED = range(4)
 
 _PHASE, _TURN, _SWEPT_AT, _LIMIT = range(4)  # the fields of `Tree.state`
 _BEGIN, _TILES, _CHAINS, _BRANCH = range(4)  # the phases of a node
-_EXACT_WITHIN_BINS = 4
+_EXACT_WITHIN_BINS = 8
 # Slight gains can go on for many sweeps, and halving an interval gains more. So a gain must be this share of it.
 _TILE_GAIN, _CHAIN_GAIN = 32, 16  # as divisors
 _LOOK_UP = 3  # the work for one rectangle of cells
@@ -183,11 +183,11 @@ def _exact_reach(index: TileIndex, tree: Tree, trail: Trail, side: int, end: int
     """Pull in `end`, a value of the side, by the exact loads of its strip against one part."""
     part, anchor, sign = (side - 1) >> 1, trail.bound[_base(side)], 1 - 2 * (side & 1)
     low, high = trail.bound[2 * other], -trail.bound[2 * other + 3]
-    scan_cost = 8 + index.scan * len(index.by_row) // (16 * len(index.edges))
+    scan_cost = 20 + index.scan * len(index.by_row) // (20 * len(index.edges))
     for span in range(BOTH if other == part else 0, BOTH + 1 if other == part else tree.sides):
         if end > anchor and (other == part or low < high):
             shorter = sign * stretch(index, sign * anchor, sign * anchor, sign * end, low, high, span, limit, limit < 0)
-            trail.state[WORK] += scan_cost if shorter == end else 12 * scan_cost
+            trail.state[WORK] += 2 * _LOOK_UP if shorter == end else 6 * scan_cost
             end = shorter
     return end
 

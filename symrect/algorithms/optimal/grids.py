@@ -6,7 +6,7 @@ from symrect.algorithms.optimal.standing import Strategy, for_a_while
 from symrect.engine.counts import Counts
 
 _FINE_BINS = 2048  # beyond this, the grid falls out of the processor's cache, which costs a search more than it gains
-_FINE_AFTER, _FINE_AFTER_PER_ENTRY = 25_000_000, 10
+_FINE_AFTER, _FINE_AFTER_PER_ENTRY = 5_000_000, 10
 _MOST_PARTS = 128  # with more, the search is on the entries
 
 

@@ -33,9 +33,9 @@ _FRESH_SHARE = 0.2  # of later attempts
 _MOVES_PER_CUT, _MORE_MOVES, _GROWING_ATTEMPTS = 100, 1.3, 6
 _PROMISING = 1.02  # cuts within this of the best are worth exact counts, and a polish
 _FEW_BINS = 0.05  # parts for each bin. Beyond it, the grid alone says too little
-_POLISH_WORK_PER_TILE = 3000
+_POLISH_WORK_PER_TILE = 6000
 _FIRST_GAIN, _FIRST_REACH, _WIDEST_REACH = 1 / 500, 0.05, 0.5  # of the load, and of a part's width
-_NEAR_PROOF, _PROOF_SLICES = 0.05, 30  # within this gap, the complete search gets so many slices for each attempt
+_NEAR_PROOF, _PROOF_SLICES = 0.05, 400  # within this gap, the complete search gets so many slices for each attempt
 # The work for one number of parts under a load limit. It doubles whenever the next lower number fails.
 _TRIAL_WORK, _TRIAL_WORK_PER_TILE, _MOST_TRIAL_WORK = 20 * STEP, 2000, 300 * STEP
 
