@@ -4,6 +4,7 @@ import math
 from itertools import combinations, pairwise, product
 
 import numpy as np
+from scipy.optimize import LinearConstraint, milp
 
 
 def random_matrix(seed, smallest=1, largest=24):
@@ -60,6 +61,24 @@ def optimum(dense, p):
 
 def fewest_parts(dense, limit):
     return next(p for p in range(1, len(dense) + 1) if optimum(dense, p) <= limit)
+
+
+def fewest_parts_by_milp(dense, limit):
+    """Each rectangle above the limit needs a cut through its rows or its columns. For sizes beyond `optimum`."""
+    n, needs = len(dense), set()
+    for top, bottom in combinations(range(n + 1), 2):
+        before = np.cumsum([0, *dense[top:bottom].sum(axis=0)])
+        for left, right in enumerate(np.searchsorted(before, before + limit, "right").tolist()):
+            if right <= n:  # bit k stands for a cut at position k + 1
+                needs.add((2 ** (bottom - 1) - 2**top) | (2 ** (right - 1) - 2**left))
+    least = []
+    for need in sorted(needs, key=int.bit_count):
+        if all(need & other != other for other in least):
+            least.append(need)
+    if 0 in least:
+        return math.inf
+    rows = np.array([[need >> k & 1 for k in range(n)] for need in least]).reshape(-1, n)
+    return 1 + round(milp(np.ones(n), integrality=1, constraints=LinearConstraint(rows, 1)).fun)
 
 
 def best_rows(dense, col_cuts, p):

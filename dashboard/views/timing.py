@@ -13,7 +13,7 @@ from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.downloads import Downloads
 from symrect.exports import OF_RANKING, OF_TIMING, Export
 from symrect.exports.pictures import plot_study, plot_timing
-from symrect.exports.report import timing_summary
+from symrect.exports.report import timing_section
 from symrect.figures.look import Look
 from symrect.figures.wording import verdict
 from symrect.timing import KERNELS
@@ -78,7 +78,7 @@ class TimingCard:
 
     def _timing_html(self, timing: Any) -> str:
         plot = picture("Time against load", plot_timing(timing, "time-load", "png", _LOOK))
-        return f'<div class="pair"><div>{timing_summary(timing, self._state.workers)}</div>{plot}</div>'
+        return f'<div class="pair"><div>{timing_section(timing, self._state.workers)}</div>{plot}</div>'
 
     def _ranking_html(self, ranking: Any) -> str:
         from symrect.exports.study_tables import kernel_table

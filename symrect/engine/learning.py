@@ -155,12 +155,12 @@ def _apply(trail: Trail, slot: int) -> bool:
 @kernel
 def apply_nogoods(trail: Trail) -> bool:
     """Draw what follows from each nogood. False: a dead end."""
-    bound, watched, kept = trail.bound, trail.watched, min(trail.state[_LEARNT], _KEPT)
+    bound, watched, kept = trail.bound, trail.watched, min(trail.state[_LEARNT], len(trail.nogoods))
     trail.state[WORK] += kept // 2
-    for slot in range(np.uint64(kept)):
+    for slot in range(kept):
         one, other, first = np.uint64(watched[slot, 0]), np.uint64(watched[slot, 2]), watched[slot, 1]
         holds = (bound[one] <= first) | (bound[other] <= watched[slot, 3])
-        if holds & (bound[one ^ np.uint64(1)] + first >= 0) and not _apply(trail, np.int64(slot)):  # type: ignore[arg-type]
+        if holds & (bound[one ^ np.uint64(1)] + first >= 0) and not _apply(trail, slot):
             return False
     return True
 
@@ -219,7 +219,7 @@ def _resolve(trail: Trail) -> int:
 def _keep(trail: Trail, side: int, value: int) -> None:
     """Store the nogood of one fact and the pending reasons."""
     state = trail.state
-    slot, size = state[_LEARNT] % _KEPT, 1 + state[_PENDING] - state[_REASONS]
+    slot, size = state[_LEARNT] % len(trail.nogoods), 1 + state[_PENDING] - state[_REASONS]
     if 1 < size <= _LONGEST_KEPT:
         nogood = trail.nogoods[slot]
         nogood[0, 0], nogood[0, 1], trail.watched[slot, 4] = side, value, size

@@ -111,7 +111,7 @@ def _result_sections(result: Partition, look: Look) -> list[str]:
     return sections
 
 
-def timing_summary(timing: Timing, workers: int) -> str:
+def timing_section(timing: Timing, workers: int) -> str:
     doubts = "".join(f'<p class="doubt">{escape(text)}</p>' for text in timing.warnings)
     found = f"It found {timing.answer:,} triangles. " if timing.seconds.ndim == 3 else ""
     return f'{figure_cards(timing_headline(timing, workers))}{doubts}<p class="caption">{found}{escape(NOTES)}</p>'
@@ -124,7 +124,7 @@ def _timing_sections(timing: Timing, look: Look) -> list[str]:
     )
     return [
         "<h2>Measured times</h2>",
-        timing_summary(timing, DEFAULT_WORKERS),
+        timing_section(timing, DEFAULT_WORKERS),
         f'<div class="pair">{"".join(plots)}</div>',
     ]
 

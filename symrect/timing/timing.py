@@ -51,14 +51,7 @@ class Timing:
 
     def makespan(self, workers: int) -> float:
         """Return when the last of `workers` ends, if the longest task that is left goes to the first that is free."""
-        times = np.sort(self.seconds[self.seconds > 0])[::-1].tolist()
-        workers = check_integer(workers, "The number of workers")
-        if workers == 1:
-            return self.total
-        ends = times[:workers][::-1]
-        for seconds in times[workers:]:
-            heapq.heapreplace(ends, ends[0] + seconds)
-        return float(max(ends, default=0))
+        return _makespans(self, [check_integer(workers, "The number of workers")])[0]
 
     def __repr__(self) -> str:
         figures = f"slowest {self.slowest:.3g} s, total {self.total:.3g} s, spread {self.spread:.0%}"
@@ -66,6 +59,16 @@ class Timing:
 
 
 # What follows is for the rest of the package.
+
+
+def _makespans(timing: Timing, crews: list[int]) -> list[float]:
+    times, found = np.sort(timing.seconds[timing.seconds > 0])[::-1].tolist(), []
+    for workers in crews:
+        ends = [timing.total] if workers == 1 else times[:workers][::-1]
+        for seconds in times[workers:] if workers > 1 else ():
+            heapq.heapreplace(ends, ends[0] + seconds)
+        found.append(float(max(ends, default=0)))
+    return found
 
 
 def unit_of(timing: Timing) -> str:
@@ -88,7 +91,7 @@ def timed_tasks(timing: Timing) -> tuple[tuple[np.ndarray, ...], np.ndarray, np.
 
 def figures_of(timing: Timing, workers: int) -> dict[str, Any]:
     """Return a study's columns: the makespan for `workers`, and for each power of two that can matter."""
-    powers = range((min(timing.seconds.size, _MOST_WORKERS) - 1).bit_length() + 1)
+    crews = [2**power for power in range((min(timing.seconds.size, _MOST_WORKERS) - 1).bit_length() + 1)]
     return {
         "kernel": timing.kernel,
         "slowest": timing.slowest,
@@ -97,5 +100,5 @@ def figures_of(timing: Timing, workers: int) -> dict[str, Any]:
         "makespan": timing.makespan(workers),
         "spread": timing.spread,
         "warnings": " ".join(timing.warnings),
-        **{f"makespan_{2**power}": timing.makespan(2**power) for power in powers},
+        **{f"makespan_{crew}": span for crew, span in zip(crews, _makespans(timing, crews), strict=True)},
     }

@@ -6,39 +6,16 @@ import numpy as np
 import pytest
 import reference
 from helpers import refused
+from proofs import instance, outcome
 from scipy import sparse
 
 import symrect
-from symrect.algorithms.optimal.branch_and_bound import FOUND, REFUTED, RUNNING
+from symrect.algorithms.optimal.branch_and_bound import FOUND, REFUTED
 from symrect.algorithms.optimal.diagonal import Diagonal
 from symrect.algorithms.optimal.stabbing import Stabbing
 from symrect.algorithms.optimal.staircase import Staircase
 from symrect.algorithms.optimal.task_prover import TaskProver
 from symrect.choices import VIEWS
-from symrect.engine.counts import EntryCounts
-
-
-def instance(seed, view, smallest, largest):
-    """Random entries, or thin curves; some with weights; most with coarse bins."""
-    random = np.random.default_rng(seed)
-    entries = sparse.coo_array(reference.random_matrix(seed, smallest, largest)).toarray() != 0
-    n = len(entries)
-    if seed % 3 == 0:
-        entries = np.roll(np.eye(n, dtype=bool)[:: random.choice([1, -1])], random.integers(n), 1) | np.eye(
-            n, k=1, dtype=bool
-        )
-    weighted = seed % 5 == 0
-    graph = symrect.load(sparse.coo_array(entries * random.integers(1, 9, (n, n))), values=weighted)
-    matrix = graph.arrange(view=view, weighted=weighted)
-    matrix._counts = EntryCounts(matrix._counts.pattern, view, bins=int(random.choice([3, 8, 12, 20, 100])))
-    return matrix.to_scipy().toarray().astype(int), matrix, random
-
-
-def outcome(refuter, limit, work):
-    refuter.restart()
-    while (found := refuter.run(limit, work)) == RUNNING:
-        pass
-    return found
 
 
 @pytest.mark.parametrize("view", VIEWS)

@@ -52,7 +52,7 @@ def test_reweighting_and_the_probe_by_entries_count_truly(view):
             cuts = probe(counts, p, middle := (low + high) // 2)
             low, high = (middle + 1, high) if cuts is None else (low, middle)
             expected += [] if cuts is None else [filled(cuts, p).tolist()]
-        Sides(counts).probe_a_load(counts, Goal(p, p), found.append)
+        Sides(counts).probe_a_load(Goal(p, p), found.append)
         assert [solution.row_cuts.tolist() for solution in found] == expected
 
 

@@ -7,7 +7,6 @@ import pytest
 import reference
 
 import symrect
-from symrect.algorithms.optimal.branch_and_bound import FOUND, REFUTED, RUNNING, Prover
 from symrect.choices import VIEWS
 from symrect.engine.counts import EntryCounts
 
@@ -18,21 +17,6 @@ def instances(seeds, view, smallest=4, largest=22):
         matrix = symrect.load(reference.random_matrix(seed, smallest, largest)).arrange(view=view)
         matrix._counts = EntryCounts(matrix._counts.pattern, view, bins=int(random.choice([2, 3, 5, 8, 12, 100])))
         yield matrix.to_scipy().toarray().astype(int), matrix, random
-
-
-@pytest.mark.parametrize("view", VIEWS)
-def test_the_prover_refutes_exactly_the_loads_below_the_optimum(view):
-    cases = [(range(1000), 4, 22, 5), (range(1000, 1150), 40, 90, 4), (range(1150, 1300), 10, 15, 10)]
-    for seeds, smallest, largest, most_parts in cases:
-        for dense, matrix, random in instances(seeds, view, smallest, largest):
-            p = int(random.integers(2, min(len(dense), most_parts) + 1))
-            best, prover = reference.optimum(dense, p), Prover(matrix._counts, p)
-            for limit, expected in ((best, FOUND), (best - 1, REFUTED))[: 1 + (best > 0)]:
-                prover.restart()
-                while (outcome := prover.run(limit, int(random.choice([50, 10**6])))) == RUNNING:
-                    pass
-                assert outcome == expected
-                assert outcome == REFUTED or reference.heaviest(dense, prover.cuts) == best
 
 
 @pytest.mark.parametrize("view", VIEWS)

@@ -15,6 +15,7 @@ import numpy as np
 from symrect.engine.hashing import mix
 from symrect.engine.index import TileIndex, corner_load
 from symrect.engine.jit import inline_kernel, kernel
+from symrect.engine.powers import clamped_power
 from symrect.engine.tasks import heaviest_task
 
 _DRAWS, _MOVES, _FILLED, _RECORD, _AT_RECORD, _WORK = range(6)  # the fields of `Walk.state`
@@ -107,11 +108,7 @@ def _load(corners: np.ndarray, row: int, col: int) -> int:
 
 @inline_kernel
 def _heat(load: int, scale: float, squarings: int) -> float:
-    """The clamps keep the power clear of overflow, and of slow denormal numbers."""
-    value = min(max(load * scale, 0.1), 10.0)
-    for _ in range(squarings):
-        value *= value
-    return value
+    return clamped_power(load * scale, 0.1, 10.0, squarings)
 
 
 @kernel

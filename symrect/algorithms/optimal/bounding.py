@@ -58,7 +58,8 @@ def raise_bound(standing: Standing, question: Question, value_of: Callable[[np.n
 
     A step that takes too long is shortened, and its search goes on: all that it has learnt holds for a lower limit.
     """
-    share, total, prover, limit = _LONGEST_STEP, _LEAST_WORK, None, -1
+    share, total, limit = _LONGEST_STEP, _LEAST_WORK, -1
+    prover: Any = None
     while True:
         start, before, due, outcome = standing.bound, total, total * _PATIENCE, RUNNING
         while outcome != REFUTED:

@@ -5,7 +5,7 @@ counts, and polished by branch and bound within a window around each cut, which 
 With many parts, that gives way to `many_parts.py`.
 """
 
-from itertools import count, islice
+from itertools import chain, count, islice
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from symrect.algorithms.optimal.bounding import decide
 from symrect.algorithms.optimal.branch_and_bound import FOUND, REFUTED, RUNNING, Prover
 from symrect.algorithms.optimal.many_parts import Sides, shift_cuts
 from symrect.algorithms.optimal.reweighting import reweight
-from symrect.algorithms.optimal.standing import OVERHEAD, STEP, Standing, Steps, Strategy, in_shares
+from symrect.algorithms.optimal.standing import OVERHEAD, STEP, Standing, Steps, Strategy, for_a_while, in_shares
 from symrect.engine.counts import Counts
 from symrect.engine.cuts import even_cuts, increasing
 from symrect.engine.index import TileIndex
@@ -23,6 +23,7 @@ from symrect.engine.index import TileIndex
 # From this many parts, shifting joins in; and from that many, it is all that pays. On a large matrix a sweep
 # is slow, and annealing keeps its share until tiles are so small that a look-up in the index costs as much.
 _SEVERAL_PARTS, _MANY_PARTS, _SMALL_TILE = 20, 48, 1000
+_HEAD_START_PER_ENTRY = 30  # for annealing, since shifting must first transpose the matrix
 _REWEIGHTING_ROUNDS = 45
 # Temperatures are relative changes of load. A fresh start may climb far, and a kicked best only a little.
 _HOT_FRESH, _HOT_KICKED, _COOLING = 0.06, 0.02, 20
@@ -56,7 +57,8 @@ def lower_load(counts: Counts, sides: Sides, standing: Standing, seed: int) -> S
     shifting = shift_cuts(sides, standing, seed)
     if p >= _MANY_PARTS and counts.nnz < _SMALL_TILE * p * p // 2:
         return shifting
-    return in_shares((annealing, 1), (shifting, 1 if counts.nnz < 10 * _SMALL_TILE * p * p else 0.1))
+    both = in_shares((annealing, 1), (shifting, 1 if counts.nnz < 10 * _SMALL_TILE * p * p else 0.1))
+    return chain(for_a_while(annealing, _HEAD_START_PER_ENTRY * counts.nnz), both)
 
 
 def anneal_again(counts: Counts, standing: Standing, seed: int, prover: Any, tasks: bool = False) -> Strategy:

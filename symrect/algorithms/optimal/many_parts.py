@@ -10,12 +10,14 @@ from symrect.algorithms.goal import Goal, Solution
 from symrect.algorithms.optimal.reweighting import reweight
 from symrect.algorithms.optimal.shifting import Shifter, probe_by_entries
 from symrect.algorithms.optimal.standing import OVERHEAD, STEP, Standing, Steps, Strategy
+from symrect.algorithms.probe import probe
 from symrect.engine.arrange import transposed
 from symrect.engine.counts import Counts
 from symrect.engine.cuts import even_cuts, filled
 from symrect.engine.pattern import Pattern
 from symrect.monitor import checkpoint
 
+_ENTRIES_PER_LOOK_UP = 20  # a probe asks the index about each tile. With fewer entries for each, a pass is quicker
 _REWEIGHTING_ROUNDS = 30
 _SLICE = 5 * STEP
 # A cycle relaxes to even out the loads, and then pushes each way to clear the tiles that are still too heavy.
@@ -36,19 +38,27 @@ class Sides:
     def shifter(self, cuts: np.ndarray, seed: int) -> Shifter:
         return Shifter(self.counts.entries(), self.columns(), cuts, seed)
 
-    def probe_a_load(self, counts: Counts, goal: Goal, keep: Callable[[Solution], object]) -> Solution:
+    def probe_a_load(self, goal: Goal, keep: Callable[[Solution], object]) -> Solution:
         """Give the load of `pal`, at a cost that does not grow with p. `keep` gets the cuts on the way."""
-        n, p = counts.shape[0], goal.p
-        board, tallies = self.shifter(even_cuts(n, p), 0).board, np.empty(2 * p, np.int64)
-        low, high, cuts, best = counts.load_bound(p), counts.total, np.zeros(p + 1, np.int64), even_cuts(n, p)
+        counts, p = self.counts, goal.p
+        best, parts = even_cuts(counts.shape[0], p), 1
+        board = cache(lambda: self.shifter(best, 0).board)
+        low, high = counts.load_bound(p), counts.total
         while low < high:
             checkpoint()
             middle = (low + high) // 2
-            if parts := probe_by_entries(board, middle, cuts, tallies):
-                high, best = middle, filled(cuts[: parts + 1], p)
-                keep(Solution.symmetric(best))
+            # Half the last limit takes about twice its parts at most.
+            if counts.nnz > _ENTRIES_PER_LOOK_UP * min(2 * parts, p) ** 2:
+                cuts = probe(counts, p, middle)
             else:
+                cuts = np.zeros(p + 1, np.int64)
+                found = probe_by_entries(board(), middle, cuts, np.empty(2 * p, np.int64))
+                cuts = cuts[: found + 1] if found else None
+            if cuts is None:
                 low = middle + 1
+            else:
+                high, parts, best = middle, len(cuts) - 1, filled(cuts, p)
+                keep(Solution.symmetric(best))
         return Solution.symmetric(best)
 
 

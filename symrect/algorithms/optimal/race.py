@@ -5,17 +5,17 @@ between rounds. The clock only decides after which round to stop. So a longer li
 very same search, and a run that ends in a proof gives the same cuts on any machine load.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+import math
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from threading import Event, Thread
 
 from symrect.algorithms.goal import Goal, Solution
+from symrect.algorithms.optimal.rivals import Rivals
 from symrect.algorithms.optimal.standing import STEP, Standing, Strategy
 from symrect.engine.counts import Counts
 from symrect.engine.jit import clock, excuse, excused
 from symrect.engine.threads import each
-from symrect.monitor import Cancelled, checkpoint, give_way, monitored
+from symrect.monitor import checkpoint, give_way
 
 Strategies = Callable[[Standing, Standing], list[Strategy]]
 
@@ -33,47 +33,26 @@ def race(
     strategies: Strategies,
     solution: Callable[[Standing], Solution],
     began: float,
-    rivals: Sequence[Callable[[], Standing]] = (),
+    rivals: Rivals | None = None,
 ) -> Solution:
-    """`rivals` are other algorithms. They run on the side, and count only if they end in time, and ahead."""
     cost = _SECONDS_PER_TILE * len(standing.cuts) ** 2 + _SECONDS_PER_ENTRY * counts.nnz * counts.cheap * (goal.p > 64)
     deadline = max(began + goal.time_limit - cost, clock() + _LEAST_SEARCH * goal.time_limit)
     spacing = _REPORT_SPACING * cost if cost > _CHEAP_REPORT else 0
-    rounds, reported, due, side = _rounds(standing, strategies), None, began + spacing, _Side(rivals)
-    try:
-        while True:
-            if goal.on_improvement and clock() >= due and reported != (reported := (standing.value, standing.bound)):
-                goal.on_improvement(solution(standing))
-                due = clock() + spacing if clock() + spacing + cost < deadline or not spacing else deadline + 1e9
-            checkpoint()
-            excuse(give_way())
-            if standing.proven or clock() >= deadline or (goal.stop and goal.stop.is_set()):
-                break
-            if rivals and side.ident is None and clock() > began + _RIVALS_FROM * goal.time_limit:
-                side.start()
-            next(rounds)
-    finally:
-        side.end()
-    for found in side.found:
+    rounds, reported, due = _rounds(standing, strategies), None, began + spacing
+    while True:
+        if goal.on_improvement and clock() >= due and reported != (reported := (standing.value, standing.bound)):
+            goal.on_improvement(solution(standing))
+            due = clock() + spacing if clock() + spacing + cost < deadline or not spacing else math.inf
+        checkpoint()
+        excuse(give_way())
+        if standing.proven or clock() >= deadline or (goal.stop and goal.stop.is_set()):
+            break
+        if rivals and clock() > began + _RIVALS_FROM * goal.time_limit:
+            rivals.begin()
+        next(rounds)
+    for found in rivals.end() if rivals else ():
         standing.merge(found)
     return solution(standing)
-
-
-class _Side(Thread):
-    def __init__(self, rivals: Sequence[Callable[[], Standing]]) -> None:
-        super().__init__(name="symrect-rivals")
-        self._rivals, self._over, self.found = rivals, Event(), list[Standing]()
-
-    def run(self) -> None:
-        with monitored(self._over), suppress(Cancelled, MemoryError):
-            for rival in self._rivals:
-                checkpoint()
-                self.found.append(rival())
-
-    def end(self) -> None:
-        self._over.set()
-        if self.ident is not None:
-            self.join()
 
 
 def _rounds(standing: Standing, strategies: Strategies) -> Iterator[None]:

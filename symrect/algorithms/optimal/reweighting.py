@@ -16,17 +16,19 @@ from symrect.engine.cuts import increasing
 from symrect.engine.index import TileIndex, corner_load
 from symrect.engine.jit import inline_kernel, kernel, wide
 from symrect.engine.pattern import weight_at
+from symrect.engine.powers import clamped_power
 
 # From bold steps on a soft norm, which finds the rough shape, to timid ones on a norm close to the maximum.
 _FIRST_STEP, _LAST_STEP = 0.5, 0.02
 _SQUARINGS = (3, 4, 5)
+_FUTILE, _LARGE = 0.2, 2_000_000  # on so many entries, it gives up if this share of the rounds gains nothing
 _SLICE = 10 * STEP
 
 
 def reweight(counts: Counts, standing: Standing, p: int, rounds: int) -> Steps[Standing]:
     """Offer each round's cuts to `standing`, and return the best of them."""
     places, mass = _masses(counts, p)
-    at, best = np.linspace(0, mass[-1], p + 1), None
+    at, best, first = np.linspace(0, mass[-1], p + 1), None, 0
     for number, step in enumerate(np.geomspace(_FIRST_STEP, _LAST_STEP, rounds)):
         cuts = increasing(np.rint(np.interp(at, mass, places)).astype(np.int64))
         squarings = _SQUARINGS[number * len(_SQUARINGS) // rounds]
@@ -34,6 +36,9 @@ def reweight(counts: Counts, standing: Standing, p: int, rounds: int) -> Steps[S
         best = best or Standing(cuts, load, 0)
         for kept in (best, standing):
             kept.offer(cuts, load)
+        first = first or load
+        if number > _FUTILE * rounds and best.value == first and counts.nnz > _LARGE:
+            break
         pressure = sums**0.5**squarings
         splittable = np.diff(cuts) > 1
         mean = pressure[splittable].mean() if splittable.any() else 0
@@ -80,9 +85,7 @@ def _power_sums(counts: Counts, cuts: np.ndarray, about: int, squarings: int) ->
 
 @inline_kernel
 def _add(sums: np.ndarray, i: int, j: int, load: int, scale: float, squarings: int) -> None:
-    power = min(max(load * scale, 1e-4), 1e4)
-    for _ in range(squarings):
-        power *= power
+    power = clamped_power(load * scale, 1e-4, 1e4, squarings)
     sums[i] += power
     sums[j] += power
 

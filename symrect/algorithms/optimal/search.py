@@ -1,6 +1,5 @@
 """The anytime search for each goal: where it starts, and which strategies raise the bound and lower the value."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache, partial
 from threading import Event
@@ -15,9 +14,9 @@ from symrect.algorithms.optimal.grids import Grids
 from symrect.algorithms.optimal.improving import anneal_again, load_of, lower_load, lower_parts
 from symrect.algorithms.optimal.many_parts import Sides
 from symrect.algorithms.optimal.race import race
+from symrect.algorithms.optimal.rivals import Rivals, standing_of
 from symrect.algorithms.optimal.standing import Standing, Steps, Strategy, in_shares
 from symrect.algorithms.optimal.task_prover import TaskProver
-from symrect.algorithms.pick_best import pick_best_direction, pick_best_iteration
 from symrect.algorithms.probe import probe_a_load, probe_target_cut, probe_target_load
 from symrect.algorithms.uniform import uniform, uniform_for_load
 from symrect.engine.counts import Counts
@@ -26,27 +25,28 @@ from symrect.engine.jit import clock
 from symrect.engine.tasks import task_load
 from symrect.monitor import Cancelled, checkpoint, monitored
 
-# A probe asks the index about each tile. With fewer entries than this for each, a pass over them is quicker.
-_ENTRIES_PER_LOOK_UP, _ALWAYS_BY_INDEX = 20, 128
+_ALWAYS_BY_INDEX = 256  # up to so many parts, both probes are quick enough to start from
+_PROBING_SHARE = 0.85  # of the limit, beyond that
 _PROVABLE_TASK_PARTS = 10
 
 
 def least_load(counts: Counts, goal: Goal) -> Solution:
+    rivals = Rivals(counts, goal, probe=goal.p > _ALWAYS_BY_INDEX and counts.cheap)
+    try:
+        return _least_load(counts, goal, rivals)
+    finally:
+        rivals.end()
+
+
+def _least_load(counts: Counts, goal: Goal, rivals: Rivals) -> Solution:
     began, p, sides, grids = clock(), goal.p, Sides(counts), Grids(counts, goal.p)
-
-    def standing_of(solution: Solution) -> Standing:
-        return Standing(solution.row_cuts, counts.indexed_max_load(solution.row_cuts), 0)
-
-    def rival(method: Any) -> Callable[[], Standing]:
-        return lambda: standing_of(method(counts, goal))
-
-    rivals: list[Any] = [pick_best_direction, pick_best_iteration] if counts.cheap else []
     if p <= _ALWAYS_BY_INDEX or not counts.cheap:
         starts = [probe_target_cut(counts, goal), probe_a_load(counts, goal)]
     else:
-        starts, rivals = _probed_in_time(sides, goal, began), [*rivals, probe_target_cut]
+        rivals.begin()
+        starts = _probed_in_time(sides, goal, began)
     starts += [uniform(counts, goal), *filter(None, [goal.start])]
-    standing = min(map(standing_of, starts), key=lambda found: found.value)
+    standing = rivals.to_beat = min(map(partial(standing_of, counts), starts), key=lambda found: found.value)
     standing.bound = max(counts.load_bound(p), goal.start.lower_bound if goal.start else 0)
 
     def question(kind: Any, counts: Counts) -> Question:
@@ -62,7 +62,7 @@ def least_load(counts: Counts, goal: Goal) -> Solution:
     def solution(found: Standing) -> Solution:
         return Solution.symmetric(padded(counts.index, counts.settled(found.cuts), p), found.bound)
 
-    return race(counts, goal, standing, strategies, solution, began, list(map(rival, rivals)))
+    return race(counts, goal, standing, strategies, solution, began, rivals)
 
 
 def _probed_in_time(sides: Sides, goal: Goal, began: float) -> list[Solution]:
@@ -70,13 +70,11 @@ def _probed_in_time(sides: Sides, goal: Goal, began: float) -> list[Solution]:
 
     class Overdue(Event):
         def is_set(self) -> bool:
-            return bool(found) and (clock() > began + goal.time_limit or bool(goal.stop and goal.stop.is_set()))
+            return bool(found) and (clock() > due or bool(goal.stop and goal.stop.is_set()))
 
-    counts, found = sides.counts, list[Solution]()
-    if counts.nnz > _ENTRIES_PER_LOOK_UP * goal.p**2:
-        return [probe_a_load(counts, goal)]
+    due, found = began + _PROBING_SHARE * goal.time_limit, list[Solution]()
     with suppress(Cancelled), monitored(Overdue()):
-        sides.probe_a_load(counts, goal, found.append)
+        sides.probe_a_load(goal, found.append)
     checkpoint()
     return found[-1:]
 

@@ -14,6 +14,7 @@ import numpy as np
 from symrect.engine.hashing import mix
 from symrect.engine.jit import inline_kernel, kernel, wide
 from symrect.engine.pattern import Pattern, weight_at
+from symrect.engine.powers import clamped_power
 
 _OVER, _DRAWS, _NEXT, _WORK = range(4)  # the fields of `Board.state`
 _HOPELESS = 3.0  # a cut goes no farther once the energy has risen by so many tiles at the limit
@@ -77,10 +78,7 @@ class Shifter:
 
 @inline_kernel
 def _heat(load: int, scale: float, squarings: int) -> float:
-    value = min(max(load * scale, 0.25), 4.0)
-    for _ in range(squarings):
-        value *= value
-    return value
+    return clamped_power(load * scale, 0.25, 4.0, squarings)
 
 
 @inline_kernel

@@ -12,6 +12,7 @@ from symrect.algorithms.optimal.branch_and_bound import REFUTED, RUNNING, UNDECI
 from symrect.algorithms.optimal.standing import Steps
 from symrect.engine.counts import Counts
 from symrect.engine.jit import inline_kernel, kernel
+from symrect.engine.powers import clamped_power
 
 _POWERS = (3, 3, 4, 4, 5, 5, 6, 6)  # for each round of new rectangles: a price is the cover to the power of 2 to this
 _HEIGHT_RATIO = 1.5  # between the heights that are tried for a rectangle
@@ -140,9 +141,7 @@ def _reweigh(
             cover[slot + 1] += cover[slot]
         needed = max(needed, total / most)
         for slot in range(len(cover) - 1):
-            price = max(cover[slot] / most, 0.01)
-            for _ in range(squarings):
-                price *= price
+            price = clamped_power(cover[slot] / most, 0.01, 1.0, squarings)
             price_before[slot + 1] = price_before[slot] + price + 1e-6
         for k in range(len(spans)):
             prices[k] = _price(price_before, spans[k, 0], spans[k, 1], spans[k, 2], spans[k, 3])
