@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from symrect.engine.jit import inline_kernel, kernel
+from symrect.engine.jit import inline_kernel, kernel, wide
 
 # The fields of `Trail.state`, and the columns of `Trail.facts`.
 LEVEL, CLOCK, WORK, _FACTS, _REASONS, _PENDING, _LEARNT = range(7)
@@ -21,7 +21,9 @@ _SIDE, _OLD, _PREVIOUS, _AT_LEVEL, _FIRST_REASON, _LAST_REASON = range(6)
 _ABSENT = 2**62
 _MOST_FACTS, _REASONS_PER_FACT = 2**17, 8
 _KEPT, _LONGEST_KEPT = 2048, 32  # the latest nogoods are kept. Long ones seldom apply again
-_BLAME_GROWTH, _EXTRA_BLAME = 1.1, 2.0  # from one dead end to the next; and for the variable whose fact is denied
+_BLAME_GROWTH = 1.1  # from one dead end to the next
+# Each variable of a nogood gets one bump. The one whose fact is denied gets more, and one passed on the way a little.
+_EXTRA_BLAME, _PASSING_BLAME = 2.0, 0.25
 
 
 class Trail(NamedTuple):
@@ -136,7 +138,7 @@ def _watch(trail: Trail, slot: int, place: int, other: int) -> None:
 @kernel
 def _apply(trail: Trail, slot: int) -> bool:
     """Find two facts of a nogood that do not hold yet. If there is only one, deny it."""
-    nogood, size, found = trail.nogoods[slot], trail.watched[slot, 4], 0
+    nogood, size, found = trail.nogoods[slot], trail.watched[slot, 4], wide(0)
     trail.state[WORK] += 8
     for k in range(size):
         if trail.bound[nogood[k, 0]] > nogood[k, 1]:
@@ -144,7 +146,7 @@ def _apply(trail: Trail, slot: int) -> bool:
             found += 1
             if found == 2:
                 return True
-    _watch(trail, slot, 1, 1)
+    _watch(trail, slot, wide(1), wide(1))  # a swap may have changed it
     if trail.bound[nogood[0, 0] ^ 1] + nogood[0, 1] < 0 or is_full(trail):
         return True
     for k in range(1, size):
@@ -211,7 +213,7 @@ def _resolve(trail: Trail) -> int:
                 return fact[_SIDE]
             _drop(trail, fact[_SIDE])
             _want(trail, fact[_FIRST_REASON], fact[_LAST_REASON])
-            trail.blame[fact[_SIDE] >> 1] += trail.blame[-1] / 4
+            trail.blame[fact[_SIDE] >> 1] += trail.blame[-1] * _PASSING_BLAME
     return -1
 
 
@@ -233,7 +235,7 @@ def _keep(trail: Trail, side: int, value: int) -> None:
 @kernel
 def learn(trail: Trail) -> bool:
     """Leave a dead end, whose facts are the pending reasons. False: it owed nothing to a decision, so all is dead."""
-    newest, level, blame = _resolve(trail), 0, trail.blame
+    newest, level, blame = _resolve(trail), wide(0), trail.blame
     if newest < 0:
         return False
     for side in range(len(trail.bound)):

@@ -44,7 +44,7 @@ _PHASE, _TURN, _SWEPT_AT, _LIMIT = range(4)  # the fields of `Tree.state`
 _BEGIN, _TILES, _CHAINS, _BRANCH = range(4)  # the phases of a node
 _EXACT_WITHIN_BINS = 8
 # Slight gains can go on for many sweeps, and halving an interval gains more. So a gain must be this share of it.
-_TILE_GAIN, _CHAIN_GAIN = 32, 16  # as divisors
+_TILE_GAIN, _CHAIN_GAIN = 1 / 32, 1 / 16
 _LOOK_UP = 3  # the work for one rectangle of cells
 
 
@@ -149,8 +149,9 @@ def _base(side: int) -> int:
 
 
 @inline_kernel
-def _worthwhile(trail: Trail, side: int, divisor: int) -> int:
-    return trail.bound[side] - (trail.bound[side] + trail.bound[side ^ 1]) // divisor
+def _worthwhile(trail: Trail, side: int, share: float) -> int:
+    """Return the value of a side that a test must rule out, to be worth it."""
+    return trail.bound[side] - int(share * (trail.bound[side] + trail.bound[side ^ 1]))
 
 
 @inline_kernel
@@ -201,7 +202,7 @@ def _by_tiles(index: TileIndex, tree: Tree, trail: Trail, side: int, limit: int)
     exact = scans and tree.inner[side] + tree.inner[side ^ 1] <= _EXACT_WITHIN_BINS
     anew = trail.changed[base] > since or (exact and trail.changed[side ^ 1] > since)
     end = first_end = _worthwhile(trail, side, _TILE_GAIN)
-    far, culprit = -_inner_edge(index, side ^ 1, -end), -1
+    far, culprit = -_inner_edge(index, side ^ 1, -end), wide(-1)
     trail.state[WORK] += 8 + p // 2
     for other in range(p):
         own = other == part
@@ -237,7 +238,7 @@ def _by_tiles(index: TileIndex, tree: Tree, trail: Trail, side: int, limit: int)
 def _broken_chain(index: TileIndex, tree: Tree, trail: Trail, anchor: int, edge: int, limit: int) -> tuple[int, int]:
     """Split the matrix greedily against a strip. Return the two cuts between which that fails, or zeros."""
     start, stop = _strip(anchor, edge)
-    grid, at, first, look_ups = index.grid, 0, 0, 0
+    grid, at, first, look_ups = index.grid, wide(0), 0, 0
     for part in range(len(tree.widths)):
         near, far = max(-tree.inner[2 * part + 3], at), tree.inner[2 * part + 2]
         look_ups += 1
@@ -364,18 +365,11 @@ def _branch(index: TileIndex, tree: Tree, trail: Trail) -> bool:
 
 
 @inline_kernel
-def _sweep_on(index: TileIndex, tree: Tree, trail: Trail, limit: int) -> bool:
-    """Test the next side: each hi from the left, then each lo from the right. False: a dead end."""
-    state, p = tree.state, len(tree.widths)
-    state[_TURN] += 1
-    side = 2 * state[_TURN] if state[_TURN] <= p else 2 * (2 * p - state[_TURN]) + 1
-    if state[_PHASE] == _TILES:
-        alive = _by_tiles(index, tree, trail, side, limit)
-    else:
-        alive = _by_chain(index, tree, trail, side, limit)
-    if state[_TURN] == 2 * p:
-        state[_TURN], state[_PHASE] = 0, _BEGIN if trail.state[CLOCK] > state[_SWEPT_AT] else state[_PHASE] + 1
-    return alive
+def _next_side(tree: Tree) -> int:
+    """A sweep takes each hi from the left, and then each lo from the right."""
+    tree.state[_TURN] += 1
+    turn, p = tree.state[_TURN], len(tree.widths)
+    return 2 * turn if turn <= p else 2 * (2 * p - turn) + 1
 
 
 @kernel
@@ -384,7 +378,7 @@ def _search(index: TileIndex, tree: Tree, trail: Trail, limit: int, work: int) -
     state = tree.state
     trail.state[WORK] = 0
     if limit != state[_LIMIT]:
-        jump_back(trail, 0 * limit)
+        jump_back(trail, wide(0))
         state[_LIMIT], state[_PHASE], tree.seen[:] = limit, _BEGIN, -1
     while trail.state[WORK] <= work:
         if is_full(trail):
@@ -392,8 +386,13 @@ def _search(index: TileIndex, tree: Tree, trail: Trail, limit: int, work: int) -
         if state[_PHASE] == _BEGIN:
             alive = _begin_sweep(index, tree, trail)
             state[_PHASE], state[_TURN], state[_SWEPT_AT] = _TILES, 0, trail.state[CLOCK]
-        elif state[_PHASE] != _BRANCH:
-            alive = _sweep_on(index, tree, trail, limit)
+        elif state[_TURN] == 2 * len(tree.widths):
+            alive, gained = True, trail.state[CLOCK] > state[_SWEPT_AT]
+            state[_PHASE], state[_TURN] = _BEGIN if gained else state[_PHASE] + 1, 0
+        elif state[_PHASE] == _TILES:
+            alive = _by_tiles(index, tree, trail, _next_side(tree), limit)
+        elif state[_PHASE] == _CHAINS:
+            alive = _by_chain(index, tree, trail, _next_side(tree), limit)
         elif _try_middle(index, tree, trail, limit):
             return FOUND
         else:
