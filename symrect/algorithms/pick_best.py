@@ -16,7 +16,7 @@ from symrect.algorithms.settling import Settling
 from symrect.engine.bins import PagedTable, bin_at, paged_table
 from symrect.engine.counts import EntryCounts
 from symrect.engine.cuts import padded
-from symrect.engine.index import strip_count
+from symrect.engine.index import MOST_SWEEPS, strip_count
 from symrect.engine.jit import kernel
 from symrect.engine.pattern import Pattern, weight_at
 from symrect.engine.threads import each, weighted_shares
@@ -24,9 +24,7 @@ from symrect.monitor import checkpoint, give_way
 
 Cuts = tuple[int, ...]
 
-# With few parts, one vectorised sweep over a long row for each part beats a look-up for each entry.
-_MOST_SWEEPS = 16
-_ENTRIES_PER_SWEEP = 4
+_ENTRIES_PER_SWEEP = 4  # a shorter row is not worth sweeping
 
 
 class _Refiner:
@@ -156,7 +154,7 @@ def _weigh_rows(
     for row in range(first, last):
         start, base = indptr[row], load_before[row]
         most = base
-        if entry_weights is None and parts <= _MOST_SWEEPS and indptr[row + 1] - start >= _ENTRIES_PER_SWEEP * parts:
+        if entry_weights is None and parts <= MOST_SWEEPS and indptr[row + 1] - start >= _ENTRIES_PER_SWEEP * parts:
             weights[row] = 0
             for part in range(parts):
                 weights[row] = max(

@@ -27,6 +27,8 @@ from symrect.engine.pattern import Pattern, weight_at
 from symrect.engine.prefetch import prefetch
 from symrect.engine.threads import each, weighted_shares
 
+MOST_SWEEPS = 16  # up to so many parts, a `strip_count` for each beats a look-up for each entry
+
 
 class TileIndex(NamedTuple):
     edges: np.ndarray  # bin b holds the vertices from edges[b] up to edges[b + 1]

@@ -5,10 +5,12 @@ from typing import Any
 import numpy as np
 
 from symrect.engine.bins import PagedTable, bin_at, paged_table
-from symrect.engine.index import TileIndex, inner_load, outer_load, tile_load
+from symrect.engine.index import MOST_SWEEPS, TileIndex, inner_load, outer_load, strip_count, tile_load
 from symrect.engine.jit import kernel
 from symrect.engine.pattern import Pattern, weight_at
 from symrect.engine.threads import each, weighted_shares
+
+_SWEPT = 2048  # entries at a time, which stay in the cache from one part's sweep to the next
 
 
 def indexed_loads(index: TileIndex, row_cuts: np.ndarray, col_cuts: np.ndarray) -> np.ndarray:
@@ -21,18 +23,28 @@ def counted_loads(pattern: Pattern, row_cuts: np.ndarray, col_cuts: np.ndarray) 
     weights = pattern.weights
     loads = np.zeros((len(row_cuts) - 1, len(col_cuts) - 1), np.int64 if weights is None else weights.dtype)
     starts, part_of = pattern.indptr[row_cuts], paged_table(col_cuts)
-    each(lambda share: _count(starts, pattern.indices, weights, part_of, *share, loads), weighted_shares(starts))
+    if _sweeps_pay(pattern, row_cuts, col_cuts):
+        cuts = col_cuts.astype(np.int64)
+        each(lambda share: _sweep(starts, pattern.indices, cuts, *share, loads), weighted_shares(starts))
+    else:
+        each(lambda share: _count(starts, pattern.indices, weights, part_of, *share, loads), weighted_shares(starts))
     return loads
 
 
 def counted_max_load(pattern: Pattern, row_cuts: np.ndarray, col_cuts: np.ndarray) -> int:
-    """Return the heaviest load, with memory for one row of tiles only."""
+    """Return the heaviest load, with memory for one row of tiles only, if they are many."""
+    if _sweeps_pay(pattern, row_cuts, col_cuts):
+        return int(counted_loads(pattern, row_cuts, col_cuts).max())
     starts, part_of = pattern.indptr[row_cuts], paged_table(col_cuts)
 
     def heaviest(share: tuple[int, int]) -> int:
         return _heaviest(starts, pattern.indices, pattern.weights, part_of, *share, np.zeros(len(col_cuts), np.int64))
 
     return max(each(heaviest, weighted_shares(starts)))
+
+
+def _sweeps_pay(pattern: Pattern, row_cuts: np.ndarray, col_cuts: np.ndarray) -> bool:
+    return pattern.weights is None and len(col_cuts) <= MOST_SWEEPS + 1 and pattern.nnz > _SWEPT * len(row_cuts)
 
 
 @kernel
@@ -60,6 +72,15 @@ def _count(
     for part in range(first, last):
         for k in range(np.uint64(starts[part]), np.uint64(starts[part + 1])):
             loads[part, bin_at(part_of, indices[k])] += weight_at(weights, k)
+
+
+@kernel
+def _sweep(starts: np.ndarray, indices: np.ndarray, cuts: np.ndarray, first: int, last: int, loads: np.ndarray) -> None:
+    for part in range(first, last):
+        for start in range(starts[part], starts[part + 1], _SWEPT):
+            stop = min(start + _SWEPT, starts[part + 1])
+            for j in range(len(cuts) - 1):
+                loads[part, j] += strip_count(indices, start, stop, cuts[j], cuts[j + 1])
 
 
 @kernel

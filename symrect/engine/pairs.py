@@ -14,22 +14,33 @@ from symrect.engine.threads import each, even_shares, weighted_shares
 _BAND_BITS = 9  # there are up to 2⁹ bands, unless one would then have more rows than 16 bits can count
 
 
-def from_pairs(shape: tuple[int, int], rows: np.ndarray, cols: np.ndarray, distinct: bool = False) -> Pattern:
+def from_pairs(
+    shape: tuple[int, int], rows: np.ndarray, cols: np.ndarray, distinct: bool = False, reuse: bool = False
+) -> Pattern:
     """Build a pattern, dropping pairs whose row is -1. `distinct` promises that no pair occurs twice.
 
+    With `reuse`, the pattern may take over the memory of `cols`.
     The caller has checked that all other indices lie within `shape`; kernels do not.
     """
     rows, cols = (np.require(ids, np.int32, ["C", "W", "A"]) for ids in (rows, cols))
-    group = _as_listed if _ascending(rows) else _sorted_by_row
-    pattern = Pattern(shape, *group(shape[0], rows, cols))
+    if _ascending(rows):
+        shared = cols.base is not None and cols.base is rows.base  # that would keep the rows alive too
+        pattern = Pattern(shape, _row_starts(shape[0], rows), cols if reuse and not shared else _copied(cols))
+    else:
+        pattern = Pattern(shape, *_sorted_by_row(shape[0], rows, cols))
     return pattern if distinct else _without_repeats(pattern)
 
 
-def _as_listed(n: int, rows: np.ndarray, cols: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    indptr, indices = np.zeros(n + 1, np.int64), np.empty_like(cols)
+def _row_starts(n: int, rows: np.ndarray) -> np.ndarray:
+    indptr = np.zeros(n + 1, np.int64)
     _mark_ends(rows, indptr)
-    each(lambda share: np.copyto(indices[share], cols[share]), even_shares(len(cols)))
-    return np.maximum.accumulate(indptr, out=indptr), indices
+    return np.maximum.accumulate(indptr, out=indptr)
+
+
+def _copied(cols: np.ndarray) -> np.ndarray:
+    copy = np.empty_like(cols)
+    each(lambda share: np.copyto(copy[share], cols[share]), even_shares(len(cols)))
+    return copy
 
 
 def _sorted_by_row(n: int, rows: np.ndarray, cols: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -8,6 +8,7 @@ import numpy as np
 from symrect import limits
 from symrect.engine.pairs import from_pairs
 from symrect.engine.pattern import Pattern
+from symrect.engine.threads import each
 from symrect.engine.valued import from_triples
 from symrect.errors import SymrectError
 from symrect.graph import Graph, Labels
@@ -34,10 +35,12 @@ def build_pattern(
     notes: Notes,
     undirected: bool | str = False,
     values: np.ndarray | None = None,
+    reuse: bool = False,
 ) -> Pattern:
     """Merge repeats, and give an undirected graph both triangles. Indices must lie within `shape`.
 
     `undirected` may name a symmetry: `skew-symmetric` and `hermitian` change the mirrored values.
+    With `reuse`, the pattern may take over the memory of `cols`.
     """
     check_shape(*shape, len(rows) * (2 if undirected else 1))
     listed = len(rows)
@@ -51,7 +54,7 @@ def build_pattern(
         loops = len(np.unique(rows[rows == cols]))
         rows, cols, values = mirrored(rows, cols, values, slice(None) if values is None else rows != cols, undirected)
         notes.append("The graph is symmetric or undirected, so each edge counts in both triangles.")
-    pattern = from_pairs(shape, rows, cols) if values is None else from_triples(shape, rows, cols, values)
+    pattern = from_pairs(shape, rows, cols, reuse=reuse) if values is None else from_triples(shape, rows, cols, values)
     if repeats := listed - ((pattern.nnz + loops) // 2 if undirected else pattern.nnz):
         what = "repeated or mirrored" if undirected else "repeated"
         added = "" if values is None else ", and added up their values"
@@ -100,13 +103,16 @@ def sized_graph(
     line_of: Callable[[int], int] | None = None,
     zero_advice: str = "",
 ) -> Graph:
-    """Build a graph of a declared size from indices counted from `base`, which are shifted in place."""
+    """Build a graph of a declared size from indices counted from `base`, which are overwritten unless that is 0."""
     check_shape(*shape)
-    faults = [
-        (int(np.argmax((ids < base) | (ids >= size + base))), ids, size)
-        for ids, size in zip((rows, cols), shape, strict=True)
-        if len(ids) and (ids.min() < base or ids.max() >= size + base)
-    ]
+
+    def fault(side: tuple[np.ndarray, int]) -> tuple[int, np.ndarray, int] | None:
+        ids, size = side
+        if len(ids) and (ids.min() < base or ids.max() >= size + base):
+            return int(np.argmax((ids < base) | (ids >= size + base))), ids, size
+        return None
+
+    faults = list(filter(None, each(fault, [(rows, shape[0]), (cols, shape[1])])))
     if faults:
         entry, ids, size = min(faults, key=lambda fault: fault[0])
         place = f"Line {line_of(entry):,}" if line_of else f"Entry {entry + 1:,}"
@@ -115,9 +121,8 @@ def sized_graph(
             + (zero_advice if ids[entry] == 0 else "")
         )
     if base:
-        rows -= base
-        cols -= base
-    pattern = build_pattern(shape, rows, cols, notes, undirected, values)
+        each(lambda ids: np.subtract(ids, base, out=ids), [rows, cols])
+    pattern = build_pattern(shape, rows, cols, notes, undirected, values, reuse=bool(base))
     if col_labels is None and shape[0] != shape[1]:
         col_labels = range(base, shape[1] + base)
     return notes.graph(pattern, range(base, shape[0] + base) if labels is None else labels, col_labels)
@@ -139,7 +144,8 @@ def integer_graph(
         notes.append(
             f"Ids run from {labels[0]} to {labels[-1]} with gaps. The {len(labels):,} that occur are the vertices."
         )
-    return notes.graph(build_pattern((len(labels), len(labels)), first, second, notes, undirected, values), labels)
+    shape = len(labels), len(labels)
+    return notes.graph(build_pattern(shape, first, second, notes, undirected, values, reuse=True), labels)
 
 
 def labelled_graph(

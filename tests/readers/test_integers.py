@@ -1,3 +1,5 @@
+from itertools import takewhile
+
 import numpy as np
 import pytest
 
@@ -22,6 +24,39 @@ def test_integers_of_every_length_parse_as_in_python(delimiter):
         pairs, end = parse_block(block, RowShape(delimiter=delimiter))
         assert end == (len(rows), len(block))
         assert np.column_stack([pairs.first, pairs.second]).tolist() == [list(map(int, row)) for row in rows]
+
+
+@pytest.mark.parametrize("delimiter", [" ", ",", "\t"])
+def test_a_run_of_plain_rows_ends_at_any_other_row(delimiter):
+    """A line parsed alone never takes the path for runs."""
+    random, shape = np.random.default_rng(0), RowShape(delimiter=delimiter)
+    odd = [
+        "",
+        "# 1 2",
+        "1 2 3",
+        "1  2",
+        "1\t2",
+        " 1 2",
+        "1 2 ",
+        "-1 2",
+        "1.0 2",
+        "1 2e1",
+        "1 x",
+        "1",
+        "1 ",
+        "1,2",
+        "1;2",
+    ]
+    for _ in range(300):
+        ids = random.integers(10 ** random.integers(1, 11, (12, 2)))
+        lines = [f"{a} {b}" if random.random() < 0.85 else random.choice(odd) for a, b in ids]
+        lines = [line.replace(" ", delimiter).encode() + b"\n" for line in lines]
+        alone = list(takewhile(lambda found: found[1][0], (parse_block(line, shape) for line in lines)))
+        pairs, stop = parse_block(b"".join(lines), shape)
+        assert stop == (len(alone), len(b"".join(lines[: len(alone)])))
+        assert pairs.first.tolist() == [a for own, _ in alone for a in own.first]
+        assert pairs.second.tolist() == [b for own, _ in alone for b in own.second]
+        assert (pairs.widths == sum(own.widths for own, _ in alone)).all()
 
 
 def test_no_other_byte_passes_for_a_digit():

@@ -22,14 +22,22 @@ class AnyOrderBound:
     """
 
     def __init__(self, counts: Counts) -> None:
-        pattern, self._upper, self._n = counts.entries(), counts.view == "upper", counts.shape[0]
-        self.loops = _NOTHING if self._upper else pattern.diagonal()
-        lines = _degrees(counts).max() if self._upper else _densest(counts)
-        self._total, self._entry, self._line = pattern.total, pattern.heaviest, int(max(lines, self.loops.sum()))
+        self._pattern, self._upper, self._n = counts.entries(), counts.view == "upper", counts.shape[0]
+        self._line = int(_degrees(counts).max() if self._upper else _densest(counts))
+
+    @cached_property
+    def loops(self) -> np.ndarray:
+        return _NOTHING if self._upper else self._pattern.diagonal()
+
+    @cached_property
+    def _trace(self) -> int:
+        return int(self.loops.sum())
 
     def on_load(self, p: int) -> int:
-        tiles = p * (p + 1) // 2 if self._upper else p * p
-        return max(-(-self._total // tiles), -(-self._line // p), self._entry)
+        pattern, tiles = self._pattern, p * (p + 1) // 2 if self._upper else p * p
+        bound = max(-(-pattern.total // tiles), -(-self._line // p), pattern.heaviest)
+        # Finding the diagonal takes a pass, which is spared where even a full one would not count.
+        return bound if self._n * pattern.heaviest <= bound * p else max(bound, -(-self._trace // p))
 
     def on_parts(self, limit: int) -> int:
         return 1 + bisect_left(range(1, self._n), True, key=lambda p: self.on_load(p) <= limit)

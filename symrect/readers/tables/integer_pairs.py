@@ -19,6 +19,7 @@ from symrect.readers.sources.source import Source
 from symrect.readers.tables.numbers import NotANumber, joined, numbers_at
 
 WIDEST = 15  # rows with more fields are counted as this wide
+_PLAIN_ROW = 18  # bytes at most: twice eight digits, a separator and a line feed
 
 _TAB, _NEWLINE, _SPACE, _QUOTE, _HASH, _PERCENT, _PLUS, _MINUS, _POINT, _ZERO, _EXPONENT, _BRACE = b'\t\n "#%+-.0e{'
 
@@ -78,8 +79,8 @@ def read_pairs(source: Source, shape: RowShape) -> Pairs:
         if offset < len(block):
             raise BadRow(lines + line + 1, block[offset : block.index(b"\n", offset)])
         end = size + len(pairs)
-        if end > len(found) or pairs.first.itemsize > found.first.itemsize:
-            expected = source.projected(end)
+        expected = source.projected(end)  # it settles within a few blocks, while there is little to copy
+        if expected > len(found) or pairs.first.itemsize > found.first.itemsize:
             limits.check_size(entries=expected, subject="The file has at least")
             found.first, found.second = (
                 _grown(ids[:size], 2 * expected, pairs.first.dtype) for ids in (found.first, found.second)
@@ -242,6 +243,20 @@ def _row(
             return 0, 0, 0, 0, -1
 
 
+@inline_kernel
+def _plain_rows(text: np.ndarray, start: int, delimiter: int, ids: np.ndarray, count: int) -> tuple[int, int]:
+    """Take rows for as long as they are two short numbers with one separator. Return the new start and count."""
+    while start + _PLAIN_ROW <= len(text):
+        a, middle = _leading_digits(text, start)
+        b, end = _leading_digits(text, middle + 1)
+        separated = (_at(text, middle) == delimiter) | ((_at(text, middle) == _TAB) & (delimiter == _SPACE))
+        if not (separated & (middle > start) & (end > middle + 1) & (_at(text, end) == _NEWLINE)):
+            break
+        ids[0, np.uint64(count)], ids[1, np.uint64(count)] = a, b
+        start, count = end + 1, count + 1
+    return start, count
+
+
 @kernel
 def _parse(
     text: np.ndarray,
@@ -256,7 +271,7 @@ def _parse(
     """No loop here passes a line feed, and the text ends in one, so none runs off its end."""
     start = count = line = bits = 0
     while start < len(text):
-        k = start
+        k, width = start, 0
         while _at(text, k) == _SPACE or _at(text, k) == _TAB:
             k += 1
         if comments[np.uint64(_at(text, k))]:
@@ -279,6 +294,10 @@ def _parse(
         while _at(text, k) != _NEWLINE:
             k += 1
         start, line = k + 1, line + 1
+        if width == 2 and first == 0 and second == 1 and valued < 0:
+            start, reached = _plain_rows(text, start, delimiter, ids, count)
+            widths[2] += reached - count
+            count, line = reached, line + reached - count
     return count, line, start, 0 <= bits < 2**31
 
 
