@@ -2,11 +2,14 @@
 
 import statistics
 from collections.abc import Container, Iterator
+from contextlib import suppress
+from threading import Event, Timer
 
 import symrect
 from benchmarks.measuring import Setup, print_table
 from benchmarks.peer import SYMMETRIC, Peer
 from benchmarks.real_graphs import rows_of
+from symrect.monitor import Cancelled, monitored
 
 HEADER = ["Rows", "Limit", "Proven", "Load: mean", "Load: worst", "Proven gap: mean", "Gap: worst", "Slowest"]
 _CASES: list[tuple[str, Container[int], float, str]] = [
@@ -14,12 +17,14 @@ _CASES: list[tuple[str, Container[int], float, str]] = [
     ("p = 16, against SARMA's best", [16], 2, "peer_best"),
     ("p = 32, against SARMA's best", [32], 2, "peer_best"),
 ]
+_MOST_PARTS = 4000, 8192
 
 
 def run(setup: Setup) -> None:
     if setup.datasets and not setup.quick:
         print_table("`opt` on real graphs", HEADER, real_rows(setup, _CASES))
-        header = ["p", "Against the reference: mean", "Worst", "Against SARMA's best: mean", "Worst", "Slowest"]
+        against = ("the reference", "the other algorithms", "SARMA's best")
+        header = ["p", *(title for other in against for title in (f"Against {other}: mean", "Worst")), "Slowest"]
         print_table("`opt` with many parts", header, _many_rows(setup))
     header = ["p", "`uni`", "`pal`", "`opt`", "Proven bound", "Gap", "Seconds"]
     print_table(f"`opt` on R-MAT scale {setup.scale(20)}, `upper` view", header, _rmat_rows(setup))
@@ -42,19 +47,34 @@ def _mean_and_worst(ratios: list[float]) -> list[str]:
 
 
 def _many_rows(setup: Setup) -> Iterator[list[str]]:
-    found: dict[int, tuple[list[float], list[float], list[float]]] = {}
+    found: dict[int, tuple[list[float], ...]] = {}
     for row, matrix in rows_of(setup, "many_parts.tsv"):
-        result = symrect.partition(matrix, p := row["p"], algorithm="opt")
-        known, theirs, seconds = found.setdefault(p, ([], [], []))
-        known.append(result.max_load / min(row["released_opt"], row["reweighted"]))
-        seconds.append(result.seconds)
-        if setup.peer and p <= 128:
-            symrect.export(result, file := setup.folder / "many.mtx")
-            peer = Peer(setup.peer, file)
-            all_cuts = (sorted(set(peer.cuts(name, p, setup.folder))) for name in SYMMETRIC)
-            theirs.append(result.max_load / min(symrect.evaluate(matrix, cuts).max_load for cuts in all_cuts))
-    for p, (known, theirs, seconds) in found.items():
-        yield [str(p), *_mean_and_worst(known), *_mean_and_worst(theirs), f"{max(seconds):.2f} s"]
+        for wanted in (row["p"], *(_MOST_PARTS if row["p"] == 1000 else ())):
+            result = symrect.partition(matrix, p := min(wanted, matrix.shape[0]), algorithm="opt")
+            known, ours, theirs, seconds = found.setdefault(wanted, ([], [], [], []))
+            ours.append(result.max_load / min(_loads_in_time(matrix, p)))
+            seconds.append(result.seconds)
+            if p == row["p"]:
+                known.append(result.max_load / min(row["released_opt"], row["reweighted"]))
+            if setup.peer and p <= 128:
+                symrect.export(result, file := setup.folder / "many.mtx")
+                peer = Peer(setup.peer, file)
+                all_cuts = (sorted(set(peer.cuts(name, p, setup.folder))) for name in SYMMETRIC)
+                theirs.append(result.max_load / min(symrect.evaluate(matrix, cuts).max_load for cuts in all_cuts))
+    for p, (*ratios, seconds) in found.items():
+        yield [str(p), *(cell for own in ratios for cell in _mean_and_worst(own)), f"{max(seconds):.2f} s"]
+
+
+def _loads_in_time(matrix: symrect.Matrix, p: int) -> list[float]:
+    """Run the other symmetric algorithms that keep the order, each for as long as `opt` has."""
+    loads = []
+    for name in ("uni", "pbd", "pbi", "ptc", "pal"):
+        timer = Timer(2, (cancel := Event()).set)
+        timer.start()
+        with suppress(Cancelled), monitored(cancel):
+            loads.append(symrect.partition(matrix, p, algorithm=name).max_load)
+        timer.cancel()
+    return loads
 
 
 def _rmat_rows(setup: Setup) -> Iterator[list[str]]:

@@ -5,7 +5,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from symrect.algorithms.optimal.branch_and_bound import FOUND, REFUTED, RUNNING, Prover
+from symrect.algorithms.optimal.branch_and_bound import FOUND, REFUTED, RUNNING, UNDECIDED, Prover
 from symrect.algorithms.optimal.diagonal import Diagonal
 from symrect.algorithms.optimal.grids import Grids
 from symrect.algorithms.optimal.stabbing import Stabbing
@@ -72,7 +72,7 @@ def raise_bound(standing: Standing, question: Question, value_of: Callable[[np.n
             total += prover.spent + OVERHEAD
             if outcome == FOUND:
                 standing.offer(prover.cuts, (yield from value_of(prover.cuts)))
-            elif outcome != REFUTED and total > due:
+            elif outcome == UNDECIDED or (outcome == RUNNING and total > due):
                 share, due = share * _SHORTENING, total * _MORE_PATIENCE
         standing.bound = max(standing.bound, target + 1)
         if total < 2 * before:
