@@ -9,6 +9,7 @@ import symrect
 from benchmarks.measuring import Setup, print_table
 from benchmarks.peer import SYMMETRIC, Peer
 from benchmarks.real_graphs import rows_of
+from symrect.exports.entries import as_pattern
 from symrect.monitor import Cancelled, monitored
 
 HEADER = ["Rows", "Limit", "Proven", "Load: mean", "Load: worst", "Proven gap: mean", "Gap: worst", "Slowest"]
@@ -57,7 +58,7 @@ def _many_rows(setup: Setup) -> Iterator[list[str]]:
             if p == row["p"]:
                 known.append(result.max_load / min(row["released_opt"], row["reweighted"]))
             if setup.peer and p <= 128:
-                symrect.export(result, file := setup.folder / "many.mtx")
+                symrect.export(as_pattern(result), file := setup.folder / "many.mtx")
                 peer = Peer(setup.peer, file)
                 all_cuts = (sorted(set(peer.cuts(name, p, setup.folder))) for name in SYMMETRIC)
                 theirs.append(result.max_load / min(symrect.evaluate(matrix, cuts).max_load for cuts in all_cuts))

@@ -23,17 +23,19 @@ def from_pairs(
     The caller has checked that all other indices lie within `shape`; kernels do not.
     """
     rows, cols = (np.require(ids, np.int32, ["C", "W", "A"]) for ids in (rows, cols))
-    if _ascending(rows):
+    if (indptr := _row_starts(shape[0], rows)) is not None:
         shared = cols.base is not None and cols.base is rows.base  # that would keep the rows alive too
-        pattern = Pattern(shape, _row_starts(shape[0], rows), cols if reuse and not shared else _copied(cols))
+        pattern = Pattern(shape, indptr, cols if reuse and not shared else _copied(cols))
     else:
         pattern = Pattern(shape, *_sorted_by_row(shape[0], rows, cols))
     return pattern if distinct else _without_repeats(pattern)
 
 
-def _row_starts(n: int, rows: np.ndarray) -> np.ndarray:
+def _row_starts(n: int, rows: np.ndarray) -> np.ndarray | None:
+    """Return where each row starts, if the pairs are listed row by row, and none is dropped."""
     indptr = np.zeros(n + 1, np.int64)
-    _mark_ends(rows, indptr)
+    if not all(each(lambda share: _mark_ends(rows, share.start, share.stop, indptr), even_shares(len(rows)))):
+        return None
     return np.maximum.accumulate(indptr, out=indptr)
 
 
@@ -78,19 +80,15 @@ def _without_repeats(pattern: Pattern) -> Pattern:
 
 
 @kernel
-def _ascending(rows: np.ndarray) -> bool:
-    previous = 0
-    for row in rows:
-        if row < previous:
-            return False
-        previous = row
+def _mark_ends(rows: np.ndarray, start: int, stop: int, indptr: np.ndarray) -> bool:
+    """Note the end of each row that ends within a slice. False: the rows are out of order."""
+    for k in range(start, stop):
+        row = rows[np.uint64(k)]
+        if k + 1 == len(rows) or rows[np.uint64(k + 1)] != row:
+            if row < 0 or (k + 1 < len(rows) and rows[np.uint64(k + 1)] < row):
+                return False
+            indptr[np.uint64(row + 1)] = k + 1
     return True
-
-
-@kernel
-def _mark_ends(rows: np.ndarray, indptr: np.ndarray) -> None:
-    for k in range(len(rows)):
-        indptr[np.uint64(rows[k] + 1)] = k + 1
 
 
 @kernel

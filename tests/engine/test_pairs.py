@@ -28,6 +28,19 @@ def test_threads_share_the_work(in_order, skew):
     check((3000, 700), np.sort(rows) if in_order else rows, cols)
 
 
+@pytest.mark.parametrize("at", [1, 299_999, 300_000, 300_001, 599_999])
+def test_one_step_back_is_seen_wherever_the_threads_meet(at):
+    rows = np.roll(np.arange(600_000) // 100, at)
+    check((6000, 700), rows, np.arange(600_000) % 700)
+
+
+def test_the_columns_are_overwritten_only_if_that_is_allowed():
+    rows, cols = np.array([0, 0, 1], np.int32), np.array([2, 2, 0], np.int32)
+    assert from_pairs((2, 3), rows, cols).indices.tolist() == [2, 0] and cols.tolist() == [2, 2, 0]
+    reused = from_pairs((2, 3), rows, cols, reuse=True)
+    assert reused.indices.tolist() == [2, 0] and np.shares_memory(reused.indices, cols)
+
+
 def test_a_band_never_has_more_rows_than_16_bits_count():
     n = 2**25 + 3
     check((n, 5), np.array([n - 1, 2**16 + 1, 1, 2**17 - 1, 1]), np.arange(5))

@@ -79,11 +79,11 @@ def read_pairs(source: Source, shape: RowShape) -> Pairs:
         if offset < len(block):
             raise BadRow(lines + line + 1, block[offset : block.index(b"\n", offset)])
         end = size + len(pairs)
-        expected = source.projected(end)  # it settles within a few blocks, while there is little to copy
-        if expected > len(found) or pairs.first.itemsize > found.first.itemsize:
+        expected = source.projected(end)  # it is low, so room is made early, while there is little to copy
+        if 2 * expected > len(found) or pairs.first.itemsize > found.first.itemsize:
             limits.check_size(entries=expected, subject="The file has at least")
             found.first, found.second = (
-                _grown(ids[:size], 2 * expected, pairs.first.dtype) for ids in (found.first, found.second)
+                _grown(ids[:size], 3 * expected, pairs.first.dtype) for ids in (found.first, found.second)
             )
         found.first[size:end], found.second[size:end] = pairs.first, pairs.second
         found.widths += pairs.widths
