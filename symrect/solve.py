@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from numbers import Integral, Real
 from threading import Event
 from typing import Any
@@ -76,8 +77,8 @@ def solve(matrix: Matrix, name: str, goal: Goal, on_progress: Callable[[Partitio
         goal = replace(goal, max_load=max(int(min(limit * (scale or 1), max(counts.total, max(matrix.shape) ** 2))), 1))
         _check_limit(matrix, goal, ALGORITHMS[name].moves)
 
-    def result(solution: Solution) -> Partition:
-        return build_result(matrix, name, solution, limit or None, began, goal.objective)
+    # This must not refer to `goal`, which will refer to it: the cycle would keep the matrix in memory.
+    result = partial(build_result, matrix, name, limit=limit or None, began=began, objective=goal.objective)
 
     def report(solution: Solution) -> None:
         found = result(solution)

@@ -1,5 +1,6 @@
 """The anytime search for each goal: where it starts, and which strategies raise the bound and lower the value."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache, partial
 from threading import Event
@@ -65,15 +66,25 @@ def _least_load(counts: Counts, goal: Goal, rivals: Rivals) -> Solution:
     return race(counts, goal, standing, strategies, solution, began, rivals)
 
 
+class _When(Event):
+    """An event that counts as set whenever a test says so."""
+
+    def __init__(self, test: Callable[[], bool]) -> None:
+        super().__init__()
+        self._test = test
+
+    def is_set(self) -> bool:
+        return self._test()
+
+
 def _probed_in_time(sides: Sides, goal: Goal, began: float) -> list[Solution]:
     """Return the cuts of `pal`, or the best that it has found when the time is up."""
 
-    class Overdue(Event):
-        def is_set(self) -> bool:
-            return bool(found) and (clock() > due or bool(goal.stop and goal.stop.is_set()))
+    def overdue() -> bool:
+        return bool(found) and (clock() > due or bool(goal.stop and goal.stop.is_set()))
 
     due, found = began + _PROBING_SHARE * goal.time_limit, list[Solution]()
-    with suppress(Cancelled), monitored(Overdue()):
+    with suppress(Cancelled), monitored(_When(overdue)):
         sides.probe_a_load(goal, found.append)
     checkpoint()
     return found[-1:]
