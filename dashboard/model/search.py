@@ -129,10 +129,14 @@ class Search(param.Parameterized):
         self._stop.set()
 
     def pause(self) -> None:
-        """Leave the processor to more urgent work. The next `run` goes on."""
+        """Leave the processor to more urgent work. The next `run` goes on.
+
+        Views learn of it with that work's outcome, since one more redraw would delay it.
+        """
         if self.running:
             self._jobs.cancel("search")
-            self._recall(self.problem)
+            with param.discard_events(self):
+                self._recall(self.problem)
 
     def _offer(self, found: Partition) -> None:
         self.remember(found)

@@ -192,6 +192,7 @@ class Solver:
     def _failed(self, error: str) -> None:
         state = self._state
         state.say(error)
+        self._search.param.trigger("running")  # it may have paused for this work
         if (state.unrefined or not self.go_back()) and state.settings != (plain := Settings().fitted(state.graph)[0]):
             state.set_quietly(**asdict(plain))
             self._solve()

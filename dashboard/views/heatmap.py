@@ -40,7 +40,7 @@ class HeatmapView(PlotView):
             background_fill_color=None,
             outline_line_color=None,
             min_border_left=46,
-            min_border_right=58,
+            min_border_right=60,  # room for the colour bar: a frame that changes width is painted three times
         )
         plot = self.plot
         self._tiles = outgoing([*_BOX, "shade"], "tiles")
@@ -109,7 +109,7 @@ class HeatmapView(PlotView):
         plot.x_range.update(start=left, end=right + _BAND * (right - left))
         plot.y_range.update(start=bottom, end=top - _BAND * (bottom - top))
         plot.xaxis.bounds, plot.yaxis.bounds = (left, right), (top, bottom)
-        self._unit.text = tiles.title if timed else " "
+        self._unit.update(text=tiles.title if timed else " ", visible=timed)
         plot.yaxis.axis_label, plot.xaxis.axis_label = (
             ("Row", "Column") if style.true_size else ("Row part", "Column part")
         )

@@ -7,6 +7,7 @@ very same search, and a run that ends in a proof gives the same cuts on any mach
 
 import math
 from collections.abc import Callable, Iterator
+from contextvars import copy_context
 from dataclasses import replace
 
 from symrect.algorithms.goal import Goal, Solution
@@ -61,15 +62,17 @@ def _rounds(standing: Standing, strategies: Strategies) -> Iterator[None]:
     def advance(lane: int) -> float:
         spent, before = 0, excused()
         while spent < work and not copies[lane].proven:
+            checkpoint()
             spent += next(lanes[lane])
         return excused() - before
 
     copies = replace(standing), replace(standing)
     lanes, total = strategies(*copies), 0
+    contexts = [copy_context() for _ in lanes]  # so that a cancellation reaches the pool's thread too
     while True:
         work = min(STEP + total // 20, _LONGEST_ROUND)  # short at first, so that short limits are kept too
         before = excused()
-        compiling = each(advance, range(len(lanes)))
+        compiling = each(lambda lane: contexts[lane].run(advance, lane), range(len(lanes)))
         excuse(max(compiling) - (excused() - before))
         for own in copies:
             standing.merge(own)
