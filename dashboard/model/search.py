@@ -1,6 +1,7 @@
 """The background run of `opt` that tells how good the shown result is."""
 
 from collections.abc import Hashable
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
 from threading import Event
@@ -128,14 +129,14 @@ class Search(param.Parameterized):
     def stop(self) -> None:
         self._stop.set()
 
-    def pause(self) -> None:
+    def pause(self, quietly: bool = False) -> None:
         """Leave the processor to more urgent work. The next `run` goes on.
 
-        Views learn of it with that work's outcome, since one more redraw would delay it.
+        Views are not told of a quiet pause. It is for work whose outcome redraws them anyway.
         """
         if self.running:
             self._jobs.cancel("search")
-            with param.discard_events(self):
+            with param.discard_events(self) if quietly else nullcontext():
                 self._recall(self.problem)
 
     def _offer(self, found: Partition) -> None:

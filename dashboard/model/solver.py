@@ -84,6 +84,7 @@ class Solver:
             state.unrefined = state.unrefined and not counts_of(state.result.matrix).cheap
             self._asked_matrix = state.result.matrix
             self._search.follow(Problem.of(state.result))
+            self._search.param.trigger("running")  # it may have paused quietly
         return possible
 
     def look_for_better(self) -> None:
@@ -151,7 +152,7 @@ class Solver:
 
         self._hint.pause()
         if asked.algorithm != "opt":
-            self._search.pause()
+            self._search.pause(quietly=True)  # one more redraw would delay the result
         self._jobs.start("result", "Partitioning", work, self._solved, self._failed)
 
     def _solved(self, outcome: tuple[Settings, Partition | Problem]) -> None:
@@ -192,7 +193,6 @@ class Solver:
     def _failed(self, error: str) -> None:
         state = self._state
         state.say(error)
-        self._search.param.trigger("running")  # it may have paused for this work
         if (state.unrefined or not self.go_back()) and state.settings != (plain := Settings().fitted(state.graph)[0]):
             state.set_quietly(**asdict(plain))
             self._solve()

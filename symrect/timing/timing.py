@@ -62,13 +62,15 @@ class Timing:
 
 
 def _makespans(timing: Timing, crews: list[int]) -> list[float]:
-    times, found = np.sort(timing.seconds[timing.seconds > 0])[::-1].tolist(), []
-    for workers in crews:
-        ends = [timing.total] if workers == 1 else times[:workers][::-1]
-        for seconds in times[workers:] if workers > 1 else ():
+    times = np.sort(timing.seconds[timing.seconds > 0])[::-1].tolist()
+
+    def makespan(workers: int) -> float:
+        ends = times[:workers][::-1]
+        for seconds in times[workers:]:
             heapq.heapreplace(ends, ends[0] + seconds)
-        found.append(float(max(ends, default=0)))
-    return found
+        return float(max(ends, default=0))
+
+    return [timing.total if workers == 1 else makespan(workers) for workers in crews]
 
 
 def unit_of(timing: Timing) -> str:

@@ -247,6 +247,23 @@ def test_cancel_goes_back_to_what_is_shown():
     assert state.result is shown and (state.p, state.source, state.activity) == (8, "sample:toy", None)
 
 
+@pytest.mark.parametrize("interruption", ["cancel", "failure"])
+def test_views_learn_that_the_search_has_paused_even_if_no_result_follows(interruption):
+    state, told = started(), []
+    state.search.param.watch(lambda _: told.append(state.search.running), "running")
+
+    async def scenario():
+        state.search.run(2, delay=60)
+        state.p = 3 if interruption == "cancel" else 17
+        if interruption == "cancel":
+            state.cancel()
+        while state.p != 8:
+            await asyncio.sleep(0.01)
+
+    asyncio.run(scenario())
+    assert told == [True, False]
+
+
 def test_explore_takes_a_source_a_matrix_or_a_result():
     matrix = symrect.load("sample:toy").arrange(np.arange(16)[::-1], "upper")
     result = symrect.partition(matrix, 3, algorithm="opt")

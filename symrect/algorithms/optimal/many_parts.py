@@ -38,8 +38,8 @@ class Sides:
     def shifter(self, cuts: np.ndarray, seed: int) -> Shifter:
         return Shifter(self.counts.entries(), self.columns(), cuts, seed)
 
-    def probe_a_load(self, goal: Goal, keep: Callable[[Solution], object]) -> Solution:
-        """Give the load of `pal`, at a cost that does not grow with p. `keep` gets the cuts on the way."""
+    def probe_a_load(self, goal: Goal, keep: Callable[[Solution], object]) -> None:
+        """Do what `pal` does, at a cost that does not grow with p. `keep` gets each success, and so the best last."""
         counts, p = self.counts, goal.p
         best, parts = even_cuts(counts.shape[0], p), 1
         board = cache(lambda: self.shifter(best, 0).board)
@@ -59,7 +59,6 @@ class Sides:
             else:
                 high, parts, best = middle, len(cuts) - 1, filled(cuts, p)
                 keep(Solution.symmetric(best))
-        return Solution.symmetric(best)
 
 
 def shift_cuts(sides: Sides, standing: Standing, seed: int) -> Strategy:
