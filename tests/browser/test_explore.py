@@ -108,7 +108,7 @@ def test_the_gap_shows_and_one_click_takes_the_better_cuts(visit):
 
 
 def test_a_search_can_be_stopped_and_run_longer(visit):
-    tab = visit("graph=sample:rmat&p=32&algorithm=opt&time_limit=500").ready()
+    tab = visit("graph=sample:rmat&p=80&algorithm=opt&time_limit=500").ready()
     expect(tab.page.locator(".quality")).to_contain_text("over the proven bound")
     tab.click("Stop")
     tab.click("Search longer")

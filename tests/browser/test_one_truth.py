@@ -66,13 +66,13 @@ def test_exports_carry_the_proof_that_the_screen_shows(visit):
 
 
 def test_a_longer_search_is_still_there_after_another_p(visit):
-    tab = visit("graph=sample:rmat&p=32&algorithm=opt&time_limit=0.1").ready()
+    tab = visit("graph=sample:rmat&p=80&algorithm=opt&time_limit=0.1").ready()
     longer, cuts = tab.page.get_by_role("button", name="Search longer"), tab.page.get_by_label("Cuts", exact=True)
     longer.click()
     expect(tab.page.locator(".quality")).to_contain_text("Searching")
     expect(longer).to_be_visible()
     found, quality = cuts.input_value(), tab.page.locator(".quality").text_content()
-    for p in (31, 32):
+    for p in (79, 80):
         tab.set_p(p)
         expect(tab.figure("Parts")).to_have_text(str(p))
     expect(cuts).to_have_value(found)

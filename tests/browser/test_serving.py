@@ -21,7 +21,7 @@ def eventually(condition):
 
 
 def test_eight_tabs_share_nothing_and_a_closed_one_stops(visit, server, tmp_path):
-    busy = visit("graph=sample:rmat&p=32&algorithm=opt&time_limit=3000").ready()
+    busy = visit("graph=sample:rmat&p=80&algorithm=opt&time_limit=3000").ready()
     (tmp_path / "private.txt").write_text("".join(f"{k} {k + 1}\n" for k in range(99)))
     busy.upload(tmp_path / "private.txt")
     expect(busy.figure("Entries")).to_have_text("99")

@@ -67,7 +67,7 @@ def test_progress_improves_and_cancel_returns_the_best_so_far():
         if len(seen) == 4:
             cancel.set()
 
-    result = symrect.partition(symrect.rmat(12), 32, algorithm="opt", time_limit=600, on_progress=watch, cancel=cancel)
+    result = symrect.partition(symrect.rmat(12), 64, algorithm="opt", time_limit=600, on_progress=watch, cancel=cancel)
     assert len(seen) == 4 and not result.optimal
     assert (np.diff(seen, axis=0) <= 0).all()
     assert result.max_load == seen[-1][0]

@@ -61,7 +61,7 @@ print(*set(ThreadPoolExecutor(8).map(work, range(16))))
 
 
 def test_ctrl_c_ends_a_search_and_keeps_the_best_cuts():
-    command = [sys.executable, "-m", "symrect", "partition", "sample:rmat", "-p", "32", "--algorithm", "opt"]
+    command = [sys.executable, "-m", "symrect", "partition", "sample:rmat", "-p", "80", "--algorithm", "opt"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     # A shell starts background jobs with SIGINT ignored, which a child would inherit.
     restore = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}

@@ -18,7 +18,7 @@ from symrect.engine.counts import Counts
 _LONGEST_STEP, _SHORTENING = 0.3, 0.7
 _PATIENCE, _MORE_PATIENCE, _LEAST_WORK = 3, 1.15, 10 * STEP
 _FIRST_GAIN = 1 / 16  # of the open gap. A relaxation that cannot gain so much is dropped
-_FEW_PARTS = 20  # up to here, branch and bound alone is quickest
+_FEW_PARTS = 16  # up to here, branch and bound alone is quickest
 _DIAGONAL_PARTS = 40  # beyond this, pruning is too slow to find even what the diagonal shows
 _LEAST_BINS_PER_PART = 4  # a relaxation loses about one bin of each part
 _PRUNING_FIRST = 60 * STEP  # the relaxations only try what branch and bound does not refute at once
