@@ -103,13 +103,13 @@ def test_switching_to_the_better_cuts():
 
 
 def test_a_search_is_remembered_and_goes_on_from_its_best(monkeypatch):
-    state = started("graph=sample:rmat&p=32&algorithm=opt&time_limit=0")
+    state = started("graph=sample:rmat&p=80&algorithm=opt&time_limit=0")
     state.search.run(0.3)
     best = state.result
-    for change in ({"p": 31}, {"order": "deg"}, {"order": "rcm"}, {"view": "upper"}, {"source": "sample:airfoil"}):
+    for change in ({"p": 79}, {"order": "deg"}, {"order": "rcm"}, {"view": "upper"}, {"source": "sample:airfoil"}):
         state.param.update(change)
     state.param.update(source="sample:rmat")
-    state.param.update(p=32, order="nat", view="stored")
+    state.param.update(p=80, order="nat", view="stored")
     assert state.result.matrix is not best.matrix and state.search.seconds == 0.3
     assert np.array_equal(state.result.row_cuts, best.row_cuts) and state.result.lower_bound == best.lower_bound
     goals = []

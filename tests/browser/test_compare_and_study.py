@@ -41,7 +41,7 @@ def test_study_and_its_report(visit, open_url, tmp_path):
 
 
 def test_results_appear_as_they_finish_and_cancel_keeps_them(visit):
-    tab = visit("page=study&graph=sample:rmat&study.algorithms=uni,opt&study_p=32&time_limit=500")
+    tab = visit("page=study&graph=sample:rmat&study.algorithms=uni,opt&study_p=80&time_limit=500")
     tab.click("Run the study")
     expect(tab.page.locator("table").first).to_contain_text("rmat")
     expect(tab.page.locator(".card progress")).to_be_visible()

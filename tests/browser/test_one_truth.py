@@ -70,6 +70,7 @@ def test_a_longer_search_is_still_there_after_another_p(visit):
     longer, cuts = tab.page.get_by_role("button", name="Search longer"), tab.page.get_by_label("Cuts", exact=True)
     longer.click()
     expect(tab.page.locator(".quality")).to_contain_text("Searching")
+    expect(tab.page.locator(".quality")).not_to_contain_text("Searching")
     expect(longer).to_be_visible()
     found, quality = cuts.input_value(), tab.page.locator(".quality").text_content()
     for p in (79, 80):
