@@ -179,26 +179,26 @@ def _strip_load(cols: np.ndarray, weights: Any, start: int, stop: int, left: int
 
 
 @inline_kernel
-def _cells(grid: np.ndarray, top: int, bottom: int, left: int, right: int) -> int:
+def cells_load(grid: np.ndarray, top: int, bottom: int, left: int, right: int) -> int:
     a, b, c, d = np.uint64(top), np.uint64(bottom), np.uint64(left), np.uint64(right)
     return grid[b, d] - grid[a, d] - grid[b, c] + grid[a, c]
 
 
 @inline_kernel
-def _floor(index: TileIndex, position: int) -> int:
+def edge_below(index: TileIndex, position: int) -> int:
     return np.int64(index.bin_of[np.uint64(position)])  # type: ignore[return-value]
 
 
 @inline_kernel
-def _ceiling(index: TileIndex, position: int) -> int:
-    below = _floor(index, position)
+def edge_above(index: TileIndex, position: int) -> int:
+    below = edge_below(index, position)
     return below + (index.edges[np.uint64(below)] != position)
 
 
 @inline_kernel
 def _nearest(index: TileIndex, row: int) -> int:
     """Return the edge with the fewest entries between it and `row`."""
-    below, above = _floor(index, row), _ceiling(index, row)
+    below, above = edge_below(index, row), edge_above(index, row)
     here = index.indptr[row]
     nearer_below = here - index.indptr[index.edges[below]] <= index.indptr[index.edges[above]] - here
     return below if nearer_below else above
@@ -207,7 +207,7 @@ def _nearest(index: TileIndex, row: int) -> int:
 @kernel
 def _band(index: TileIndex, top: int, bottom: int, col: int) -> int:
     """Count the entries left of `col`, between two row edges."""
-    grid, b = index.grid, _floor(index, col)
+    grid, b = index.grid, edge_below(index, col)
     total = grid[bottom, b] - grid[top, b]
     if col > index.edges[b]:
         places = index.places
@@ -245,22 +245,22 @@ def tile_load(index: TileIndex, top: int, bottom: int, left: int, right: int) ->
     """Count the entries in the rows from `top` up to `bottom`, and the columns from `left` up to `right`."""
     if index.scan:
         return _scanned_load(index, top, bottom, left, right)
-    a, b, c, d = _floor(index, top), _floor(index, bottom), _floor(index, left), _floor(index, right)
-    return _cells(index.grid, a, b, c, d)
+    a, b, c, d = edge_below(index, top), edge_below(index, bottom), edge_below(index, left), edge_below(index, right)
+    return cells_load(index.grid, a, b, c, d)
 
 
 @inline_kernel
 def inner_load(index: TileIndex, top: int, bottom: int, left: int, right: int) -> int:
     """Count the grid cells that lie wholly inside a tile. This never overstates its load."""
-    a, b, c, d = _ceiling(index, top), _floor(index, bottom), _ceiling(index, left), _floor(index, right)
-    return _cells(index.grid, a, b, c, d) if a < b and c < d else 0
+    a, b, c, d = edge_above(index, top), edge_below(index, bottom), edge_above(index, left), edge_below(index, right)
+    return cells_load(index.grid, a, b, c, d) if a < b and c < d else 0
 
 
 @inline_kernel
 def outer_load(index: TileIndex, top: int, bottom: int, left: int, right: int) -> int:
     """Count the grid cells that a tile touches. This never understates its load."""
-    a, b, c, d = _floor(index, top), _ceiling(index, bottom), _floor(index, left), _ceiling(index, right)
-    return _cells(index.grid, a, b, c, d)
+    a, b, c, d = edge_below(index, top), edge_above(index, bottom), edge_below(index, left), edge_above(index, right)
+    return cells_load(index.grid, a, b, c, d)
 
 
 @inline_kernel

@@ -22,11 +22,12 @@ def indexed_loads(index: TileIndex, row_cuts: np.ndarray, col_cuts: np.ndarray) 
 def counted_loads(pattern: Pattern, row_cuts: np.ndarray, col_cuts: np.ndarray) -> np.ndarray:
     weights = pattern.weights
     loads = np.zeros((len(row_cuts) - 1, len(col_cuts) - 1), np.int64 if weights is None else weights.dtype)
-    starts, part_of = pattern.indptr[row_cuts], paged_table(col_cuts)
+    starts = pattern.indptr[row_cuts]
     if _sweeps_pay(pattern, row_cuts, col_cuts):
         cuts = col_cuts.astype(np.int64)
         each(lambda share: _sweep(starts, pattern.indices, cuts, *share, loads), weighted_shares(starts))
     else:
+        part_of = paged_table(col_cuts)
         each(lambda share: _count(starts, pattern.indices, weights, part_of, *share, loads), weighted_shares(starts))
     return loads
 

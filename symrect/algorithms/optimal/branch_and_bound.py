@@ -20,7 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from symrect.engine.counts import Counts
-from symrect.engine.index import TileIndex, tile_fits
+from symrect.engine.index import TileIndex, cells_load, edge_above, edge_below, tile_fits
 from symrect.engine.jit import inline_kernel, kernel, wide
 from symrect.engine.learning import (
     CLOCK,
@@ -108,28 +108,19 @@ class Prover:
 
 
 @inline_kernel
-def _cells(grid: np.ndarray, start: int, stop: int, low: int, high: int) -> int:
-    a, b, c, d = np.uint64(start), np.uint64(stop), np.uint64(low), np.uint64(high)
-    return grid[b, d] - grid[a, d] - grid[b, c] + grid[a, c]
-
-
-@inline_kernel
 def _fits(grid: np.ndarray, tree: Tree, start: int, stop: int, low: int, high: int, limit: int) -> bool:
     """Tell whether both tiles are within the limit, where two ranges of edges meet. The first is not empty."""
     if low >= high:
         return True
-    if (not tree.triangular or high > start) and _cells(grid, start, stop, low, high) > limit:
+    if (not tree.triangular or high > start) and cells_load(grid, start, stop, low, high) > limit:
         return False
-    return tree.sides == 1 or (tree.triangular and low >= stop) or _cells(grid, low, high, start, stop) <= limit
+    return tree.sides == 1 or (tree.triangular and low >= stop) or cells_load(grid, low, high, start, stop) <= limit
 
 
 @inline_kernel
 def _inner_edge(index: TileIndex, side: int, value: int) -> int:
     """Round a value of a side up to an edge, and return that edge's number with the side's sign."""
-    if side & 1:
-        return -wide(index.bin_of[-value])
-    below = wide(index.bin_of[value])
-    return below + (index.edges[below] != value)
+    return -edge_below(index, -value) if side & 1 else edge_above(index, value)
 
 
 @inline_kernel
@@ -175,7 +166,7 @@ def _narrow_by_cells(index: TileIndex, tree: Tree, trail: Trail, side: int, edge
 def _tile_holds(index: TileIndex, tree: Tree, anchor: int, edge: int, other: int, own: bool, limit: int) -> bool:
     start, stop = _strip(anchor, edge)
     if own:
-        return _cells(index.grid, start, stop, start, stop) <= limit
+        return cells_load(index.grid, start, stop, start, stop) <= limit
     return _fits(index.grid, tree, start, stop, tree.inner[2 * other], -tree.inner[2 * other + 3], limit)
 
 
@@ -201,7 +192,7 @@ def _by_tiles(index: TileIndex, tree: Tree, trail: Trail, side: int, limit: int)
     scans = not tree.proving and len(index.edges) < len(index.bin_of)
     exact = scans and tree.inner[side] + tree.inner[side ^ 1] <= _EXACT_WITHIN_BINS
     anew = trail.changed[base] > since or (exact and trail.changed[side ^ 1] > since)
-    end = first_end = _worthwhile(trail, side, _TILE_GAIN)
+    end = _worthwhile(trail, side, _TILE_GAIN)
     far, culprit = -_inner_edge(index, side ^ 1, -end), wide(-1)
     trail.state[WORK] += 8 + p // 2
     for other in range(p):
@@ -222,10 +213,10 @@ def _by_tiles(index: TileIndex, tree: Tree, trail: Trail, side: int, limit: int)
     if culprit < 0:
         return True
     if not exact:
-        end = first_end = _value_at(index, far + 1) - 1
+        end = by_cells = _value_at(index, far + 1) - 1
         if scans and end + trail.bound[side ^ 1] >= 0:
             end = _exact_reach(index, tree, trail, side, end, culprit, limit)
-        if end == first_end:
+        if end == by_cells:
             return _narrow_by_cells(index, tree, trail, side, far + 1, culprit, culprit + (culprit != part))
     because(trail, base, trail.bound[base])
     if culprit != part:

@@ -13,6 +13,7 @@ import numpy as np
 
 from symrect.algorithms.optimal.branch_and_bound import REFUTED, RUNNING, UNDECIDED
 from symrect.engine.counts import Counts
+from symrect.engine.index import cells_load
 from symrect.engine.jit import inline_kernel, kernel
 
 _STAGE, _CELL, _WORK = range(3)  # the fields of `Stairs.state`
@@ -52,8 +53,7 @@ def _heavier(grid: np.ndarray, start: int, stop: int, low: int, high: int) -> in
     """Return the heavier of the two tiles where two ranges of edges meet."""
     if start >= stop or low >= high:
         return 0
-    a, b, c, d = np.uint64(start), np.uint64(stop), np.uint64(low), np.uint64(high)
-    return max(grid[b, d] - grid[a, d] - grid[b, c] + grid[a, c], grid[d, b] - grid[d, a] - grid[c, b] + grid[c, a])
+    return max(cells_load(grid, start, stop, low, high), cells_load(grid, low, high, start, stop))
 
 
 @kernel
