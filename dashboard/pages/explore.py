@@ -31,7 +31,7 @@ class ExplorePage:
 
     def build(self) -> Column:
         state, controls = self._state, self._controls
-        tiles = markup("<h2>Tiles<small>Click one to look into it. Bars: a part's size (grey) and load.</small></h2>")
+        tiles = markup("<h2>Tiles<small>Click for details. Bars: part size (grey) and load.</small></h2>")
         entries = markup("<h2>Entries<small>Scroll to zoom. Drag a cut to move it.</small></h2>")
         spy = SpyView(state, controls)
         closer = CloserLook(state, controls, spy)

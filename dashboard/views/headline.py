@@ -23,16 +23,15 @@ class Headline:
             for label in ("Search for better cuts", "Search longer")
         )
         self._gain = markup()
-        self._hint = row("line hint", self._gain, controls.button("Move vertices", state.move_vertices))
+        self._hint = row("line hint", self._gain, controls.button("Move vertices", state.move_vertices, "plain"))
         follow(state, ["result"], self._show_hint)
         follow(state.hint, ["outlook"], self._show_hint)
         follow(state, ["result"], self._show_figures)
         follow(state, ["result", "unrefined"], self._show_quality)
         follow(search, ["problem", "best", "running"], self._show_quality)
         buttons = row("buttons", self._use, self._stop, self._start, self._longer)
-        self.model = column(
-            "field", self._figures, row("tools verdict", row("line", self._quality, buttons), self._hint)
-        )
+        verdict = column("verdict", row("line", self._quality, buttons), self._hint)
+        self.model = column("field", self._figures, verdict)
 
     def _show_figures(self) -> None:
         if result := self._state.result:

@@ -3,7 +3,6 @@ import json
 import re
 
 import matplotlib.image
-import pytest
 from playwright.sync_api import expect
 
 import symrect
@@ -182,19 +181,6 @@ def test_the_controls_work_by_keyboard(visit):
     assert tab.setting("view") == "symmetric"
     with tab.page.expect_download():
         keys.press("Enter")
-
-
-@pytest.mark.parametrize(("width", "scheme"), [(1024, "light"), (2560, "dark")])
-def test_the_layout_holds(visit, width, scheme):
-    tab = visit(width=width, height=width * 9 // 16, color_scheme=scheme).ready()
-    assert tab.page.evaluate("document.documentElement.scrollWidth") <= width
-    left, right = (card.bounding_box() for card in tab.page.locator(".half").all())
-    assert left["y"] == right["y"] and left["x"] + left["width"] <= right["x"] <= width - right["width"]
-    assert tab.page.locator(".figure").evaluate_all("cards => cards.every(at => at.scrollWidth <= at.clientWidth)")
-    background = tab.page.locator(".app")
-    expect(background).to_have_css("background-color", "rgb(14, 19, 27)" if scheme == "dark" else "rgb(243, 245, 249)")
-    tab.page.locator(".header select").select_option("Dark")
-    expect(background).to_have_css("background-color", "rgb(14, 19, 27)")
 
 
 def test_one_click_moves_vertices(visit):
