@@ -10,7 +10,6 @@ import tempfile
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from urllib.parse import parse_qs, urlsplit
 
 from playwright.sync_api import expect, sync_playwright
 
@@ -54,6 +53,10 @@ def serving(*command, python=sys.executable, port=0, **options):
             process.kill()
 
 
+def eventually(condition):
+    return any(condition() or time.sleep(0.5) for _ in range(120))
+
+
 class Tab:
     """A page that records every console error, and blocks and records every external request."""
 
@@ -95,14 +98,15 @@ class Tab:
             self.click(f"↓ {kind}")
         return waiting.value.suggested_filename, Path(waiting.value.path()).read_bytes()
 
-    def setting(self, key):
-        return parse_qs(urlsplit(self.page.evaluate("location.href")).query).get(key, [None])[0]
+    def links_to(self, **settings):
+        """Wait until the address holds these settings. An empty one must be absent."""
+        for key, value in settings.items():
+            self.wait(f"(new URLSearchParams(location.search).get('{key}') ?? '') == '{value}'")
 
     def agrees_on(self, view, order):
         """Wait until the figures, the link and the sidebar all show these settings."""
         expect(self.page.locator(".figures")).to_contain_text(re.compile(rf"(?<!-){order} order.*{view} view"))
-        for key, value, default in (("view", view, "stored"), ("order", order, "nat")):
-            self.wait(f"(new URLSearchParams(location.search).get('{key}') ?? '{default}') == '{value}'")
+        self.links_to(view="" if view == "stored" else view, order="" if order == "nat" else order)
         expect(self.page.get_by_label("View", exact=True)).to_have_value(view)
         expect(self.page.get_by_label("Ordering", exact=True)).to_have_value(order)
 

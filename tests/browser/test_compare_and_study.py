@@ -15,7 +15,7 @@ def test_compare(visit):
     tab.page.get_by_title("Open minnesota, deg, pbi in Explore").click()
     tab.agrees_on("stored", "deg")
     expect(tab.page.get_by_role("heading", name="minnesota", exact=True)).to_be_visible()
-    assert (tab.setting("algorithm"), tab.setting("page")) == ("pbi", None)
+    tab.links_to(algorithm="pbi", page="")
     tab.page.go_back()
     expect(tab.page.get_by_alt_text("Heatmap grid")).to_be_visible()
     tab.choose(Goal="Load limit")

@@ -3,6 +3,7 @@ import json
 import re
 
 import matplotlib.image
+from driver import eventually
 from playwright.sync_api import expect
 
 import symrect
@@ -15,7 +16,7 @@ def test_upload_partition_zoom_and_download(visit, datasets):
     tab.choose(View="upper", Ordering="deg", Algorithm="ptc · Probe target cut")
     expect(tab.figure("Imbalance")).to_have_text("0.53")
     expect(tab.figure("Parts")).to_have_text("8")
-    assert tab.value("named('tiles').data.load.length") == 36
+    tab.wait("named('tiles').data.load.length == 36")
     tab.scroll(20_000, 15_000, -300)
     tab.wait("named('raster').data.dw[0] < 20000")
     name, content = tab.download("PDF")
@@ -42,10 +43,14 @@ def test_zoom_pan_and_reset_rasterise_again_and_p_keeps_the_zoom(visit):
 
 def test_entries_are_drawn_where_they_lie(visit):
     tab = visit("graph=sample:toy&p=1").ready()
-    pixels = matplotlib.image.imread(io.BytesIO(tab.page.screenshot()))
-    points = [[tab.point("spy", col + 0.5, row + 0.5) for col in range(16)] for row in range(16)]
-    dark = [[pixels[int(y), int(x), 0] < 0.5 for x, y in line] for line in points]
-    assert dark == (symrect.load("sample:toy").arrange().to_scipy().toarray() > 0).tolist()
+
+    def dark_cells():
+        points = [[tab.point("spy", col + 0.5, row + 0.5) for col in range(16)] for row in range(16)]
+        pixels = matplotlib.image.imread(io.BytesIO(tab.page.screenshot()))
+        return [[pixels[int(y), int(x), 0] < 0.5 for x, y in line] for line in points]
+
+    entries = (symrect.load("sample:toy").arrange().to_scipy().toarray() > 0).tolist()
+    assert eventually(lambda: dark_cells() == entries)
 
 
 def test_a_tile_has_a_hover_and_leads_to_its_entries(visit):
@@ -178,7 +183,7 @@ def test_the_controls_work_by_keyboard(visit):
             keys.press("ArrowDown" if reached[-1] == "View" else "ArrowRight")
     assert {"Compare", "Graph", "Ordering", "Goal", "Algorithm", "Colour", "Show all", "Export"} <= set(reached)
     expect(tab.figure("Parts")).to_have_text("9")
-    assert tab.setting("view") == "symmetric"
+    tab.links_to(view="symmetric")
     with tab.page.expect_download():
         keys.press("Enter")
 

@@ -77,7 +77,7 @@ def test_a_longer_search_is_still_there_after_another_p(visit):
         tab.set_p(p)
         expect(tab.figure("Parts")).to_have_text(str(p))
     expect(cuts).to_have_value(found)
-    assert tab.page.locator(".quality").text_content() == quality
+    expect(tab.page.locator(".quality")).to_have_text(quality)
 
 
 def test_the_algorithm_comes_back_after_a_matrix_that_is_not_square(visit, tmp_path):
@@ -107,4 +107,5 @@ def test_a_slider_that_shrinks_makes_no_choice_of_its_own(visit):
         tab.set_p(p)
         expect(tab.figure("Parts")).to_have_text(str(p))
         tab.page.wait_for_timeout(700)
-        assert tab.setting("p") == str(p) and tab.value("named('slider').value") == p
+        tab.links_to(p=p)
+        tab.wait(f"named('slider').value == {p}")

@@ -1,23 +1,18 @@
 import os
 import sys
-import time
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import psutil
 import pytest
-from driver import serving
+from driver import eventually, serving
 from playwright.sync_api import expect
 
 from symrect.choices import VIEWS
 from symrect.engine.rmat import rmat_edges
 
 ROOT = Path(__file__).parents[2]
-
-
-def eventually(condition):
-    return any(condition() or time.sleep(0.5) for _ in range(120))
 
 
 def test_eight_tabs_share_nothing_and_a_closed_one_stops(visit, server, tmp_path):
