@@ -1,6 +1,7 @@
 """How good the cuts and the bounds of `opt` are, within its time limit."""
 
 import statistics
+from collections import defaultdict
 from collections.abc import Container, Iterator
 from contextlib import suppress
 from threading import Event, Timer
@@ -48,22 +49,24 @@ def _mean_and_worst(ratios: list[float]) -> list[str]:
 
 
 def _many_rows(setup: Setup) -> Iterator[list[str]]:
-    found: dict[int, tuple[list[float], ...]] = {}
+    found: dict[int, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
     for row, matrix in rows_of(setup, "many_parts.tsv"):
         for wanted in (row["p"], *(_MOST_PARTS if row["p"] == 1000 else ())):
             result = symrect.partition(matrix, p := min(wanted, matrix.shape[0]), algorithm="opt")
-            known, ours, theirs, seconds = found.setdefault(wanted, ([], [], [], []))
-            ours.append(result.max_load / min(_loads_in_time(matrix, p)))
-            seconds.append(result.seconds)
+            columns = found[wanted]
+            columns["ours"].append(result.max_load / min(_loads_in_time(matrix, p)))
+            columns["seconds"].append(result.seconds)
             if p == row["p"]:
-                known.append(result.max_load / min(row["released_opt"], row["reweighted"]))
+                columns["known"].append(result.max_load / min(row["released_opt"], row["reweighted"]))
             if setup.peer and p <= 128:
                 symrect.export(as_pattern(result), file := setup.folder / "many.mtx")
                 peer = Peer(setup.peer, file)
                 all_cuts = (sorted(set(peer.cuts(name, p, setup.folder))) for name in SYMMETRIC)
-                theirs.append(result.max_load / min(symrect.evaluate(matrix, cuts).max_load for cuts in all_cuts))
-    for p, (*ratios, seconds) in found.items():
-        yield [str(p), *(cell for own in ratios for cell in _mean_and_worst(own)), f"{max(seconds):.2f} s"]
+                best = min(symrect.evaluate(matrix, cuts).max_load for cuts in all_cuts)
+                columns["theirs"].append(result.max_load / best)
+    for p, columns in found.items():
+        ratios = [cell for name in ("known", "ours", "theirs") for cell in _mean_and_worst(columns[name])]
+        yield [str(p), *ratios, f"{max(columns['seconds']):.2f} s"]
 
 
 def _loads_in_time(matrix: symrect.Matrix, p: int) -> list[float]:

@@ -22,6 +22,12 @@ _DRAWS, _MOVES, _FILLED, _RECORD, _AT_RECORD, _WORK = range(6)  # the fields of 
 # A cut's reach grows with each move that is taken, and shrinks with each that is not. About 40% are then taken.
 _FIRST_REACH, _LEAST_REACH, _GROWTH, _SHRINKAGE = 0.1, 1e-6, 1.3, 0.85
 _LONG_MOVES = 0.1  # the share of moves that ignore the reach
+_COOLING_EVERY = 64  # moves. A power for each would cost more than a small move
+_LIGHTEST, _HEAVIEST = 0.1, 10.0  # loads count within these multiples of the record, so that their powers stay finite
+_NEGLIGIBLE_TERM = 1e-6  # tasks that begin with such a tile are left out of the energy
+_LOST_DIGITS = 1e-3  # a running sum that falls to this share of what was taken from it is counted anew
+# The work that is charged for a move, and for each corner. An exact corner costs double, and scans a bin.
+_MOVE_WORK, _CORNER_WORK, _SCANNED_PER_UNIT = 60, 12, 40
 
 
 class Walk(NamedTuple):
@@ -73,7 +79,8 @@ class Annealer:
             np.empty((p, p)),
         )
         strip = len(index.by_row) // len(index.edges) if index.scan and len(index.edges) < len(index.bin_of) else 0
-        self._line_cost = 60 + size * (12 + 12 * index.scan + strip // 40) + 3 * p**2 + p**3 // 4
+        corner, task_energy = _CORNER_WORK * (1 + index.scan) + strip // _SCANNED_PER_UNIT, 3 * p**2 + p**3 // 4
+        self._line_cost = _MOVE_WORK + size * corner + task_energy
 
     def run(self, work: int) -> bool:
         """Do a slice of work, and tell whether the run is over."""
@@ -108,7 +115,7 @@ def _load(corners: np.ndarray, row: int, col: int) -> int:
 
 @inline_kernel
 def _heat(load: int, scale: float, squarings: int) -> float:
-    return clamped_power(load * scale, 0.1, 10.0, squarings)
+    return clamped_power(load * scale, _LIGHTEST, _HEAVIEST, squarings)
 
 
 @kernel
@@ -137,7 +144,7 @@ def _task_energy(walk: Walk) -> float:
             terms[i, j] = math.exp(2**walk.squarings * (min(_load(walk.corners, i, j) * scale, 1.0) - 1 / 3))
     for i in range(p):
         for j in range(p):
-            for k in range(p if terms[i, j] > 1e-6 else 0):
+            for k in range(p if terms[i, j] > _NEGLIGIBLE_TERM else 0):
                 energy += terms[i, j] * terms[j, k] * terms[i, k]
     return energy
 
@@ -218,7 +225,7 @@ def _move(index: TileIndex, walk: Walk, temperature: float) -> None:
         return
     walk.energy[0] += rise
     state[_AT_RECORD] += heavy_after - heavy_before
-    if state[_AT_RECORD] == 0 or walk.energy[0] < 1e-3 * energy_before:  # or the sum has lost its digits
+    if state[_AT_RECORD] == 0 or walk.energy[0] < _LOST_DIGITS * energy_before:
         _take_stock(walk, state[_AT_RECORD] == 0)
 
 
@@ -236,7 +243,7 @@ def _anneal(index: TileIndex, walk: Walk, work: int, line_cost: int) -> bool:
             elif state[_FILLED] == len(walk.cuts):
                 _take_stock(walk, state[_FILLED] > 0)
         elif state[_MOVES] < walk.moves:
-            if temperature == 0 or state[_MOVES] % 64 == 0:
+            if temperature == 0 or state[_MOVES] % _COOLING_EVERY == 0:
                 temperature = walk.hot * (walk.cold / walk.hot) ** (state[_MOVES] / walk.moves)
             _move(index, walk, temperature)
             state[_MOVES] += 1

@@ -13,9 +13,8 @@ _MOST_PARTS = 128  # with more, the search is on the entries
 class Grids:
     def __init__(self, counts: Counts, p: int) -> None:
         self.coarse = counts
-        self.fine = (
-            counts.finer(_FINE_BINS) if p <= _MOST_PARTS else None
-        ) or counts  # its index is built on first use
+        finer = counts.finer(_FINE_BINS) if p <= _MOST_PARTS else None  # its index is built on first use
+        self.fine = finer or counts
         self.fine_after = _FINE_AFTER + _FINE_AFTER_PER_ENTRY * counts.nnz
 
     def coarse_then_fine(self, strategy: Callable[[Counts], Strategy]) -> Strategy:

@@ -23,6 +23,9 @@ _SLICE = 5 * STEP
 # A cycle relaxes to even out the loads, and then pushes each way to clear the tiles that are still too heavy.
 _RELAXATIONS, _PUSHES = 3, 2
 _FIRST_CYCLES, _MORE_CYCLES = 12, 1.4  # without a gain, before a new attempt; and its growth with each attempt
+_MOST_GROWTHS = 12
+_FRESH_EVERY = 4  # attempts. The others go on from the best cuts
+_SOFTEST, _SHARPENINGS = 4, 3  # squarings of a load. The longer an attempt gains nothing, the nearer to the maximum
 _NOISE = 0.3  # in tiles at the limit
 
 
@@ -66,10 +69,10 @@ def shift_cuts(sides: Sides, standing: Standing, seed: int) -> Strategy:
     p, random = len(standing.cuts) - 1, np.random.RandomState(seed)
     for attempt in count():
         cuts = standing.cuts
-        if attempt % 4 == 0:
+        if attempt % _FRESH_EVERY == 0:
             fresh = yield from reweight(sides.counts, standing, p, _REWEIGHTING_ROUNDS + attempt)
             cuts = fresh.cuts if attempt else standing.cuts
-        patience = int(_FIRST_CYCLES * _MORE_CYCLES ** min(attempt, 12))
+        patience = int(_FIRST_CYCLES * _MORE_CYCLES ** min(attempt, _MOST_GROWTHS))
         yield from _attempt(sides.shifter(cuts, random.randint(2**22)), standing, patience, random)
 
 
@@ -84,7 +87,7 @@ def _attempt(shifter: Shifter, standing: Standing, patience: int, random: np.ran
 
     yield from sweep(shifter.count)
     while idle < patience:
-        squarings, idle = 4 + 3 * idle // patience, idle + 1
+        squarings, idle = _SOFTEST + _SHARPENINGS * idle // patience, idle + 1
         for turn in range(_RELAXATIONS + _PUSHES):
             if not shifter.over:
                 load, idle = shifter.heaviest(), 0 if shifter.limit else idle

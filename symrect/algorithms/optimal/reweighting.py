@@ -22,6 +22,8 @@ from symrect.engine.powers import clamped_power
 _FIRST_STEP, _LAST_STEP = 0.5, 0.02
 _SQUARINGS = (3, 4, 5)
 _FUTILE, _LARGE = 0.2, 2_000_000  # on so many entries, it gives up if this share of the rounds gains nothing
+_MOST_CLAIM = 10  # a pressure counts within this factor of the mean, so that no part vanishes in one round
+_EMPTY_MASS = 1e-3  # the share that is spread over all positions, so that empty ranges get cuts too
 _SLICE = 10 * STEP
 
 
@@ -42,7 +44,7 @@ def reweight(counts: Counts, standing: Standing, p: int, rounds: int) -> Steps[S
         pressure = sums**0.5**squarings
         splittable = np.diff(cuts) > 1
         mean = pressure[splittable].mean() if splittable.any() else 0
-        claims = (pressure / (mean or 1)).clip(0.1, 10) ** step
+        claims = (pressure / (mean or 1)).clip(1 / _MOST_CLAIM, _MOST_CLAIM) ** step
         claims = np.cumsum([0, *np.where(splittable, claims, np.minimum(claims, 1))])
         at = np.interp(np.linspace(0, claims[-1], p + 1), claims, at)
     assert best is not None
@@ -57,7 +59,8 @@ def _masses(counts: Counts, p: int) -> tuple[np.ndarray, np.ndarray]:
     else:
         places, weights = index.edges, np.diff(index.grid[-1].astype(float) + index.grid[:, -1])
     widths = np.diff(places)
-    capped = np.minimum(weights, widths * (2 * counts.total / p)) + 1e-3 * widths * (counts.total + 1) / places[-1]
+    floor = _EMPTY_MASS * widths * (counts.total + 1) / places[-1]
+    capped = np.minimum(weights, widths * (2 * counts.total / p)) + floor
     return places, np.concatenate([[0], np.cumsum(capped)])
 
 

@@ -1,6 +1,6 @@
 """Decide whether p parts can keep every triangle task within a limit, by branch and bound over intervals.
 
-As in `branch_and_bound.py`, cut i lies in [lo[i], hi[i]], so part i surely holds the range from hi[i] up to
+As in `engine/narrowing.py`, cut i lies in [lo[i], hi[i]], so part i surely holds the range from hi[i] up to
 lo[i + 1]. Tasks only grow with their parts. So a cut cannot lie where the sure ranges, with that one stretched
 to it, already make too heavy a task. All counts are exact.
 """
