@@ -155,11 +155,12 @@ def _weigh_rows(
         start, base = indptr[row], load_before[row]
         most = base
         if entry_weights is None and parts <= MOST_SWEEPS and indptr[row + 1] - start >= _ENTRIES_PER_SWEEP * parts:
-            weights[row] = 0
-            for part in range(parts):
-                weights[row] = max(
-                    weights[row], strip_count(indices, start, indptr[row + 1], cuts[part], cuts[part + 1])
-                )
+            # From the right, where the upper view has its entries, until the rest cannot make a heavier part.
+            part, rest, most = parts - 1, indptr[row + 1] - start, 0
+            while rest > most:
+                count = strip_count(indices, start, indptr[row + 1], cuts[part], cuts[part + 1]) if part else rest
+                part, rest, most = part - 1, rest - count, max(most, count)
+            weights[row] = most
             continue
         for k in range(np.uint64(start), np.uint64(indptr[row + 1])):
             part = bin_at(part_of, indices[k])

@@ -20,6 +20,7 @@ def indexed_loads(index: TileIndex, row_cuts: np.ndarray, col_cuts: np.ndarray) 
 
 
 def counted_loads(pattern: Pattern, row_cuts: np.ndarray, col_cuts: np.ndarray) -> np.ndarray:
+    """The column cuts must span all columns."""
     weights = pattern.weights
     loads = np.zeros((len(row_cuts) - 1, len(col_cuts) - 1), np.int64 if weights is None else weights.dtype)
     starts = pattern.indptr[row_cuts]
@@ -80,8 +81,11 @@ def _sweep(starts: np.ndarray, indices: np.ndarray, cuts: np.ndarray, first: int
     for part in range(first, last):
         for start in range(starts[part], starts[part + 1], _SWEPT):
             stop = min(start + _SWEPT, starts[part + 1])
-            for j in range(len(cuts) - 1):
-                loads[part, j] += strip_count(indices, start, stop, cuts[j], cuts[j + 1])
+            j, rest = len(cuts) - 2, stop - start
+            while rest:  # from the right, where the upper view has its entries
+                count = strip_count(indices, start, stop, cuts[j], cuts[j + 1]) if j else rest
+                loads[part, j] += count
+                j, rest = j - 1, rest - count
 
 
 @kernel

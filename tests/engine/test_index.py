@@ -39,9 +39,10 @@ def test_an_index_built_on_several_threads_counts_right():
     assert indexing.densest_column(matrix._counts.index) == np.bincount(matrix.to_scipy().indices).max()
 
 
+@pytest.mark.parametrize("view", ["stored", "upper"])
 @pytest.mark.parametrize("parts", [1, 5, 16, 17])
-def test_few_parts_are_counted_by_sweeps_with_the_same_loads(parts):
-    matrix, random = symrect.rmat(14, seed=parts).arrange(), np.random.default_rng(parts)
+def test_few_parts_are_counted_by_sweeps_with_the_same_loads(parts, view):
+    matrix, random = symrect.rmat(14, seed=parts).arrange(view=view), np.random.default_rng(parts)
     rows, cols = (np.sort([0, 2**14, *1 + random.choice(2**14 - 1, k - 1, replace=False)]) for k in (7, parts))
     expected = recount(matrix.to_scipy(), rows, cols)
     assert np.array_equal(counted_loads(matrix._counts.pattern, rows, cols), expected)
