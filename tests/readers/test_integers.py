@@ -3,8 +3,10 @@ from itertools import takewhile
 import numpy as np
 import pytest
 
+import symrect
 from symrect.readers.ranks import rank_ids
 from symrect.readers.sources.text import Text
+from symrect.readers.tables import integer_pairs
 from symrect.readers.tables.integer_pairs import RowShape, parse_block
 
 
@@ -83,3 +85,16 @@ def test_line_ends_may_mix_and_fall_between_chunks():
         cut = random.integers(1, 13)
         text = Text([content[:cut], content[cut:]].__iter__, content, [])
         assert [line for _, line in text.lines()] == content.decode().splitlines()
+
+
+def test_room_for_the_ids_is_made_before_there_is_much_to_copy(tmp_path, monkeypatch):
+    copied, grown = [], integer_pairs._grown
+    monkeypatch.setattr(integer_pairs, "_grown", lambda ids, *rest: copied.append(len(ids)) or grown(ids, *rest))
+    monkeypatch.setattr("symrect.readers.sources.source._CHUNK", 2**14)
+    monkeypatch.setattr("symrect.engine.threads.CORES", 2)  # each reads a chunk ahead
+    for digits in range(1, 8):
+        # Longer lines at the start make the first projections too low.
+        (tmp_path / "a.txt").write_bytes(b"%d 2\n" % 10**digits * 5000 + b"1 2\n" * 10**6)
+        copied.clear()
+        assert symrect.load(tmp_path / "a.txt").nnz == 2
+        assert max(copied) < 200_000

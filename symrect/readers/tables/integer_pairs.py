@@ -20,6 +20,7 @@ from symrect.readers.tables.numbers import NotANumber, joined, numbers_at
 
 WIDEST = 15  # rows with more fields are counted as this wide
 _PLAIN_ROW = 18  # bytes at most: twice eight digits, a separator and a line feed
+_EARLY = 0.2  # the projected size is low. So room is made for twice that, but only while there is so little to copy
 
 _TAB, _NEWLINE, _SPACE, _QUOTE, _HASH, _PERCENT, _PLUS, _MINUS, _POINT, _ZERO, _EXPONENT, _BRACE = b'\t\n "#%+-.0e{'
 
@@ -79,9 +80,10 @@ def read_pairs(source: Source, shape: RowShape) -> Pairs:
         if offset < len(block):
             raise BadRow(lines + line + 1, block[offset : block.index(b"\n", offset)])
         end = size + len(pairs)
-        expected = source.projected(end)  # it is low, so room is made early, while there is little to copy
-        if 2 * expected > len(found) or pairs.first.itemsize > found.first.itemsize:
-            limits.check_size(entries=expected, subject="The file has at least")
+        expected = source.projected(end)
+        limits.check_size(entries=expected, subject="The file has at least")
+        wanted = 2 * expected if size < _EARLY * expected else expected
+        if wanted > len(found) or pairs.first.itemsize > found.first.itemsize:
             found.first, found.second = (
                 _grown(ids[:size], 3 * expected, pairs.first.dtype) for ids in (found.first, found.second)
             )
