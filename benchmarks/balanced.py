@@ -6,6 +6,7 @@ import sys
 import time
 import tracemalloc
 from collections.abc import Iterator
+from functools import partial
 
 import symrect
 from benchmarks.afresh import without_index
@@ -49,17 +50,23 @@ def _rmat_rows(setup: Setup) -> Iterator[list[object]]:
             symrect.export(symrect.partition(matrix, 1), file)
             peer = Peer(setup.peer, file)
         for p in (8, 32, 128):
-            result, seconds = _timed(matrix, p)
-            theirs = peer and peer.time("opal", "--p", p, seconds)
-            shown = f"{'>' * theirs.stopped}{theirs.seconds:.2f}" if theirs else ""
+            if peer:
+                seconds, theirs = peer.against(partial(_balanced, matrix, p), ["opal"], "--p", p)
+                result, shown = _balanced(matrix, p), f"{'>' * theirs.stopped}{theirs.seconds:.2f}"
+            else:
+                (result, seconds), shown = _timed(matrix, p), ""
             yield [view, p, f"{result.max_load / result.lower_bound - 1:.3%}", f"{seconds:.2f}", shown]
+
+
+def _balanced(matrix: symrect.Matrix, p: int) -> symrect.Partition:
+    return symrect.partition(without_index(matrix), p, algorithm="bal")
 
 
 def _timed(matrix: symrect.Matrix, p: int) -> tuple[symrect.Partition, float]:
     times = []
     for _ in range(3):
         began = time.perf_counter()
-        result = symrect.partition(without_index(matrix), p, algorithm="bal")
+        result = _balanced(matrix, p)
         times.append(time.perf_counter() - began)
     return result, statistics.median(times)
 

@@ -14,7 +14,7 @@ import scipy.sparse
 
 import symrect
 from benchmarks.afresh import unarranged, without_index
-from benchmarks.measuring import Setup, median_seconds, milliseconds, print_table, run_command
+from benchmarks.measuring import Setup, in_turns, median_seconds, milliseconds, print_table, run_command
 from benchmarks.peer import Peer
 from symrect.engine.index import strip_count
 
@@ -61,11 +61,13 @@ def _algorithm_rows(setup: Setup) -> Iterator[list[str]]:
             limit, cells = symrect.partition(matrix, p, algorithm="uni").max_load, []
             for algorithm, others in (_COUNTERPARTS | _FOR_LOAD).items():
                 key, flag, amount = ("max_load", "--z", limit) if algorithm in _FOR_LOAD else ("p", "--p", p)
-                ours = median_seconds(partial(_from_scratch, matrix, algorithm=algorithm, **{key: amount}), 3)
-                ratio = "" if peer else f" ({ours / product:.1f})"
+                work = partial(_from_scratch, matrix, algorithm=algorithm, **{key: amount})
                 if peer and others:
-                    theirs = min(peer.time(other, flag, amount, ours) for other in others)
+                    ours, theirs = peer.against(work, others, flag, amount)
                     ratio = f" ({'>' * theirs.stopped}{theirs.seconds / ours:.1f}×)"
+                else:
+                    ours = median_seconds(work, 3)
+                    ratio = "" if peer else f" ({ours / product:.1f})"
                 cells.append(milliseconds(ours) + ratio)
             yield [name, f"{matrix.nnz / 1e6:.1f} M", str(p), *cells]
 
@@ -85,16 +87,16 @@ def _step_rows(setup: Setup, graph: Any) -> Iterator[list[str]]:
     market, edges = setup.folder / "matrix.mtx", setup.folder / "edges.txt"
     symrect.export(symrect.partition(matrix, 1), market)
     edges.write_bytes(market.read_bytes().split(b"\n", 3)[3])
-    theirs = median_seconds(lambda: scipy.io.mmread(market, spmatrix=False).tocsr())
-    yield row("Reading an edge list", median_seconds(lambda: symrect.load(edges)), "`mmread` and `tocsr`", theirs)
+    ours, theirs = in_turns(lambda: symrect.load(edges), lambda: scipy.io.mmread(market, spmatrix=False).tocsr())
+    yield row("Reading an edge list", ours, "`mmread` and `tocsr`", theirs)
 
     def with_scipy() -> None:
         both = scipy.sparse.triu(stored + stored.T, 1, "csr")
         order = np.argsort(np.diff(both.indptr) + np.bincount(both.indices, minlength=both.shape[0]), kind="stable")
         scipy.sparse.triu((both + both.T)[order][:, order], 1, "csr")
 
-    ours = median_seconds(lambda: unarranged(graph).arrange("deg", "upper"))
-    yield row("Ordering by `deg`, `upper` view", ours, "the same in SciPy", median_seconds(with_scipy, 3))
+    ours, theirs = in_turns(lambda: unarranged(graph).arrange("deg", "upper"), with_scipy, runs=3)
+    yield row("Ordering by `deg`, `upper` view", ours, "the same in SciPy", theirs)
 
 
 def _command_rows(setup: Setup, graph: symrect.Graph) -> Iterator[list[str]]:
@@ -106,8 +108,8 @@ def _command_rows(setup: Setup, graph: symrect.Graph) -> Iterator[list[str]]:
     }
     if setup.peer:
         commands["sarma --graph FILE --alg opal -p 8"] = [setup.peer, "--graph", file, "--alg", "opal", "-p", 8]
-    for name, command in commands.items():
-        runs = [run_command(*command) for _ in range(6)][1:]
+    rounds = [[run_command(*command) for command in commands.values()] for _ in range(8)][1:]
+    for name, *runs in zip(commands, *rounds, strict=True):
         yield [
             f"`{name}`",
             f"{statistics.median(r.seconds for r in runs):.2f}",

@@ -41,11 +41,11 @@ def median_seconds(work: Callable[[], object], runs: int = 5) -> float:
 
 def in_turns(*works: Callable[[], object], runs: int = 5) -> list[float]:
     """Return the median time of each, run in turns so that a busy moment costs all alike."""
-    times = [[_seconds(work) for work in works] for _ in range(runs + 1)]
+    times = [[seconds_of(work) for work in works] for _ in range(runs + 1)]
     return [statistics.median(column) for column in zip(*times[1:], strict=True)]
 
 
-def _seconds(work: Callable[[], object]) -> float:
+def seconds_of(work: Callable[[], object]) -> float:
     began = time.perf_counter()
     work()
     return time.perf_counter() - began

@@ -4,15 +4,17 @@ import re
 import statistics
 import subprocess
 import time
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 import psutil
 
-from benchmarks.measuring import run_command
+from benchmarks.measuring import run_command, seconds_of
 
 SYMMETRIC = ("uni", "rac", "pal", "opal", "sgo_2ds")
+_ROUNDS = 5
 _PATIENCE, _REPEATED_BELOW = 10, 3  # seconds of SARMA's own work
 _MEMORY_SHARE = 0.6  # of what is free at its start; `rac` with a load limit can otherwise exhaust the machine
 
@@ -27,27 +29,26 @@ class Peer:
         self._command = [str(executable), "--graph", str(file), *flags]
         # Uniform cuts take no time, so this is the time to read the file, with room for a slow day.
         self._reading = 1.5 * run_command(*self._command, "--alg", "uni").seconds
-        self._known: dict[tuple[str, ...], PeerTime] = {}
 
-    def time(self, algorithm: str, goal: str, amount: float, ours: float) -> PeerTime:
-        """Return its own figures for construction plus partitioning. Memory allowing, it gets twice `ours`."""
-        flags = ("--alg", algorithm, goal, str(amount))
-        if flags not in self._known:
-            self._known[flags] = self._measure(flags, max(_PATIENCE, 2 * ours))
-        return self._known[flags]
+    def against(
+        self, work: Callable[[], object], algorithms: Sequence[str], goal: str, amount: float
+    ) -> tuple[float, PeerTime]:
+        """Time `work` and the algorithms in turns. Return its median, and that of the fastest of them.
+
+        SARMA's times are its own figures for construction plus partitioning. Memory allowing, it gets twice ours.
+        """
+        work()  # to compile
+        ours, theirs = [], {name: list[PeerTime]() for name in algorithms}
+        for _ in range(_ROUNDS):
+            ours.append(seconds_of(work))
+            for name, runs in theirs.items():
+                if not any(run.stopped or run.seconds > _REPEATED_BELOW for run in runs):
+                    runs.append(self._run(("--alg", name, goal, str(amount)), max(_PATIENCE, 2 * ours[-1])))
+        return statistics.median(ours), min(sorted(runs)[(len(runs) - 1) // 2] for runs in theirs.values())
 
     def cuts(self, algorithm: str, p: int, folder: Path) -> list[int]:
         run_command(*self._command, "--alg", algorithm, "--p", p, "--res-file", folder / "cuts.txt")
         return list(map(int, (folder / "cuts.txt").read_text().splitlines()[1].split()))
-
-    def _measure(self, flags: tuple[str, ...], patience: float) -> PeerTime:
-        times: list[float] = []
-        while len(times) < 3 and max(times, default=0) < _REPEATED_BELOW:
-            once = self._run(flags, patience)
-            if once.stopped:
-                return once
-            times.append(once.seconds)
-        return PeerTime(statistics.median(times), False)
 
     def _run(self, flags: tuple[str, ...], patience: float) -> PeerTime:
         room, read_by = _MEMORY_SHARE * psutil.virtual_memory().available, time.perf_counter() + self._reading
