@@ -30,8 +30,8 @@ def _rows(setup: Setup) -> Iterator[list[str]]:
     if setup.peer:
         symrect.export(symrect.partition(weighted, 1), file := setup.folder / "weighted.mtx")
         peer = Peer(setup.peer, file, "--use-data")
-        ours, theirs = peer.against(lambda: symrect.partition(without_index(weighted), 8), ["opal"], "--p", 8)
-        yield _timed("Weighted `ptc`, p = 8", ours, "SARMA's `opal --use-data`", theirs.seconds)
+        ours, opal = peer.against(lambda: symrect.partition(without_index(weighted), 8), ["opal"], "--p", 8)
+        yield _timed("Weighted `ptc`, p = 8", ours, "SARMA's `opal --use-data`", opal.seconds)
         best = min(
             symrect.evaluate(weighted, sorted(set(peer.cuts(name, 8, setup.folder)))).max_load for name in SYMMETRIC
         )
