@@ -85,7 +85,9 @@ class SpyView(PlotView):
         self._window = controls.hidden([0, 1, 0, 1]).on_input(self._moved)
         in_step = CustomJS(args={"plot": plot, "region": self._window.model}, code=asset("spy_window.js"))
         self._window.model.js_on_change("tags", in_step)
-        plot.js_on_event(RangesUpdate, in_step)
+        # The wheel's ranges are reported after a wait. A click elsewhere must not get ahead of them.
+        for event in (RangesUpdate, MouseLeave):
+            plot.js_on_event(event, in_step)
         floor = CustomJS(code=asset("zoom_floor.js"))
         for limits in (plot.x_range, plot.y_range):
             limits.js_on_change("end", floor)

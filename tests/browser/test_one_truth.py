@@ -55,6 +55,20 @@ def test_the_last_choice_wins_in_100_bursts(open_url):
         assert "Traceback" not in server.log()
 
 
+def test_a_zoom_that_is_reported_late_does_not_undo_the_next_click(visit, server):
+    tab, process = visit("graph=sample:airfoil&region=1000,3000,1000,3000").ready(), psutil.Process(server.pid)
+    tab.value("named('spy').lod_timeout = 1500")  # Bokeh's wait after the wheel, drawn out as on a busy machine
+    process.suspend()
+    try:
+        tab.scroll(2000, 2000, -300)
+        tab.wait("named('spy').x_range.end < 3000")
+        tab.click("Show all")
+        tab.page.wait_for_timeout(2000)
+    finally:
+        process.resume()
+    tab.wait("named('raster').data.dw[0] > 4000 && named('spy').x_range.end == 4253")
+
+
 def test_exports_carry_the_proof_that_the_screen_shows(visit):
     tab = visit().ready()
     expect(tab.page.get_by_text("Proven optimal")).to_be_visible()
