@@ -24,6 +24,7 @@ _LONGEST_ROUND = 30 * STEP
 _LEAST_SEARCH = 0.15  # of the limit, however long the index and the starting points took
 _RIVALS_FROM = 0.2  # of the limit. Most proofs are over by then
 _SECONDS_PER_TILE, _SECONDS_PER_ENTRY = 6e-9, 2e-9  # to count and check a result's loads
+_COUNTED_BY_INDEX = 64  # parts, up to which that needs no pass over the entries
 _CHEAP_REPORT, _REPORT_SPACING = 0.01, 10  # seconds; dearer ones come so many times their cost apart
 
 
@@ -36,8 +37,9 @@ def race(
     began: float,
     rivals: Rivals | None = None,
 ) -> Solution:
-    cost = _SECONDS_PER_TILE * len(standing.cuts) ** 2 + _SECONDS_PER_ENTRY * counts.nnz * counts.cheap * (goal.p > 64)
-    deadline = max(began + goal.time_limit - cost, clock() + _LEAST_SEARCH * goal.time_limit)
+    takes_a_pass = counts.cheap and goal.p > _COUNTED_BY_INDEX
+    cost = _SECONDS_PER_TILE * len(standing.cuts) ** 2 + _SECONDS_PER_ENTRY * counts.nnz * takes_a_pass
+    deadline = max(began + goal.time_limit, clock() + _LEAST_SEARCH * goal.time_limit) - cost
     spacing = _REPORT_SPACING * cost if cost > _CHEAP_REPORT else 0
     rounds, reported, due = _rounds(standing, strategies), None, began + spacing
     while True:
