@@ -3,14 +3,13 @@
 import json
 import statistics
 import sys
-import time
 import tracemalloc
 from collections.abc import Iterator
 from functools import partial
 
 import symrect
 from benchmarks.afresh import without_index
-from benchmarks.measuring import Setup, print_table, run_command
+from benchmarks.measuring import Setup, median_seconds, print_table, run_command
 from benchmarks.peer import Peer
 from benchmarks.real_graphs import rows_of
 
@@ -50,25 +49,14 @@ def _rmat_rows(setup: Setup) -> Iterator[list[object]]:
             symrect.export(symrect.partition(matrix, 1), file)
             peer = Peer(setup.peer, file)
         for p in (8, 32, 128):
-            if peer:
-                seconds, theirs = peer.against(partial(_balanced, matrix, p), ["opal"], "--p", p)
-                result, shown = _balanced(matrix, p), f"{'>' * theirs.stopped}{theirs.seconds:.2f}"
-            else:
-                (result, seconds), shown = _timed(matrix, p), ""
+            work = partial(_balanced, matrix, p)
+            seconds, theirs = peer.against(work, ["opal"], "--p", p) if peer else (median_seconds(work, 3), None)
+            result, shown = work(), f"{'>' * theirs.stopped}{theirs.seconds:.2f}" if theirs else ""
             yield [view, p, f"{result.max_load / result.lower_bound - 1:.3%}", f"{seconds:.2f}", shown]
 
 
 def _balanced(matrix: symrect.Matrix, p: int) -> symrect.Partition:
     return symrect.partition(without_index(matrix), p, algorithm="bal")
-
-
-def _timed(matrix: symrect.Matrix, p: int) -> tuple[symrect.Partition, float]:
-    times = []
-    for _ in range(3):
-        began = time.perf_counter()
-        result = _balanced(matrix, p)
-        times.append(time.perf_counter() - began)
-    return result, statistics.median(times)
 
 
 def _growth_rows(setup: Setup) -> Iterator[list[object]]:
@@ -80,9 +68,9 @@ def _growth_rows(setup: Setup) -> Iterator[list[object]]:
 
 def _measure(view: str, scale: int) -> tuple[float, float]:
     matrix = symrect.rmat(scale).arrange(view=view)
-    seconds = _timed(matrix, 32)[1]
+    seconds = median_seconds(partial(_balanced, matrix, 32), 3)
     tracemalloc.start()  # it sees NumPy's arrays, and no kernel of `bal` allocates
-    symrect.partition(without_index(matrix), 32, algorithm="bal")
+    _balanced(matrix, 32)
     return seconds, tracemalloc.get_traced_memory()[1] / matrix.nnz
 
 

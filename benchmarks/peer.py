@@ -44,7 +44,7 @@ class Peer:
             for name, runs in theirs.items():
                 if not any(run.stopped or run.seconds > _REPEATED_BELOW for run in runs):
                     runs.append(self._run(("--alg", name, goal, str(amount)), max(_PATIENCE, 2 * ours[-1])))
-        return statistics.median(ours), min(sorted(runs)[(len(runs) - 1) // 2] for runs in theirs.values())
+        return statistics.median(ours), min(statistics.median_low(runs) for runs in theirs.values())
 
     def cuts(self, algorithm: str, p: int, folder: Path) -> list[int]:
         run_command(*self._command, "--alg", algorithm, "--p", p, "--res-file", folder / "cuts.txt")
