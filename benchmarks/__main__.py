@@ -5,7 +5,7 @@ from importlib import import_module
 from pathlib import Path
 
 from benchmarks.measuring import Setup
-from symrect.engine.threads import CORES
+from symrect.runtime.threads import CORES
 
 _PARTS = {
     "engine": "the algorithms, the index, reading and arranging",

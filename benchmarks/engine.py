@@ -78,7 +78,7 @@ def _step_rows(setup: Setup, graph: Any) -> Iterator[list[str]]:
 
     matrix, stored = graph.arrange(view="upper"), graph.arrange().to_scipy()
     product = "one matrix-vector product", _product_seconds(matrix)
-    yield row("Index", median_seconds(lambda: without_index(matrix)._counts.index, 9), *product)
+    yield row("Index", median_seconds(lambda: without_index(matrix)._data.counts.index, 9), *product)
     limit = symrect.partition(matrix, 8).max_load
     for name, p, load in (("ptc", 8, None), ("pal", 8, None), ("ptl", None, limit)):
         seconds = median_seconds(partial(symrect.partition, matrix, p, max_load=load, algorithm=name), 9)

@@ -11,7 +11,7 @@ from benchmarks.measuring import Setup, print_table
 from benchmarks.peer import SYMMETRIC, Peer
 from benchmarks.real_graphs import rows_of
 from symrect.exports.entries import as_pattern
-from symrect.monitor import Cancelled, monitored
+from symrect.runtime.progress import Cancelled, monitored
 
 HEADER = ["Rows", "Limit", "Proven", "Load: mean", "Load: worst", "Proven gap: mean", "Gap: worst", "Slowest"]
 _CASES: list[tuple[str, Container[int], float, str]] = [

@@ -15,8 +15,8 @@ import psutil
 import symrect
 from benchmarks.measuring import Setup, print_table
 from symrect.engine.rmat import rmat_edges
-from symrect.monitor import monitored
 from symrect.out_of_core.cluster import local_cluster
+from symrect.runtime.progress import monitored
 
 _BYTES_PER_EDGE = 9  # in Parquet, with its default settings
 _WORKER_MEMORY = "2.5GiB"

@@ -9,8 +9,8 @@ import symrect
 from benchmarks.measuring import Setup, median_seconds, print_table
 from benchmarks.peer import Peer
 from benchmarks.real_graphs import rows_of
-from symrect.timing import KERNELS
-from symrect.timing.measuring import measure_in_turns
+from symrect.analysis.kernels import KERNELS
+from symrect.analysis.measurement import measure_in_turns
 
 _PARTS, _LEAST_ENTRIES = 8, 300_000
 _CHOICES = ["Uniform", "Shuffled", "`ptc`", "`opt`", "`bal`"]

@@ -9,6 +9,8 @@ from typing import Any
 import panel as pn
 
 from symrect.assets import asset
+from symrect.core.graph import Matrix
+from symrect.core.partition import Partition
 from symrect.dashboard.model.data_folder import DataFolder
 from symrect.dashboard.model.library import Entry, Library
 from symrect.dashboard.model.link import apply_query, query_of
@@ -20,9 +22,7 @@ from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.header import banner, header
 from symrect.dashboard.views.sidebar import Sidebar
 from symrect.errors import legible
-from symrect.matrix import Matrix
-from symrect.readers.loading import load
-from symrect.result import Partition
+from symrect.loading import load
 
 _PAGES = {"explore": "explore:ExplorePage", "compare": "compare:ComparePage", "study": "study:StudyPage"}
 

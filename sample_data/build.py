@@ -14,7 +14,7 @@ import numpy as np
 import scipy.io
 import scipy.sparse
 
-from symrect.generators import rmat
+from symrect.core.generators import rmat
 from symrect.sample_data import sample_path
 
 _TOY = """

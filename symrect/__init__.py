@@ -1,67 +1,65 @@
 """Cut a graph or sparse matrix into balanced p × p tiles.
 
-The names in `__all__` are the public interface; the modules behind them are not.
-Each is imported on first use, so that `symrect --help` never waits for Numba.
+To start, load a graph, put its vertices in an order, and cut it:
+
+>>> import symrect
+>>> graph = symrect.load("sample:toy")  # or a path, a SciPy matrix, a DataFrame, a NetworkX graph
+>>> result = symrect.partition(graph.arrange(order="nat"), p=2)
+>>> result.row_cuts.tolist(), result.max_load
+([0, 8, 16], 20)
+>>> symrect.export(result, "tiles.pdf")
+
+Then `result.tiles()` yields the tiles, `measure` times a kernel on them, and `recommend` finds the fastest way to cut.
+The command `symrect serve` opens all of this in a browser, and `symrect.dashboard.explore` opens it in a notebook.
+
+The names in `__all__` are the public interface, and the modules behind them are private.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from symrect.errors import SymrectError
-    from symrect.exports.write import export
-    from symrect.generators import rmat
-    from symrect.graph import Graph
-    from symrect.matrix import Matrix
-    from symrect.readers.loading import load
-    from symrect.recommending import recommend
-    from symrect.result import Partition
-    from symrect.saved import load_result
-    from symrect.solve import evaluate, partition
-    from symrect.study import compare
-    from symrect.timing.measuring import measure
-    from symrect.timing.timing import Timing
+    from symrect.analysis.measurement import measure as measure
+    from symrect.analysis.recommendation import recommend as recommend
+    from symrect.analysis.study import compare as compare
+    from symrect.analysis.timing import Timing as Timing
+    from symrect.core.generators import rmat as rmat
+    from symrect.core.graph import Graph as Graph
+    from symrect.core.graph import Matrix as Matrix
+    from symrect.core.partition import Partition as Partition
+    from symrect.errors import SymrectError as SymrectError
+    from symrect.exports.saved_results import load_result as load_result
+    from symrect.exports.write import export as export
+    from symrect.loading import load as load
+    from symrect.solve import evaluate as evaluate
+    from symrect.solve import partition as partition
 
 __version__ = "0.1.0"
-__all__ = [
-    "Graph",
-    "Matrix",
-    "Partition",
-    "SymrectError",
-    "Timing",
-    "compare",
-    "evaluate",
-    "export",
-    "load",
-    "load_result",
-    "measure",
-    "partition",
-    "recommend",
-    "rmat",
-]
 
-_HOMES = {
-    "Graph": "graph",
-    "Matrix": "matrix",
-    "Partition": "result",
-    "SymrectError": "errors",
-    "Timing": "timing.timing",
-    "compare": "study",
-    "evaluate": "solve",
-    "export": "exports.write",
-    "load": "readers.loading",
-    "load_result": "saved",
-    "measure": "timing.measuring",
+# Each name is imported on first use, so that `symrect --help` never waits for Numba. The reference follows this order.
+_MODULES = {
+    "load": "loading",
+    "rmat": "core.generators",
+    "Graph": "core.graph",
+    "Matrix": "core.graph",
     "partition": "solve",
-    "recommend": "recommending",
-    "rmat": "generators",
+    "evaluate": "solve",
+    "Partition": "core.partition",
+    "measure": "analysis.measurement",
+    "Timing": "analysis.timing",
+    "recommend": "analysis.recommendation",
+    "compare": "analysis.study",
+    "export": "exports.write",
+    "load_result": "exports.saved_results",
+    "SymrectError": "errors",
 }
+__all__ = sorted(_MODULES)
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in _MODULES:
         raise AttributeError(f"module 'symrect' has no attribute {name!r}")
-    return getattr(import_module(f"symrect.{_HOMES[name]}"), name)
+    return getattr(import_module(f"symrect.{_MODULES[name]}"), name)
 
 
 def __dir__() -> list[str]:

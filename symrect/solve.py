@@ -11,16 +11,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from symrect import limits
 from symrect.algorithms import ALGORITHMS, DEFAULT_TIME_LIMIT, algorithms_for, default_algorithm
 from symrect.algorithms.goal import Goal, Solution
-from symrect.choices import CUSTOM, OBJECTIVES
-from symrect.engine.jit import clock
+from symrect.core.choices import CUSTOM, OBJECTIVES
+from symrect.core.graph import Matrix
+from symrect.core.graph_data import read_only
+from symrect.core.partition import Partition
+from symrect.engine.counts import Counts
 from symrect.engine.tasks import task_load
 from symrect.errors import SymrectError, check_amount, check_choice, check_integer, quoted
-from symrect.matrix import Matrix, counts_of, moved, read_only, scale_of, true_loads
-from symrect.readers.loading import load
-from symrect.result import Partition
+from symrect.loading import load
+from symrect.runtime import limits
+from symrect.runtime.compiling import clock
 
 
 def partition(
@@ -69,7 +71,7 @@ def partition(
 def solve(matrix: Matrix, name: str, goal: Goal, on_progress: Callable[[Partition], object] | None = None) -> Partition:
     """Run an algorithm for a goal from `checked_goal`."""
     _check_fit(matrix, name, goal)
-    began, counts, scale = clock(), counts_of(matrix), scale_of(matrix)
+    began, counts, scale = clock(), matrix._data.counts, matrix._data.scale
     limit = goal.load_limit if scale else goal.max_load
     if goal.load_limit:
         check_integer(goal.load_limit if goal.load_limit < 1 and not scale else 1, "The load limit (max_load)")
@@ -86,13 +88,13 @@ def solve(matrix: Matrix, name: str, goal: Goal, on_progress: Callable[[Partitio
             on_progress(found)
 
     goal = replace(goal, on_improvement=report if on_progress else None)
-    found = result(counts.solve(ALGORITHMS[name], goal))
+    found = result(_run(counts, name, goal))
     if limit and found.max_load > limit:
         # Weights were rounded down, which a bound needs. What they lost in a tile is less than one each.
         cautious = replace(
             goal, max_load=max(goal.max_load - 2 * matrix.nnz, counts.heaviest), on_improvement=None, start=None
         )
-        found = replace(result(counts.solve(ALGORITHMS[name], cautious)), lower_bound=found.lower_bound)
+        found = replace(result(_run(counts, name, cautious)), lower_bound=found.lower_bound)
         if found.max_load > limit:
             raise SymrectError(
                 f"The load limit {limit:g} is too close to the heaviest entry's weight. Raise it a little."
@@ -100,10 +102,18 @@ def solve(matrix: Matrix, name: str, goal: Goal, on_progress: Callable[[Partitio
     return found
 
 
+def _run(counts: Counts, name: str, goal: Goal) -> Solution:
+    if counts.in_memory:
+        return ALGORITHMS[name].solve(counts, goal)
+    from symrect.out_of_core.refine import solve_by_passes  # Dask is optional.
+
+    return solve_by_passes(counts, ALGORITHMS[name], goal)
+
+
 def _check_limit(matrix: Matrix, goal: Goal, moves: bool) -> None:
-    counts = counts_of(matrix)
+    counts = matrix._data.counts
     if goal.max_load < counts.heaviest:
-        heaviest = counts.heaviest / (scale_of(matrix) or 1)
+        heaviest = counts.heaviest / (matrix._data.scale or 1)
         raise SymrectError(f"No cuts meet a load limit of {goal.load_limit:,.10g}: one entry weighs {heaviest:,.10g}.")
     if not moves:  # the bound is for this order
         limits.PARTS.check(counts.parts_bound(goal.max_load), f"A load limit of {goal.load_limit:,.10g} takes at least")
@@ -192,9 +202,9 @@ def _check_fit(matrix: Matrix, name: str, goal: Goal) -> None:
             raise SymrectError(f"{letter} = {parts:,} is more than the matrix's {size:,} {what}: no part may be empty.")
         limits.PARTS.check(parts, f"{letter} asks for")
     if goal.objective == "triangles":
-        if not counts_of(matrix).cheap:
+        if not matrix._data.counts.in_memory:
             raise SymrectError("The objective triangles needs exact counts at every step, so it does not run on Dask.")
-        if 3 * counts_of(matrix).total >= 2**63:
+        if 3 * matrix._data.counts.total >= 2**63:
             raise SymrectError("These weights are too large to add up three tiles in 64 bits. Scale them down.")
         limits.TASKS.check(math.comb(goal.p + 2, 3), "The objective triangles would balance")
     if isinstance(goal.part_sizes, tuple) and sum(goal.part_sizes) != rows:
@@ -203,7 +213,7 @@ def _check_fit(matrix: Matrix, name: str, goal: Goal) -> None:
 
 def search_bound(result: Partition) -> int:
     """Return a result's bound as a search counts it."""
-    scale = None if result.load_limit else scale_of(result.matrix)
+    scale = None if result.load_limit else result.matrix._data.scale
     return int(result.lower_bound * scale) if scale else int(result.lower_bound)
 
 
@@ -226,11 +236,14 @@ def build_result(
     matrix: Matrix, name: str, solution: Solution, limit: float | None, began: float, objective: str = "tile"
 ) -> Partition:
     if solution.order is not None and solution.counts is not None:
-        matrix = moved(matrix, solution.order, solution.counts)
-    counts, row_cuts, col_cuts = counts_of(matrix), solution.row_cuts, solution.col_cuts
+        permutation = matrix.permutation[solution.order]
+        matrix = Matrix(
+            matrix.graph, replace(matrix._data, counts=solution.counts, permutation=permutation, moved=True)
+        )
+    counts, row_cuts, col_cuts = matrix._data.counts, solution.row_cuts, solution.col_cuts
     p, q = len(row_cuts) - 1, len(col_cuts) - 1
     limits.PARTS.check(max(p, q), "The result has" if limit is None else f"For this load limit, {name} takes at least")
-    loads, scale = true_loads(matrix, row_cuts, col_cuts), scale_of(matrix)
+    loads, scale = matrix._data.loads(row_cuts, col_cuts), matrix._data.scale
     if name != CUSTOM and ALGORITHMS[name].moves:
         bound = 0  # what holds for this order says nothing of the others
     elif limit is not None:

@@ -2,11 +2,13 @@ import csv
 import os
 import subprocess
 import sys
+from dataclasses import replace
 from functools import lru_cache
 
 import pytest
 
 import symrect
+from symrect.engine.counts import EntryCounts
 
 
 def dense(graph):
@@ -31,6 +33,12 @@ def table(path):
 @lru_cache(2)
 def arranged(path, order, view):
     return symrect.load(path).arrange(order, view)
+
+
+def with_bins(matrix, bins):
+    """The same matrix, with an index of so many bins."""
+    counts = EntryCounts(matrix._data.counts.pattern, matrix.view, bins)
+    return symrect.Matrix(matrix.graph, replace(matrix._data, counts=counts))
 
 
 def python(*arguments, stdin=None, **environment):

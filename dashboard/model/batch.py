@@ -6,11 +6,11 @@ from typing import Any
 
 import param
 
+from symrect.analysis.kernels import KERNELS
+from symrect.analysis.study import Cell, Study, as_frame, unused_name
 from symrect.dashboard.model.library import Library
 from symrect.dashboard.runtime.jobs import Job, Jobs
 from symrect.exports.report import study_summary
-from symrect.study import Cell, Study, as_frame, unused_name
-from symrect.timing import KERNELS
 
 
 class Batch(param.Parameterized):

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from symrect.algorithms import ALGORITHMS, algorithms_for, default_algorithm
+from symrect.core.graph import Graph
 from symrect.errors import SymrectError
-from symrect.graph import Graph, has_values
 
 GOALS = {"parts": "Number of parts", "load": "Load limit"}
 
@@ -60,7 +60,7 @@ class Settings:
             fitted = replace(fitted, view="stored", order="nat", algorithm=algorithm)
             if fitted != self:
                 remarks.append(f"This matrix is not square, so it is shown as stored, and cut by {algorithm}.")
-        if self.weighted and not has_values(graph):
+        if self.weighted and not graph._data.has_values:
             fitted = replace(fitted, weighted=False)
             remarks.append("This graph was read without values, so a load counts its entries.")
         if self.q > graph.shape[1]:

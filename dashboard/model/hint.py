@@ -5,39 +5,40 @@ from weakref import WeakKeyDictionary
 
 import param
 
+from symrect.analysis.reordering_gain import ReorderingGain, could_move, reordering_gain
+from symrect.core.graph import Graph
+from symrect.core.partition import Partition
 from symrect.dashboard.runtime.jobs import Jobs
-from symrect.graph import Graph
-from symrect.matrix import identity_of
-from symrect.outlook import Outlook, could_move, outlook
-from symrect.result import Partition
 
 _MOST_TRIED_ENTRIES = 5_000_000  # a trial on more would slow the next redraw, so the hint then goes by the bound
 _DELAY = 0.5  # until the hand has left the controls
 
 
 class Hint(param.Parameterized):
-    outlook = param.Parameter(doc="For the shown result's problem; None until it is known, or if there is none.")
+    gain = param.Parameter(doc="For the shown result's problem; None until it is known, or if there is none.")
 
     def __init__(self, jobs: Jobs) -> None:
         super().__init__()
         self._jobs = jobs
-        self._known: WeakKeyDictionary[Graph, dict[Hashable, Outlook]] = WeakKeyDictionary()
+        self._known: WeakKeyDictionary[Graph, dict[Hashable, ReorderingGain]] = WeakKeyDictionary()
         self._under_way: object = None
 
     def follow(self, result: Partition) -> None:
         known = self._known.setdefault(result.matrix.graph, {})
-        key = identity_of(result.matrix), result.load_limit, None if result.load_limit else result.p
-        self.outlook = known.get(key) if could_move(result) else None
-        if self.outlook or not could_move(result):
+        key = result.matrix._data.identity, result.load_limit, None if result.load_limit else result.p
+        self.gain = known.get(key) if could_move(result) else None
+        if self.gain or not could_move(result):
             self.pause()
         elif self._jobs.in_background and self._under_way != (id(known), key):
 
-            def done(found: Outlook) -> None:
+            def done(found: ReorderingGain) -> None:
                 self._under_way = None
-                self.outlook = known[key] = found
+                self.gain = known[key] = found
 
             self._under_way = id(known), key
-            self._jobs.start("hint", None, lambda _: outlook(result, _MOST_TRIED_ENTRIES), done, lambda _: None, _DELAY)
+            self._jobs.start(
+                "hint", None, lambda _: reordering_gain(result, _MOST_TRIED_ENTRIES), done, lambda _: None, _DELAY
+            )
 
     def pause(self) -> None:
         self._under_way = None

@@ -8,16 +8,17 @@ from functools import cache, cached_property
 from pathlib import Path
 from threading import Lock
 
+from symrect.analysis.study import unused_name
+from symrect.core.graph import Graph
+from symrect.core.preview import Preview
 from symrect.dashboard.model.data_folder import DataFolder
 from symrect.errors import SymrectError, quoted
-from symrect.graph import Graph, findings_of, has_values
-from symrect.preview import Preview
-from symrect.readers.loading import load, locate, read_file
+from symrect.loading import load
+from symrect.readers.files import locate, read_file
 from symrect.readers.options import ReadOptions
 from symrect.readers.sources import by_name
 from symrect.readers.sources.source import Unreadable
 from symrect.sample_data import SAMPLES
-from symrect.study import unused_name
 
 MOST_UPLOADS = 8
 _REMEMBERED_GRAPHS = 2
@@ -59,7 +60,7 @@ class Library:
         for entry in given:
             self._entries[unused_name(f"file:{entry.name}", self._entries)] = entry
         self.given = list(self._entries)
-        self.previews |= {key: findings_of(found.graph).preview for key, found in self._entries.items() if found.graph}
+        self.previews |= {key: found.graph._data.preview for key, found in self._entries.items() if found.graph}
         listed = [f"data:{name}" for name in folder.names()] if folder else []
         for key in [*(f"sample:{name}" for name in SAMPLES), *listed, *by_name.PAPER_GRAPHS]:
             self._entries[key] = Entry(key.partition(":")[2], key)
@@ -114,7 +115,7 @@ class Library:
     def with_values(self, key: str, values: bool | str | int = True, only_if_present: bool = False) -> Graph:
         """Return a graph with its values, reading it again if it has to. This is slow, and safe on any thread."""
         graph, options = self.graph(key), self.options(key)
-        if options is None or (has_values(graph) and values in (True, options.values)):
+        if options is None or (graph._data.has_values and values in (True, options.values)):
             return graph
         return self._read(key, replace(options, values=values, only_if_present=only_if_present))
 
@@ -126,7 +127,7 @@ class Library:
         except Unreadable as error:
             self.previews[key] = error.preview
             raise
-        self.previews[key] = findings_of(graph).preview
+        self.previews[key] = graph._data.preview
         return graph
 
     def graph(self, key: str) -> Graph:

@@ -10,7 +10,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from symrect.algorithms import ALGORITHMS
-from symrect.choices import ORDERS
+from symrect.core.choices import ORDERS
 from symrect.dashboard.model.tab import State
 from symrect.errors import SymrectError, check_choice, quoted
 from symrect.figures.style import checked_range

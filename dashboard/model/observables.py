@@ -6,12 +6,12 @@ from typing import Any
 import param
 
 from symrect.algorithms import ALGORITHMS, DEFAULT_TIME_LIMIT
-from symrect.choices import CUSTOM, OBJECTIVES, ORDERS, VIEWS
+from symrect.analysis.kernels import DEFAULT_WORKERS, KERNELS
+from symrect.analysis.study import DEFAULT_LIMIT
+from symrect.core.choices import CUSTOM, OBJECTIVES, ORDERS, VIEWS
+from symrect.core.partition import Partition
 from symrect.dashboard.model.cut_settings import GOALS, Settings
 from symrect.figures.style import COLOR_MAPS, COLORS, SCALES, Style
-from symrect.result import Partition
-from symrect.study import DEFAULT_LIMIT
-from symrect.timing import DEFAULT_WORKERS, KERNELS
 
 PAGES = ["explore", "compare", "study"]
 BY_TIME = "time"  # a colour that only Explore has

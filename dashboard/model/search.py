@@ -12,10 +12,9 @@ import param
 
 from symrect.algorithms import ALGORITHMS
 from symrect.algorithms.goal import Solution
+from symrect.core.graph import Graph, Matrix
+from symrect.core.partition import Partition, is_symmetric, minimised
 from symrect.dashboard.runtime.jobs import Job, Jobs
-from symrect.graph import Graph
-from symrect.matrix import Matrix, identity_of
-from symrect.result import Partition, is_symmetric, minimised
 from symrect.solve import checked_goal, search_bound, solve
 
 _LONGER = 4
@@ -41,7 +40,7 @@ class Problem(NamedTuple):
     @property
     def key(self) -> Hashable:
         """The same for the same problem, even if its matrix has been arranged anew."""
-        return identity_of(self.matrix), *self[1:]
+        return self.matrix._data.identity, *self[1:]
 
 
 @dataclass

@@ -5,18 +5,17 @@ from dataclasses import asdict, replace
 from functools import lru_cache, partial
 from typing import Any
 
-from symrect.choices import CUSTOM
+from symrect.analysis.study import share_of
+from symrect.core.choices import CUSTOM
+from symrect.core.graph import Graph, Matrix
+from symrect.core.partition import Partition
 from symrect.dashboard.model.cut_settings import Settings
 from symrect.dashboard.model.hint import Hint
 from symrect.dashboard.model.observables import SETTINGS, Observables
 from symrect.dashboard.model.search import Problem, Search
 from symrect.dashboard.runtime.jobs import Job, Jobs
 from symrect.figures.wording import parsed_cuts
-from symrect.graph import Graph
-from symrect.matrix import Matrix, counts_of, scale_of, seed_of, total_load
-from symrect.result import Partition
 from symrect.solve import evaluate, partition
-from symrect.study import share_of
 
 _REMEMBERED_MATRICES = 2
 # The background search waits until the hand has left the controls.
@@ -45,7 +44,7 @@ class Solver:
         ready = {}
         if known:
             order = known.order if permutation is None else CUSTOM
-            ready[order, known.view, known.weighted, seed_of(known) if order == "random" else 0] = known
+            ready[order, known.view, known.weighted, known._data.seed if order == "random" else 0] = known
 
         def arrange(order: str, view: str, weighted: bool, seed: int) -> Matrix:
             given = permutation if order == CUSTOM else order
@@ -81,7 +80,7 @@ class Solver:
         state = self._state
         if possible := state.result is not None and state.result.matrix.graph is state.graph:
             state.set_quietly(**asdict(self._shown))
-            state.unrefined = state.unrefined and not counts_of(state.result.matrix).cheap
+            state.unrefined = state.unrefined and not state.result.matrix._data.counts.in_memory
             self._asked_matrix = state.result.matrix
             self._search.follow(Problem.of(state.result))
             self._search.param.trigger("running")  # it may have paused quietly
@@ -95,7 +94,7 @@ class Solver:
         if (
             self._jobs.in_background
             and state.result is not None
-            and counts_of(state.result.matrix).cheap
+            and state.result.matrix._data.counts.in_memory
             and not state.result.optimal
         ):
             self._search.run(state.time_limit, _SEARCH_DELAY)
@@ -131,9 +130,9 @@ class Solver:
 
         def work(job: Job) -> tuple[Settings, Partition | Problem]:
             matrix = arrange(asked.order, asked.view, asked.weighted, asked.seed if asked.order == "random" else 0)
-            by_load, eighth = asked.goal == "load", share_of(total_load(matrix), 8)
+            by_load, eighth = asked.goal == "load", share_of(matrix._data.total_load, 8)
             settings = replace(asked, max_load=asked.max_load or eighth) if by_load else asked
-            if settings.max_load and not scale_of(matrix):
+            if settings.max_load and not matrix._data.scale:
                 settings = replace(settings, max_load=int(settings.max_load) or settings.max_load)
             problem = Problem(
                 matrix, None if by_load else asked.p, settings.max_load if by_load else None, asked.extras["objective"]
@@ -182,7 +181,7 @@ class Solver:
             asked = (state.p, None) if state.goal == "parts" else (None, state.max_load)
             if problem[1:] == (*asked, state.settings.extras["objective"]) and problem.matrix is self._asked_matrix:
                 self._shown = state.settings
-                state.show(best, unrefined=self._search.running and not counts_of(best.matrix).cheap)
+                state.show(best, unrefined=self._search.running and not best.matrix._data.counts.in_memory)
         elif state.result and Problem.of(state.result) == problem and best.lower_bound > state.result.lower_bound:
             state.show(replace(state.result, lower_bound=best.lower_bound), state.unrefined)
 

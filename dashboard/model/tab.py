@@ -9,7 +9,10 @@ from typing import Any
 import param
 
 from symrect.algorithms import ALGORITHMS
-from symrect.choices import CUSTOM
+from symrect.analysis.study import DEFAULT_FOR_LOAD, DEFAULT_FOR_PARTS, DEFAULT_LIMIT, DEFAULT_ORDERS
+from symrect.core.choices import CUSTOM
+from symrect.core.graph import Graph, Matrix
+from symrect.core.partition import Partition
 from symrect.dashboard.model.batch import Batch
 from symrect.dashboard.model.cut_settings import Settings
 from symrect.dashboard.model.hint import Hint
@@ -20,16 +23,12 @@ from symrect.dashboard.model.solver import Solver
 from symrect.dashboard.model.timer import Timer
 from symrect.dashboard.runtime.jobs import Jobs, Post
 from symrect.errors import SymrectError
+from symrect.exports.saved_results import read_saved, restored, values_for
 from symrect.figures.raster import clipped
 from symrect.figures.style import checked_range
 from symrect.figures.wording import cuts_text, listed_cuts, parsed_cuts, parsed_region
-from symrect.graph import Graph, findings_of, has_values
-from symrect.matrix import Matrix, given_order, is_moved, seed_of
 from symrect.readers.options import ReadOptions
-from symrect.result import Partition
-from symrect.saved import read_saved, restored, values_for
 from symrect.solve import checked_cuts
-from symrect.study import DEFAULT_FOR_LOAD, DEFAULT_FOR_PARTS, DEFAULT_LIMIT, DEFAULT_ORDERS
 
 _MOST_PANELS = 60
 # The first graph is read while the browser builds the page, and so only after the server has sent that.
@@ -135,7 +134,7 @@ class State(Observables):
     def weigh(self, weighted: bool, column: str = "") -> None:
         """Switch weights on or off. For that the file may have to be read again, with the values of a column."""
         options = self.library.options(self.loaded_source)
-        ready = has_values(self.graph) and (options is None or not column or column == options.values)
+        ready = self.graph._data.has_values and (options is None or not column or column == options.values)
         if not weighted or ready or options is None:
             self.weighted = weighted and ready
             return
@@ -156,7 +155,7 @@ class State(Observables):
 
         def done(result: Partition) -> None:
             if (options := self.library.options(key)) and result.matrix.graph is not graph:
-                self.library.set_options(key, replace(options, values=findings_of(result.matrix.graph).values))
+                self.library.set_options(key, replace(options, values=result.matrix.graph._data.values_option))
             self.restore(result)
 
         self.message = ""
@@ -183,7 +182,7 @@ class State(Observables):
 
     def _use_cuts(self, rows: list[int], cols: list[int]) -> None:
         matrix = self.result and self.result.matrix
-        if matrix and is_moved(matrix):  # the cuts are meant for the order that is on screen
+        if matrix and matrix._data.moved:  # the cuts are meant for the order that is on screen
             self.permutation = matrix.permutation
             self.solver.take(self.graph, self.permutation, matrix)
             self.set_quietly(order=CUSTOM)
@@ -220,10 +219,10 @@ class State(Observables):
         A result that is `fresh` was just made from settings like these, so they can stand for its cuts.
         """
         matrix = subject if isinstance(subject, Matrix) else subject.matrix
-        order = given_order(matrix) if fresh else matrix.order
+        order = matrix._data.given_order if fresh else matrix.order
         self.permutation = matrix.permutation if order == CUSTOM else None
         self._take(matrix.graph, self.loaded_source or self.source, matrix if order == matrix.order else None)
-        self.set_quietly(view=matrix.view, weighted=matrix.weighted, order=order, seed=seed_of(matrix))
+        self.set_quietly(view=matrix.view, weighted=matrix.weighted, order=order, seed=matrix._data.seed)
         if isinstance(subject, Matrix):
             self.solver.fit_and_solve()
             return

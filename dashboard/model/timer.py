@@ -4,11 +4,11 @@ from typing import Any
 
 import param
 
+from symrect.analysis.kernels import KERNELS
+from symrect.analysis.measurement import measure
+from symrect.analysis.recommendation import recommend
 from symrect.dashboard.model.observables import BY_TIME, Observables
 from symrect.dashboard.runtime.jobs import Jobs
-from symrect.recommending import recommend
-from symrect.timing import KERNELS
-from symrect.timing.measuring import measure
 
 _DELAY = 0.4  # until the hand has left the controls
 

@@ -4,9 +4,9 @@ import base64
 from collections.abc import Callable
 from pathlib import Path, PureWindowsPath
 
-from symrect import limits
 from symrect.dashboard.model.tab import State
 from symrect.errors import SymrectError
+from symrect.runtime import limits
 
 
 class Receiver:

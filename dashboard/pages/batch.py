@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 from bokeh.models import Column, Row
 
+from symrect.analysis.study import Cell, unused_name
 from symrect.dashboard.model.batch import Batch
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.views.blocks import column, follow, markup, reveal, row
 from symrect.dashboard.views.controls import Chips, Controls
 from symrect.dashboard.views.header import busy_html
 from symrect.dashboard.views.timing import KERNEL_TITLES
-from symrect.study import Cell, unused_name
 
 
 class BatchPage:

@@ -7,7 +7,8 @@ from typing import Any
 from bokeh.models import Column
 
 from symrect.algorithms import ALGORITHMS, algorithms_for
-from symrect.choices import ORDERS
+from symrect.analysis.study import Cell, as_frame
+from symrect.core.choices import ORDERS
 from symrect.dashboard.model.observables import STYLE
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.pages.batch import BatchPage, titled
@@ -19,7 +20,6 @@ from symrect.exports import OF_SEVERAL, OF_STUDY
 from symrect.exports.pictures import plot_results, plot_study
 from symrect.exports.report import section
 from symrect.figures.look import Look
-from symrect.study import Cell, as_frame
 
 
 class ComparePage(BatchPage):

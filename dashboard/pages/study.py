@@ -3,7 +3,8 @@
 from bokeh.models import Column
 
 from symrect.algorithms import ALGORITHMS
-from symrect.choices import ORDERS
+from symrect.analysis.study import Cell, as_frame
+from symrect.core.choices import ORDERS
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.pages.batch import BatchPage, titled
 from symrect.dashboard.views.blocks import SCREEN_DPI, column, picture, row
@@ -14,7 +15,6 @@ from symrect.exports.pictures import plot_study
 from symrect.exports.report import section
 from symrect.exports.study_tables import TABLES, available
 from symrect.figures.look import Look
-from symrect.study import Cell, as_frame
 
 
 class StudyPage(BatchPage):

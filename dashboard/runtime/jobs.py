@@ -12,7 +12,7 @@ from threading import Event, Lock, Thread, Timer
 from typing import Any
 
 from symrect.errors import SymrectError
-from symrect.monitor import Cancelled, monitored
+from symrect.runtime.progress import Cancelled, monitored
 
 Action = Callable[[], object]
 Post = Callable[[Action], object]  # has an action run as one of the tab's updates

@@ -8,7 +8,6 @@ from symrect.dashboard.views.blocks import column, follow, markup, reveal, row
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.spy import SpyView
 from symrect.figures.wording import amount, vertex_text
-from symrect.matrix import counts_of
 
 _LISTED = 8
 
@@ -71,7 +70,13 @@ class CloserLook:
             self._heavy.text = f'<h2>Tile {tile}<small>{detail}</small></h2><ul class="heavy">{items}</ul>'
             reveal(self.heavy, True)
 
-        if result is not None and tile and tile[0] < result.p and tile[1] < result.q and counts_of(result.matrix).cheap:
+        if (
+            result is not None
+            and tile
+            and tile[0] < result.p
+            and tile[1] < result.q
+            and result.matrix._data.counts.in_memory
+        ):
             self._state.jobs.start("heavy", None, lambda _: result.heaviest_vertices(*tile, _LISTED), show)
         else:
             self._state.jobs.cancel("heavy")

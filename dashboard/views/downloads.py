@@ -5,6 +5,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from symrect.analysis.study import as_frame
+from symrect.analysis.timing import Timing
+from symrect.core.partition import Partition
 from symrect.dashboard.model.observables import BY_TIME
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.runtime.jobs import Job
@@ -12,17 +15,12 @@ from symrect.dashboard.views.blocks import column, follow, reveal, row
 from symrect.dashboard.views.controls import Control, Controls
 from symrect.errors import SymrectError
 from symrect.exports import Export, title_of
-from symrect.exports.entries import as_pattern
+from symrect.exports.entries import as_pattern, with_graph
 from symrect.exports.escaping import file_stem
 from symrect.exports.report import report
 from symrect.exports.write import export_bytes
 from symrect.figures.look import FONT_SIZE, Look
 from symrect.figures.style import SIZES
-from symrect.graph import checksum_of, findings_of, has_values
-from symrect.matrix import with_graph
-from symrect.result import Partition
-from symrect.study import as_frame
-from symrect.timing.timing import Timing
 
 # A download passes through the memory of both the server and the browser.
 _MOST_ENTRIES = 20_000_000
@@ -92,7 +90,7 @@ class Downloads:
         graph, titles = self._state.graph, {}
         for name in self._exports:
             titles[name] = title_of(self._exports, name, with_values=False)
-            if name == "matrix" and graph and (has_values(graph) or findings_of(graph).value_names):
+            if name == "matrix" and graph and (graph._data.has_values or graph._data.value_names):
                 titles[_VALUED_MATRIX] = title_of(self._exports, name, with_values=True)
         self._what.offer(titles)
         if self._what.value not in titles:
@@ -122,10 +120,10 @@ class Downloads:
 
         needs_values = single and (self._exports[what].values or self._what.value == _VALUED_MATRIX)
         key, library = state.loaded_source, state.library
-        if needs_values and findings_of(subject.matrix.graph).value_names:
+        if needs_values and subject.matrix.graph._data.value_names:
             if ending == ".bin":
                 state.say("Binary pairs have no place for the values. To keep them, download the edges as text.")
-            elif not has_values(subject.matrix.graph) and library.options(key) is None:
+            elif not subject.matrix.graph._data.has_values and library.options(key) is None:
                 state.say(
                     "This graph was loaded without its values, so the download has none. Load it with values=True."
                 )
@@ -133,16 +131,12 @@ class Downloads:
         def prepared() -> Any:
             if not needs_values:
                 return as_pattern(subject) if what == "matrix" else subject
-            if (
-                ending == ".bin"
-                or not findings_of(subject.matrix.graph).value_names
-                or has_values(subject.matrix.graph)
-            ):
+            if ending == ".bin" or not subject.matrix.graph._data.value_names or subject.matrix.graph._data.has_values:
                 return subject
             graph = library.with_values(key, only_if_present=True)
-            if checksum_of(graph) != checksum_of(subject.matrix.graph):
+            if graph._data.checksum != subject.matrix.graph._data.checksum:
                 raise SymrectError("The file has changed since it was read. Read it again.")
-            return replace(subject, matrix=with_graph(subject.matrix, graph))
+            return with_graph(subject, graph)
 
         def work(job: Job) -> bytes:
             look = Look(**settings)

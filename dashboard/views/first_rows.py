@@ -3,10 +3,10 @@
 from dataclasses import replace
 from html import escape
 
+from symrect.core.preview import Preview
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.views.blocks import column, follow, markup, reveal, row
 from symrect.dashboard.views.controls import Controls
-from symrect.preview import Preview
 
 
 class FirstRows:

@@ -3,13 +3,13 @@
 from html import escape
 
 from symrect.algorithms import ALGORITHMS
+from symrect.core.partition import meets, minimised
 from symrect.dashboard.model.search import Problem
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.views.blocks import column, follow, markup, reveal, row
 from symrect.dashboard.views.controls import Controls
 from symrect.exports.report import bullet_list, figure_cards
 from symrect.figures.wording import amount, excess, headline, precision
-from symrect.result import meets, minimised
 
 
 class Headline:
@@ -25,7 +25,7 @@ class Headline:
         self._gain = markup()
         self._hint = row("line hint", self._gain, controls.button("Move vertices", state.move_vertices, "plain"))
         follow(state, ["result"], self._show_hint)
-        follow(state.hint, ["outlook"], self._show_hint)
+        follow(state.hint, ["gain"], self._show_hint)
         follow(state, ["result"], self._show_figures)
         follow(state, ["result", "unrefined"], self._show_quality)
         follow(search, ["problem", "best", "running"], self._show_quality)
@@ -40,8 +40,8 @@ class Headline:
             self._figures.text = title + figure_cards(headline(result))
 
     def _show_hint(self) -> None:
-        result, outlook = self._state.result, self._state.hint.outlook
-        text = outlook.told(result) if result and outlook else ""
+        result, gain = self._state.result, self._state.hint.gain
+        text = gain.sentence(result) if result and gain else ""
         self._gain.text = f'<p class="gain">{text}</p>' if text else ""
         reveal(self._hint, text)
 

@@ -15,6 +15,7 @@ from bokeh.models import (
 )
 from bokeh.transform import linear_cmap, transform
 
+from symrect.analysis.timing import tile_seconds
 from symrect.dashboard.model.observables import BY_TIME, STYLE
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.views.blocks import outgoing
@@ -23,7 +24,6 @@ from symrect.dashboard.views.plot import PlotView
 from symrect.figures.style import ACCENT, BEYOND, GUIDE, INK, PAPER, SELECTED, SERIES
 from symrect.figures.tiles import TILE_HOVER, ColorScale, TileMap, edge_bars, tile_facts
 from symrect.figures.wording import short_time
-from symrect.timing.timing import tile_seconds
 
 _BAND = 0.07  # of the map's side, for the bars along its edges
 _BOX = ("left", "right", "top", "bottom")

@@ -6,12 +6,12 @@ import holoviews as hv
 import numpy as np
 from bokeh.models import BasicTicker, HoverTool
 
+from symrect.core.graph import Matrix
+from symrect.core.partition import Partition
 from symrect.errors import SymrectError
 from symrect.figures.raster import Region, clipped, rasterise, thinned
 from symrect.figures.style import ACCENT, BEYOND, PAPER, Style
 from symrect.figures.tiles import TILE_HOVER, ColorScale, TileMap, tile_facts
-from symrect.matrix import Matrix
-from symrect.result import Partition
 
 _SIDE = 330  # pixels, so that two plots fit side by side in a notebook
 

@@ -4,10 +4,10 @@ import io
 
 from PIL import Image
 
+from symrect.core.graph import Matrix
 from symrect.dashboard.views.blocks import markup, reveal
 from symrect.exports.report import image
 from symrect.figures.raster import Raster, Region, clipped
-from symrect.matrix import Matrix
 
 _SIDE = 64  # pixels
 

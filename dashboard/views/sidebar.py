@@ -7,13 +7,12 @@ import numpy as np
 from bokeh.models import Column
 
 from symrect.algorithms import ALGORITHMS, algorithms_for
-from symrect.choices import CUSTOM, OBJECTIVES, ORDERS, VIEWS
+from symrect.core.choices import CUSTOM, OBJECTIVES, ORDERS, VIEWS
 from symrect.dashboard.model.cut_settings import GOALS
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.views.blocks import column, follow, help_line, markup, reveal, row
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.source_picker import source_picker
-from symrect.graph import findings_of, has_values
 
 _SLIDER_END = 64
 _GOAL_HELP = {
@@ -74,13 +73,13 @@ class Sidebar:
 
         def update() -> None:
             graph, options = state.graph, state.library.options(state.loaded_source)
-            names = findings_of(graph).value_names if graph else []
+            names = graph._data.value_names if graph else []
             select.offer({name: name if not name.isdigit() else f"Column {name}" for name in names})
             select.show(options.values if options and options.values in names else next(iter(names), ""))
             switch.show(state.weighted)
             switch.model.labels = [f"Weigh entries by their {'values' if names or not options else 'repeats'}"]
             is_table = state.library.previews.get(state.loaded_source) is not None
-            reveal(found, graph and (has_values(graph) or (options and (names or is_table))))
+            reveal(found, graph and (graph._data.has_values or (options and (names or is_table))))
             reveal(select.model, state.weighted and options and len(names) > 1)
 
         switch.on_input(state.weigh)

@@ -19,6 +19,7 @@ from bokeh.models import (
 )
 
 from symrect.assets import asset
+from symrect.core.graph import Matrix
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.views.blocks import help_line, markup, outgoing
 from symrect.dashboard.views.controls import Controls
@@ -27,7 +28,6 @@ from symrect.dashboard.views.plot import PlotView
 from symrect.errors import SymrectError
 from symrect.figures.raster import Raster, Region, clipped, overview, rasterise, thinned, warm_up
 from symrect.figures.style import ACCENT, GUIDE, PAPER, SELECTED
-from symrect.matrix import Matrix, counts_of, labels_at
 
 _PIXELS_PER_DOT = 1.6  # at least, so that a lone entry stays visible
 _PIXELS_PER_CUT = 7  # at least, so that the cuts do not bury the entries
@@ -192,7 +192,9 @@ class SpyView(PlotView):
         def work(_: Any) -> tuple[Raster, Any]:
             """Return the raster, and that of the whole matrix with what it was asked for."""
             kept, everything = known if known and known[0][0] is matrix else None, (matrix, whole, asked[2])
-            if (kept is None or kept[0] != everything) and (region == whole or (not kept and counts_of(matrix).cheap)):
+            if (kept is None or kept[0] != everything) and (
+                region == whole or (not kept and matrix._data.counts.in_memory)
+            ):
                 kept = everything, overview(matrix, asked[2])
             return kept[1] if kept and region == whole else rasterise(*asked), kept
 
@@ -208,7 +210,7 @@ class SpyView(PlotView):
         self._entries.data = {"row": (rows + top).astype(np.int32), "col": (cols + left).astype(np.int32)}
         for axis, (names, ends) in enumerate(zip(self._names.values(), ((top, bottom), (left, right)), strict=True)):
             at = np.arange(*ends) if raster.single_entries else np.arange(0)
-            names.data = {"at": at.tolist(), "label": [str(label)[:200] for label in labels_at(matrix, at, axis)]}
+            names.data = {"at": at.tolist(), "label": [str(label)[:200] for label in matrix._data.labels_at(at, axis)]}
 
     def _moved(self, sides: list[float | None]) -> None:
         if self._matrix is None:

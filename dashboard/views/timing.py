@@ -6,6 +6,7 @@ from typing import Any
 
 from bokeh.models import Column
 
+from symrect.analysis.kernels import KERNELS
 from symrect.dashboard.model.observables import BY_TIME
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.views.blocks import SCREEN_DPI, column, follow, help_line, markup, picture, reveal, row
@@ -16,7 +17,6 @@ from symrect.exports.pictures import plot_study, plot_timing
 from symrect.exports.report import timing_section
 from symrect.figures.look import Look
 from symrect.figures.wording import verdict
-from symrect.timing import KERNELS
 
 KERNEL_TITLES = {name: f"{name} · {kernel.title}" for name, kernel in KERNELS.items()}
 _LOOK = Look(size="one-column", dpi=SCREEN_DPI, title="", font_size=6)

@@ -27,7 +27,7 @@ class Algorithm:
     rectangular: bool = False  # takes q ≠ p, and matrices that are not square
     moves: bool = False  # changes the order of the vertices, and takes part sizes
     timed: bool = False  # searches until its time limit
-    off_grid: str = ""  # why it does not run on Dask, if it needs more than the index
+    unsupported_on_dask: str = ""  # why it does not run on Dask, if it needs more than the index
 
     def solve(self, counts: "Counts", goal: "Goal") -> "Solution":
         method = self.for_tasks if goal.objective == "triangles" else self.for_parts if goal.p else self.for_load
@@ -53,13 +53,13 @@ ALGORITHMS = {
         "Pick best direction",
         "Refines the cuts again and again, along the better direction.",
         "pick_best:pick_best_direction",
-        off_grid=_READS_ALL,
+        unsupported_on_dask=_READS_ALL,
     ),
     "pbi": Algorithm(
         "Pick best iteration",
         "Refines along both directions, and keeps the best cuts seen.",
         "pick_best:pick_best_iteration",
-        off_grid=_READS_ALL,
+        unsupported_on_dask=_READS_ALL,
     ),
     "ptc": Algorithm(
         "Probe target cut",
@@ -75,13 +75,13 @@ ALGORITHMS = {
         "Bound target load",
         "Searches for the fewest parts with which pbd meets the limit.",
         for_load="bound_target_load:bound_target_load",
-        off_grid=_READS_ALL,
+        unsupported_on_dask=_READS_ALL,
     ),
     "btl-pbi": Algorithm(
         "Bound target load, by pbi",
         "Searches for the fewest parts with which pbi meets the limit.",
         for_load="bound_target_load:bound_target_load_by_iteration",
-        off_grid=_READS_ALL,
+        unsupported_on_dask=_READS_ALL,
     ),
     "ptl": Algorithm(
         "Probe target load",
@@ -103,7 +103,7 @@ ALGORITHMS = {
         "balanced.search:fewest_parts",
         moves=True,
         timed=True,
-        off_grid="bal moves single vertices, so it does not run on Dask. Use the random order with uni.",
+        unsupported_on_dask="bal moves single vertices, so it does not run on Dask. Use the random order with uni.",
     ),
 }
 

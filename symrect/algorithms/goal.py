@@ -1,12 +1,12 @@
 """What an algorithm is asked for, and what it gives back."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from threading import Event
 
 import numpy as np
 
-from symrect.algorithms import DEFAULT_TIME_LIMIT
 from symrect.engine.counts import Counts
 
 
@@ -36,7 +36,8 @@ class Goal:
     objective: str = "tile"
     iterations: int = 20
     tolerance: float = 1e-4
-    time_limit: float = DEFAULT_TIME_LIMIT
+    time_limit: float = math.inf
+    work_limit: float = math.inf  # Unlike the time limit, this ends a search at the same point on every machine.
     start: Solution | None = None  # earlier cuts for the same goal, which a search may build on
     seed: int = 0  # of a search's random choices
     on_improvement: Callable[[Solution], object] | None = None

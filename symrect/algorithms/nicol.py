@@ -10,9 +10,9 @@ from symrect.algorithms.goal import Goal, Solution
 from symrect.engine.counts import Counts
 from symrect.engine.cuts import padded
 from symrect.engine.index import TileIndex
-from symrect.engine.jit import kernel
 from symrect.engine.stretch import COLS, ROWS, stretch
-from symrect.monitor import checkpoint
+from symrect.runtime.compiling import compiled
+from symrect.runtime.progress import checkpoint
 
 
 def nicol(counts: Counts, goal: Goal) -> Solution:
@@ -54,7 +54,7 @@ def _probed(
     return cuts
 
 
-@kernel
+@compiled
 def _probe(
     index: TileIndex, fixed: np.ndarray, side: int, limit: int, left: np.ndarray, right: np.ndarray, cuts: np.ndarray
 ) -> None:

@@ -17,10 +17,10 @@ from symrect.engine.bins import PagedTable, bin_at, paged_table
 from symrect.engine.counts import EntryCounts
 from symrect.engine.cuts import padded
 from symrect.engine.index import MOST_SWEEPS, strip_count
-from symrect.engine.jit import kernel
 from symrect.engine.pattern import Pattern, weight_at
-from symrect.engine.threads import each, weighted_shares
-from symrect.monitor import checkpoint, give_way
+from symrect.runtime.compiling import compiled
+from symrect.runtime.progress import checkpoint, wait_for_timing
+from symrect.runtime.threads import each, weighted_shares
 
 Cuts = tuple[int, ...]
 
@@ -37,7 +37,7 @@ class _Refiner:
 
     def refine(self, cuts: Cuts, by_rows: bool) -> Cuts:
         checkpoint("Refining")
-        give_way()
+        wait_for_timing()
         key = cuts, by_rows or self.counts.view == "symmetric"
         if key not in self._known:
             weights = (
@@ -136,7 +136,7 @@ def _load_type(pattern: Pattern) -> type[np.integer]:
     return np.int32 if pattern.weights is None else np.int64
 
 
-@kernel
+@compiled
 def _weigh_rows(
     indptr: np.ndarray,
     indices: np.ndarray,
@@ -170,7 +170,7 @@ def _weigh_rows(
         weights[row] = most - base
 
 
-@kernel
+@compiled
 def _weigh_cols(
     starts: np.ndarray,
     indices: np.ndarray,
@@ -193,7 +193,7 @@ def _weigh_cols(
                 weights[col], tally[col] = max(weights[col], tally[col]), 0
 
 
-@kernel
+@compiled
 def _greedy_chain(before: np.ndarray, limit: int, cuts: np.ndarray) -> bool:
     n = len(before) - 1
     for i in range(1, len(cuts)):
@@ -208,7 +208,7 @@ def _greedy_chain(before: np.ndarray, limit: int, cuts: np.ndarray) -> bool:
     return cuts[-1] == n
 
 
-@kernel
+@compiled
 def _split_chain(weights: np.ndarray, before: np.ndarray, cuts: np.ndarray) -> None:
     """Split weights into ranges with the least bottleneck, each cut as far right as it allows."""
     total = heaviest = 0

@@ -8,15 +8,15 @@ from functools import cache
 
 import numpy as np
 
-from symrect import limits
 from symrect.algorithms.goal import Goal, Solution
 from symrect.engine.counts import Counts
 from symrect.engine.cuts import padded
 from symrect.engine.index import TileIndex, outer_load, tile_load
-from symrect.engine.jit import kernel
 from symrect.engine.stretch import BOTH, COLS, ROWS, stretch
 from symrect.errors import SymrectError
-from symrect.monitor import checkpoint, give_way
+from symrect.runtime import limits
+from symrect.runtime.compiling import compiled
+from symrect.runtime.progress import checkpoint, wait_for_timing
 
 _TILES_PER_SLICE, _FIRST_SLICE = 2**16, 2**8  # cancelling and progress come between slices
 
@@ -89,7 +89,7 @@ def _walk_in_slices(index: TileIndex, cuts: np.ndarray, parts: int, end: int, li
         parts = _walk(index, cuts[: stop + 1], parts, end, limit)
         if parts < stop or parts == len(cuts) - 1 or cuts[parts] == end:
             return parts
-        give_way()
+        wait_for_timing()
         checkpoint(f"Probing a load of {limit:,}", cuts[parts] / end)
 
 
@@ -98,7 +98,7 @@ def _finished(counts: Counts, cuts: np.ndarray | None, p: int) -> Solution:
     return Solution.symmetric(padded(counts.index, cuts, p))
 
 
-@kernel
+@compiled
 def _farthest_cut(index: TileIndex, cuts: np.ndarray, part: int, end: int, limit: int) -> int:
     """Return the farthest end for `part` that keeps each of its tiles within `limit`.
 
@@ -114,7 +114,7 @@ def _farthest_cut(index: TileIndex, cuts: np.ndarray, part: int, end: int, limit
     return end
 
 
-@kernel
+@compiled
 def _walk(index: TileIndex, cuts: np.ndarray, parts: int, end: int, limit: int) -> int:
     """Add greedy cuts until they reach `end`, fill `cuts`, or get stuck. Return the number of parts."""
     while parts < len(cuts) - 1:
@@ -126,7 +126,7 @@ def _walk(index: TileIndex, cuts: np.ndarray, parts: int, end: int, limit: int) 
     return parts
 
 
-@kernel
+@compiled
 def _load_with_part(index: TileIndex, cuts: np.ndarray, part: int, end: int, load: int) -> int:
     """Raise `load` to that of the heaviest tile that `part` adds, if it ends at `end`."""
     start = cuts[part]
@@ -140,7 +140,7 @@ def _load_with_part(index: TileIndex, cuts: np.ndarray, part: int, end: int, loa
     return load
 
 
-@kernel
+@compiled
 def _blocking_part(index: TileIndex, cuts: np.ndarray, parts: int, limit: int) -> tuple[int, int]:
     """Find an earlier part against which the next vertex alone overfills a tile, and where to split it."""
     vertex = cuts[parts]

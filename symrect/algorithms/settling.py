@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from symrect.engine.bins import PagedTable, bin_at, paged_table
-from symrect.engine.jit import kernel, wide
 from symrect.engine.pattern import Pattern
-from symrect.engine.threads import each, weighted_shares
+from symrect.runtime.compiling import as_int64, compiled
+from symrect.runtime.threads import each, weighted_shares
 
 _MOST_PARTS = 32
 _MOST_SET_ASIDE = 0.1  # of the entries
@@ -70,7 +70,7 @@ class Settling:
         return self._weights
 
 
-@kernel
+@compiled
 def _set_aside(
     indptr: np.ndarray,
     indices: np.ndarray,
@@ -85,7 +85,7 @@ def _set_aside(
     for row in range(first, last):
         before, most = filled, 0
         for k in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
-            found = wide(bin_at(bins, indices[k]))
+            found = as_int64(bin_at(bins, indices[k]))
             tally[np.uint64(found)] += 1
             aside.cols[np.uint64(filled)] = indices[k]
             filled += found & 1
@@ -97,7 +97,7 @@ def _set_aside(
     return count
 
 
-@kernel
+@compiled
 def _weigh(aside: _Aside, part_of: PagedTable, tally: np.ndarray, weights: np.ndarray) -> None:
     start = 0
     for at in range(len(aside.rows)):

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable
 
-from symrect import limits
 from symrect.algorithms.goal import Goal, Solution
 from symrect.engine.counts import Counts
 from symrect.engine.cuts import even_cuts
-from symrect.monitor import checkpoint
+from symrect.runtime import limits
+from symrect.runtime.progress import checkpoint
 
 
 def uniform(counts: Counts, goal: Goal) -> Solution:

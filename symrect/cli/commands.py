@@ -5,20 +5,19 @@ from argparse import Namespace
 
 import numpy as np
 
+from symrect.analysis.reordering_gain import could_move, reordering_gain
 from symrect.cli.reading import graph_loader, read_options
 from symrect.cli.solving import given_in, with_result
 from symrect.cli.terminal import say, show, show_raw
 from symrect.cli.writing import outputs_of, writer_for
+from symrect.core.graph import Graph
+from symrect.core.partition import Partition
+from symrect.core.preview import ROWS
 from symrect.errors import SymrectError
 from symrect.exports import OF_COMPARISON, OF_RESULT, OF_STUDY
+from symrect.exports.saved_results import summary
 from symrect.figures.wording import amount, cuts_text, headline, quality, vertex_text
-from symrect.graph import Graph, findings_of
-from symrect.matrix import counts_of, labels_at
-from symrect.monitor import checkpoint
-from symrect.outlook import could_move, outlook
-from symrect.preview import ROWS
-from symrect.result import Partition
-from symrect.saved import summary
+from symrect.runtime.progress import checkpoint
 
 _WIDEST_PRINTED_LOADS = 16
 _MOST_TRIED_ENTRIES = 1_500_000  # beyond this, trying `bal` for a hint would slow the command noticeably
@@ -33,7 +32,7 @@ def info(arguments: Namespace) -> int:
         show_raw(json.dumps({**facts, "notes": graph.notes, "warnings": graph.warnings, "first_edges": first}))
     else:
         show("Format   {format}\nRows     {rows:,}\nColumns  {cols:,}\nEntries  {nnz:,}".format(**facts))
-        if names := findings_of(graph).value_names:
+        if names := graph._data.value_names:
             show(f"Values   {', '.join(names)}")
         show("\n".join(f"{'' if k else 'Edges':<9}{source} -> {target}" for k, (source, target) in enumerate(first)))
     return 0
@@ -41,12 +40,12 @@ def info(arguments: Namespace) -> int:
 
 def _first_edges(graph: Graph) -> list[list[str]]:
     """Those of a table as they were written, and else the first entries."""
-    preview = findings_of(graph).preview
+    preview = graph._data.preview
     if preview and max(preview.ends) < min(map(len, preview.rows), default=0):
         return [[row[k] for k in preview.ends] for row in preview.rows]
     matrix = graph.arrange()
-    piece = next(counts_of(matrix).pieces(np.array([0, graph.shape[0]])), None)
-    ends = [labels_at(matrix, piece[axis][:ROWS], axis).tolist() for axis in (0, 1)] if piece else [[], []]  # type: ignore[index]
+    piece = next(matrix._data.counts.pieces(np.array([0, graph.shape[0]])), None)
+    ends = [matrix._data.labels_at(piece[axis][:ROWS], axis).tolist() for axis in (0, 1)] if piece else [[], []]  # type: ignore[index]
     return [[str(source), str(target)] for source, target in zip(*ends, strict=True)]
 
 
@@ -92,10 +91,10 @@ def export(arguments: Namespace) -> int:
 
 
 def compare(arguments: Namespace) -> int:
+    from symrect.analysis.study import Study, as_frame
     from symrect.exports.pictures import with_display_names
     from symrect.exports.study_tables import TABLES, available, failures
     from symrect.figures.look import Look
-    from symrect.study import Study, as_frame
 
     write = writer_for(arguments, OF_COMPARISON)
     draws_results = any(what not in OF_STUDY for what in outputs_of(arguments, OF_COMPARISON).values())
@@ -127,7 +126,7 @@ def compare(arguments: Namespace) -> int:
 def _described(result: Partition) -> str:
     lines = [f"{name:<15}{value}  ({detail})" for name, value, detail in headline(result)]
     lines += [f"{'Quality':<15}{quality(result)}"]
-    if could_move(result) and (gain := outlook(result, _MOST_TRIED_ENTRIES).told(result)):
+    if could_move(result) and (gain := reordering_gain(result, _MOST_TRIED_ENTRIES).sentence(result)):
         lines += [f"{'Hint':<15}{gain} Try --algorithm bal."]
     lines += [f"{'Cuts':<15}{cuts_text(result)}"]
     if max(result.p, result.q) <= _WIDEST_PRINTED_LOADS:

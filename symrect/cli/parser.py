@@ -6,13 +6,13 @@ from typing import Any, NoReturn
 
 from symrect import __version__
 from symrect.algorithms import ALGORITHMS, DEFAULT_TIME_LIMIT
-from symrect.choices import OBJECTIVES, ORDERS, VIEWS
+from symrect.analysis.kernels import DEFAULT_BUDGET, DEFAULT_WORKERS, KERNELS
 from symrect.cli.terminal import show
+from symrect.core.choices import OBJECTIVES, ORDERS, VIEWS
 from symrect.exports import OF_COMPARISON, OF_RANKING, OF_RESULT, OF_TIMING, Export
 from symrect.figures.style import COLOR_MAPS, COLORS, SCALES, SIZES
 from symrect.readers import FORMATS
 from symrect.readers.options import DELIMITERS, ID_RULES
-from symrect.timing import DEFAULT_BUDGET, DEFAULT_WORKERS, KERNELS
 
 _FILE = "a file or folder, - for standard input, or a name: sample:wordnet, snap:cit-HepTh, suitesparse:HB/1138_bus"
 _EXPORT_DETAILS = {"matrix": ": the pattern, unless --values is given", "biggraph": ": a folder, or one packed"}

@@ -6,11 +6,11 @@ from contextlib import contextmanager
 from importlib.util import find_spec
 
 from symrect.cli.terminal import ProgressLine, alert, say
+from symrect.core.graph import Graph
 from symrect.errors import SymrectError
-from symrect.graph import Graph
-from symrect.monitor import monitored
-from symrect.readers.loading import locate, read_file
+from symrect.readers.files import locate, read_file
 from symrect.readers.options import ReadOptions
+from symrect.runtime.progress import monitored
 
 
 def read_options(arguments: Namespace, for_export: bool = False) -> ReadOptions:

@@ -13,15 +13,15 @@ from threading import Thread
 
 from symrect.cli.reading import graph_loader, on_dask, read_options
 from symrect.cli.terminal import say, show
-from symrect.engine.kernel_cache import CACHE_FOLDER
 from symrect.errors import SymrectError
+from symrect.runtime.compile_cache import CACHE_FOLDERS
 
 _LOOPBACK = ["localhost", "127.0.0.1"]
 
 
 def serve(arguments: Namespace) -> int:
     port = _free_port(arguments.address, arguments.port)
-    if not any(CACHE_FOLDER.rglob("*.nbi")):
+    if not any(file for folder in CACHE_FOLDERS for file in folder.rglob("*.nbi")):
         say("First start: compiling the engine for this machine. Later starts are quick.")
     from symrect.dashboard.app import app_for
     from symrect.dashboard.model.data_folder import DataFolder

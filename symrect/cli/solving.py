@@ -7,12 +7,12 @@ from typing import Any
 from symrect import solve
 from symrect.cli.reading import graph_loader
 from symrect.cli.terminal import say
+from symrect.core.graph import Graph
+from symrect.core.partition import Partition, minimised
 from symrect.errors import SymrectError
+from symrect.exports.saved_results import read_saved, restored, values_for
 from symrect.figures.wording import amount, parsed_cuts, quality
-from symrect.graph import Graph
-from symrect.monitor import checkpoint
-from symrect.result import Partition, minimised
-from symrect.saved import read_saved, restored, values_for
+from symrect.runtime.progress import checkpoint
 
 _ARRANGING = ("order", "view", "seed", "weighted")
 _SEARCHING = ("p", "max_load", "algorithm", "q", "part_sizes", "objective", "time_limit", "iterations", "tolerance")

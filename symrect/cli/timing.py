@@ -3,23 +3,22 @@
 import json
 from argparse import Namespace
 
-from symrect import recommending
+from symrect.analysis import measurement, recommendation
+from symrect.analysis.timing import NOTES
 from symrect.cli.reading import graph_loader
 from symrect.cli.solving import given_in, with_result
 from symrect.cli.terminal import alert, show, show_raw
 from symrect.cli.writing import writer_for
+from symrect.core.partition import Partition
 from symrect.errors import check_amount, check_integer
 from symrect.exports import OF_RANKING, OF_TIMING
 from symrect.exports.times import timing_summary
 from symrect.figures.wording import amount, timing_headline, verdict
-from symrect.result import Partition
-from symrect.timing import measuring
-from symrect.timing.timing import NOTES
 
 
 def measure(arguments: Namespace) -> int:
     def time_it(result: Partition) -> None:
-        timing = measuring.measure(result, arguments.kernel, budget=arguments.budget)
+        timing = measurement.measure(result, arguments.kernel, budget=arguments.budget)
         for doubt in timing.warnings:
             alert(doubt)
         if arguments.json:
@@ -44,7 +43,7 @@ def recommend(arguments: Namespace) -> int:
     _check(arguments, arguments.view or "upper")
     settings = given_in(arguments, ("p", "kernel", "workers", "view", "weighted", "time_limit", "budget"))
     with graph_loader(arguments) as load:
-        ranking = recommending.recommend(load(arguments.file), **settings)
+        ranking = recommendation.recommend(load(arguments.file), **settings)
     if arguments.json:
         show_raw(ranking.drop(columns="result").to_json(orient="records", double_precision=15))
     else:
@@ -56,7 +55,7 @@ def recommend(arguments: Namespace) -> int:
 def _check(arguments: Namespace, view: str) -> None:
     """Refuse what is plainly wrong before a large file is read."""
     p = max(arguments.p or 1, 1)
-    measuring.check_request(view.strip().lower(), p, getattr(arguments, "q", None) or p, arguments.kernel)
-    measuring.check_in_memory(not (arguments.dask or arguments.scheduler))
+    measurement.check_request(view.strip().lower(), p, getattr(arguments, "q", None) or p, arguments.kernel)
+    measurement.check_in_memory(not (arguments.dask or arguments.scheduler))
     check_integer(arguments.workers, "The number of workers")
     check_amount(arguments.budget, "budget")

@@ -9,8 +9,7 @@ from typing import Any
 from symrect.cli.terminal import say
 from symrect.errors import SymrectError
 from symrect.exports import Export, chosen_exports, title_of
-from symrect.graph import has_values
-from symrect.origin import origins
+from symrect.runtime.input_files import origins
 
 
 def outputs_of(arguments: Namespace, table: Mapping[str, Export]) -> dict[Path, str]:
@@ -45,13 +44,13 @@ def writer_for(arguments: Namespace, table: Mapping[str, Export]) -> Callable[[C
     def write_all(subject: Callable[[str], Any]) -> None:
         for path, what in outputs.items():
             write(found := subject(what), path, what, look)
-            say(f"Wrote {path}: {title_of(table, what, what == 'matrix' and has_values(found.matrix.graph))}.")
+            say(f"Wrote {path}: {title_of(table, what, what == 'matrix' and found.matrix.graph._data.has_values)}.")
 
     return write_all
 
 
 def _display_names(files: list[str], given: list[str] | None) -> Any:
-    from symrect.study import named
+    from symrect.analysis.study import named
 
     if given and len(given) != len(files):
         raise SymrectError(f"Give --name once for each of the {len(files)} files, in their order.")

@@ -1,1 +1,1 @@
-"""The kernels that algorithms and readers share: patterns, the rectangle-count index, tile loads."""
+"""Code that several algorithms and readers share: patterns, orders, the index of rectangles, and tile loads."""

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from symrect.engine.jit import allocating_kernel, kernel
 from symrect.engine.pairs import from_pairs
 from symrect.engine.pattern import Pattern
 from symrect.engine.prefetch import AHEAD, prefetch_shared
-from symrect.engine.threads import each, weighted_shares
 from symrect.engine.valued import from_triples
+from symrect.runtime.compiling import compiled, compiled_allocating
+from symrect.runtime.threads import each, weighted_shares
 
 
 def positions_of(permutation: np.ndarray) -> np.ndarray:
@@ -94,7 +94,7 @@ def reverse_cuthill_mckee(neighbours: Pattern) -> np.ndarray:
     return order[::-1]
 
 
-@kernel
+@compiled
 def _move(
     indptr: np.ndarray,
     indices: np.ndarray,
@@ -116,7 +116,7 @@ def _move(
                 rows[k], cols[k] = u, v
 
 
-@kernel
+@compiled
 def _gather(
     indptr: np.ndarray,
     indices: np.ndarray,
@@ -150,7 +150,7 @@ def _gather(
         cursor[row] = at
 
 
-@allocating_kernel
+@compiled_allocating
 def _breadth_first(indptr: np.ndarray, indices: np.ndarray, seen: np.ndarray, order: np.ndarray) -> None:
     """Visit each component from its lowest vertex, and each vertex's neighbours in ascending order."""
     head = tail = 0

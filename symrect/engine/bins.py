@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from symrect.engine.hashing import mix
-from symrect.engine.jit import inline_kernel, kernel
 from symrect.engine.pattern import Pattern
+from symrect.runtime.compiling import compiled, compiled_inline
 
 # More bins make strips shorter, but filling more than this many at once overflows the processor's cache.
 _MOST_BINS = 1024
@@ -65,7 +65,7 @@ def paged_table(edges: np.ndarray) -> PagedTable:
     return PagedTable(bin_table(stored).astype(kind, copy=False), bin_table(places).astype(kind, copy=False))
 
 
-@inline_kernel
+@compiled_inline
 def bin_at(table: PagedTable, position: int) -> int:
     at, bits = np.uint64(np.uint32(position)), np.uint64(_PAGE_BITS)
     return table.pages[np.uint64(table.page_of[at >> bits]) << bits | at & np.uint64(2**_PAGE_BITS - 1)]
@@ -75,7 +75,7 @@ def _number_type(count: int) -> type[np.integer]:
     return np.uint16 if count <= 2**16 else np.uint32
 
 
-@kernel
+@compiled
 def _estimate(indptr: np.ndarray, indices: np.ndarray, one_in: int, long_row: int, weights: np.ndarray) -> None:
     """Take one row in `one_in` at random, and longer ones more often: always from `long_row` entries on."""
     rows = len(indptr) - 1

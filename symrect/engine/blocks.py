@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from symrect.engine.pattern import Pattern
-from symrect.engine.threads import streamed
 from symrect.engine.tiling import Piece, Tiler, band, row_pointers
+from symrect.runtime.threads import streamed
 
 
 class Blocks:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
 from threading import Lock
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -13,13 +13,9 @@ from symrect.engine.bins import default_bins
 from symrect.engine.index import TileIndex, build_index, densest_column
 from symrect.engine.loads import counted_loads, counted_max_load, indexed_loads
 from symrect.engine.pattern import Pattern
-from symrect.engine.threads import each, share_count
 from symrect.engine.tiling import Piece, pieces_of
-from symrect.monitor import checkpoint
-
-if TYPE_CHECKING:
-    from symrect.algorithms import Algorithm
-    from symrect.algorithms.goal import Goal, Solution
+from symrect.runtime.progress import checkpoint
+from symrect.runtime.threads import each, share_count
 
 _DRAWN_AT_ONCE = 2**20  # entries for each thread
 
@@ -27,7 +23,7 @@ _DRAWN_AT_ONCE = 2**20  # entries for each thread
 class Counts(ABC):
     shape: tuple[int, int]
     view: str
-    cheap: bool  # whether a question takes so little that it may be asked unbidden
+    in_memory: bool  # whether a question takes so little that it may be asked unbidden
 
     @property
     @abstractmethod
@@ -59,9 +55,6 @@ class Counts(ABC):
     @abstractmethod
     def entries(self) -> Pattern:
         """Return the entries themselves, or refuse if they are not at hand."""
-
-    @abstractmethod
-    def solve(self, algorithm: "Algorithm", goal: "Goal") -> "Solution": ...
 
     @abstractmethod
     def draw(self, canvas: Any, top: int, bottom: int) -> np.ndarray:
@@ -111,7 +104,7 @@ class Counts(ABC):
 class EntryCounts(Counts):
     """Exact answers from a pattern. The index is built once, when it is first needed."""
 
-    cheap = True
+    in_memory = True
 
     def __init__(self, pattern: Pattern, view: str, bins: int | None = None) -> None:
         self.pattern, self.shape, self.view = pattern, pattern.shape, view
@@ -151,9 +144,6 @@ class EntryCounts(Counts):
 
     def entries(self) -> Pattern:
         return self.pattern
-
-    def solve(self, algorithm: "Algorithm", goal: "Goal") -> "Solution":
-        return algorithm.solve(self, goal)
 
     def draw(self, canvas: Any, top: int, bottom: int) -> np.ndarray:
         import pandas as pd

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from symrect.engine.index import TileIndex, corner_load
-from symrect.engine.jit import kernel
+from symrect.runtime.compiling import compiled
 
 
 def even_cuts(n: int, p: int) -> np.ndarray:
@@ -51,14 +51,14 @@ def padded(index: TileIndex, cuts: np.ndarray, p: int) -> np.ndarray:
     return np.sort(found)
 
 
-@kernel
+@compiled
 def weight_before(index: TileIndex, position: int) -> int:
     """Count the row plus column entries of the vertices before `position`."""
     n = index.edges[-1]
     return corner_load(index, position, n) + corner_load(index, n, position)
 
 
-@kernel
+@compiled
 def _position_of_weight(index: TileIndex, weight: int, low: int, high: int) -> int:
     while low < high:
         middle = (low + high) >> 1

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from symrect.engine.jit import inline_kernel, kernel
+from symrect.runtime.compiling import compiled, compiled_inline
 
 
-@inline_kernel
+@compiled_inline
 def mix(counter: int | np.uint64) -> np.uint64:
     z = (np.uint64(counter) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -13,7 +13,7 @@ def mix(counter: int | np.uint64) -> np.uint64:
     return z ^ (z >> np.uint64(31))
 
 
-@kernel
+@compiled
 def entry_checksum(rows: np.ndarray, cols: np.ndarray) -> int:
     """Sum a hash of each position, modulo 2⁶⁴. Saved results depend on this value."""
     total = np.uint64(0)

@@ -22,10 +22,10 @@ from symrect.engine.bins import (
     estimated_weight_before,
     paged_table,
 )
-from symrect.engine.jit import inline_kernel, kernel
 from symrect.engine.pattern import Pattern, weight_at
 from symrect.engine.prefetch import prefetch
-from symrect.engine.threads import each, weighted_shares
+from symrect.runtime.compiling import compiled, compiled_inline
+from symrect.runtime.threads import each, weighted_shares
 
 MOST_SWEEPS = 16  # up to so many parts, a `strip_count` for each beats a look-up for each entry
 
@@ -98,7 +98,7 @@ def densest_column(index: TileIndex) -> int:
     return max(each(densest, weighted_shares(index.places[-1])))
 
 
-@kernel
+@compiled
 def _count_cells(
     starts: np.ndarray,
     indices: np.ndarray,
@@ -118,7 +118,7 @@ def _count_cells(
                 sums[row_bin + 1, np.uint64(col_bin + 1)] += weights[k]
 
 
-@kernel
+@compiled
 def accumulate(grid: np.ndarray) -> None:
     """Turn counts with a zero first row and column into their 2-D prefix sum."""
     for a in range(1, grid.shape[0]):
@@ -128,7 +128,7 @@ def accumulate(grid: np.ndarray) -> None:
             grid[a, b] = running + grid[a - 1, b]
 
 
-@kernel
+@compiled
 def _bucket(
     cols: np.ndarray, weights: Any, table: PagedTable, cursor: np.ndarray, by_col: np.ndarray, by_col_weights: Any
 ) -> None:
@@ -142,7 +142,7 @@ def _bucket(
         prefetch(by_col, at + 16)  # the bucket's next cache line
 
 
-@kernel
+@compiled
 def _densest_column(index: TileIndex, weights: Any, first: int, last: int, most: int, scratch: np.ndarray) -> int:
     for b in range(first, last):
         left = index.edges[b]
@@ -156,7 +156,7 @@ def _densest_column(index: TileIndex, weights: Any, first: int, last: int, most:
     return most
 
 
-@kernel
+@compiled
 def strip_count(cols: np.ndarray, start: int, stop: int, left: int, right: int) -> int:
     """Count the values from `left` up to `right` in a slice.
 
@@ -168,7 +168,7 @@ def strip_count(cols: np.ndarray, start: int, stop: int, left: int, right: int) 
     return np.int64(found)  # type: ignore[return-value]
 
 
-@inline_kernel
+@compiled_inline
 def _strip_load(cols: np.ndarray, weights: Any, start: int, stop: int, left: int, right: int) -> int:
     if weights is None:
         return strip_count(cols, start, stop, left, right)
@@ -178,24 +178,24 @@ def _strip_load(cols: np.ndarray, weights: Any, start: int, stop: int, left: int
     return total
 
 
-@inline_kernel
+@compiled_inline
 def cells_load(grid: np.ndarray, top: int, bottom: int, left: int, right: int) -> int:
     a, b, c, d = np.uint64(top), np.uint64(bottom), np.uint64(left), np.uint64(right)
     return grid[b, d] - grid[a, d] - grid[b, c] + grid[a, c]
 
 
-@inline_kernel
+@compiled_inline
 def edge_below(index: TileIndex, position: int) -> int:
     return np.int64(index.bin_of[np.uint64(position)])  # type: ignore[return-value]
 
 
-@inline_kernel
+@compiled_inline
 def edge_above(index: TileIndex, position: int) -> int:
     below = edge_below(index, position)
     return below + (index.edges[np.uint64(below)] != position)
 
 
-@inline_kernel
+@compiled_inline
 def _nearest(index: TileIndex, row: int) -> int:
     """Return the edge with the fewest entries between it and `row`."""
     below, above = edge_below(index, row), edge_above(index, row)
@@ -204,7 +204,7 @@ def _nearest(index: TileIndex, row: int) -> int:
     return below if nearer_below else above
 
 
-@kernel
+@compiled
 def _band(index: TileIndex, top: int, bottom: int, col: int) -> int:
     """Count the entries left of `col`, between two row edges."""
     grid, b = index.grid, edge_below(index, col)
@@ -217,7 +217,7 @@ def _band(index: TileIndex, top: int, bottom: int, col: int) -> int:
     return total
 
 
-@inline_kernel
+@compiled_inline
 def _overhang(index: TileIndex, edge: int, row: int, left: int, right: int) -> int:
     """Count the entries from a row edge down to `row`; negative if `row` lies above the edge."""
     start, stop = index.indptr[index.edges[edge]], index.indptr[row]
@@ -225,14 +225,14 @@ def _overhang(index: TileIndex, edge: int, row: int, left: int, right: int) -> i
     return found if start <= stop else -found
 
 
-@kernel
+@compiled
 def _scanned_load(index: TileIndex, top: int, bottom: int, left: int, right: int) -> int:
     a, b = _nearest(index, top), _nearest(index, bottom)
     between_edges = _band(index, a, b, right) - _band(index, a, b, left)
     return between_edges + _overhang(index, b, bottom, left, right) - _overhang(index, a, top, left, right)
 
 
-@inline_kernel
+@compiled_inline
 def corner_load(index: TileIndex, row: int, col: int) -> int:
     """Count the entries above `row` and left of `col`."""
     if index.scan:
@@ -240,7 +240,7 @@ def corner_load(index: TileIndex, row: int, col: int) -> int:
     return index.grid[index.bin_of[np.uint64(row)], index.bin_of[np.uint64(col)]]
 
 
-@inline_kernel
+@compiled_inline
 def tile_load(index: TileIndex, top: int, bottom: int, left: int, right: int) -> int:
     """Count the entries in the rows from `top` up to `bottom`, and the columns from `left` up to `right`."""
     if index.scan:
@@ -249,21 +249,21 @@ def tile_load(index: TileIndex, top: int, bottom: int, left: int, right: int) ->
     return cells_load(index.grid, a, b, c, d)
 
 
-@inline_kernel
+@compiled_inline
 def inner_load(index: TileIndex, top: int, bottom: int, left: int, right: int) -> int:
     """Count the grid cells that lie wholly inside a tile. This never overstates its load."""
     a, b, c, d = edge_above(index, top), edge_below(index, bottom), edge_above(index, left), edge_below(index, right)
     return cells_load(index.grid, a, b, c, d) if a < b and c < d else 0
 
 
-@inline_kernel
+@compiled_inline
 def outer_load(index: TileIndex, top: int, bottom: int, left: int, right: int) -> int:
     """Count the grid cells that a tile touches. This never understates its load."""
     a, b, c, d = edge_below(index, top), edge_above(index, bottom), edge_below(index, left), edge_above(index, right)
     return cells_load(index.grid, a, b, c, d)
 
 
-@inline_kernel
+@compiled_inline
 def tile_fits(index: TileIndex, top: int, bottom: int, left: int, right: int, limit: int) -> bool:
     """Tell whether a tile's load is within `limit`. The grid alone settles most cases."""
     if outer_load(index, top, bottom, left, right) <= limit:

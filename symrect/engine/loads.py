@@ -6,9 +6,9 @@ import numpy as np
 
 from symrect.engine.bins import PagedTable, bin_at, paged_table
 from symrect.engine.index import MOST_SWEEPS, TileIndex, inner_load, outer_load, strip_count, tile_load
-from symrect.engine.jit import kernel
 from symrect.engine.pattern import Pattern, weight_at
-from symrect.engine.threads import each, weighted_shares
+from symrect.runtime.compiling import compiled
+from symrect.runtime.threads import each, weighted_shares
 
 _SWEPT = 2048  # entries at a time, which stay in the cache from one part's sweep to the next
 
@@ -49,7 +49,7 @@ def _sweeps_pay(pattern: Pattern, row_cuts: np.ndarray, col_cuts: np.ndarray) ->
     return pattern.weights is None and len(col_cuts) <= MOST_SWEEPS + 1 and pattern.nnz > _SWEPT * len(row_cuts)
 
 
-@kernel
+@compiled
 def max_load_range(index: TileIndex, row_cuts: np.ndarray, col_cuts: np.ndarray) -> tuple[int, int]:
     """Bound the heaviest load from both sides, by the grid alone."""
     least = most = 0
@@ -60,14 +60,14 @@ def max_load_range(index: TileIndex, row_cuts: np.ndarray, col_cuts: np.ndarray)
     return least, most
 
 
-@kernel
+@compiled
 def _look_up(index: TileIndex, row_cuts: np.ndarray, col_cuts: np.ndarray, loads: np.ndarray) -> None:
     for i in range(loads.shape[0]):
         for j in range(loads.shape[1]):
             loads[i, j] = tile_load(index, row_cuts[i], row_cuts[i + 1], col_cuts[j], col_cuts[j + 1])
 
 
-@kernel
+@compiled
 def _count(
     starts: np.ndarray, indices: np.ndarray, weights: Any, part_of: PagedTable, first: int, last: int, loads: np.ndarray
 ) -> None:
@@ -76,7 +76,7 @@ def _count(
             loads[part, bin_at(part_of, indices[k])] += weight_at(weights, k)
 
 
-@kernel
+@compiled
 def _sweep(starts: np.ndarray, indices: np.ndarray, cuts: np.ndarray, first: int, last: int, loads: np.ndarray) -> None:
     for part in range(first, last):
         for start in range(starts[part], starts[part + 1], _SWEPT):
@@ -88,7 +88,7 @@ def _sweep(starts: np.ndarray, indices: np.ndarray, cuts: np.ndarray, first: int
                 j, rest = j - 1, rest - count
 
 
-@kernel
+@compiled
 def _heaviest(
     starts: np.ndarray, indices: np.ndarray, weights: Any, part_of: PagedTable, first: int, last: int, loads: np.ndarray
 ) -> int:

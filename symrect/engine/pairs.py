@@ -6,10 +6,10 @@ So pairs are first dealt into bands of rows, and then each band is sorted within
 
 import numpy as np
 
-from symrect.engine.jit import kernel
 from symrect.engine.pattern import Pattern
 from symrect.engine.prefetch import prefetch
-from symrect.engine.threads import each, even_shares, weighted_shares
+from symrect.runtime.compiling import compiled
+from symrect.runtime.threads import each, even_shares, weighted_shares
 
 _BAND_BITS = 9  # there are up to 2⁹ bands, unless one would then have more rows than 16 bits can count
 
@@ -79,7 +79,7 @@ def _without_repeats(pattern: Pattern) -> Pattern:
     return Pattern(pattern.shape, kept, indices[: kept[-1]])
 
 
-@kernel
+@compiled
 def _mark_ends(rows: np.ndarray, start: int, stop: int, indptr: np.ndarray) -> bool:
     """Note the end of each row that ends within a slice. False: the rows are out of order."""
     for k in range(start, stop):
@@ -91,14 +91,14 @@ def _mark_ends(rows: np.ndarray, start: int, stop: int, indptr: np.ndarray) -> b
     return True
 
 
-@kernel
+@compiled
 def _count_bands(rows: np.ndarray, shift: int, counts: np.ndarray) -> None:
     for row in rows:
         if row >= 0:
             counts[np.uint64(row >> shift)] += 1
 
 
-@kernel
+@compiled
 def _deal(
     rows: np.ndarray, cols: np.ndarray, shift: int, cursor: np.ndarray, indices: np.ndarray, within: np.ndarray
 ) -> None:
@@ -113,7 +113,7 @@ def _deal(
             prefetch(within, at + 32)
 
 
-@kernel
+@compiled
 def _sort_bands(
     starts: np.ndarray,
     first: int,
@@ -138,7 +138,7 @@ def _sort_bands(
             ends[rows[k]], indices[np.uint64(at)] = at + 1, scratch[k]
 
 
-@kernel
+@compiled
 def _pack_distinct(
     indptr: np.ndarray, indices: np.ndarray, first: int, last: int, seen: np.ndarray, kept: np.ndarray
 ) -> None:

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from symrect.engine.jit import inline_kernel, kernel
 from symrect.engine.prefetch import AHEAD, prefetch
-from symrect.engine.threads import each, even_shares, weighted_shares
+from symrect.runtime.compiling import compiled, compiled_inline
+from symrect.runtime.threads import each, even_shares, weighted_shares
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +90,7 @@ class Pattern:
         return self.indices[self.indptr[first] : self.indptr[last]]
 
 
-@kernel
+@compiled
 def _tally(values: np.ndarray, counts: np.ndarray) -> None:
     for k in range(len(values)):
         if k + AHEAD < len(values):
@@ -98,14 +98,14 @@ def _tally(values: np.ndarray, counts: np.ndarray) -> None:
         counts[np.uint32(values[k])] += 1
 
 
-@kernel
+@compiled
 def _expand_rows(indptr: np.ndarray, first: int, last: int, rows: np.ndarray) -> None:
     for row in range(first, last):
         for k in range(indptr[row] - indptr[first], indptr[row + 1] - indptr[first]):
             rows[np.uint64(k)] = row
 
 
-@kernel
+@compiled
 def _sum_rows(indptr: np.ndarray, weights: Any, first: int, last: int, sums: np.ndarray) -> None:
     for row in range(first, last):
         total = 0
@@ -114,13 +114,13 @@ def _sum_rows(indptr: np.ndarray, weights: Any, first: int, last: int, sums: np.
         sums[row + 1] = total
 
 
-@kernel
+@compiled
 def _sum_columns(indices: np.ndarray, weights: np.ndarray, loads: np.ndarray) -> None:
     for k in range(len(indices)):
         loads[np.uint32(indices[k])] += weights[k]
 
 
-@kernel
+@compiled
 def _find_loops(indptr: np.ndarray, indices: np.ndarray, first: int, last: int, places: np.ndarray) -> None:
     for row in range(first, last):
         for k in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
@@ -128,7 +128,7 @@ def _find_loops(indptr: np.ndarray, indices: np.ndarray, first: int, last: int, 
                 places[row] = k
 
 
-@inline_kernel
+@compiled_inline
 def weight_at(weights: Any, entry: Any) -> Any:
     """Weights of None compile to a plain count."""
     if weights is None:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from symrect.engine.hashing import mix
-from symrect.engine.jit import kernel
-from symrect.engine.threads import each, even_shares
+from symrect.runtime.compiling import compiled
+from symrect.runtime.threads import each, even_shares
 
 # The quadrants have probabilities 0.57, 0.19, 0.19 and 0.05; these are the running sums, out of 2¹⁶.
 _A, _AB, _ABC = (round(share * 2**16) for share in (0.57, 0.76, 0.95))
@@ -20,7 +20,7 @@ def rmat_edges(scale: int, seed: int, first: int, count: int) -> tuple[np.ndarra
     return rows, cols
 
 
-@kernel
+@compiled
 def _draw(scale: int, stream: int, first: int, shuffle: np.ndarray, rows: np.ndarray, cols: np.ndarray) -> None:
     for k in range(len(rows)):
         row = col = 0

@@ -5,7 +5,7 @@ from typing import cast
 import numpy as np
 
 from symrect.engine.index import TileIndex, inner_load, outer_load, tile_load
-from symrect.engine.jit import inline_kernel, kernel
+from symrect.runtime.compiling import compiled, compiled_inline
 
 # Which sides of a tile the moving range spans.
 # They are NumPy integers, because Numba would compile a kernel anew for each Python literal.
@@ -14,7 +14,7 @@ ROWS, COLS, BOTH = (cast(int, np.int64(side)) for side in range(3))
 _GUESSES = 6  # after this many, loads are too uneven to guess from
 
 
-@kernel
+@compiled
 def _test(
     index: TileIndex, anchor: int, end: int, low: int, high: int, side: int, limit: int, rough: bool
 ) -> tuple[bool, int]:
@@ -32,7 +32,7 @@ def _test(
     return load <= limit, load
 
 
-@inline_kernel
+@compiled_inline
 def stretch(
     index: TileIndex, anchor: int, near: int, far: int, low: int, high: int, side: int, limit: int, rough: bool
 ) -> int:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from symrect.engine.jit import kernel
+from symrect.runtime.compiling import compiled
 
 
 def task_load(loads: np.ndarray) -> Any:
@@ -12,7 +12,7 @@ def task_load(loads: np.ndarray) -> Any:
     return heaviest_task(np.array(loads), loads.max(axis=1))
 
 
-@kernel
+@compiled
 def heaviest_task(loads: np.ndarray, row_most: np.ndarray) -> Any:
     """`row_most` is at least each row's heaviest tile. It spares most of the p³ sums."""
     most = loads[0, 0]

@@ -9,9 +9,9 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from symrect.engine.bins import PagedTable, bin_at, paged_table
 from symrect.engine.index import strip_count
-from symrect.engine.jit import inline_kernel, kernel, wide
 from symrect.engine.pattern import Pattern
-from symrect.monitor import checkpoint
+from symrect.runtime.compiling import as_int64, compiled, compiled_inline
+from symrect.runtime.progress import checkpoint
 
 _PIECE = 2**19  # entries
 _SHORT_ROW = 128
@@ -82,19 +82,19 @@ def row_pointers(rows: np.ndarray, height: int) -> np.ndarray:
     return indptr
 
 
-@inline_kernel
+@compiled_inline
 def _mark(bits: np.ndarray, place: int) -> None:
     bits[np.uint64(place >> 6)] |= np.uint64(1) << np.uint64(place & 63)
 
 
-@inline_kernel
+@compiled_inline
 def _take_lowest(bits: np.ndarray, word: int) -> int:
     found = bits[np.uint64(word)]
     bits[np.uint64(word)] = found & (found - np.uint64(1))
-    return word << 6 | wide(trailing_zeros(found))  # type: ignore[call-arg]
+    return word << 6 | as_int64(trailing_zeros(found))  # type: ignore[call-arg]
 
 
-@kernel
+@compiled
 def _sort_rows(
     indptr: np.ndarray, cols: np.ndarray, fine: np.ndarray, middle: np.ndarray, coarse: np.ndarray, rising: np.ndarray
 ) -> None:
@@ -123,7 +123,7 @@ def _sort_rows(
                         at += 1
 
 
-@kernel
+@compiled
 def _count(
     rows: np.ndarray,
     cols: np.ndarray,
@@ -141,7 +141,7 @@ def _count(
         counts[np.uint64(key + 1)] += 1
 
 
-@kernel
+@compiled
 def _scatter(
     keys: np.ndarray,
     cursor: np.ndarray,
@@ -160,7 +160,7 @@ def _scatter(
             new_values[at] = values[k]
 
 
-@kernel
+@compiled
 def _make_local(rows: np.ndarray, cols: np.ndarray, starts: np.ndarray, tops: np.ndarray, lefts: np.ndarray) -> None:
     for tile in range(len(tops)):
         top, left = np.int32(tops[tile]), np.int32(lefts[tile])
@@ -169,7 +169,7 @@ def _make_local(rows: np.ndarray, cols: np.ndarray, starts: np.ndarray, tops: np
             cols[k] -= left
 
 
-@kernel
+@compiled
 def _point(rows: np.ndarray, indptr: np.ndarray) -> None:
     for k in range(len(rows)):
         indptr[np.uint64(rows[k] + 1)] = k + 1

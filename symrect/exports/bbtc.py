@@ -4,13 +4,12 @@ from typing import IO, Any
 
 import numpy as np
 
+from symrect.core.partition import Partition, is_symmetric
 from symrect.engine.blocks import Blocks
 from symrect.engine.tiling import row_pointers
 from symrect.errors import SymrectError
 from symrect.figures.look import Look
-from symrect.matrix import counts_of
-from symrect.monitor import checkpoint
-from symrect.result import Partition, is_symmetric
+from symrect.runtime.progress import checkpoint
 
 
 def write_bbtc(result: Partition, file: IO[bytes], extension: str, look: Look) -> None:
@@ -22,7 +21,7 @@ def write_bbtc(result: Partition, file: IO[bytes], extension: str, look: Look) -
         raise SymrectError(
             "bbTC keeps its counts in 32 bits, which cannot hold so many entries, or vertices times parts."
         )
-    blocks = Blocks(counts_of(matrix).entries(), cuts, cuts)
+    blocks = Blocks(matrix._data.counts.entries(), cuts, cuts)
 
     def write(*numbers: Any) -> None:
         for found in numbers:

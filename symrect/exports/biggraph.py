@@ -7,14 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
+from symrect.core.partition import Partition, is_symmetric
 from symrect.engine.tiling import Piece, Tiler
 from symrect.errors import SymrectError
 from symrect.exports.escaping import encoded
 from symrect.exports.vertices import runs
 from symrect.figures.look import Look
-from symrect.graph import has_separate_sides, has_values
-from symrect.matrix import entries_of, labels_at, pieces_with_values, warn_of_unread_values
-from symrect.result import Partition, is_symmetric
 
 _MARK = "# Written by symrect, in version 1 of its layout for PyTorch-BigGraph."
 _OWN_FILE = re.compile(r"config\.py|entity_(count|names)_all_\d+\.(txt|json)|edges_\d+_\d+\.h5")
@@ -49,25 +47,25 @@ def is_own_folder(folder: Path) -> bool:
 
 def write_biggraph(result: Partition, folder: Path, extension: str, look: Look) -> None:
     matrix, p = result.matrix, result.p
-    if not is_symmetric(result) or has_separate_sides(matrix.graph):
+    if not is_symmetric(result) or matrix.graph._data.has_separate_sides:
         raise SymrectError("PyTorch-BigGraph needs one set of vertices, with the same cuts on rows and columns.")
-    warn_of_unread_values(matrix)
+    matrix.graph._data.warn_of_unread_values()
     (folder / "config.py").write_text(_CONFIG.format(mark=_MARK, p=p))
     for part, (start, stop) in enumerate(pairwise(result.row_cuts.tolist())):
         (folder / f"entity_count_all_{part}.txt").write_text(f"{stop - start}\n")
         with (folder / f"entity_names_all_{part}.json").open("wb") as file:
             for positions in runs(start, stop):
-                names = json.dumps(list(map(str, labels_at(matrix, positions, 0).tolist())))
+                names = json.dumps(list(map(str, matrix._data.labels_at(positions, 0).tolist())))
                 file.write(encoded(("[" if positions[0] == start else ", ") + names[1:-1]))
             file.write(b"]\n")
     tiler, written = Tiler(result.row_cuts, result.col_cuts), np.zeros((p, p), bool)
-    for piece in pieces_with_values(matrix, result.row_cuts):
+    for piece in matrix._data.pieces(result.row_cuts):
         for i, j, edges in tiler.tiles(piece):
             _append(folder / f"edges_{i}_{j}.h5", edges, written[i, j])
             written[i, j] = True
     empty = [folder / f"edges_{i}_{j}.h5" for i, j in np.argwhere(~written)]
     if empty:
-        values = entries_of(matrix).values if has_values(matrix.graph) else None
+        values = matrix._data.entries.values if matrix.graph._data.has_values else None
         _append(empty[0], Piece(np.empty(0), np.empty(0), None if values is None else values[:0]), False)
         content = empty[0].read_bytes()
         for path in empty[1:]:

@@ -4,12 +4,12 @@ from typing import IO
 
 import numpy as np
 
+from symrect.core.partition import Partition, is_symmetric
 from symrect.exports.escaping import csv_text, encoded
+from symrect.exports.saved_results import to_json
 from symrect.exports.tables import Table
 from symrect.figures.look import Look
 from symrect.figures.wording import counted
-from symrect.result import Partition, is_symmetric
-from symrect.saved import to_json
 
 
 def write_result(result: Partition, file: IO[bytes], extension: str, look: Look) -> None:

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import IO, Any
 
+from symrect.analysis.timing import Timing
+from symrect.core.partition import Partition
 from symrect.errors import SymrectError
 from symrect.figures.look import Look
-from symrect.result import Partition
-from symrect.timing.timing import Timing
 
 _MOST_PANELS = 100
 

@@ -7,16 +7,16 @@ from html import escape
 from typing import IO, Any
 
 from symrect import __version__
+from symrect.analysis.kernels import DEFAULT_WORKERS
+from symrect.analysis.timing import NOTES, Timing
 from symrect.assets import asset
+from symrect.core.partition import Partition, is_symmetric
 from symrect.exports import OF_RESULT, OF_SEVERAL, OF_STUDY, OF_TIMING
 from symrect.exports.data import loads_table
 from symrect.exports.escaping import encoded
 from symrect.exports.pictures import plot_results, plot_study, plot_timing, with_display_names
 from symrect.figures.look import Look
 from symrect.figures.wording import headline, quality, timing_headline, verdict
-from symrect.result import Partition, is_symmetric
-from symrect.timing import DEFAULT_WORKERS
-from symrect.timing.timing import NOTES, Timing
 
 _LARGEST_LOADS_TABLE = 32
 

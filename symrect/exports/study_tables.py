@@ -8,13 +8,13 @@ from typing import IO, Any
 import numpy as np
 import pandas as pd
 
+from symrect.analysis.timing import NOTES
 from symrect.exports.escaping import csv_text, encoded
 from symrect.exports.pictures import with_display_names
 from symrect.exports.tables import Table
 from symrect.figures.look import Look
 from symrect.figures.statistics import choice_of, mean_imbalance, runs_for, spread, timed_groups
 from symrect.figures.wording import time_unit
-from symrect.timing.timing import NOTES
 
 
 def imbalance_table(frame: pd.DataFrame) -> Table:

@@ -8,14 +8,12 @@ from typing import IO
 
 import numpy as np
 
+from symrect.core.partition import Partition
 from symrect.engine.loads import counted_loads
 from symrect.engine.tiling import Tiler, band
 from symrect.exports.escaping import number_rows
 from symrect.figures.look import Look
-from symrect.graph import has_values
-from symrect.matrix import entries_of, pieces_with_values, warn_of_unread_values
-from symrect.monitor import checkpoint
-from symrect.result import Partition
+from symrect.runtime.progress import checkpoint
 
 FORMAT_VERSION = 1
 _KIND = "symrect-tiles"
@@ -25,7 +23,7 @@ _PERMUTATION_KEY = 2**22  # vertices to a key, because readers limit the length 
 
 
 def write_tiles(result: Partition, file: IO[bytes], extension: str, look: Look) -> None:
-    warn_of_unread_values(result.matrix)
+    result.matrix.graph._data.warn_of_unread_values()
     (_write_parquet if extension == ".parquet" else _write_npz)(result, file)
 
 
@@ -34,7 +32,7 @@ def _write_parquet(result: Partition, file: IO[bytes]) -> None:
     import pyarrow.parquet
 
     matrix, tiler = result.matrix, Tiler(result.row_cuts, result.col_cuts)
-    kind = entries_of(matrix).values if has_values(matrix.graph) else None
+    kind = matrix._data.entries.values if matrix.graph._data.has_values else None
     fields = dict.fromkeys(("tile_row", "tile_col", "row", "col"), pa.int32())
     if kind is not None:
         names = ("value", "value_imag") if kind.dtype.kind == "c" else ("value",)
@@ -42,7 +40,7 @@ def _write_parquet(result: Partition, file: IO[bytes]) -> None:
     schema, least = pa.schema(fields), 1 if result.p * result.q <= _MOST_ROW_GROUPS else _SHARED_GROUP
     options = {"use_dictionary": ["tile_row", "tile_col"], "write_statistics": ["tile_row", "tile_col"]}
     with pyarrow.parquet.ParquetWriter(file, schema, store_schema=False, **options) as writer:
-        for piece in pieces_with_values(matrix, result.row_cuts):
+        for piece in matrix._data.pieces(result.row_cuts):
             (rows, cols, values), tiles, starts = tiler.sorted(piece, local=False)
             places = (np.repeat(side.astype(np.int32), np.diff(starts)) for side in np.divmod(tiles, result.q))
             numbers = [] if values is None else [values.real, values.imag] if values.dtype.kind == "c" else [values]
@@ -70,7 +68,7 @@ def _as_json(numbers: np.ndarray) -> str:
 
 
 def _write_npz(result: Partition, file: IO[bytes]) -> None:
-    pattern, tiler = entries_of(result.matrix), Tiler(result.row_cuts, result.col_cuts)
+    pattern, tiler = result.matrix._data.entries, Tiler(result.row_cuts, result.col_cuts)
     counts = counted_loads(replace(pattern, weights=None), result.row_cuts, result.col_cuts)
     small = {"format": _KIND, "format_version": FORMAT_VERSION, "shape": pattern.shape, "view": result.matrix.view}
     arrays = {"row_cuts": result.row_cuts, "col_cuts": result.col_cuts, "permutation": result.permutation}

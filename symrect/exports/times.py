@@ -6,11 +6,11 @@ from typing import IO, Any
 
 import numpy as np
 
+from symrect.analysis.kernels import DEFAULT_WORKERS
+from symrect.analysis.timing import NOTES, Timing, figures_of, timed_tasks
 from symrect.exports.escaping import encoded, number_rows
+from symrect.exports.saved_results import summary
 from symrect.figures.look import Look
-from symrect.saved import summary
-from symrect.timing import DEFAULT_WORKERS
-from symrect.timing.timing import NOTES, Timing, figures_of, timed_tasks
 
 
 def timing_summary(timing: Timing, workers: int = DEFAULT_WORKERS) -> dict[str, Any]:

@@ -5,12 +5,11 @@ from typing import IO
 
 import numpy as np
 
+from symrect.core.partition import Partition, is_symmetric
 from symrect.engine.arrange import positions_of
 from symrect.exports.escaping import csv_text, encoded, number_rows
 from symrect.figures.look import Look
-from symrect.graph import has_separate_sides, labels_of
-from symrect.monitor import checkpoint
-from symrect.result import Partition, is_symmetric
+from symrect.runtime.progress import checkpoint
 
 _AT_ONCE = 2**18  # vertices
 
@@ -29,7 +28,7 @@ def write_parts(result: Partition, file: IO[bytes], extension: str, look: Look) 
         for vertices in runs(0, graph.shape[axis]):
             at = vertices if position is None else position[vertices]
             columns = [
-                labels_of(graph, vertices, axis),
+                graph._data.labels_of(vertices, axis),
                 at,
                 *(np.searchsorted(cuts, at, "right") - 1 for cuts in sides),
             ]
@@ -40,7 +39,7 @@ def write_parts(result: Partition, file: IO[bytes], extension: str, look: Look) 
                     encoded(csv_text([*prefix, *row] for row in zip(*(c.tolist() for c in columns), strict=True)))
                 )
 
-    if has_separate_sides(graph):
+    if graph._data.has_separate_sides:
         file.write(b"side,vertex,position,part\r\n")
         write_side(0, ["row"], rows)
         write_side(1, ["column"], cols)

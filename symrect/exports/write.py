@@ -9,16 +9,15 @@ from pathlib import Path
 from pkgutil import resolve_name
 from typing import IO, Any
 
+from symrect.analysis.timing import Timing
+from symrect.core.partition import Partition
 from symrect.errors import SymrectError
 from symrect.exports import OF_RANKING, OF_RESULT, OF_SEVERAL, OF_STUDY, OF_TIMING, Export, chosen_export
 from symrect.figures.look import FONT_SIZE, Look
 from symrect.figures.style import Style
-from symrect.graph import origins_of
-from symrect.origin import Origin, refuse_input
 from symrect.readers.objects import is_instance
-from symrect.result import Partition
-from symrect.timing.timing import Timing
-from symrect.whole_file import check_folder, check_writable, whole_file, whole_folder
+from symrect.runtime.input_files import Origin, refuse_input
+from symrect.runtime.whole_file import check_folder, check_writable, whole_file, whole_folder
 
 
 def export(
@@ -114,11 +113,11 @@ def _write_to(file: IO[bytes], subject: Any, row: Export, extension: str, look: 
 
 def _inputs_of(subject: Any) -> list[Origin]:
     if isinstance(subject, Timing):
-        return origins_of(subject.result.matrix.graph)
+        return subject.result.matrix.graph._data.origins
     if is_instance(subject, "pandas", "DataFrame"):
         return list(subject.attrs.get("inputs", []))
     results = [subject] if isinstance(subject, Partition) else subject
-    return [found for result in results for found in origins_of(result.matrix.graph)]
+    return [found for result in results for found in result.matrix.graph._data.origins]
 
 
 def exports_of(subject: Any) -> dict[str, Export]:

@@ -10,13 +10,12 @@ from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
+from symrect.analysis.timing import Timing, tile_seconds
+from symrect.core.partition import Partition
 from symrect.figures.look import Look
 from symrect.figures.panels import GAP, Panels, graph_names, label_axes, settings_title
 from symrect.figures.style import ACCENT, BEYOND, GUIDE, PAPER
 from symrect.figures.tiles import ColorScale, TileMap
-from symrect.matrix import given_order
-from symrect.result import Partition
-from symrect.timing.timing import Timing, tile_seconds
 
 _COLOR_BAR = 0.72  # inches
 
@@ -73,8 +72,8 @@ def _grid(results: Sequence[Partition]) -> tuple[list[tuple[str, str]], list[str
     places: list[tuple[int, int]] = []
     for result in results:
         matrix = result.matrix
-        key = id(matrix.graph), given_order(matrix), matrix.view
-        rows.setdefault(key, (matrix.graph.name, f"{given_order(matrix)}, {matrix.view}"))
+        key = id(matrix.graph), matrix._data.given_order, matrix.view
+        rows.setdefault(key, (matrix.graph.name, f"{matrix._data.given_order}, {matrix.view}"))
         row = list(rows).index(key)
         name = result.algorithm + ("" if not several else " (limit)" if result.load_limit else f" ({result.p})")
         free = [col for col, taken in enumerate(cols) if taken == name and (row, col) not in places]

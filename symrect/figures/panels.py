@@ -8,10 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, FuncFormatter, MaxNLocator
 
+from symrect.core.partition import Partition
 from symrect.figures.look import FONT_SIZE, Look
 from symrect.figures.paper import short
-from symrect.matrix import given_order
-from symrect.result import Partition
 
 GAP, TICKS = 0.1, 0.36
 _TITLE, _NOTE, _EDGE = 0.24, 0.2, 0.05
@@ -70,7 +69,7 @@ def graph_names(results: Sequence[Partition], look: Look) -> dict[str, str]:
 
 def settings_title(result: Partition, look: Look) -> str:
     name = graph_names([result], look)[result.matrix.graph.name]
-    return f"{short(name, 22)}, {given_order(result.matrix)}, {result.algorithm}"
+    return f"{short(name, 22)}, {result.matrix._data.given_order}, {result.algorithm}"
 
 
 def label_axes(ax: Axes, rows: str, cols: str, look: Look) -> None:

@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from symrect.core.graph import Matrix
 from symrect.engine.counts import EntryCounts
 from symrect.engine.loads import counted_loads
 from symrect.engine.pattern import Pattern
 from symrect.errors import SymrectError
 from symrect.figures.style import ENTRY_RAMP, palette
-from symrect.matrix import Matrix, counts_of
 
 SCREEN_DOTS = 360
 _FEW_CUTS = 8
@@ -80,12 +80,12 @@ def rasterise(matrix: Matrix, region: Region, dots: int = SCREEN_DOTS) -> Raster
     (top, bottom, height), (left, right, width) = _aligned(*region[:2], dots), _aligned(*region[2:], dots)
     covered = Region(top, bottom, left, right)
     warm_up()
-    return Raster(counts_of(matrix).draw(_canvas(covered, height, width), top, min(bottom, matrix.shape[0])), covered)
+    return Raster(matrix._data.counts.draw(_canvas(covered, height, width), top, min(bottom, matrix.shape[0])), covered)
 
 
 def overview(matrix: Matrix, dots: int) -> Raster:
     """Rasterise all of a matrix. Until Datashader has compiled, the engine counts the same dots without it."""
-    if _warm.is_set() or not counts_of(matrix).cheap:
+    if _warm.is_set() or not matrix._data.counts.in_memory:
         return rasterise(matrix, clipped(None, matrix.shape), dots)
     sides = [_aligned(0, n, dots) for n in matrix.shape]
     rows, cols = (
@@ -93,7 +93,7 @@ def overview(matrix: Matrix, dots: int) -> Raster:
         for (_, end, count), n in zip(sides, matrix.shape, strict=True)
     )
     return Raster(
-        counted_loads(replace(counts_of(matrix).entries(), weights=None), rows, cols),
+        counted_loads(replace(matrix._data.counts.entries(), weights=None), rows, cols),
         Region(*sides[0][:2], *sides[1][:2]),
     )
 

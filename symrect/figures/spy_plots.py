@@ -7,12 +7,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from symrect.core.partition import Partition
 from symrect.figures.look import Look
 from symrect.figures.panels import Panels, graph_names, label_axes, settings_title
 from symrect.figures.raster import Raster, Region, clipped, rasterise, thinned
 from symrect.figures.style import ACCENT
-from symrect.matrix import given_order
-from symrect.result import Partition
 
 _LONE_DOTS_PER_INCH = 130  # a lone entry is no smaller, so that it shows in print
 _MOST_DOTS = 4096
@@ -55,7 +54,7 @@ class SpyPlots:
                 drawn, all_ = lines[result][1]
                 label_axes(ax, "Row", f"Column ({len(drawn)} of {all_:,} cuts drawn)" if left_out else "Column", look)
             else:
-                title = f"{given_order(result.matrix)}, {result.algorithm}: {result.imbalance:.2f}"
+                title = f"{result.matrix._data.given_order}, {result.algorithm}: {result.imbalance:.2f}"
                 ax.set_title(title, pad=3, size=panels.fitting(title, panels.side))
                 name = graph_names(self._shown, look)[result.matrix.graph.name]
                 ax.set(xticks=[], yticks=[], ylabel="" if col else panels.shortened(name))

@@ -11,12 +11,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, NullLocator
 
 from symrect.algorithms import algorithms_for
+from symrect.analysis.timing import Timing, timed_tasks, unit_of
 from symrect.figures.look import FONT_SIZE
 from symrect.figures.paper import short
 from symrect.figures.statistics import choice_of, mean_imbalance, performance_ratios, runs_for, spread, timed_groups
 from symrect.figures.style import ACCENT, GUIDE, SERIES
 from symrect.figures.wording import time_unit
-from symrect.timing.timing import Timing, timed_tasks, unit_of
 
 _DASHES = ("-", "--", "-.", ":")
 _MARKERS = "osD^vPX*"

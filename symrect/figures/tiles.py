@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from symrect.core.partition import Partition, averaged_tiles
 from symrect.figures.style import INK, PAPER, Style, color_titles
 from symrect.figures.wording import time_unit
-from symrect.matrix import total_load
-from symrect.result import Partition, averaged_tiles
 
 TILE_HOVER = [
     ("Tile", "(@row, @col)"),
@@ -93,7 +92,7 @@ class TileMap:
         self.top, self.bottom = self.rows[top[shown]], self.rows[bottom[shown]]
         self.left, self.right = self.cols[left[shown]], self.cols[right[shown]]
         self.load = result.loads[self.row, self.col]
-        self.share = 100.0 * self.load / (total_load(result.matrix) or 1)
+        self.share = 100.0 * self.load / (result.matrix._data.total_load or 1)
         cells = np.diff(row_cuts)[self.row] * np.diff(col_cuts)[self.col]
         relative = self.share / 100 * averaged_tiles(result)
         self.value = {"share": self.share, "relative": relative, "density": self.load / cells}[style.color]

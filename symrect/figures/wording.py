@@ -4,10 +4,10 @@ import re
 from typing import Any
 
 from symrect.algorithms import ALGORITHMS, Algorithm
+from symrect.analysis.timing import Timing, unit_of
+from symrect.core.graph import Matrix
+from symrect.core.partition import Partition, averaged_tiles, is_symmetric, minimised
 from symrect.errors import SymrectError, quoted
-from symrect.matrix import Matrix, given_order, is_moved, total_load
-from symrect.result import Partition, averaged_tiles, is_symmetric, minimised
-from symrect.timing.timing import Timing, unit_of
 
 
 def duration(seconds: float) -> str:
@@ -67,13 +67,13 @@ def _row(result: Partition) -> Algorithm:
 
 
 def order_text(matrix: Matrix) -> str:
-    return f"{given_order(matrix)} within parts" if is_moved(matrix) else f"{matrix.order} order"
+    return f"{matrix._data.given_order} within parts" if matrix._data.moved else f"{matrix.order} order"
 
 
 def headline(result: Partition) -> list[tuple[str, str, str]]:
     """Return the name, value and detail of each headline figure."""
     matrix, (rows, cols) = result.matrix, result.matrix.shape
-    average = total_load(matrix) / averaged_tiles(result)
+    average = matrix._data.total_load / averaged_tiles(result)
     average_text = (
         f"{average:,.0f}" if 100 <= average < 1e15 else f"{average:#.{2 if average < 10 else 3}g}".rstrip(".")
     )
@@ -91,7 +91,7 @@ def headline(result: Partition) -> list[tuple[str, str, str]]:
         ),
         ("Time", duration(result.seconds), result.algorithm),
         ("Vertices", f"{rows:,}" if rows == cols else f"{rows:,} × {cols:,}", order_text(matrix)),
-        (whole, amount(total_load(matrix) if matrix.weighted else matrix.nnz), f"{matrix.view} view"),
+        (whole, amount(matrix._data.total_load if matrix.weighted else matrix.nnz), f"{matrix.view} view"),
     ]
 
 

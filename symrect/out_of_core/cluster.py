@@ -7,9 +7,9 @@ from importlib.util import find_spec
 
 from distributed import Client, LocalCluster
 
-from symrect.engine.threads import CORES
 from symrect.errors import SymrectError
-from symrect.machine import usable_memory
+from symrect.runtime.machine import usable_memory
+from symrect.runtime.threads import CORES
 
 _CONNECT_SECONDS = 4
 

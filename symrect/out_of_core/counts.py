@@ -9,9 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from symrect import limits
-from symrect.algorithms import ALGORITHMS, Algorithm
-from symrect.algorithms.goal import Goal, Solution
 from symrect.engine.arrange import positions_of
 from symrect.engine.bins import bin_edges, bin_table
 from symrect.engine.counts import Counts
@@ -20,11 +17,12 @@ from symrect.engine.loads import indexed_loads, max_load_range
 from symrect.engine.pattern import Pattern
 from symrect.engine.tiling import Piece
 from symrect.errors import SymrectError
-from symrect.monitor import checkpoint, without_progress
 from symrect.out_of_core import tally
 from symrect.out_of_core.passes import computed, run_pass
-from symrect.out_of_core.refine import GRID_BINS, solve_by_passes
+from symrect.runtime import limits
+from symrect.runtime.progress import checkpoint, without_progress
 
+GRID_BINS = 2048
 _REMEMBERED_LOADS = 16
 _LEAST_BATCH = 16  # partitions
 
@@ -91,7 +89,7 @@ class Passes:
 
 
 class GridCounts(Counts):
-    cheap = False
+    in_memory = False
 
     def __init__(self, passes: Passes, view: str, index: TileIndex | None = None) -> None:
         self.passes, self.view, self.shape = passes, view, (passes.n, passes.n)
@@ -147,12 +145,6 @@ class GridCounts(Counts):
 
     def pieces(self, row_cuts: np.ndarray) -> Iterator[Piece]:
         return self.passes.pieces()
-
-    def solve(self, algorithm: Algorithm, goal: Goal) -> Solution:
-        if algorithm.off_grid:
-            usable = ", ".join(name for name, row in ALGORITHMS.items() if not row.off_grid)
-            raise SymrectError(f"{algorithm.off_grid} Choose from: {usable}.")
-        return solve_by_passes(self, algorithm, goal)
 
     def on_edges(self, step: str, edges: np.ndarray) -> "GridCounts":
         """Count the same matrix on another grid."""

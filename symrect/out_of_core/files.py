@@ -5,21 +5,20 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import dask.dataframe
 import numpy as np
 import pandas as pd
 import pyarrow.parquet
 
+from symrect.core.graph import Graph
 from symrect.errors import NoRows, SymrectError, legible, quoted
-from symrect.graph import Graph, origins_of
-from symrect.origin import origins
-from symrect.out_of_core.graph import INTEGER_IDS, DistributedGraph, refuse_values
+from symrect.out_of_core.graph import INTEGER_IDS, DaskGraphData, dask_graph, refuse_values
 from symrect.readers import FORMATS
+from symrect.readers.files import detect_format, locate
 from symrect.readers.formats import parquet
 from symrect.readers.formats.edge_list import declares_undirected
-from symrect.readers.loading import detect_format, locate
 from symrect.readers.notes import Notes
 from symrect.readers.options import ReadOptions
 from symrect.readers.parts import header_line, lines_to_skip, note_parts, with_hive_keys
@@ -31,6 +30,7 @@ from symrect.readers.tables.evidence import SAMPLE_ROWS
 from symrect.readers.tables.frames import as_frame, choose_in
 from symrect.readers.tables.integer_pairs import BadRow, RowShape, parse_block, read_pairs
 from symrect.readers.tables.layout import guess_layout
+from symrect.runtime.input_files import origins
 
 BLOCK_BYTES = 2**26
 _LARGEST_UNSPLIT = 2**28
@@ -62,7 +62,7 @@ def load_distributed(source: str, options: ReadOptions, assume_unique: bool) -> 
         is_parquet = parquet.recognises(found) and not found.packed
     graph = (_parquet_graph if is_parquet else _text_graph)(files, options, notes, assume_unique)
     graph.name, graph.format = legible(name), "parquet" if is_parquet else "edges"
-    origins_of(graph).extend(origins(path))
+    graph._data.origins.extend(origins(path))
     return graph
 
 
@@ -95,8 +95,8 @@ def _text_graph(files: dict[str, Path], options: ReadOptions, notes: Notes, assu
             pieces += _pieces(file, shape, splittable=not found.packed and b"\0" not in found.magic)
     if not pieces:
         raise SymrectError("There are no edges.")
-    graph = DistributedGraph(_edges(_Reader(options, pieces), len(pieces)), assume_unique, undirected, notes)
-    if len(files) == 1 and size_line and size_line[-1] == graph.listed - 1 >= 20:
+    graph = dask_graph(_edges(_Reader(options, pieces), len(pieces)), assume_unique, undirected, notes)
+    if len(files) == 1 and size_line and size_line[-1] == cast(DaskGraphData, graph._data).survey.rows - 1 >= 20:
         raise SymrectError(f"{next(iter(files))}: {_SIZE_LINE}")
     return graph
 
@@ -123,7 +123,7 @@ def _parquet_graph(files: dict[str, Path], options: ReadOptions, notes: Notes, a
                 size += file.metadata.row_group(number).total_byte_size
     if not groups:
         raise SymrectError("There are no edges.")
-    return DistributedGraph(_edges(_ParquetReader(groups, ends), len(groups)), assume_unique, False, notes)
+    return dask_graph(_edges(_ParquetReader(groups, ends), len(groups)), assume_unique, False, notes)
 
 
 class _ParquetReader:

@@ -2,16 +2,16 @@
 
 import operator
 from functools import cached_property
-from typing import Any
+from typing import Any, NoReturn
 
 import dask.dataframe
 import numpy as np
 
-from symrect import limits
-from symrect.choices import ORDERS
+from symrect.core.choices import ORDERS
+from symrect.core.graph import Graph
+from symrect.core.graph_data import GraphData
 from symrect.engine.counts import Counts
 from symrect.errors import SymrectError
-from symrect.graph import Graph
 from symrect.out_of_core import tally
 from symrect.out_of_core.counts import GridCounts, Passes
 from symrect.out_of_core.passes import computed, run_pass
@@ -22,6 +22,7 @@ from symrect.readers.options import ReadOptions
 from symrect.readers.tables.columns import named_ends
 from symrect.readers.tables.evidence import SAMPLE_ROWS
 from symrect.readers.tables.frames import choose_in
+from symrect.runtime import limits
 
 INTEGER_IDS = "On Dask, ids must be integers. Number the labels first, or load the graph into memory."
 _NO_VALUES = (
@@ -30,7 +31,7 @@ _NO_VALUES = (
 )
 
 
-def from_dask_frame(frame: Any, options: ReadOptions, assume_unique: bool) -> "DistributedGraph":
+def from_dask_frame(frame: Any, options: ReadOptions, assume_unique: bool) -> Graph:
     notes = Notes(options)
     refuse_values(options)
     # Where the names or the options settle it, nothing is computed for a look at the rows.
@@ -44,7 +45,7 @@ def from_dask_frame(frame: Any, options: ReadOptions, assume_unique: bool) -> "D
     if options.ids == "labels" or any(getattr(frame.dtypes[name], "kind", "O") not in "iuf" for name in names):
         raise SymrectError(INTEGER_IDS)
     edges = frame[names].rename(columns=dict(zip(names, ("source", "target"), strict=True)))
-    return DistributedGraph(edges, assume_unique, False, notes)
+    return dask_graph(edges, assume_unique, False, notes)
 
 
 def refuse_values(options: ReadOptions) -> None:
@@ -56,19 +57,23 @@ def _head(partition: Any) -> Any:
     return partition.head(SAMPLE_ROWS)
 
 
-class DistributedGraph(Graph):
-    _checksum = None
-    _has_values = False
-    _no_values = _NO_VALUES
+def dask_graph(edges: Any, assume_unique: bool, undirected: bool, notes: Notes) -> Graph:
+    graph = notes.attached_to(Graph(DaskGraphData(edges, assume_unique, undirected, notes)))
+    graph.name = graph.format = "dask"
+    return graph
+
+
+class DaskGraphData(GraphData):
+    checksum = None
+    has_values = False
 
     def __init__(self, edges: Any, assume_unique: bool, undirected: bool, notes: Notes) -> None:
         ids = notes.options.ids
         self._edges, self._assume_unique, self._mirrored = edges, assume_unique, undirected
-        self._survey = survey(edges)
-        self.listed = self._survey.rows  # repeats included
-        if not self.listed:
+        self.survey = survey(edges)
+        if not self.survey.rows:
             raise SymrectError("There are no edges.")
-        labels = self._survey.ids.sorted_ids()
+        labels = self.survey.ids.sorted_ids()
         self._small_ids = bool(labels[0] >= 0 and labels[-1] < 2**31)
         if ids == "indices" and labels[0] < 0:
             raise SymrectError("Ids cannot serve as indices, because some are negative.")
@@ -78,21 +83,18 @@ class DistributedGraph(Graph):
             notes.append("Repeats were not looked for. Any that exist count more than once.")
         if undirected:
             notes.append("The graph is undirected, so each edge counts in both triangles.")
-        self._describe((n, n), range(n) if ids == "indices" else labels, None, ())
-        notes.attached_to(self)
-        self.name = self.format = "dask"
+        self._set_vertices((n, n), range(n) if ids == "indices" else labels, None)
 
-    def __repr__(self) -> str:
-        return f"<Graph {self.name!r} on Dask: {self.shape[0]:,} vertices, {self._survey.rows:,} rows of edges>"
+    def describe(self) -> str:
+        return f"{self.name!r} on Dask: {self.shape[0]:,} vertices, {self.survey.rows:,} rows of edges"
 
-    @property
-    def nnz(self) -> int:
-        return self._stored_entries
+    def entries_with_values(self, permutation: np.ndarray | None, view: str) -> NoReturn:
+        raise SymrectError(_NO_VALUES)
 
     @cached_property
-    def _stored_entries(self) -> int:
+    def nnz(self) -> int:
         if self._assume_unique and not self._mirrored:
-            return self._survey.rows
+            return self.survey.rows
         edges = self._undirected_edges if self._mirrored else self._directed_edges
         rows, loops = run_pass("Counting entries", edges, tally.count_rows, operator.add).tolist()
         return 2 * rows - loops if self._mirrored else rows
@@ -104,11 +106,11 @@ class DistributedGraph(Graph):
     @cached_property
     def _undirected_edges(self) -> Any:
         """Each edge once. Rows without repeats may still hold one both ways, unless all run the same way."""
-        if self._assume_unique and not (self._survey.rising and self._survey.falling):
+        if self._assume_unique and not (self.survey.rising and self.survey.falling):
             return self._edges
         return distinct(self._edges.map_partitions(tally.lower_id_first, meta=PAIRS), self._small_ids)
 
-    def _linked(self, rows: np.ndarray, cols: np.ndarray) -> np.ndarray:
+    def _has_edges(self, rows: np.ndarray, cols: np.ndarray) -> np.ndarray:
         ends = self.labels[rows], self.labels[cols]
         return run_pass("Looking for edges", self._edges, tally.linked, operator.or_, *ends)
 
@@ -118,15 +120,15 @@ class DistributedGraph(Graph):
         vertex = tally.Lookup.of(self.labels, np.arange(n, dtype=np.int32))
         return run_pass("Counting degrees", self._undirected_edges, tally.count_degrees, tally.add_counts, vertex, n)
 
-    def _permutation(self, order: str, seed: int) -> np.ndarray | None:
+    def permutation(self, order: str, seed: int) -> np.ndarray | None:
         if order == "rcm":
             others = ", ".join(name for name in ORDERS if name != order)
             raise SymrectError(
                 f"The rcm order does not run on Dask: it walks the entries one by one. Choose from: {others}."
             )
-        return super()._permutation(order, seed)
+        return super().permutation(order, seed)
 
-    def _counts(self, permutation: np.ndarray | None, view: str) -> Counts:
+    def counts(self, permutation: np.ndarray | None, view: str) -> Counts:
         counted_as = "symmetric" if view == "stored" and self._mirrored else view
         edges = self._directed_edges if counted_as == "stored" else self._undirected_edges
-        return GridCounts(Passes(edges, counted_as, self.labels, permutation, self._survey.sample), view)
+        return GridCounts(Passes(edges, counted_as, self.labels, permutation, self.survey.sample), view)

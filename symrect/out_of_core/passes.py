@@ -17,7 +17,7 @@ from distributed.client import ClosedClientError
 from distributed.comm import CommClosedError
 
 from symrect.errors import SymrectError
-from symrect.monitor import checkpoint
+from symrect.runtime.progress import checkpoint
 
 _FAN_IN = 4
 _LOST = "The connection to the Dask scheduler was lost. Check that it is running, and try again."

@@ -1,24 +1,26 @@
 """Run an algorithm on the grid, then again on grids whose lines are packed around its cuts."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from symrect.algorithms import ALGORITHMS, Algorithm
 from symrect.algorithms.goal import Goal, Solution
+from symrect.engine.counts import Counts
 from symrect.engine.cuts import even_cuts, padded
+from symrect.errors import SymrectError
+from symrect.out_of_core.counts import GRID_BINS, GridCounts
 
-if TYPE_CHECKING:
-    from symrect.out_of_core.counts import GridCounts
-
-GRID_BINS = 2048
 _REFINING_PASSES = 2
 # A window reaches up to this many lines of the last grid to each side of a cut, and gets this many new ones.
 _WINDOW, _MOST_LINES = 8, 96
 
 
-def solve_by_passes(counts: "GridCounts", algorithm: Algorithm, goal: Goal) -> Solution:
+def solve_by_passes(counts: Counts, algorithm: Algorithm, goal: Goal) -> Solution:
+    assert isinstance(counts, GridCounts)
+    if algorithm.unsupported_on_dask:
+        usable = ", ".join(name for name, row in ALGORITHMS.items() if not row.unsupported_on_dask)
+        raise SymrectError(f"{algorithm.unsupported_on_dask} Choose from: {usable}.")
     grid, solve = counts, algorithm.solve
 
     def report(solution: Solution) -> None:
@@ -36,7 +38,10 @@ def solve_by_passes(counts: "GridCounts", algorithm: Algorithm, goal: Goal) -> S
         return solution
 
     share = replace(
-        goal, time_limit=goal.time_limit / (1 + _REFINING_PASSES), on_improvement=goal.on_improvement and report
+        goal,
+        time_limit=goal.time_limit / (1 + _REFINING_PASSES),
+        work_limit=goal.work_limit / (1 + _REFINING_PASSES),
+        on_improvement=goal.on_improvement and report,
     )
     solution = solve(grid, share)
     for number in range(1, _REFINING_PASSES + 1):
@@ -50,7 +55,7 @@ def solve_by_passes(counts: "GridCounts", algorithm: Algorithm, goal: Goal) -> S
     return solution
 
 
-def _packed_edges(first: "GridCounts", last: "GridCounts", solution: Solution) -> np.ndarray:
+def _packed_edges(first: GridCounts, last: GridCounts, solution: Solution) -> np.ndarray:
     """Add lines around the cuts. Some of the first grid stays, since a search may now prefer other cuts."""
     cuts, edges = np.union1d(solution.row_cuts, solution.col_cuts), last.index.edges
     at = last.index.bin_of[cuts[1:-1]].astype(np.int64)

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from symrect.engine.hashing import mix
-from symrect.engine.jit import inline_kernel, kernel
 from symrect.out_of_core.passes import current_client
+from symrect.runtime.compiling import compiled, compiled_inline
 
 PAIRS = {"source": "i8", "target": "i8"}
 # Our own shuffle has a task for each pair of partitions. Beyond so many, Dask's is the cheaper.
@@ -50,12 +50,12 @@ def _without_repeats(edges: Any, small_ids: bool) -> pd.DataFrame:
     return _merged(_keys(edges)) if small_ids else edges.drop_duplicates(ignore_index=True)
 
 
-@inline_kernel
+@compiled_inline
 def _hand(key: int, count: int) -> int:
     return np.int64((mix(key) >> np.uint64(32)) * np.uint64(count) >> np.uint64(32))  # type: ignore[return-value]
 
 
-@kernel
+@compiled
 def _deal(keys: np.ndarray, ends: np.ndarray, dealt: np.ndarray) -> None:
     for key in keys:
         ends[_hand(key, len(ends) - 1) + 1] += 1

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from symrect.engine.jit import kernel
 from symrect.out_of_core.passes import run_pass
+from symrect.runtime.compiling import compiled
 
 # The sample only places the grid's lines. Every count on the grid is exact.
 _SAMPLE_EDGES = 2**19
@@ -74,7 +74,7 @@ def _merged(a: Survey, b: Survey) -> Survey:
     return Survey(a.ids | b.ids, a.rows + b.rows, a.rising or b.rising, a.falling or b.falling, a.sample + b.sample)
 
 
-@kernel
+@compiled
 def _mark(ids: np.ndarray, low: int, bits: np.ndarray) -> None:
     for k in range(len(ids)):
         offset = ids[k] - low

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from symrect.engine.jit import kernel
 from symrect.errors import SymrectError
+from symrect.runtime.compiling import compiled
 
 _CHANGED = "The edges changed between two passes over them."
 _SIGNPOSTS = 2**16  # evenly spaced ids whose runs are looked up beforehand
@@ -99,7 +99,7 @@ def arranged_entries(edges: Any, position: Lookup, view: str) -> pd.DataFrame:
     return pd.DataFrame({"row": rows, "col": cols}, copy=False)
 
 
-@kernel
+@compiled
 def _gather(ids: np.ndarray, low: int, table: np.ndarray, found: np.ndarray) -> bool:
     for k in range(len(ids)):
         key = np.uint64(ids[k] - low)
@@ -109,7 +109,7 @@ def _gather(ids: np.ndarray, low: int, table: np.ndarray, found: np.ndarray) -> 
     return True
 
 
-@kernel
+@compiled
 def _search(
     ids: np.ndarray,
     low: int,
@@ -133,7 +133,7 @@ def _search(
     return True
 
 
-@kernel
+@compiled
 def _count(
     sources: np.ndarray,
     targets: np.ndarray,

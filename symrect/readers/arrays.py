@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from symrect.core.graph import Graph
+from symrect.core.graph_data import Labels
 from symrect.errors import SymrectError
-from symrect.graph import Graph, Labels
 from symrect.readers.entries import check_shape, sized_graph
 from symrect.readers.notes import Notes
 

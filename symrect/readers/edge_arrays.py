@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from symrect.core.graph import Graph
 from symrect.errors import SymrectError
-from symrect.graph import Graph
 from symrect.readers.arrays import from_dense
 from symrect.readers.entries import integer_graph
 from symrect.readers.notes import Notes

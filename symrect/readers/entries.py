@@ -5,15 +5,16 @@ from numbers import Integral
 
 import numpy as np
 
-from symrect import limits
+from symrect.core.graph import Graph
+from symrect.core.graph_data import Labels
 from symrect.engine.pairs import from_pairs
 from symrect.engine.pattern import Pattern
-from symrect.engine.threads import each
 from symrect.engine.valued import from_triples
 from symrect.errors import SymrectError
-from symrect.graph import Graph, Labels
 from symrect.readers.notes import Notes
 from symrect.readers.ranks import rank_ids
+from symrect.runtime import limits
+from symrect.runtime.threads import each
 
 
 def check_shape(rows: int, cols: int, entries: int = 0) -> None:

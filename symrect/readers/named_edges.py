@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from symrect import limits
+from symrect.core.graph import Graph
+from symrect.core.graph_data import Labels
 from symrect.errors import SymrectError, quoted
-from symrect.graph import Graph, Labels
 from symrect.readers.entries import label_array, partly_mirrored, sized_graph
 from symrect.readers.notes import Notes
 from symrect.readers.sources.text import is_count
 from symrect.readers.tables.numbers import as_number, number_array
+from symrect.runtime import limits
 
 _NO_VALUES = {"id", "key", "source", "target", "label", "name", "time", "timestamp", "date"}
 

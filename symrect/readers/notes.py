@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
+from symrect.core.graph import Graph
+from symrect.core.graph_data import GraphData, Labels
+from symrect.core.preview import Preview
 from symrect.engine.pattern import Pattern
 from symrect.errors import SymrectError, quoted
-from symrect.graph import Graph, Labels, findings_of
-from symrect.preview import Preview
 from symrect.readers.options import ReadOptions
 
 _VALUE_NAMES = ("weight", "weights", "value", "values", "val", "w", "data", "count", "score", "rating", "cost")
@@ -54,10 +55,9 @@ class Notes(list[str]):
         return self.options.values is not False and not self.options.only_if_present
 
     def graph(self, pattern: Pattern, labels: Labels, col_labels: Labels | None = None) -> Graph:
-        return self.attached_to(Graph(pattern, labels, col_labels))
+        return self.attached_to(Graph(GraphData(pattern, labels, col_labels)))
 
     def attached_to(self, graph: Graph) -> Graph:
-        graph.notes, graph.warnings = list(self), list(self.doubts)
-        found = findings_of(graph)
-        found.preview, found.value_names, found.values = self.preview, self.value_names, self.options.values
+        graph.notes[:], graph.warnings, data = self, list(self.doubts), graph._data
+        data.preview, data.value_names, data.values_option = self.preview, self.value_names, self.options.values
         return graph

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from symrect.core.graph import Graph
 from symrect.errors import SymrectError
-from symrect.graph import Graph
 from symrect.readers.arrays import from_sparse, is_adjacency
 from symrect.readers.edge_arrays import from_array, from_ends
 from symrect.readers.entries import label_array

@@ -10,9 +10,8 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import IO, Any
 
-from symrect import limits
+from symrect.core.graph import Graph
 from symrect.errors import NoRows, SymrectError
-from symrect.graph import Graph
 from symrect.readers import FORMATS
 from symrect.readers.formats import parquet
 from symrect.readers.notes import Notes
@@ -23,6 +22,7 @@ from symrect.readers.tables.columns import named_ends
 from symrect.readers.tables.fields import split_header
 from symrect.readers.tables.frames import from_arrow
 from symrect.readers.tables.layout import guess_layout
+from symrect.runtime import limits
 
 Parts = Iterable[tuple[str, Path | IO[bytes]]]
 
@@ -70,7 +70,7 @@ def read_parts(names: list[str], parts: Parts, notes: Notes, detect: Callable[[S
             graph = FORMATS[format].reader.read(source)
         except SymrectError as error:
             raise Unreadable(placed(str(error)), notes.preview) from None
-    graph.notes, graph.warnings = list(map(placed, graph.notes)), list(map(placed, graph.warnings))
+    graph.notes[:], graph.warnings = list(map(placed, graph.notes)), list(map(placed, graph.warnings))
     graph.format = format
     return graph
 

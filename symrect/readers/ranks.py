@@ -3,9 +3,9 @@
 import numpy as np
 
 from symrect.engine.hashing import mix
-from symrect.engine.jit import kernel
 from symrect.engine.prefetch import AHEAD, prefetch
-from symrect.engine.threads import each, even_shares
+from symrect.runtime.compiling import compiled
+from symrect.runtime.threads import each, even_shares
 
 Piece = list[np.ndarray]  # one thread's share of each column
 
@@ -62,7 +62,7 @@ def _number_as_met(piece: Piece) -> np.ndarray:
     return met[:count]
 
 
-@kernel
+@compiled
 def _number(ids: np.ndarray, salt: int, table: np.ndarray, met: np.ndarray, count: int) -> tuple[int, int]:
     """Number ids until `met` is full. Return how many were done, and how many distinct ones there now are.
 
@@ -84,13 +84,13 @@ def _number(ids: np.ndarray, salt: int, table: np.ndarray, met: np.ndarray, coun
     return len(ids), count
 
 
-@kernel
+@compiled
 def _mark(ids: np.ndarray, low: int, seen: np.ndarray) -> None:
     for k in range(len(ids)):
         seen[np.uint64(ids[k] - low)] = True
 
 
-@kernel
+@compiled
 def _replace(ids: np.ndarray, low: int, rank: np.ndarray) -> None:
     for k in range(len(ids)):
         ids[k] = rank[np.uint64(ids[k] - low)]

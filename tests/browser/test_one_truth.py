@@ -7,7 +7,7 @@ import psutil
 from driver import serving
 from playwright.sync_api import expect
 
-from symrect.choices import ORDERS, VIEWS
+from symrect.core.choices import ORDERS, VIEWS
 
 SERVE = ("symrect", "serve", "--no-browser")
 

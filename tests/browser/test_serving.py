@@ -9,7 +9,7 @@ import pytest
 from driver import eventually, serving
 from playwright.sync_api import expect
 
-from symrect.choices import VIEWS
+from symrect.core.choices import VIEWS
 from symrect.engine.rmat import rmat_edges
 
 ROOT = Path(__file__).parents[2]

@@ -15,8 +15,8 @@ from reference import recount
 import symrect
 from symrect.cli import main
 from symrect.engine.rmat import rmat_edges
-from symrect.machine import usable_memory
 from symrect.out_of_core.cluster import local_cluster
+from symrect.runtime.machine import usable_memory
 
 
 @pytest.fixture(scope="module")

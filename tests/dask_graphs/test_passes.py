@@ -11,16 +11,16 @@ import reference
 from helpers import refused
 
 import symrect
-from symrect.choices import VIEWS
+from symrect.core.choices import VIEWS
 from symrect.dashboard import explore
 from symrect.dashboard.runtime.session import Session
 from symrect.dashboard.runtime.wire import Wire
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.headline import Headline
 from symrect.figures.raster import clipped, rasterise
-from symrect.monitor import Cancelled, monitored
 from symrect.out_of_core import counts, refine
 from symrect.out_of_core.tally import Lookup
+from symrect.runtime.progress import Cancelled, monitored
 
 
 @pytest.fixture(autouse=True)

@@ -2,11 +2,11 @@
 
 import numpy as np
 import reference
+from helpers import with_bins
 from scipy import sparse
 
 import symrect
-from symrect.algorithms.optimal.branch_and_bound import RUNNING
-from symrect.engine.counts import EntryCounts
+from symrect.algorithms.optimal.bounding.branch_and_bound import RUNNING
 
 
 def instance(seed, view, smallest, largest):
@@ -21,7 +21,7 @@ def instance(seed, view, smallest, largest):
     weighted = seed % 5 == 0
     graph = symrect.load(sparse.coo_array(entries * random.integers(1, 9, (n, n))), values=weighted)
     matrix = graph.arrange(view=view, weighted=weighted)
-    matrix._counts = EntryCounts(matrix._counts.pattern, view, bins=int(random.choice([3, 8, 12, 20, 100])))
+    matrix = with_bins(matrix, int(random.choice([3, 8, 12, 20, 100])))
     return matrix.to_scipy().toarray().astype(int), matrix, random
 
 

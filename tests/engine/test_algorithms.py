@@ -2,17 +2,15 @@ import numpy as np
 import pytest
 import reference
 import scipy.sparse
-from helpers import refused
+from helpers import refused, with_bins
 from reference import random_matrix
 
 import symrect
 from symrect.algorithms import ALGORITHMS, algorithms_for, settling
 from symrect.algorithms.nicol import best_cuts
 from symrect.algorithms.pick_best import row_weights
-from symrect.choices import VIEWS
-from symrect.engine.counts import EntryCounts
+from symrect.core.choices import VIEWS
 from symrect.engine.stretch import COLS, ROWS
-from symrect.matrix import is_moved
 
 SHAPES = {
     "no entries": np.zeros((6, 6), int),
@@ -28,12 +26,12 @@ def instances(count, largest=24):
     """Yield a dense matrix, and the same with an index so coarse that strips are really scanned."""
     for seed in range(count):
         matrix = symrect.load(random_matrix(seed, largest=largest)).arrange(view=list(VIEWS)[seed % 3])
-        matrix._counts = EntryCounts(matrix._counts.pattern, matrix.view, bins=[2, 5, None, 3][seed % 4])
+        matrix = with_bins(matrix, [2, 5, None, 3][seed % 4])
         yield matrix.to_scipy().toarray().astype(int), matrix, np.random.default_rng(seed)
 
 
 def assert_valid(result, dense):
-    if is_moved(result.matrix):
+    if result.matrix._data.moved:
         dense = reference.viewed(dense, result.permutation, result.matrix.view)
     for cuts, n in zip((result.row_cuts, result.col_cuts), dense.shape, strict=True):
         assert cuts[0] == 0 and cuts[-1] == n and (np.diff(cuts) > 0).all()
@@ -85,7 +83,7 @@ def test_row_weights_of_long_and_short_rows():
         dense, random = random_matrix(seed, 150, 200), np.random.default_rng(seed)
         cuts = np.unique([0, len(dense), *random.integers(0, len(dense), seed + 1)])
         expected = reference.loads(dense, range(len(dense) + 1), cuts).max(axis=1)
-        assert np.array_equal(row_weights(symrect.load(dense)._pattern, cuts), expected)
+        assert np.array_equal(row_weights(symrect.load(dense)._data.pattern, cuts), expected)
 
 
 def test_pal_and_ptl_take_greedy_cuts():
@@ -94,7 +92,7 @@ def test_pal_and_ptl_take_greedy_cuts():
         if greedy := reference.probe(dense, len(dense), limit):
             assert symrect.partition(matrix, max_load=limit).row_cuts.tolist() == sorted(set(greedy))
         p = min(len(dense), 3)
-        low, high = matrix._counts.load_bound(p), dense.sum()
+        low, high = matrix._data.counts.load_bound(p), dense.sum()
         while low < high:
             middle = (low + high) // 2
             low, high = (low, middle) if reference.probe(dense, p, middle) else (middle + 1, high)
@@ -121,7 +119,7 @@ def test_nic_picks_the_exact_best_cuts_for_one_direction():
         n = len(dense)
         fixed, p = np.unique([0, n, *random.integers(0, n, 2)]), min(n, 3)
         for side, turned in ((ROWS, dense), (COLS, dense.T)):
-            cuts, load = best_cuts(matrix._counts, fixed, side, p, matrix.nnz)
+            cuts, load = best_cuts(matrix._data.counts, fixed, side, p, matrix.nnz)
             assert load == reference.best_rows(turned, fixed, p) == reference.loads(turned, cuts, fixed).max()
 
 
@@ -189,7 +187,7 @@ def test_evaluate():
 
 def test_weighing_near_settled_cuts_equals_a_full_pass(monkeypatch):
     monkeypatch.setattr(settling, "_LEAST_ENTRIES", 0)
-    pattern = symrect.rmat(14).arrange(view="symmetric")._counts.pattern
+    pattern = symrect.rmat(14).arrange(view="symmetric")._data.counts.pattern
     random, rows = np.random.default_rng(0), pattern.rows(0, 2**14)
     for p in (2, 5, 32):
         cuts = np.arange(p + 1) * 2**14 // p

@@ -5,7 +5,7 @@ from helpers import dense, refused
 from reference import degrees, random_matrix, viewed
 
 import symrect
-from symrect.choices import ORDERS, VIEWS
+from symrect.core.choices import ORDERS, VIEWS
 
 
 @pytest.mark.parametrize("view", VIEWS)
@@ -74,7 +74,7 @@ def test_rmat_is_seeded_and_skewed():
     assert np.array_equal(dense(graph), dense(symrect.rmat(10, seed=5)))
     assert not np.array_equal(dense(graph), dense(symrect.rmat(10, seed=6)))
     assert dense(graph).sum(axis=1).max() > 10 * graph.nnz / 1024
-    assert symrect.rmat(14)._checksum == symrect.load("sample:rmat")._checksum
+    assert symrect.rmat(14)._data.checksum == symrect.load("sample:rmat")._data.checksum
 
 
 def test_the_random_order_does_not_undo_the_shuffle_of_an_rmat_graph():

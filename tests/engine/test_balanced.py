@@ -9,9 +9,9 @@ import reference
 from helpers import arranged, refused, table
 
 import symrect
-from symrect.choices import VIEWS
 from symrect.cli import main
-from symrect.monitor import Cancelled, monitored
+from symrect.core.choices import VIEWS
+from symrect.runtime.progress import Cancelled, monitored
 
 
 def bal(matrix, p=None, **options):
@@ -84,7 +84,7 @@ def test_bad_sizes():
 def test_the_result_does_not_depend_on_the_cores(monkeypatch):
     results = []
     for cores in (1, 3):
-        monkeypatch.setattr("symrect.engine.threads.CORES", cores)
+        monkeypatch.setattr("symrect.runtime.threads.CORES", cores)
         results.append(bal(symrect.rmat(15).arrange("deg", "upper"), 16))
     assert np.array_equal(results[0].permutation, results[1].permutation)
 

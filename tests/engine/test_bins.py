@@ -24,7 +24,7 @@ def test_a_paged_table_holds_more_bins_than_16_bits_count():
 
 
 def skewed():
-    pattern = symrect.rmat(15)._pattern
+    pattern = symrect.rmat(15)._data.pattern
     return 2**15, pattern.rows(0, 2**15), pattern.indices
 
 

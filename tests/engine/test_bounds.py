@@ -10,12 +10,12 @@ from proofs import instance, outcome
 from scipy import sparse
 
 import symrect
-from symrect.algorithms.optimal.branch_and_bound import FOUND, REFUTED
-from symrect.algorithms.optimal.diagonal import Diagonal
-from symrect.algorithms.optimal.stabbing import Stabbing
-from symrect.algorithms.optimal.staircase import Staircase
-from symrect.algorithms.optimal.task_prover import TaskProver
-from symrect.choices import VIEWS
+from symrect.algorithms.optimal.bounding.branch_and_bound import FOUND, REFUTED
+from symrect.algorithms.optimal.bounding.diagonal import Diagonal
+from symrect.algorithms.optimal.bounding.stabbing import Stabbing
+from symrect.algorithms.optimal.bounding.staircase import Staircase
+from symrect.algorithms.optimal.bounding.task_prover import TaskProver
+from symrect.core.choices import VIEWS
 
 
 @pytest.mark.parametrize("view", VIEWS)
@@ -26,10 +26,10 @@ def test_a_relaxation_never_refutes_the_optimum_and_often_a_load_below(relaxatio
         smallest, largest, most_parts = [(4, 22, 5), (30, 60, 4), (10, 14, 9), (8, 18, 6)][seed % 4]
         dense, matrix, random = instance(seed, view, smallest, largest)
         p = int(random.integers(2, min(len(dense), most_parts) + 1))
-        best, refuter = reference.optimum(dense, p), relaxation(matrix._counts, p)
+        best, refuter = reference.optimum(dense, p), relaxation(matrix._data.counts, p)
         assert outcome(refuter, best, int(random.choice([20, 10**6]))) != REFUTED
-        if matrix._counts.load_bound(p) < best:
-            useful += outcome(refuter, matrix._counts.load_bound(p), 10**6) == REFUTED
+        if matrix._data.counts.load_bound(p) < best:
+            useful += outcome(refuter, matrix._data.counts.load_bound(p), 10**6) == REFUTED
     assert useful > 50
 
 
@@ -43,7 +43,7 @@ def test_triangle_tasks(view):
         dense, matrix, random = instance(seed, view, 4, 13)
         n, p = len(dense), int(random.integers(1, 5))
         best = min(heaviest_task(reference.loads(dense, [0, *cuts, n])) for cuts in combinations(range(1, n), p - 1))
-        prover = TaskProver(matrix._counts, p)
+        prover = TaskProver(matrix._data.counts, p)
         assert outcome(prover, best, 1) == FOUND and (not best or outcome(prover, best - 1, 10**6) == REFUTED)
         seen = []
         result = symrect.partition(matrix, p, objective="triangles", time_limit=30, on_progress=seen.append)

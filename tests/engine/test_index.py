@@ -35,8 +35,8 @@ def test_rectangle_counts_match_a_dense_sum(bins):
 def test_an_index_built_on_several_threads_counts_right():
     matrix = symrect.rmat(15, seed=3).arrange("deg", "upper")
     cuts = np.array([0, 5, 20_001, 31_000, 32_700, 32_767, 32_768])
-    assert np.array_equal(indexed_loads(matrix._counts.index, cuts, cuts), recount(matrix.to_scipy(), cuts, cuts))
-    assert indexing.densest_column(matrix._counts.index) == np.bincount(matrix.to_scipy().indices).max()
+    assert np.array_equal(indexed_loads(matrix._data.counts.index, cuts, cuts), recount(matrix.to_scipy(), cuts, cuts))
+    assert indexing.densest_column(matrix._data.counts.index) == np.bincount(matrix.to_scipy().indices).max()
 
 
 @pytest.mark.parametrize("view", ["stored", "upper"])
@@ -45,8 +45,8 @@ def test_few_parts_are_counted_by_sweeps_with_the_same_loads(parts, view):
     matrix, random = symrect.rmat(14, seed=parts).arrange(view=view), np.random.default_rng(parts)
     rows, cols = (np.sort([0, 2**14, *1 + random.choice(2**14 - 1, k - 1, replace=False)]) for k in (7, parts))
     expected = recount(matrix.to_scipy(), rows, cols)
-    assert np.array_equal(counted_loads(matrix._counts.pattern, rows, cols), expected)
-    assert counted_max_load(matrix._counts.pattern, rows, cols) == expected.max()
+    assert np.array_equal(counted_loads(matrix._data.counts.pattern, rows, cols), expected)
+    assert counted_max_load(matrix._data.counts.pattern, rows, cols) == expected.max()
 
 
 def test_counts_beyond_32_bits():

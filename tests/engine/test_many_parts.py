@@ -6,11 +6,11 @@ from scipy import sparse
 
 import symrect
 from symrect.algorithms.goal import Goal
-from symrect.algorithms.optimal.many_parts import Sides
-from symrect.algorithms.optimal.reweighting import reweight
-from symrect.algorithms.optimal.standing import Standing
+from symrect.algorithms.optimal.improving.many_parts import Sides
+from symrect.algorithms.optimal.improving.reweighting import reweight
+from symrect.algorithms.optimal.strategy import BestSoFar
 from symrect.algorithms.probe import probe
-from symrect.choices import VIEWS
+from symrect.core.choices import VIEWS
 from symrect.engine.cuts import even_cuts, filled
 
 
@@ -20,7 +20,12 @@ def instances(view):
         entries = sparse.coo_array(reference.random_matrix(seed, 6, 50)).toarray() != 0
         graph = symrect.load(sparse.coo_array(entries * random.integers(1, 9, entries.shape)), values=seed % 2 == 0)
         matrix = graph.arrange(view=view, weighted=seed % 2 == 0)
-        yield matrix.to_scipy().toarray().astype(int), matrix._counts, int(random.integers(2, len(entries))), random
+        yield (
+            matrix.to_scipy().toarray().astype(int),
+            matrix._data.counts,
+            int(random.integers(2, len(entries))),
+            random,
+        )
 
 
 @pytest.mark.parametrize("view", VIEWS)
@@ -44,9 +49,11 @@ def test_shifting_keeps_true_loads_and_a_push_adds_no_heavy_tile(view):
 @pytest.mark.parametrize("view", VIEWS)
 def test_reweighting_and_the_probe_by_entries_count_truly(view):
     for dense, counts, p, _ in instances(view):
-        standing = Standing(even_cuts(len(dense), p), counts.total + 1, 0)
-        list(reweight(counts, standing, p, 6))
-        assert (np.diff(standing.cuts) > 0).all() and standing.value == reference.heaviest(dense, standing.cuts)
+        best_so_far = BestSoFar(even_cuts(len(dense), p), counts.total + 1, 0)
+        list(reweight(counts, best_so_far, p, 6))
+        assert (np.diff(best_so_far.cuts) > 0).all() and best_so_far.value == reference.heaviest(
+            dense, best_so_far.cuts
+        )
         low, high, expected, found = counts.load_bound(p), counts.total, [], []
         while low < high:
             cuts = probe(counts, p, middle := (low + high) // 2)

@@ -17,7 +17,7 @@ def test_a_run_leaves_no_cycle_that_holds_the_matrix(name):
         matrix = symrect.rmat(11).arrange("deg", "upper")
         with suppress(symrect.SymrectError):
             symrect.partition(matrix, algorithm=name, time_limit=0.2, on_progress=lambda _: None, **goal)
-        return weakref.ref(matrix._counts)
+        return weakref.ref(matrix._data.counts)
 
     gc.disable()
     try:

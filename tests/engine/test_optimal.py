@@ -5,17 +5,17 @@ from threading import Event
 import numpy as np
 import pytest
 import reference
+from helpers import with_bins
 
 import symrect
-from symrect.choices import VIEWS
-from symrect.engine.counts import EntryCounts
+from symrect.core.choices import VIEWS
 
 
 def instances(seeds, view, smallest=4, largest=22):
     for seed in seeds:
         random = np.random.default_rng(seed)
         matrix = symrect.load(reference.random_matrix(seed, smallest, largest)).arrange(view=view)
-        matrix._counts = EntryCounts(matrix._counts.pattern, view, bins=int(random.choice([2, 3, 5, 8, 12, 100])))
+        matrix = with_bins(matrix, int(random.choice([2, 3, 5, 8, 12, 100])))
         yield matrix.to_scipy().toarray().astype(int), matrix, random
 
 

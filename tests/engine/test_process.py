@@ -8,7 +8,7 @@ from types import SimpleNamespace
 from helpers import python
 
 import symrect
-from symrect.machine import usable_cores, usable_memory
+from symrect.runtime.machine import usable_cores, usable_memory
 
 WORK = """
 import symrect

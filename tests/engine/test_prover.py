@@ -10,8 +10,8 @@ from proofs import instance, outcome, resumed
 from scipy import sparse
 
 import symrect
-from symrect.algorithms.optimal.branch_and_bound import FOUND, REFUTED, UNDECIDED, Prover
-from symrect.choices import VIEWS
+from symrect.algorithms.optimal.bounding.branch_and_bound import FOUND, REFUTED, UNDECIDED, Prover
+from symrect.core.choices import VIEWS
 from symrect.engine.counts import EntryCounts
 from symrect.engine.index import grid_index
 
@@ -22,7 +22,7 @@ def scattered(seed, view):
     n = int(random.integers(40, 60))
     weights = (random.random((n, n)) < random.uniform(2, 5) / n) * random.integers(1, 9, (n, n))
     matrix = symrect.load(sparse.coo_array(weights), values=True).arrange(view=view, weighted=True)
-    return matrix.to_scipy().toarray().astype(int), matrix._counts.pattern, random
+    return matrix.to_scipy().toarray().astype(int), matrix._data.counts.pattern, random
 
 
 def descend(prover, dense):
@@ -41,7 +41,7 @@ def test_it_refutes_exactly_the_loads_below_the_optimum(view):
         for seed in seeds:
             dense, matrix, random = instance(seed, view, smallest, largest)
             p = int(random.integers(2, min(len(dense), most_parts) + 1))
-            best, prover = reference.optimum(dense, p), Prover(matrix._counts, p)
+            best, prover = reference.optimum(dense, p), Prover(matrix._data.counts, p)
             assert not best or outcome(prover, best - 1, int(random.choice([50, 10**6]))) == REFUTED
             assert outcome(prover, best, int(random.choice([50, 10**6]))) == FOUND
             assert reference.heaviest(dense, prover.cuts) == best
@@ -73,7 +73,7 @@ def test_within_windows(view):
         lo[0], hi[-1] = 0, n
         every = [np.array([0, *inner, n]) for inner in combinations(range(1, n), p - 1)]
         loads = [reference.heaviest(dense, cuts) for cuts in every if ((lo <= cuts) & (cuts <= hi)).all()]
-        prover = Prover(matrix._counts, p)
+        prover = Prover(matrix._data.counts, p)
         prover.restart(lo, hi)
         assert descend(prover, dense) == (min(loads, default=dense.sum()), REFUTED)
 
@@ -83,7 +83,7 @@ def test_on_a_grid_alone_it_never_refutes_the_optimum(view):
     useful = 0
     for seed in range(300):
         dense, matrix, random = instance(seed, view, 10, 30)
-        index, p = matrix._counts.index, int(random.integers(2, 5))
+        index, p = matrix._data.counts.index, int(random.integers(2, 5))
         grid = grid_index(index.edges, np.diff(np.diff(index.grid, axis=0), axis=1))
         prover = Prover(SimpleNamespace(index=grid, shape=dense.shape, view=view), p)
         best = reference.optimum(dense, p)
@@ -96,7 +96,7 @@ def test_a_full_trail_leaves_the_question_open():
     seen = set()
     for seed in range(60):
         dense, matrix, _ = instance(seed, "stored", 14, 18)
-        prover = Prover(matrix._counts, 6)
+        prover = Prover(matrix._data.counts, 6)
         prover.trail = prover.trail._replace(facts=prover.trail.facts[: 30 + seed % 20])
         load, last = descend(prover, dense)
         assert last == UNDECIDED or load == reference.optimum(dense, 6)

@@ -11,9 +11,9 @@ from helpers import refused
 from scipy import sparse
 
 import symrect
-from symrect.monitor import give_way
-from symrect.recommending import ranks
-from symrect.timing.measuring import doubts
+from symrect.analysis.measurement import doubts
+from symrect.analysis.recommendation import ranks
+from symrect.runtime.progress import wait_for_timing
 
 
 @pytest.mark.parametrize("kind", [None, float, complex, int])
@@ -66,7 +66,7 @@ def test_your_own_function_gets_each_tile_while_searches_wait(result):
         if not waiting:
             waiting.append(None)  # the call that warms up
         elif len(waiting) == 1:
-            waiting.append(thread := threading.Thread(target=give_way))
+            waiting.append(thread := threading.Thread(target=wait_for_timing))
             thread.start()
             thread.join(0.1)
             assert thread.is_alive()

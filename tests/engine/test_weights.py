@@ -6,13 +6,12 @@ from itertools import combinations
 import numpy as np
 import pytest
 import reference
-from helpers import refused
+from helpers import refused, with_bins
 
 import symrect
 from symrect.algorithms import ALGORITHMS, algorithms_for
-from symrect.choices import VIEWS
-from symrect.engine.counts import EntryCounts
-from symrect.saved import to_json
+from symrect.core.choices import VIEWS
+from symrect.exports.saved_results import to_json
 
 SCALES = {"whole": 1, "huge": 2**48, "fractional": 0.0137}
 
@@ -25,7 +24,7 @@ def instances(count, kind, largest=12):
             dense * np.ceil(random.pareto(1, dense.shape)).clip(1, 99).astype(int) * random.choice([-1, 1], dense.shape)
         )
         matrix = symrect.load(dense * SCALES[kind], values=True).arrange("deg", list(VIEWS)[seed % 3], weighted=True)
-        matrix._counts = EntryCounts(matrix._counts.pattern, matrix.view, bins=[2, 5, None, 3][seed % 4])
+        matrix = with_bins(matrix, [2, 5, None, 3][seed % 4])
         yield np.abs(matrix.to_scipy().toarray()), matrix, random
 
 

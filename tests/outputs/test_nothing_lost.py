@@ -58,7 +58,7 @@ def test_a_file_keeps_its_mode_and_a_read_only_one_stays(edges):
 def test_sigterm_leaves_no_draft(tmp_path):
     code = f"""
 import os, pathlib, signal, time
-from symrect.whole_file import whole_file
+from symrect.runtime.whole_file import whole_file
 with whole_file(pathlib.Path({str(tmp_path / "a.csv")!r})) as file:
     os.kill(os.getpid(), signal.SIGTERM)
     time.sleep(60)

@@ -91,7 +91,7 @@ def test_room_for_the_ids_is_made_before_there_is_much_to_copy(tmp_path, monkeyp
     copied, grown = [], integer_pairs._grown
     monkeypatch.setattr(integer_pairs, "_grown", lambda ids, *rest: copied.append(len(ids)) or grown(ids, *rest))
     monkeypatch.setattr("symrect.readers.sources.source._CHUNK", 2**14)
-    monkeypatch.setattr("symrect.engine.threads.CORES", 2)  # each reads a chunk ahead
+    monkeypatch.setattr("symrect.runtime.threads.CORES", 2)  # each reads a chunk ahead
     for digits in range(1, 8):
         # Longer lines at the start make the first projections too low.
         (tmp_path / "a.txt").write_bytes(b"%d 2\n" % 10**digits * 5000 + b"1 2\n" * 10**6)

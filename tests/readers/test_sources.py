@@ -12,7 +12,7 @@ import scipy.sparse
 from helpers import edges, refused
 
 import symrect
-from symrect.monitor import monitored
+from symrect.runtime.progress import monitored
 from symrect.sample_data import SAMPLES
 
 HUGE = 10**12

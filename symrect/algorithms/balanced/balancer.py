@@ -7,10 +7,10 @@ from itertools import count
 import numpy as np
 
 from symrect.algorithms.balanced.neighbours import Neighbours
+from symrect.algorithms.balanced.placement import WORK, Placement
 from symrect.algorithms.balanced.relief import Relief, form_rings, list_overloaded, relieve
 from symrect.algorithms.balanced.sweeps import sweep
-from symrect.engine.placement import WORK, Placement
-from symrect.monitor import checkpoint
+from symrect.runtime.progress import checkpoint
 
 # Work is counted in units of one to three nanoseconds.
 _SLICE = 3_000_000  # between two looks at the clock
@@ -59,7 +59,7 @@ class Balancer:
             sweep(self._at, vertices, self._prices, math.inf)
         self._take_stock()
         for phase in (self._sweeps, self._relief):
-            steps, self._progress_work = phase(), self._work
+            steps, self._progress_work = phase(), self.work
             while self.load > self._enough:
                 yield
                 if next(steps, False) is False:
@@ -79,24 +79,24 @@ class Balancer:
         return part
 
     @property
-    def _work(self) -> int:
+    def work(self) -> int:
         return int(self._at.state[WORK])
 
     def _slices(self, vertices: np.ndarray) -> Iterator[tuple[float, np.ndarray]]:
         """Yield the share done and the next vertices, as many as made a slice of work the last time."""
         start, size = 0, 64
         while start < len(vertices):
-            before = self._work
+            before = self.work
             yield start / len(vertices), vertices[start : start + size]
             wanted = max(_SLICE, 4 * self.p**2)  # taking stock reads all tiles
-            start, size = start + size, min(max(size * wanted // max(self._work - before, 1), 1), 4 * size)
+            start, size = start + size, min(max(size * wanted // max(self.work - before, 1), 1), 4 * size)
 
     def _take_stock(self) -> None:
         load = self._at.loads.max()
         if load < self.load and self._at.room.min() >= 0:
             self.load, self.part = load, self._at.part.copy()
             if load - self._enough <= (1 - _PROGRESS) * (self._progress_load - self._enough):
-                self._progress_load, self._progress_work = load, self._work
+                self._progress_load, self._progress_work = load, self.work
 
     def _sweeps(self) -> Iterator[None]:
         """Where sizes are fixed, a part may overflow at a price, and is then brought back to its size."""
@@ -111,7 +111,7 @@ class Balancer:
                 sweep(at, vertices, self._prices, stiffness)
                 self._take_stock()
                 yield
-                if self._work - self._progress_work > _SWEEP_PATIENCE * (1 if self._sizes is None else 4):
+                if self.work - self._progress_work > _SWEEP_PATIENCE * (1 if self._sizes is None else 4):
                     idle = _IDLE_SWEEPS
                     break
             self._prices = np.maximum(self._prices - stiffness * at.room, 0)
@@ -134,13 +134,13 @@ class Balancer:
         patience: float = min(_RELIEF_PATIENCE, _RELIEF_PATIENCE_PER_ENTRY * graph.pattern.nnz)
         patience *= min(_FINE_LOAD * self._unit / self.load, 1)
         step = math.inf
-        while self._work - self._progress_work < patience:
+        while self.work - self._progress_work < patience:
             step = max(min(step, (self.load - self._enough) * _FIRST_STEP) // 1, 1)
-            target, until = self.load - step, self._work + patience / (1 if step == 1 else 8)
+            target, until = self.load - step, self.work + patience / (1 if step == 1 else 8)
             relief.fines[:] = 1
             relief.fines[:, range(p), range(p)] = 0
             list_overloaded(at, relief, target)
-            while not relieve(at, relief, target, int(min(_SLICE, patience)) + 1) and self._work < until:
+            while not relieve(at, relief, target, int(min(_SLICE, patience)) + 1) and self.work < until:
                 yield
             self._take_stock()
             step = step if self.load <= target else step // 4

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
+from symrect.algorithms.balanced.placement import Lists
 from symrect.engine.arrange import reordered, stable_order, transposed
 from symrect.engine.counts import Counts, EntryCounts
 from symrect.engine.pattern import Pattern
-from symrect.engine.placement import Lists
 
 _EXACT_BITS = 52
 _NOTHING = np.empty(0, np.int64)

@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from symrect.engine.jit import inline_kernel, kernel, wide
-from symrect.engine.placement import (
+from symrect.algorithms.balanced.placement import (
     LISTED,
     WORK,
     Lists,
@@ -21,6 +20,7 @@ from symrect.engine.placement import (
     put,
     uniform,
 )
+from symrect.runtime.compiling import as_int64, compiled, compiled_inline
 
 _TRIED = 6  # vertices of an overloaded tile, before it becomes dearer
 _SIDEWAYS = 0.3  # the chance of a move that neither gains nor loses
@@ -36,12 +36,12 @@ class Relief(NamedTuple):
     unit: float  # the weight of an average entry
 
 
-@inline_kernel
+@compiled_inline
 def _is_over(at: Placement, side: int, row: int, part: int, target: float) -> bool:
     return at.room[part] < 0 if row > len(at.room) else at.loads[side, row, part] > target
 
 
-@kernel
+@compiled
 def _list(at: Placement, relief: Relief, side: int, row: int, part: int, target: float) -> None:
     if row < part:  # a tile is listed under one of its two places
         side, row, part = len(at.loads) - 1 - side, part, row
@@ -52,7 +52,7 @@ def _list(at: Placement, relief: Relief, side: int, row: int, part: int, target:
         at.state[LISTED] += 1
 
 
-@kernel
+@compiled
 def _join(relief: Relief, vertex: int, part: int) -> None:
     """Enter a part's ring at the place that the cursor reaches last."""
     following = relief.cursor[part]
@@ -64,7 +64,7 @@ def _join(relief: Relief, vertex: int, part: int) -> None:
     relief.after[previous] = relief.before[following] = vertex
 
 
-@kernel
+@compiled
 def _leave(relief: Relief, vertex: int, part: int) -> None:
     previous, following = relief.before[vertex], relief.after[vertex]
     relief.after[previous], relief.before[following] = following, previous
@@ -72,14 +72,14 @@ def _leave(relief: Relief, vertex: int, part: int) -> None:
         relief.cursor[part] = -1 if following == vertex else following
 
 
-@kernel
+@compiled
 def form_rings(at: Placement, relief: Relief, vertices: np.ndarray) -> None:
     relief.cursor[:] = -1
     for vertex in vertices:
-        _join(relief, wide(vertex), wide(at.part[vertex]))
+        _join(relief, as_int64(vertex), as_int64(at.part[vertex]))
 
 
-@kernel
+@compiled
 def list_overloaded(at: Placement, relief: Relief, target: float) -> None:
     p = len(at.room)
     at.state[WORK] += 2 * p * p
@@ -89,7 +89,7 @@ def list_overloaded(at: Placement, relief: Relief, target: float) -> None:
                 _list(at, relief, side, row, part, target)
 
 
-@kernel
+@compiled
 def _touches(at: Placement, lists: Lists, vertex: int, part: int) -> bool:
     if len(lists.indptr) == 0:
         return False
@@ -100,13 +100,13 @@ def _touches(at: Placement, lists: Lists, vertex: int, part: int) -> bool:
     return False
 
 
-@kernel
+@compiled
 def _next_in_tile(at: Placement, relief: Relief, side: int, row: int, part: int) -> int:
     """Return the part's next vertex that adds to a tile. An overloaded tile has one."""
     p, directed = len(at.room), len(at.loads) == 2
     other = part if row == p else row
     while True:
-        vertex = wide(relief.cursor[part])
+        vertex = as_int64(relief.cursor[part])
         relief.cursor[part] = relief.after[vertex]
         if row > p:
             return vertex
@@ -116,7 +116,7 @@ def _next_in_tile(at: Placement, relief: Relief, side: int, row: int, part: int)
             return vertex
 
 
-@kernel
+@compiled
 def _excess_costs(at: Placement, relief: Relief, vertex: int, first: int, last: int, target: float) -> None:
     p, cost = len(at.room), at.cost[first:last]
     for k in range(first, last):
@@ -135,7 +135,7 @@ def _excess_costs(at: Placement, relief: Relief, vertex: int, first: int, last: 
                     cost[k] += fines[k] * (excess if excess < count else count)
 
 
-@kernel
+@compiled
 def _try_moving(at: Placement, relief: Relief, vertex: int, target: float) -> bool:
     """Move a vertex to its cheapest part. Tell whether that lowered the fines."""
     home, p = lift(at, vertex), len(at.room)
@@ -156,20 +156,20 @@ def _try_moving(at: Placement, relief: Relief, vertex: int, target: float) -> bo
     for side in range(len(at.loads)):
         for other in at.touched[side, : cols if side else rows]:
             if other != p and other != best:
-                _list(at, relief, side, wide(other), best, target)
+                _list(at, relief, side, as_int64(other), best, target)
     for row in range(p, p + 2):
-        _list(at, relief, wide(0), row, best, target)
+        _list(at, relief, as_int64(0), row, best, target)
     return gains
 
 
-@kernel
+@compiled
 def relieve(at: Placement, relief: Relief, target: float, work: int) -> bool:
     """Work on until no tile is above `target` and no part above its size. Tell whether that was reached."""
     p, state, until = len(at.room), at.state, at.state[WORK] + work
     while state[LISTED] and state[WORK] < until:
         state[WORK] += 20
         entry = relief.overloaded[int(uniform(at) * state[LISTED])]
-        side, row, part = wide(entry[0]), wide(entry[1]), wide(entry[2])
+        side, row, part = as_int64(entry[0]), as_int64(entry[1]), as_int64(entry[2])
         if not _is_over(at, side, row, part, target):
             relief.listed[side, row, part] = False
             state[LISTED] -= 1

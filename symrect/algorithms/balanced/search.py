@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from symrect import limits
 from symrect.algorithms.balanced.balancer import Balancer
 from symrect.algorithms.balanced.neighbours import Neighbours
 from symrect.algorithms.goal import Goal, Solution
@@ -13,9 +12,10 @@ from symrect.algorithms.probe import probe_target_cut, probe_target_load
 from symrect.algorithms.uniform import uniform_for_load
 from symrect.engine.counts import Counts
 from symrect.engine.cuts import even_cuts
-from symrect.engine.jit import clock, excuse
 from symrect.errors import SymrectError
-from symrect.monitor import checkpoint, give_way
+from symrect.runtime import limits
+from symrect.runtime.compiling import clock, exclude_from_clock
+from symrect.runtime.progress import checkpoint, wait_for_timing
 
 # An interim result needs its own matrix, so each comes this many times as late as the one before.
 _REPORT_FACTOR, _FIRST_REPORT = 4, 0.05
@@ -32,7 +32,7 @@ def least_load(counts: Counts, goal: Goal) -> Solution:
         if goal.on_improvement and balancer.sure_load < reported and clock() - began > due:
             goal.on_improvement(_solution(graph, balancer, bound))
             due, reported = _REPORT_FACTOR * (clock() - began), balancer.sure_load
-        if _is_over(goal, began + goal.time_limit):
+        if _is_over(goal, began + goal.time_limit) or balancer.work >= goal.work_limit:
             break
     found, load = _solution(graph, balancer, bound), balancer.sure_load
     del graph, balancer  # before the index takes its memory
@@ -61,7 +61,7 @@ def fewest_parts(counts: Counts, goal: Goal) -> Solution:
         balancer, share = _balancer(graph, goal, p, limit), clock() + (deadline - clock()) / 3
         for _ in balancer.steps():
             checkpoint(f"Trying {p:,} parts")
-            if _is_over(goal, share):
+            if _is_over(goal, share) or balancer.work >= goal.work_limit:
                 break
         if balancer.sure_load <= limit:
             best, high, met = _solution(graph, balancer, bound), p, True
@@ -78,7 +78,7 @@ def fewest_parts(counts: Counts, goal: Goal) -> Solution:
 
 
 def _is_over(goal: Goal, deadline: float) -> bool:
-    excuse(give_way())
+    exclude_from_clock(wait_for_timing())
     return clock() >= deadline or bool(goal.stop and goal.stop.is_set())
 
 

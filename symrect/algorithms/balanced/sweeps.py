@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from symrect.engine.jit import inline_kernel, kernel
-from symrect.engine.placement import (
+from symrect.algorithms.balanced.placement import (
     WINDOW,
     WORK,
     Lists,
@@ -18,9 +17,10 @@ from symrect.engine.placement import (
     self_loop,
 )
 from symrect.engine.prefetch import AHEAD, prefetch_shared
+from symrect.runtime.compiling import compiled, compiled_inline
 
 
-@kernel
+@compiled
 def _square_costs(at: Placement, vertex: int, first: int, last: int) -> None:
     """Set each part's cost to half the rise in the sum of squared loads, less what all parts share."""
     p, cost = len(at.room), at.cost[first:last]
@@ -43,7 +43,7 @@ def _square_costs(at: Placement, vertex: int, first: int, last: int) -> None:
                     cost[k] += count * loads[k]
 
 
-@inline_kernel
+@compiled_inline
 def _look_ahead(part: np.ndarray, lists: Lists, vertices: np.ndarray, number: int) -> None:
     if len(lists.indptr) and number + 8 < len(vertices):
         prefetch_shared(lists.indptr, vertices[number + 8])
@@ -55,7 +55,7 @@ def _look_ahead(part: np.ndarray, lists: Lists, vertices: np.ndarray, number: in
             prefetch_shared(part, neighbour)
 
 
-@kernel
+@compiled
 def sweep(at: Placement, vertices: np.ndarray, prices: np.ndarray, stiffness: float) -> None:
     """Place each vertex anew. A part beyond its size costs `stiffness` for each vertex, on top of its price.
 
@@ -89,7 +89,7 @@ def sweep(at: Placement, vertices: np.ndarray, prices: np.ndarray, stiffness: fl
         put(at, vertex, best)
 
 
-@inline_kernel
+@compiled_inline
 def _add_size_costs(at: Placement, first: int, last: int, prices: np.ndarray, stiffness: float) -> None:
     cost, room, price = at.cost[first:last], at.room[first:last], prices[first:last]
     if math.isinf(stiffness):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from symrect.algorithms.optimal.standing import Strategy, for_a_while
+from symrect.algorithms.optimal.strategy import Strategy, for_a_while
 from symrect.engine.counts import Counts
 
 _FINE_BINS = 2048  # beyond this, the grid falls out of the processor's cache, which costs a search more than it gains

@@ -9,22 +9,22 @@ from typing import Any
 import numpy as np
 
 from symrect.algorithms.goal import Goal, Solution
-from symrect.algorithms.optimal.bounding import Question, all_bounds, raise_bound
-from symrect.algorithms.optimal.branch_and_bound import Prover
+from symrect.algorithms.optimal.background_heuristics import BackgroundHeuristics, scored
+from symrect.algorithms.optimal.bounding.branch_and_bound import Prover
+from symrect.algorithms.optimal.bounding.strategies import Question, all_bounds, raise_bound
+from symrect.algorithms.optimal.bounding.task_prover import TaskProver
 from symrect.algorithms.optimal.grids import Grids
-from symrect.algorithms.optimal.improving import anneal_again, load_of, lower_load, lower_parts
-from symrect.algorithms.optimal.many_parts import Sides
-from symrect.algorithms.optimal.race import race
-from symrect.algorithms.optimal.rivals import Rivals, standing_of
-from symrect.algorithms.optimal.standing import Standing, Steps, Strategy, in_shares
-from symrect.algorithms.optimal.task_prover import TaskProver
+from symrect.algorithms.optimal.improving.many_parts import Sides
+from symrect.algorithms.optimal.improving.strategies import anneal_again, load_of, lower_load, lower_parts
+from symrect.algorithms.optimal.rounds import race
+from symrect.algorithms.optimal.strategy import BestSoFar, Steps, Strategy, in_shares
 from symrect.algorithms.probe import probe_a_load, probe_target_cut, probe_target_load
 from symrect.algorithms.uniform import uniform, uniform_for_load
 from symrect.engine.counts import Counts
 from symrect.engine.cuts import padded
-from symrect.engine.jit import clock
 from symrect.engine.tasks import task_load
-from symrect.monitor import Cancelled, checkpoint, monitored
+from symrect.runtime.compiling import clock
+from symrect.runtime.progress import Cancelled, checkpoint, monitored
 
 _ALWAYS_BY_INDEX = 256  # up to so many parts, both probes are quick enough to start from
 _PROBING_SHARE = 0.85  # of the limit, beyond that
@@ -32,38 +32,38 @@ _PROVABLE_TASK_PARTS = 10
 
 
 def least_load(counts: Counts, goal: Goal) -> Solution:
-    rivals = Rivals(counts, goal, probe=goal.p > _ALWAYS_BY_INDEX and counts.cheap)
+    heuristics = BackgroundHeuristics(counts, goal, probe=goal.p > _ALWAYS_BY_INDEX and counts.in_memory)
     try:
-        return _least_load(counts, goal, rivals)
+        return _least_load(counts, goal, heuristics)
     finally:
-        rivals.end()
+        heuristics.end()
 
 
-def _least_load(counts: Counts, goal: Goal, rivals: Rivals) -> Solution:
+def _least_load(counts: Counts, goal: Goal, heuristics: BackgroundHeuristics) -> Solution:
     began, p, sides, grids = clock(), goal.p, Sides(counts), Grids(counts, goal.p)
-    if p <= _ALWAYS_BY_INDEX or not counts.cheap:
+    if p <= _ALWAYS_BY_INDEX or not counts.in_memory:
         starts = [probe_target_cut(counts, goal), probe_a_load(counts, goal)]
     else:
-        rivals.begin()
+        heuristics.begin()
         starts = _probed_in_time(sides, goal, began)
     starts += [uniform(counts, goal), *filter(None, [goal.start])]
-    standing = rivals.to_beat = min(map(partial(standing_of, counts), starts), key=lambda found: found.value)
-    standing.bound = max(counts.load_bound(p), goal.start.lower_bound if goal.start else 0)
+    best_so_far = heuristics.to_beat = min(map(partial(scored, counts), starts), key=lambda found: found.value)
+    best_so_far.bound = max(counts.load_bound(p), goal.start.lower_bound if goal.start else 0)
 
     def question(kind: Any, counts: Counts) -> Question:
         refuter = kind(counts, p)
         return lambda load: (refuter, load)
 
-    def strategies(bounding: Standing, improving: Standing) -> list[Strategy]:
+    def strategies(bounding: BestSoFar, improving: BestSoFar) -> list[Strategy]:
         return [
             all_bounds(grids, bounding, question, partial(load_of, counts.index)),
             grids.coarse_then_fine(lambda counts: lower_load(counts, sides, improving, goal.seed)),
         ]
 
-    def solution(found: Standing) -> Solution:
+    def solution(found: BestSoFar) -> Solution:
         return Solution.symmetric(padded(counts.index, counts.settled(found.cuts), p), found.bound)
 
-    return race(counts, goal, standing, strategies, solution, began, rivals)
+    return race(counts, goal, best_so_far, strategies, solution, began, heuristics)
 
 
 class _When(Event):
@@ -103,18 +103,18 @@ def fewest_parts(counts: Counts, goal: Goal) -> Solution:
         refuter = lru_cache(4 if kind is Prover else 1)(partial(kind, counts))
         return lambda p: (refuter(p), limit)
 
-    def strategies(bounding: Standing, improving: Standing) -> list[Strategy]:
+    def strategies(bounding: BestSoFar, improving: BestSoFar) -> list[Strategy]:
         grids = Grids(counts, len(cuts) - 1)
         return [
             all_bounds(grids, bounding, question, parts_of),
             grids.coarse_then_fine(lambda counts: lower_parts(counts, sides, improving, limit)),
         ]
 
-    def solution(found: Standing) -> Solution:
+    def solution(found: BestSoFar) -> Solution:
         return Solution.symmetric(cuts if found.cuts is cuts else counts.settled(found.cuts), found.bound)
 
-    standing = Standing(cuts, len(cuts) - 1, max(counts.parts_bound(limit), starts[1].lower_bound))
-    return race(counts, goal, standing, strategies, solution, began)
+    best_so_far = BestSoFar(cuts, len(cuts) - 1, max(counts.parts_bound(limit), starts[1].lower_bound))
+    return race(counts, goal, best_so_far, strategies, solution, began)
 
 
 def least_task_load(counts: Counts, goal: Goal) -> Solution:
@@ -124,7 +124,7 @@ def least_task_load(counts: Counts, goal: Goal) -> Solution:
     loads = [task_load(counts.loads(own, own)) for own in cuts]
     bound = max(counts.task_bound(p), goal.start.lower_bound if goal.start else 0)
 
-    def strategies(bounding: Standing, improving: Standing) -> list[Strategy]:
+    def strategies(bounding: BestSoFar, improving: BestSoFar) -> list[Strategy]:
         prover = TaskProver(counts, p)
         proving = raise_bound(bounding, lambda load: (prover, load), partial(load_of, counts.index, tasks=True))
         # Beyond a few parts, this prover gains little, and a second walk gains more.
@@ -142,5 +142,5 @@ def least_task_load(counts: Counts, goal: Goal) -> Solution:
             ),
         ]
 
-    standing = Standing(cuts[int(np.argmin(loads))], min(loads), bound)
-    return race(counts, goal, standing, strategies, lambda found: Solution.symmetric(found.cuts, found.bound), began)
+    best_so_far = BestSoFar(cuts[int(np.argmin(loads))], min(loads), bound)
+    return race(counts, goal, best_so_far, strategies, lambda found: Solution.symmetric(found.cuts, found.bound), began)

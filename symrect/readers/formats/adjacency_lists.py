@@ -4,13 +4,13 @@ from array import array
 
 import numpy as np
 
-from symrect import limits
-from symrect.graph import Graph
+from symrect.core.graph import Graph
 from symrect.readers.entries import build_pattern, label_array
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment
 from symrect.readers.tables.fields import as_integer, sample_fields
 from symrect.readers.tables.layout import sample_rows
+from symrect.runtime import limits
 
 _ENOUGH_ROWS = 4
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from symrect import limits
+from symrect.core.graph import Graph
 from symrect.errors import SymrectError
-from symrect.graph import Graph
 from symrect.readers.entries import integer_graph
 from symrect.readers.sources.source import Source
+from symrect.runtime import limits
 
 
 def recognises(source: Source) -> bool:

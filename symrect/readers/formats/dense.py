@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from symrect import limits
+from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
-from symrect.graph import Graph
 from symrect.readers.arrays import is_adjacency
 from symrect.readers.entries import label_array, sized_graph
 from symrect.readers.sources.source import Source
@@ -17,6 +16,7 @@ from symrect.readers.tables.columns import named_ends
 from symrect.readers.tables.fields import as_integer, is_number, sample_fields
 from symrect.readers.tables.layout import Row, sample_rows
 from symrect.readers.tables.numbers import as_number, narrowest
+from symrect.runtime import limits
 
 _WIDEST_EDGE_LIST = 12
 _WIDEST_MATRIX_MARKET = 4

@@ -3,8 +3,8 @@
 import re
 from dataclasses import replace
 
+from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
-from symrect.graph import Graph
 from symrect.readers.entries import check_count, check_shape, sized_graph
 from symrect.readers.sources.source import Source
 from symrect.readers.tables.integer_pairs import RowShape, data_lines, line_of_row, read_pairs

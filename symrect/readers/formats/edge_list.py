@@ -6,13 +6,13 @@ from itertools import islice
 
 import numpy as np
 
+from symrect.core.graph import Graph
 from symrect.errors import SymrectError
-from symrect.graph import Graph
 from symrect.readers.entries import integer_graph, label_array, labelled_graph, partly_mirrored
 from symrect.readers.formats import matrix_market
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import whole_numbers
-from symrect.readers.tables import second_look
+from symrect.readers.tables import sanity_checks
 from symrect.readers.tables.fields import as_integer
 from symrect.readers.tables.ids import settled_ids
 from symrect.readers.tables.integer_pairs import BadRow, Pairs, read_pairs
@@ -46,7 +46,7 @@ def read(source: Source) -> Graph:
         return _read_labels(source, layout, undirected, attribute, row_by_row)
     if graph := _as_matrix_market(source, layout, pairs):
         return graph
-    second_look.at_rows(source, layout, pairs.first, pairs.second, pairs.widths, None)
+    sanity_checks.at_rows(source, layout, pairs.first, pairs.second, pairs.widths, None)
     _compare_with_snap_header(source, layout, len(pairs))
     return integer_graph(pairs.first, pairs.second, source.notes, undirected, pairs.values)
 
@@ -65,7 +65,9 @@ def _integer_pairs(source: Source, layout: Layout) -> Pairs | None:
         pairs = read_pairs(source, layout.shape) if source.options.ids != "labels" else None
     except BadRow:
         return None
-    hides_rows = pairs is not None and pairs.widths[0] and layout.has_header and second_look.hidden_row(source, layout)
+    hides_rows = (
+        pairs is not None and pairs.widths[0] and layout.has_header and sanity_checks.hidden_row(source, layout)
+    )
     return None if hides_rows else pairs
 
 
@@ -84,7 +86,7 @@ def _read_labels(source: Source, layout: Layout, undirected: bool, attribute: st
     ends = [rows.first, rows.second]
     labels = settled_ids(rows.labels, ends, notes, place_of)
     (first, second), values = ends, rows.values
-    second_look.at_rows(source, layout, first, second, rows.widths, labels)
+    sanity_checks.at_rows(source, layout, first, second, rows.widths, labels)
     if two_way is not None and layout.direction >= 0:
         first, second, values, undirected = partly_mirrored(first, second, values, two_way[kept], notes)
     return labelled_graph(first, second, labels, notes, undirected, values)

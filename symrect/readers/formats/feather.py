@@ -1,10 +1,10 @@
 """Arrow's own files and streams, also called Feather."""
 
-from symrect import limits
-from symrect.graph import Graph
+from symrect.core.graph import Graph
 from symrect.readers.formats.parquet import refusing_damage
 from symrect.readers.sources.source import Source
 from symrect.readers.tables.frames import from_arrow
+from symrect.runtime import limits
 
 
 def recognises(source: Source) -> bool:

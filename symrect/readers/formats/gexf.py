@@ -1,6 +1,6 @@
 """GEXF, Gephi's format. Times are ignored, so a dynamic graph has every edge that it ever has."""
 
-from symrect.graph import Graph
+from symrect.core.graph import Graph
 from symrect.readers.named_edges import NamedEdges
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.xml import events, root_tag

@@ -3,8 +3,8 @@
 import html
 import re
 
+from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
-from symrect.graph import Graph
 from symrect.readers.named_edges import NamedEdges
 from symrect.readers.sources.source import Source
 

@@ -1,7 +1,7 @@
 """GraphML, with nested graphs flattened."""
 
+from symrect.core.graph import Graph
 from symrect.errors import SymrectError
-from symrect.graph import Graph
 from symrect.readers.named_edges import NamedEdges
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.xml import events, root_tag

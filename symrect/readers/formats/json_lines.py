@@ -4,8 +4,8 @@ import json
 from contextlib import suppress
 from itertools import islice
 
+from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
-from symrect.graph import Graph
 from symrect.readers.formats.node_link import from_records
 from symrect.readers.sources.source import Source
 

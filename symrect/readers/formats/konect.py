@@ -3,8 +3,8 @@
 import re
 from dataclasses import replace
 
+from symrect.core.graph import Graph
 from symrect.errors import SymrectError
-from symrect.graph import Graph
 from symrect.readers.entries import build_pattern, check_count, check_shape, integer_graph, sized_graph
 from symrect.readers.ranks import rank_ids
 from symrect.readers.sources.source import Source

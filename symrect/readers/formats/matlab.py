@@ -11,14 +11,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from symrect import limits
+from symrect.core.graph import Graph
 from symrect.errors import SymrectError
-from symrect.graph import Graph
 from symrect.readers.arrays import kept_values
 from symrect.readers.edge_arrays import from_array
 from symrect.readers.entries import check_shape, sized_graph
 from symrect.readers.notes import Notes
 from symrect.readers.sources.source import Source
+from symrect.runtime import limits
 
 _MATRIX, _COMPRESSED = 14, 15  # element types
 _STRUCT, _SPARSE, _NUMERIC = 2, 5, range(6, 16)  # array classes

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
-from symrect.graph import Graph
 from symrect.readers.entries import check_count, check_shape, sized_graph
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment, whole_numbers

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from symrect.core.graph import Graph
 from symrect.engine.hashing import entry_checksum
-from symrect.engine.threads import each, streamed
 from symrect.errors import SymrectError, quoted
-from symrect.graph import Graph
 from symrect.readers.entries import build_pattern, check_count, check_shape
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment, whole_numbers
 from symrect.readers.tables.fields import is_number
 from symrect.readers.tables.integer_pairs import parse_lists
 from symrect.readers.tables.numbers import number_array
+from symrect.runtime.threads import each, streamed
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ import json
 import re
 from typing import Any
 
+from symrect.core.graph import Graph
 from symrect.errors import SymrectError
-from symrect.graph import Graph
 from symrect.readers.named_edges import NamedEdges
 from symrect.readers.notes import Notes
 from symrect.readers.objects import from_sequence

@@ -6,11 +6,11 @@ from tokenize import TokenError
 
 import numpy as np
 
-from symrect import limits
+from symrect.core.graph import Graph
 from symrect.errors import SymrectError
-from symrect.graph import Graph
 from symrect.readers.edge_arrays import from_array, from_ends
 from symrect.readers.sources.source import Source
+from symrect.runtime import limits
 
 
 def recognises(source: Source) -> bool:

@@ -5,9 +5,8 @@ from typing import IO, Any
 
 import numpy as np
 
-from symrect import limits
+from symrect.core.graph import Graph
 from symrect.errors import SymrectError
-from symrect.graph import Graph
 from symrect.readers.arrays import from_sparse
 from symrect.readers.edge_arrays import from_array, from_edge_array, from_ends
 from symrect.readers.entries import check_shape
@@ -15,6 +14,7 @@ from symrect.readers.formats.npy import refusing_damage
 from symrect.readers.notes import Notes
 from symrect.readers.sources.source import Source
 from symrect.readers.tables.columns import named_ends
+from symrect.runtime import limits
 
 _EDGES = ("edge_index", "edges", "edge_list", "edgelist", "links")
 _MATRICES = ("adj", "adjacency", "a")

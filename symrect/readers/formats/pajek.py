@@ -7,10 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from symrect import limits
-from symrect.engine.threads import streamed
+from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
-from symrect.graph import Graph
 from symrect.readers.entries import check_count, check_shape
 from symrect.readers.named_edges import declared_labels, mixed_graph
 from symrect.readers.sources.source import Source
@@ -19,6 +17,8 @@ from symrect.readers.tables.fields import is_number, split_fields
 from symrect.readers.tables.integer_pairs import Pairs, RowShape, parse_block, parse_lists
 from symrect.readers.tables.labels import Fields
 from symrect.readers.tables.numbers import NotANumber, joined, number_array, numbers_at
+from symrect.runtime import limits
+from symrect.runtime.threads import streamed
 
 _PAIRS, _LISTS = ("*arcs", "*edges"), ("*arcslist", "*edgeslist")
 _OTHER_OBJECTS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from symrect import limits
+from symrect.core.graph import Graph
 from symrect.errors import SymrectError
-from symrect.graph import Graph
 from symrect.readers.sources.source import Source
 from symrect.readers.tables.evidence import SAMPLE_ROWS
 from symrect.readers.tables.frames import as_frame, choose_in, from_arrow, from_columns, is_wide
+from symrect.runtime import limits
 
 
 def recognises(source: Source) -> bool:

@@ -2,8 +2,8 @@
 
 from itertools import islice
 
+from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
-from symrect.graph import Graph
 from symrect.readers.named_edges import NamedEdges
 from symrect.readers.sources.source import Source
 

@@ -6,12 +6,12 @@ import zipfile
 from dataclasses import replace
 from typing import Any
 
-from symrect import limits
+from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
-from symrect.graph import Graph
 from symrect.readers.formats import dense, edge_list
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.unpack import is_office_document
+from symrect.runtime import limits
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _EXACT_DIGITS = 1e15  # a spreadsheet keeps 15 digits of a number

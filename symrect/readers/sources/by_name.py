@@ -7,11 +7,11 @@ from typing import IO
 
 import platformdirs
 
-from symrect import limits
 from symrect.errors import SymrectError, quoted
-from symrect.monitor import checkpoint
 from symrect.readers.sources.unpack import gzip_open, reporting_damage
-from symrect.whole_file import whole_file
+from symrect.runtime import limits
+from symrect.runtime.progress import checkpoint
+from symrect.runtime.whole_file import whole_file
 
 # The paper's real graphs that fit in a workstation's memory, by ascending number of edges.
 PAPER_GRAPHS = [

@@ -9,16 +9,16 @@ from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
-from symrect import limits
+from symrect.core.preview import Preview
 from symrect.errors import NoRows, SymrectError
-from symrect.monitor import checkpoint
-from symrect.preview import Preview
 from symrect.readers import FORMATS
 from symrect.readers.notes import Notes
 from symrect.readers.options import ReadOptions
 from symrect.readers.sources import unpack
 from symrect.readers.sources.choosing import inner_name
 from symrect.readers.sources.text import Text
+from symrect.runtime import limits
+from symrect.runtime.progress import checkpoint
 
 _CHUNK = 2**20
 _MOST_LAYERS = 5

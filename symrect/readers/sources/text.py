@@ -7,9 +7,9 @@ from itertools import islice
 
 import numpy as np
 
-from symrect import limits
-from symrect.engine.jit import kernel
 from symrect.errors import NoRows, SymrectError
+from symrect.runtime import limits
+from symrect.runtime.compiling import compiled
 
 COMMENT = ("#", "%")
 
@@ -154,7 +154,7 @@ def _with_line_feeds(chunk: bytes) -> bytes:
     return text[: _copy_with_line_feeds(np.frombuffer(chunk, np.uint8), text)].tobytes()
 
 
-@kernel
+@compiled
 def _copy_with_line_feeds(chunk: np.ndarray, text: np.ndarray) -> int:
     size, after_return = 0, False
     for letter in chunk:

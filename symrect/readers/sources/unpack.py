@@ -11,10 +11,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import IO, Any
 
-from symrect import limits
 from symrect.errors import SymrectError
-from symrect.monitor import checkpoint
 from symrect.readers.sources.choosing import choose
+from symrect.runtime import limits
+from symrect.runtime.progress import checkpoint
 
 if sys.version_info >= (3, 14):
     from compression import zstd

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, pairwise
 
-from symrect import preview
+from symrect.core import preview
 from symrect.errors import SymrectError, quoted
 from symrect.readers.notes import Notes
 from symrect.readers.tables import columns as by_name

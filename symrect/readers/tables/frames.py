@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from symrect.core.graph import Graph
 from symrect.errors import SymrectError
-from symrect.graph import Graph
 from symrect.readers.arrays import from_dense, is_adjacency
 from symrect.readers.entries import integer_graph, label_array, labelled_graph, partly_mirrored
 from symrect.readers.notes import Notes

@@ -11,12 +11,12 @@ from itertools import islice
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from symrect import limits
-from symrect.engine.jit import inline_kernel, kernel
-from symrect.engine.threads import streamed
 from symrect.errors import SymrectError, quoted
 from symrect.readers.sources.source import Source
 from symrect.readers.tables.numbers import NotANumber, joined, numbers_at
+from symrect.runtime import limits
+from symrect.runtime.compiling import compiled, compiled_inline
+from symrect.runtime.threads import streamed
 
 WIDEST = 15  # rows with more fields are counted as this wide
 _PLAIN_ROW = 18  # bytes at most: twice eight digits, a separator and a line feed
@@ -137,19 +137,19 @@ def line_of_row(source: Source, shape: RowShape, row: int) -> int:
     return next(islice(data_lines(source, shape), row, None), (0, ""))[0]
 
 
-@inline_kernel
+@compiled_inline
 def _at(text: np.ndarray, k: int) -> int:
     return np.int64(text[np.uint64(k)])  # type: ignore[return-value]
 
 
-@inline_kernel
+@compiled_inline
 def _past_blanks(text: np.ndarray, k: int, delimiter: int) -> int:
     while _at(text, k) == _SPACE or (_at(text, k) == _TAB and delimiter != _TAB):
         k += 1
     return k
 
 
-@inline_kernel
+@compiled_inline
 def _leading_digits(text: np.ndarray, k: int) -> tuple[int, int]:
     """Return the value of up to eight digits at `k`, and where they end.
 
@@ -168,7 +168,7 @@ def _leading_digits(text: np.ndarray, k: int) -> tuple[int, int]:
     return np.int64((word * u(10_000) + (word >> u(32))) & u(0xFFFFFFFF)), k + count
 
 
-@kernel
+@compiled
 def _whole_float(text: np.ndarray, k: int, value: int) -> tuple[int, int]:
     """Go on after the leading digits of `3.0`, `1e+05` or `1.2e1`. A capital E is how spreadsheets round ids."""
     power = zeros = 0
@@ -192,7 +192,7 @@ def _whole_float(text: np.ndarray, k: int, value: int) -> tuple[int, int]:
     return (value * 10**power, k) if power >= 0 else (0, -1)
 
 
-@inline_kernel
+@compiled_inline
 def _integer(text: np.ndarray, k: int) -> tuple[int, int]:
     """Return the integer at `k` and where it ends, or an end of -1. It may be spelt as a float."""
     negative = _at(text, k) == _MINUS
@@ -211,7 +211,7 @@ def _integer(text: np.ndarray, k: int) -> tuple[int, int]:
     return -value if negative else value, k
 
 
-@inline_kernel
+@compiled_inline
 def _row(
     text: np.ndarray, k: int, delimiter: int, first: int, second: int, valued: int
 ) -> tuple[int, int, int, int, int]:
@@ -245,7 +245,7 @@ def _row(
             return 0, 0, 0, 0, -1
 
 
-@inline_kernel
+@compiled_inline
 def _plain_rows(text: np.ndarray, start: int, delimiter: int, ids: np.ndarray, count: int) -> tuple[int, int]:
     """Take rows for as long as they are two short numbers with one separator. Return the new start and count."""
     while start + _PLAIN_ROW <= len(text):
@@ -259,7 +259,7 @@ def _plain_rows(text: np.ndarray, start: int, delimiter: int, ids: np.ndarray, c
     return start, count
 
 
-@kernel
+@compiled
 def _parse(
     text: np.ndarray,
     delimiter: int,
@@ -303,7 +303,7 @@ def _parse(
     return count, line, start, 0 <= bits < 2**31
 
 
-@kernel
+@compiled
 def _parse_lists(text: np.ndarray, numbers: np.ndarray, counts: np.ndarray) -> tuple[int, int]:
     k = count = line = 0
     while k < len(text):

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from symrect import limits
 from symrect.engine.hashing import mix
-from symrect.engine.jit import inline_kernel, kernel, wide
 from symrect.engine.prefetch import prefetch
 from symrect.readers.sources.source import Source
 from symrect.readers.tables.integer_pairs import WIDEST, RowShape
 from symrect.readers.tables.numbers import NotANumber, joined, numbers_at
+from symrect.runtime import limits
+from symrect.runtime.compiling import as_int64, compiled, compiled_inline
 
 _TAB, _NEWLINE, _SPACE, _QUOTE, _HASH, _PERCENT, _MINUS, _NINE, _BRACE = b'\t\n "#%-9{'
 _DONE, _OPEN_QUOTE, _UNUSUAL = range(3)
@@ -118,17 +118,17 @@ def _tidied(text: str, delimiter: str) -> list[str] | None:
     return labels if all(labels) else None
 
 
-@inline_kernel
+@compiled_inline
 def _at(text: np.ndarray, k: int) -> int:
-    return wide(text[np.uint64(k)])
+    return as_int64(text[np.uint64(k)])
 
 
-@inline_kernel
+@compiled_inline
 def _is_blank(letter: int, delimiter: int) -> bool:
     return letter == _SPACE or (letter == _TAB and delimiter != _TAB)
 
 
-@inline_kernel
+@compiled_inline
 def _field(text: np.ndarray, k: int, size: int, delimiter: int) -> tuple[int, int, int, int]:
     """Return the outcome, the start and end of the field at `k` without quotes and padding, and where it stops."""
     start = k
@@ -172,7 +172,7 @@ def _field(text: np.ndarray, k: int, size: int, delimiter: int) -> tuple[int, in
     return _DONE, start, end, k
 
 
-@kernel
+@compiled
 def _split(
     text: np.ndarray,
     size: int,
@@ -236,7 +236,7 @@ def _split(
     return _DONE, rows, begin
 
 
-@inline_kernel
+@compiled_inline
 def _word(text: np.ndarray, k: int, length: int) -> np.uint64:
     word = np.uint64(0)
     for place in range(8):
@@ -244,12 +244,12 @@ def _word(text: np.ndarray, k: int, length: int) -> np.uint64:
     return word if length >= 8 else word & ((np.uint64(1) << np.uint64(8 * max(length, 0))) - np.uint64(1))
 
 
-@inline_kernel
+@compiled_inline
 def _slot(low: int, high: int, salt: int) -> int:
-    return wide(mix(mix(low ^ salt) ^ np.uint64(high)) >> np.uint64(1))
+    return as_int64(mix(mix(low ^ salt) ^ np.uint64(high)) >> np.uint64(1))
 
 
-@kernel
+@compiled
 def _keys(text: np.ndarray, spans: np.ndarray, salt: int, keys: np.ndarray) -> None:
     """A label of up to 16 bytes is its own key. A longer one has a salted hash of 120 bits, with a NUL before it."""
     for k in range(len(spans)):
@@ -261,10 +261,10 @@ def _keys(text: np.ndarray, spans: np.ndarray, salt: int, keys: np.ndarray) -> N
                 word = _word(text, start + offset, length - offset)
                 low, high = mix(low ^ word), mix(high + word)
             low <<= np.uint64(8)
-        keys[k, 0], keys[k, 1], keys[k, 2] = wide(low), wide(high), _slot(wide(low), wide(high), salt)
+        keys[k, 0], keys[k, 1], keys[k, 2] = as_int64(low), as_int64(high), _slot(as_int64(low), as_int64(high), salt)
 
 
-@kernel
+@compiled
 def _number(keys: np.ndarray, table: np.ndarray, count: int, codes: np.ndarray, fresh: np.ndarray) -> int:
     """The table holds keys with their numbers plus one. Return how many labels are new, and list those in `fresh`."""
     mask, added = len(table) - 1, 0
@@ -280,7 +280,7 @@ def _number(keys: np.ndarray, table: np.ndarray, count: int, codes: np.ndarray, 
     return added
 
 
-@kernel
+@compiled
 def _rehash(old: np.ndarray, salt: int, table: np.ndarray) -> None:
     for k in range(len(old)):
         if old[k, 2]:
@@ -290,7 +290,7 @@ def _rehash(old: np.ndarray, salt: int, table: np.ndarray) -> None:
             table[slot, 0], table[slot, 1], table[slot, 2] = old[k, 0], old[k, 1], old[k, 2]
 
 
-@kernel
+@compiled
 def _join(text: np.ndarray, spans: np.ndarray, letters: np.ndarray) -> None:
     size = 0
     for k in range(len(spans)):

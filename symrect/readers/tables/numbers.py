@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from symrect.engine.jit import kernel
 from symrect.errors import SymrectError, quoted
+from symrect.runtime.compiling import compiled
 
 _INTEGER = re.compile(r"[+-]?[0-9]{1,30}")
 _FORTRAN_EXPONENT = re.compile(r"(?<=[0-9.])(?:d|(?=[+-][0-9]+$))")
@@ -94,7 +94,7 @@ def numbers_at(text: np.ndarray, starts: np.ndarray, delimiter: int) -> tuple[np
     return narrowest(numbers), following
 
 
-@kernel
+@compiled
 def _copy_fields(
     text: np.ndarray,
     starts: np.ndarray,

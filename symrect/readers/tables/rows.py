@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from symrect import limits
 from symrect.errors import SymrectError, quoted
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment, whole_numbers
@@ -17,6 +16,7 @@ from symrect.readers.tables.integer_pairs import WIDEST
 from symrect.readers.tables.labels import LabelledRows
 from symrect.readers.tables.layout import Layout, is_row
 from symrect.readers.tables.numbers import number_array
+from symrect.runtime import limits
 
 _LONGEST_QUOTED_FIELD = 100  # lines
 

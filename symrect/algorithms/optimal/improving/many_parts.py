@@ -1,0 +1,102 @@
+"""The strategy for many parts, which works on the entries and not on the index."""
+
+from collections.abc import Callable
+from functools import cache
+from itertools import count
+
+import numpy as np
+
+from symrect.algorithms.goal import Goal, Solution
+from symrect.algorithms.optimal.improving.reweighting import reweight
+from symrect.algorithms.optimal.improving.shifting import Shifter, probe_by_entries
+from symrect.algorithms.optimal.strategy import OVERHEAD, STEP, BestSoFar, Steps, Strategy
+from symrect.algorithms.probe import probe
+from symrect.engine.arrange import transposed
+from symrect.engine.counts import Counts
+from symrect.engine.cuts import even_cuts, filled
+from symrect.engine.pattern import Pattern
+from symrect.runtime.progress import checkpoint
+
+_ENTRIES_PER_LOOK_UP = 20  # a probe asks the index about each tile. With fewer entries for each, a pass is quicker
+_REWEIGHTING_ROUNDS = 30
+_SLICE = 5 * STEP
+# A cycle relaxes to even out the loads, and then pushes each way to clear the tiles that are still too heavy.
+_RELAXATIONS, _PUSHES = 3, 2
+_FIRST_CYCLES, _MORE_CYCLES = 12, 1.4  # without a gain, before a new attempt; and its growth with each attempt
+_MOST_GROWTHS = 12
+_FRESH_EVERY = 4  # attempts. The others go on from the best cuts
+_SOFTEST, _SHARPENINGS = 4, 3  # squarings of a load. The longer an attempt gains nothing, the nearer to the maximum
+_NOISE = 0.3  # in tiles at the limit
+
+
+class Sides:
+    """A matrix by rows and, once that is needed, by columns."""
+
+    def __init__(self, counts: Counts) -> None:
+        self.counts = counts
+        self.columns: Callable[[], Pattern] = cache(
+            lambda: counts.entries() if counts.view == "symmetric" else transposed(counts.entries())
+        )
+
+    def shifter(self, cuts: np.ndarray, seed: int) -> Shifter:
+        return Shifter(self.counts.entries(), self.columns(), cuts, seed)
+
+    def probe_a_load(self, goal: Goal, keep: Callable[[Solution], object]) -> None:
+        """Do what `pal` does, at a cost that does not grow with p. `keep` gets each success, and so the best last."""
+        counts, p = self.counts, goal.p
+        best, parts = even_cuts(counts.shape[0], p), 1
+        board = cache(lambda: self.shifter(best, 0).board)
+        low, high = counts.load_bound(p), counts.total
+        while low < high:
+            checkpoint()
+            middle = (low + high) // 2
+            # Half the last limit takes about twice its parts at most.
+            if counts.nnz > _ENTRIES_PER_LOOK_UP * min(2 * parts, p) ** 2:
+                cuts = probe(counts, p, middle)
+            else:
+                cuts = np.zeros(p + 1, np.int64)
+                found = probe_by_entries(board(), middle, cuts, np.empty(2 * p, np.int64))
+                cuts = cuts[: found + 1] if found else None
+            if cuts is None:
+                low = middle + 1
+            else:
+                high, parts, best = middle, len(cuts) - 1, filled(cuts, p)
+                keep(Solution.symmetric(best))
+
+
+def shift_cuts(sides: Sides, best_so_far: BestSoFar, seed: int) -> Strategy:
+    """Start from reweighted cuts, and then in turns from the best so far and from new ones."""
+    p, random = len(best_so_far.cuts) - 1, np.random.RandomState(seed)
+    for attempt in count():
+        cuts = best_so_far.cuts
+        if attempt % _FRESH_EVERY == 0:
+            fresh = yield from reweight(sides.counts, best_so_far, p, _REWEIGHTING_ROUNDS + attempt)
+            cuts = fresh.cuts if attempt else best_so_far.cuts
+        patience = int(_FIRST_CYCLES * _MORE_CYCLES ** min(attempt, _MOST_GROWTHS))
+        yield from _attempt(sides.shifter(cuts, random.randint(2**22)), best_so_far, patience, random)
+
+
+def _attempt(shifter: Shifter, best_so_far: BestSoFar, patience: int, random: np.random.RandomState) -> Steps[None]:
+    p, forward, idle = len(shifter.board.loads), True, 0
+
+    def sweep(step: Callable[..., bool], *arguments: object) -> Steps[None]:
+        ended = False
+        while not ended:
+            ended = step(*arguments, _SLICE)
+            yield shifter.spent + OVERHEAD
+
+    yield from sweep(shifter.count)
+    while idle < patience:
+        squarings, idle = _SOFTEST + _SHARPENINGS * idle // patience, idle + 1
+        for turn in range(_RELAXATIONS + _PUSHES):
+            if not shifter.over:
+                load, idle = shifter.heaviest(), 0 if shifter.limit else idle
+                best_so_far.offer(filled(shifter.board.cuts, p), load)
+                yield p * p // 4 + 3 * OVERHEAD
+                shifter.aim_at(load - 1)
+                yield p * p // 4
+            forward = not forward
+            if turn < _RELAXATIONS:
+                yield from sweep(shifter.relax, forward, squarings, 2 * _NOISE * random.rand())
+            else:
+                yield from sweep(shifter.push, forward, shifter.limit)

@@ -1,0 +1,171 @@
+"""`measure`: run a workload pass after pass, and take each task's median time.
+
+A pass runs every task once, so a busy moment costs each task one of its times at most. Several partitions take
+their passes in turns for the same reason. The first pass warms up, and counts only if there is time for no other.
+"""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from pkgutil import resolve_name
+from threading import Event
+from typing import Any
+
+import numpy as np
+
+from symrect.analysis.kernels import DEFAULT_BUDGET, KERNELS
+from symrect.analysis.kernels.stopwatch import nanoseconds
+from symrect.analysis.kernels.user_function import OwnFunction
+from symrect.analysis.kernels.workload import Workload
+from symrect.analysis.timing import Timing
+from symrect.core.graph import Matrix
+from symrect.core.graph_data import read_only
+from symrect.core.partition import Partition, is_symmetric
+from symrect.errors import SymrectError, check_amount, check_choice
+from symrect.runtime import limits
+from symrect.runtime.compiling import compiled
+from symrect.runtime.progress import checkpoint, exclusive_timing
+
+_MOST_PASSES, _MOST_TIMES = 101, 2**24
+_ENTRIES_PER_SLICE = 2**19  # cancelling and progress come between slices
+_FEW_PASSES = 3
+_WIDE_SPREAD = 0.25
+_LEAST_PROCESSOR_SHARE = 0.8
+_LEAST_CLOCK_READINGS = 20  # a task that takes less than so many is too small to tell
+
+
+def measure(
+    result: Partition,
+    kernel: str | Callable[[Any], Any] = "spmv",
+    *,
+    budget: float = DEFAULT_BUDGET,
+    on_progress: Callable[[float], object] | None = None,
+    cancel: Event | None = None,
+) -> Timing:
+    """Time a kernel on each tile of a result.
+
+    Args:
+        result: From `partition` or `evaluate`.
+        kernel: `spmv`, `spmm`, `triangles`, or your own function of one tile, a SciPy CSR array.
+        budget: The most seconds to spend on repeats, beyond one pass over all tiles.
+        on_progress: Called with the share of the work that is done.
+        cancel: Set this event to get the times so far. Within the first pass there are none, which is an error.
+    """
+    if not isinstance(result, Partition):
+        raise SymrectError(f"Cannot time a {type(result).__name__}. Pass the result of symrect.partition.")
+    return measure_in_turns([result], kernel, budget, on_progress, cancel)[0]
+
+
+def check_timeable(matrix: Matrix, p: int, q: int, kernel: Any) -> None:
+    """Refuse what cannot be timed, before any work."""
+    check_in_memory(matrix._data.counts.in_memory)
+    check_request(matrix.view, p, q, kernel)
+
+
+def check_in_memory(in_memory: bool) -> None:
+    if not in_memory:
+        raise SymrectError("A Dask graph cannot be timed, because its tiles are not in memory. Load it without Dask.")
+
+
+def check_request(view: str, p: int, q: int, kernel: Any) -> None:
+    by_triples = not callable(kernel) and KERNELS[check_choice(kernel, KERNELS, "kernel")].by_triples
+    if by_triples and view != "upper":
+        raise SymrectError(f"Counting triangles needs the upper view, not the {view} view.")
+    limits.TASKS.check(math.comb(p + 2, 3) if by_triples else p * q, "Timing would take")
+
+
+def measure_in_turns(
+    results: Sequence[Partition],
+    kernel: str | Callable[[Any], Any],
+    budget: float,
+    on_progress: Callable[[float], object] | None = None,
+    cancel: Event | None = None,
+) -> list[Timing]:
+    budget = check_amount(budget, "budget")
+    for result in results:
+        check_timeable(result.matrix, result.p, result.q, kernel)
+    runs = [_Run(result, kernel) for result in results]
+    most = min(_MOST_PASSES, max(_MOST_TIMES // max(sum(len(run.work.tasks) for run in runs), 1), _FEW_PASSES))
+    passes, deadline = 0, math.inf
+
+    def go_on() -> bool:
+        left = max(deadline - time.perf_counter(), 0)
+        done = max(passes / (most + 1), 1 - left / budget) if passes and budget else 0.0
+        checkpoint("Timing", done)
+        if on_progress:
+            on_progress(done)
+        return left > 0 and not (cancel and cancel.is_set())
+
+    with exclusive_timing():
+        began, busy = time.perf_counter(), time.thread_time()
+        while passes <= most and all(run.one_pass(go_on) for run in runs):
+            passes += 1
+            now = time.perf_counter()
+            deadline = min(deadline, now + budget)
+            if now + (now - began) / passes > deadline:
+                break
+        elapsed, busy = time.perf_counter() - began, time.thread_time() - busy
+    if not passes:
+        raise SymrectError("The timing was cancelled before every tile had run once.")
+    # A function of the user's may well wait, and some systems count a thread's time in steps of 16 ms.
+    displaced = not callable(kernel) and elapsed > 0.1 and busy < _LEAST_PROCESSOR_SHARE * elapsed
+    return [run.timing(passes, displaced) for run in runs]
+
+
+class _Run:
+    def __init__(self, result: Partition, kernel: str | Callable[[Any], Any]) -> None:
+        self.result, self.times, self.answer = result, list[np.ndarray](), None
+        self.work: Workload
+        if callable(kernel):
+            self.name, self.work = getattr(kernel, "__name__", "function"), OwnFunction(result, kernel)
+        else:
+            self.name = check_choice(kernel, KERNELS, "kernel")
+            if KERNELS[self.name].by_triples and not is_symmetric(result):
+                raise SymrectError("Counting triangles needs the same cuts for rows and columns.")
+            self.work = resolve_name(f"symrect.analysis.kernels.{KERNELS[self.name].workload}")(result)
+        count = len(self.work.tasks)
+        self.work.run(0, 0, np.empty(count))  # which compiles
+        ends = np.flatnonzero(np.diff(np.cumsum(self.work.sizes) // _ENTRIES_PER_SLICE)) + 1
+        self._slices = list(pairwise(range(count + 1) if callable(kernel) else [0, *ends.tolist(), count]))
+
+    def one_pass(self, go_on: Callable[[], bool]) -> bool:
+        spent = np.empty(len(self.work.tasks))
+        self.work.begin()
+        for first, last in self._slices:
+            if not go_on():
+                return False
+            self.work.run(first, last, spent)
+        if not self.times:
+            self.answer = self.work.answer()
+        self.times.append(spent)
+        return True
+
+    def timing(self, passes: int, displaced: bool) -> Timing:
+        _read_clock(readings := np.empty(1001))
+        reading = max(float(np.median(np.diff(readings[::10]))) / 10, 1)  # by tens, for a clock with coarse steps
+        times = self.times[1:passes] or self.times[:1]
+        low, median, high = np.percentile(times, [25, 50, 75], axis=0) if len(times[0]) else np.zeros((3, 0))
+        median = np.maximum(median - reading, 1)
+        seconds = np.zeros(self.work.shape)
+        seconds.flat[self.work.tasks] = 1e-9 * median
+        spread = float((high - low).sum() / max(median.sum(), 1)) if len(times) > 1 else math.nan
+        small = median[median < _LEAST_CLOCK_READINGS * reading].sum() > median.sum() / 2
+        warnings = doubts(len(times), spread, displaced, bool(small))
+        return Timing(self.result, self.name, read_only(seconds), spread, len(times), self.answer, warnings)
+
+
+def doubts(passes: int, spread: float, displaced: bool, small: bool) -> tuple[str, ...]:
+    found = {
+        "There was time for too few passes to tell the spread. Raise the budget.": passes < _FEW_PASSES,
+        "The machine is too busy to tell small differences.": displaced or (spread > _WIDE_SPREAD and not small),
+        "The tiles are too small to tell: most take little longer than reading the clock.": small,
+    }
+    return tuple(text for text, holds in found.items() if holds)
+
+
+@compiled
+def _read_clock(readings: np.ndarray) -> None:
+    began = nanoseconds()
+    for k in range(len(readings)):
+        readings[k] = nanoseconds() - began

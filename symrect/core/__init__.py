@@ -1,0 +1,1 @@
+"""`Graph`, `Matrix` and `Partition`, and the internal objects behind the first two."""

@@ -1,0 +1,154 @@
+"""Results as JSON. Every release reads every earlier format version; `docs/exports.md` lists the keys."""
+
+import json
+import os
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+
+from symrect.algorithms import ALGORITHMS
+from symrect.algorithms.goal import Solution
+from symrect.core.choices import CUSTOM, OBJECTIVES, ORDERS
+from symrect.core.graph import Graph, Matrix
+from symrect.core.partition import Partition, meets, minimised
+from symrect.errors import SymrectError, check_amount, check_choice, check_integer, quoted
+from symrect.loading import load
+from symrect.runtime.compiling import clock
+from symrect.solve import build_result, checked_cuts
+
+FORMAT_VERSION = 2
+_KIND = "symrect-result"
+_MOST_PARTS_FOR_TASKS = 1024  # finding the heaviest task can take p³ steps
+
+
+def summary(result: Partition) -> dict[str, Any]:
+    """Return a result and its settings as plain data."""
+    matrix = result.matrix
+    return {
+        "algorithm": result.algorithm,
+        "order": matrix.order,
+        **({"order_within_parts": matrix._data.given_order} if matrix._data.moved else {}),
+        "view": matrix.view,
+        "seed": matrix._data.seed,
+        **({"weighted": True, "values": matrix.graph._data.values_option} if matrix.weighted else {}),
+        **({} if result.objective == "tile" else {"objective": result.objective}),
+        "load_limit": result.load_limit,
+        "nnz": matrix.nnz,
+        "p": result.p,
+        "q": result.q,
+        "max_load": result.max_load,
+        "task_load": result.task_load if result.p <= _MOST_PARTS_FOR_TASKS else None,
+        "imbalance": result.imbalance,
+        "lower_bound": result.lower_bound,
+        "optimal": result.optimal,
+        "seconds": result.seconds,
+        "row_cuts": result.row_cuts.tolist(),
+        "col_cuts": result.col_cuts.tolist(),
+        "loads": result.loads.tolist(),
+    }
+
+
+def _version_needed(result: Partition) -> int:
+    """Return the lowest format version that holds a result, so that older releases read what they can."""
+    return 2 if result.algorithm == "bal" or result.matrix.weighted or result.objective != "tile" else 1
+
+
+def to_json(result: Partition) -> str:
+    graph = result.matrix.graph
+    rows, cols = graph.shape
+    saved = {
+        "format": _KIND,
+        "format_version": _version_needed(result),
+        "graph": {"name": graph.name, "rows": rows, "cols": cols, "checksum": graph._data.checksum},
+        **summary(result),
+        # Stored in full, so that the file does not depend on how a later release breaks ties in an order.
+        "permutation": None if result.matrix.order == "nat" else result.permutation.tolist(),
+    }
+    return "{\n" + ",\n".join(f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in saved.items()) + "\n}\n"
+
+
+def load_result(file: str | os.PathLike[str] | IO[Any], graph: Any) -> Partition:
+    """Load a result that was exported as JSON. It is refused, with the reason, if it does not fit `graph`.
+
+    Args:
+        file: A path or a file object.
+        graph: The graph that was partitioned: a `Graph`, a `Matrix` of it, or anything that `load` takes.
+    """
+    saved = read_saved(file)
+    if isinstance(graph, Matrix | Graph):
+        return restored(saved, graph.graph if isinstance(graph, Matrix) else graph)
+    return restored(saved, load(graph, values=values_for(saved)))
+
+
+def values_for(saved: dict[str, Any]) -> bool | str | int:
+    """Return how a graph's values must be read for a saved result."""
+    return (saved.get("values") or True) if saved.get("weighted") else False
+
+
+def read_saved(file: str | os.PathLike[str] | IO[Any]) -> dict[str, Any]:
+    try:
+        saved = json.loads(file.read() if hasattr(file, "read") else Path(file).read_bytes())
+    except OSError as error:
+        raise SymrectError(f"Cannot read {file}: {error.strerror}.") from None
+    except (ValueError, RecursionError) as error:
+        raise SymrectError(f"This is not a saved result: it is not valid JSON ({error}).") from None
+    if not isinstance(saved, dict) or saved.get("format") != _KIND:
+        raise SymrectError("This JSON is not a result that symrect exported.")
+    if saved.get("format_version") not in range(1, FORMAT_VERSION + 1):
+        raise SymrectError(
+            f"The result has format version {quoted(saved.get('format_version'))}, and this release reads "
+            f"up to version {FORMAT_VERSION}. Upgrade symrect."
+        )
+    return saved
+
+
+def restored(saved: dict[str, Any], graph: Graph) -> Partition:
+    try:
+        return _restored(saved, graph)
+    except (KeyError, TypeError, AttributeError) as error:
+        raise SymrectError(f"The saved result is damaged: a key is missing or of the wrong type ({error}).") from None
+
+
+def _restored(saved: dict[str, Any], graph: Graph) -> Partition:
+    theirs = saved["graph"]
+    misfit = f"The result does not fit {graph.name}: it was saved for {quoted(theirs['name'])}"
+    if (theirs["rows"], theirs["cols"]) != graph.shape:
+        raise SymrectError(
+            f"{misfit}, whose size is {theirs['rows']} × {theirs['cols']}, not {graph.shape[0]} × {graph.shape[1]}."
+        )
+    if theirs["checksum"] and graph._data.checksum not in (None, theirs["checksum"]):
+        raise SymrectError(f"{misfit}, which has the same size but other entries.")
+    order = check_choice(saved["order"], [*ORDERS, CUSTOM], "order")
+    matrix = graph.arrange(
+        order if order == "nat" else saved["permutation"],
+        saved["view"],
+        seed=saved["seed"],
+        weighted=bool(saved.get("weighted")),
+    )
+    within = saved.get("order_within_parts")
+    given_order = check_choice(within or order, [*ORDERS, CUSTOM], "order")
+    matrix = Matrix(graph, replace(matrix._data, given_order=given_order, moved=bool(within)))
+    fractional = matrix._data.scale is not None
+    amount = check_amount if fractional else partial(check_integer, least=0)
+    limit = None if saved["load_limit"] is None else amount(saved["load_limit"], "load_limit")
+    bound = (check_integer if limit else amount)(saved["lower_bound"], "lower_bound")
+    solution = Solution(
+        checked_cuts(saved["row_cuts"], graph.shape[0]), checked_cuts(saved["col_cuts"], graph.shape[1])
+    )
+    name = check_choice(saved["algorithm"], [*ALGORITHMS, CUSTOM], "algorithm")
+    objective = check_choice(saved.get("objective", "tile"), OBJECTIVES, "objective")
+    result = build_result(matrix, name, solution, limit, clock(), objective)
+    result = replace(result, lower_bound=max(result.lower_bound, bound))
+    same = result.loads.tolist() == saved["loads"]
+    if fractional and not same:  # sums of floats depend on their order
+        with suppress(ValueError):
+            same = np.allclose(result.loads, np.reshape(saved["loads"], result.loads.shape), rtol=1e-9, atol=0)
+    if not same:
+        raise SymrectError(f"{misfit}, and its loads differ from a recount.")
+    if not meets(result.lower_bound, minimised(result)) or result.max_load > (limit or np.inf):
+        raise SymrectError("The saved result is damaged: its loads contradict its bound or its limit.")
+    return replace(result, seconds=check_amount(saved["seconds"], "seconds"))

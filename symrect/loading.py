@@ -1,0 +1,67 @@
+"""`load`: tell what kind of source this is, and hand it to its reader."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from symrect.core.graph import Graph
+from symrect.errors import SymrectError, warn
+from symrect.readers.files import locate, read_file
+from symrect.readers.objects import is_instance, read_object
+from symrect.readers.options import ReadOptions
+
+
+def load(
+    source: Any,
+    *,
+    format: str | None = None,
+    columns: Sequence[str | int] | None = None,
+    header: bool | None = None,
+    delimiter: str | None = None,
+    ids: str = "auto",
+    zero_based: bool = False,
+    member: str | None = None,
+    assume_unique: bool = False,
+    values: bool | str | int = False,
+) -> Graph:
+    """Load a graph or sparse matrix. Whatever had to be guessed is in the graph's `notes`.
+
+    Doubts about the reading are in its `warnings`, and are issued as warnings too.
+
+    Args:
+        source: A path of a file or a folder, `-` for standard input, a file object, a name such as
+            `sample:wordnet` or `snap:cit-HepTh`, a SciPy sparse matrix, an array, a pandas, Dask, Arrow or
+            Polars table, a list of pairs, a tuple of sources and targets, or a NetworkX or igraph graph.
+        format: The file's format, where its content misleads. For an array or a table: `edges` or `dense`.
+        columns: An edge list's source and target columns, by name or by position from 0.
+        header: Whether an edge list's first row names its columns.
+        delimiter: `comma`, `semicolon`, `bar`, `tab` or `space`.
+        ids: `auto`; `labels` to take all ids as text; `indices` to take them as positions, gaps included.
+        zero_based: A Matrix Market file counts from 0.
+        member: The file to read from an archive or a folder, or the variable, array or sheet from a file.
+        assume_unique: No row of a Dask DataFrame repeats, so the costly search for repeats is skipped.
+        values: True keeps the entries' values. A name keeps those of that column or attribute.
+    """
+    options = ReadOptions(format, columns, header, delimiter, ids, zero_based, member, values)
+    if isinstance(source, Graph):
+        if values and not source._data.has_values:
+            raise SymrectError("This graph was loaded without its values. Load its source again, with values=True.")
+        return source
+    graph = _read(source, options, assume_unique)
+    for doubt in graph.warnings:
+        warn(f"{graph.name}: {doubt}")
+    return graph
+
+
+def _read(source: Any, options: ReadOptions, assume_unique: bool) -> Graph:
+    if isinstance(source, str | os.PathLike):
+        return read_file(*locate(source), options)
+    if is_instance(source, "dask.dataframe", "DataFrame"):
+        from symrect.out_of_core.graph import from_dask_frame
+
+        return from_dask_frame(source, options, assume_unique)
+    if hasattr(source, "read"):
+        name = getattr(source, "name", None)
+        return read_file(source, Path(name).name if isinstance(name, str) else "stream", options)
+    return read_object(source, options)

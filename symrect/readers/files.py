@@ -1,0 +1,85 @@
+"""From a path, a name or a file object to a graph: find the file, detect its format, and call its reader."""
+
+import os
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import IO, Any
+
+from symrect.core.graph import Graph
+from symrect.errors import SymrectError, legible
+from symrect.readers import FORMATS, foreign
+from symrect.readers.notes import Notes
+from symrect.readers.options import ReadOptions
+from symrect.readers.parts import read_parts
+from symrect.readers.sources import by_name
+from symrect.readers.sources.choosing import files_in, hive_keys
+from symrect.readers.sources.source import Source, Unreadable, opened
+from symrect.runtime.input_files import origins
+
+
+def locate(source: str | os.PathLike[str]) -> tuple[Path | IO[bytes], str]:
+    """Return the file that a path or name stands for, and what to call it."""
+    if source == "-":
+        return sys.stdin.buffer, "stdin"
+    if isinstance(source, str) and by_name.is_name(source):
+        return by_name.path_of(source), source.partition(":")[2].rpartition("/")[2]
+    if isinstance(source, str) and "://" in source:
+        raise SymrectError("Addresses are not loaded. Download the file, or use a name such as snap:cit-HepTh.")
+    path = Path(os.path.expanduser(source))
+    return path, path.name or str(path)
+
+
+def read_file(file: Path | IO[Any], name: str, options: ReadOptions) -> Graph:
+    try:
+        graph = (
+            _read_folder(file, name, options)
+            if isinstance(file, Path) and file.is_dir()
+            else _read_one(file, name, options)
+        )
+    except SymrectError as error:
+        if isinstance(file, Path) and "truncated or damaged" in str(error) and by_name.forget(file):
+            raise SymrectError(f"{error} The download was removed from the cache, so try again.") from None
+        raise
+    graph.name = legible(name)
+    graph._data.origins.extend(origins(file))
+    return graph
+
+
+def _read_one(file: Path | IO[Any], name: str, options: ReadOptions) -> Graph:
+    with opened(file, name, options) as source:
+        if source.parts:
+            return read_parts(source.parts, source.members(), source.notes, detect_format)
+        format = detect_format(source)
+        graph: Graph = FORMATS[format].reader.read(source)
+    if graph.format not in FORMATS:
+        graph.format = format
+    return graph
+
+
+def _read_folder(folder: Path, name: str, options: ReadOptions) -> Graph:
+    try:
+        files = files_in(folder, options.member)
+        if len(files) > 1 or hive_keys(files[0]):
+            return read_parts(files, ((file, folder / file) for file in files), Notes(options), detect_format)
+        graph = _read_one(folder / files[0], files[0], replace(options, member=None))
+    except (SymrectError, OSError) as error:
+        raise Unreadable(f"{name}: {error}", getattr(error, "preview", None)) from None
+    graph.notes.insert(0, f"Read {files[0]} from the folder.")
+    return graph
+
+
+def detect_format(source: Source) -> str:
+    """Containers come first, since `edges` and `dense` also say how to take the table or array in one."""
+    asked = source.options.format
+    if asked not in (None, "edges", "dense"):
+        return str(asked)
+    for name, row in FORMATS.items():
+        if row.container and row.reader.recognises(source):
+            return name
+    foreign.refuse_binary(source)
+    if asked is not None:
+        return asked
+    if not source.options.describes_table:
+        foreign.refuse_text(source)
+    return next(name for name, row in FORMATS.items() if not row.container and row.reader.recognises(source))

@@ -1,0 +1,90 @@
+"""The decorators that compile a function with Numba, and a clock that leaves out the time spent compiling.
+
+No function uses `parallel=True`, which aborts the process on concurrent calls under Numba's workqueue layer.
+Compiled functions release the GIL instead, and run on the pool in `threads.py`.
+"""
+
+import threading
+import time
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import event
+
+from symrect.runtime.compile_cache import CompileCache
+from symrect.runtime.progress import report
+
+# Numba compiles a function again for each integer type, and for each literal, that is passed to it. This avoids that.
+as_int64 = cast(Callable[[Any], int], np.int64)
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def compiled(function: Function) -> Function:
+    """Compile a function that allocates nothing, because its caller passes every array.
+
+    That lets Numba drop reference counting, which would cost more than a look-up in the index.
+    """
+    return _compile(function, _nrt=False)
+
+
+def compiled_inline(function: Function) -> Function:
+    """Compile a small function into its callers."""
+    return _compile(function, _nrt=False, forceinline=True)
+
+
+def compiled_allocating(function: Function) -> Function:
+    """Compile a function that creates arrays."""
+    return _compile(function, _nrt=True)
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    dispatcher: Any = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    dispatcher._cache = CompileCache(function)  # Numba has no public way to replace the cache of one function.
+    return cast(Function, dispatcher)
+
+
+def clock() -> float:
+    """Return seconds on a clock that stands still while this thread compiles or loads compiled code."""
+    return time.perf_counter() - _excluded.seconds
+
+
+def exclude_from_clock(seconds: float) -> None:
+    """Take time off this thread's clock, such as the time spent waiting for another thread to compile."""
+    _excluded.seconds += max(seconds, 0)
+
+
+def excluded_seconds() -> float:
+    return _excluded.seconds
+
+
+class _Excluded(threading.local):
+    depth, seconds = 0, 0.0  # The depth counts nested compilations.
+
+
+class _CompileTimer(event.Listener):
+    def on_start(self, _: event.Event) -> None:
+        _excluded.depth += 1
+        if _excluded.depth == 1:
+            _excluded.seconds -= time.perf_counter()
+
+    def on_end(self, _: event.Event) -> None:
+        if _excluded.depth == 1:
+            _excluded.seconds += time.perf_counter()
+        _excluded.depth = max(_excluded.depth - 1, 0)
+
+
+class _CompileNotice(event.Listener):
+    def on_start(self, started: event.Event) -> None:
+        if str(getattr(started.data["dispatcher"], "__module__", "")).startswith("symrect."):
+            report("Compiling for this machine (first use only)")
+
+    def on_end(self, _: event.Event) -> None:
+        pass
+
+
+_excluded = _Excluded()
+event.register("numba:compile", _CompileNotice())
+event.register("numba:compiler_lock", _CompileTimer())

@@ -1,0 +1,59 @@
+"""Size limits. Each is checked before the memory is taken, and set by an environment variable."""
+
+import os
+from dataclasses import dataclass
+
+from symrect.errors import SymrectError, quoted
+from symrect.runtime.machine import usable_memory
+
+# Reading holds two ids per entry, then the pattern and its index hold one each.
+_BYTES_PER_ENTRY = 16
+_BYTES_PER_VERTEX = 40
+
+
+@dataclass(frozen=True)
+class Limit:
+    variable: str
+    default: int
+    unit: str
+    ceiling: int = 2**63 - 1
+
+    @property
+    def value(self) -> int:
+        text = os.environ.get(self.variable)
+        if not text:
+            return self.default
+        try:
+            return min(int(float(text)), self.ceiling)
+        except (ValueError, OverflowError):
+            raise SymrectError(f"{self.variable} must be a number, not {quoted(text)}.") from None
+
+    def check(self, amount: int, subject: str) -> None:
+        if amount > self.value:
+            advice = f" Set {self.variable} to raise it." if amount <= self.ceiling else ""
+            raise SymrectError(f"{subject} {amount:,} {self.unit}, above the limit of {self.value:,}.{advice}")
+
+
+VERTICES = Limit("SYMRECT_MAX_VERTICES", 250_000_000, "vertices", ceiling=2**31 - 2)
+ENTRIES = Limit("SYMRECT_MAX_ENTRIES", 10_000_000_000, "entries")
+UPLOAD = Limit("SYMRECT_MAX_UPLOAD", 2 * 2**30, "bytes")
+UNPACKED = Limit("SYMRECT_MAX_UNPACKED", 32 * 2**30, "bytes")
+PARTS = Limit("SYMRECT_MAX_PARTS", 8192, "parts")
+TASKS = Limit("SYMRECT_MAX_TASKS", 2**20, "tasks")
+MEMORY = Limit("SYMRECT_MAX_MEMORY", usable_memory(), "bytes")
+
+
+def check_size(vertices: int = 0, entries: int = 0, subject: str = "The graph has") -> None:
+    """Refuse a graph that is above a limit, or that would not fit in memory."""
+    VERTICES.check(vertices, subject)
+    ENTRIES.check(entries, subject)
+    check_memory(entries * _BYTES_PER_ENTRY + vertices * _BYTES_PER_VERTEX)
+
+
+def check_memory(needed: int) -> None:
+    if needed > MEMORY.value:
+        raise SymrectError(
+            f"This graph is too large for memory: it needs about {needed / 2**30:,.1f} GiB, and the limit "
+            f"({MEMORY.variable}) is {MEMORY.value / 2**30:,.1f} GiB. Give it as a text or Parquet edge list "
+            "with --dask, or pass a Dask DataFrame to symrect.load."
+        )

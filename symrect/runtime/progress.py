@@ -1,0 +1,67 @@
+"""Progress and cancellation for long work, without an argument on every function.
+
+The caller wraps the work in `monitored`; loops deep inside call `checkpoint`.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from threading import Event, RLock
+from time import perf_counter
+
+Progress = Callable[[str, float | None], None]
+
+_current: ContextVar[tuple[Event | None, Progress | None]] = ContextVar("monitor", default=(None, None))
+_timing_lock = RLock()
+
+
+class Cancelled(BaseException):
+    """The work is no longer wanted. Like KeyboardInterrupt, it passes through `except Exception`."""
+
+
+@contextmanager
+def monitored(cancel: Event | None = None, progress: Progress | None = None) -> Iterator[None]:
+    token = _current.set((cancel, progress))
+    try:
+        yield
+    finally:
+        _current.reset(token)
+
+
+@contextmanager
+def without_progress() -> Iterator[None]:
+    """Keep a step's own reports from hiding those of the work that it is part of."""
+    with monitored(_current.get()[0]):
+        yield
+
+
+def checkpoint(step: str | None = None, fraction: float | None = None) -> None:
+    """Stop here if the work was cancelled; otherwise report `step`, if one is given."""
+    cancel = _current.get()[0]
+    if cancel is not None and cancel.is_set():
+        raise Cancelled
+    if step is not None:
+        report(step, fraction)
+
+
+def report(step: str, fraction: float | None = None) -> None:
+    if progress := _current.get()[1]:
+        progress(step, fraction)
+
+
+@contextmanager
+def exclusive_timing() -> Iterator[None]:
+    """Keep the searches and the other timings of this process waiting, whichever tab or thread they are for."""
+    while not _timing_lock.acquire(timeout=0.05):
+        checkpoint("Waiting for a timing to end")
+    try:
+        yield
+    finally:
+        _timing_lock.release()
+
+
+def wait_for_timing() -> float:
+    """Wait while a kernel is being timed. Return the seconds that were lost."""
+    began = perf_counter()
+    with exclusive_timing():
+        return perf_counter() - began
