@@ -28,7 +28,7 @@ _PAGES = {"explore": "explore:ExplorePage", "compare": "compare:ComparePage", "s
 
 
 class Explorer(pn.viewable.Viewer):
-    """The app. Only `result` and what it inherits from Panel's `Viewer` are public."""
+    """The dashboard, as a Panel `Viewer`. Only `result` and what it inherits are public."""
 
     def __init__(self, library: Library, subject: Matrix | Partition | None = None) -> None:
         super().__init__()
@@ -78,12 +78,23 @@ class Explorer(pn.viewable.Viewer):
 
 
 def explore(source: Any = None, *others: Any, data_dir: str | os.PathLike[str] | None = None) -> Explorer:
-    """Return the dashboard, to end a notebook cell with or to call `.servable()` on.
+    """Build the whole dashboard. End a notebook cell with it, or call its `servable()` in a script for `panel serve`.
 
     Args:
-        source: A `Graph`, a `Matrix`, a result, or anything that `symrect.load` takes. By default, a sample.
+        source: A `Graph`, a `Matrix`, a result, or anything that `symrect.load` takes. The default is a sample.
         others: More graphs to choose from.
         data_dir: A folder from which the page may load files.
+
+    Returns:
+        A Panel `Viewer`. Its attribute `result` is the result that it shows at that moment.
+
+    Raises:
+        SymrectError: A source cannot be loaded, or `data_dir` is not a folder.
+
+    Examples:
+        >>> from symrect.dashboard import explore
+        >>> explore("sample:toy").result.p
+        8
     """
     sources = [] if source is None else [source, *others]
     subject = source if isinstance(source, Matrix | Partition) else None

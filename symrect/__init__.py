@@ -6,7 +6,7 @@ To start, load a graph, put its vertices in an order, and cut it:
 >>> graph = symrect.load("sample:toy")  # or a path, a SciPy matrix, a DataFrame, a NetworkX graph
 >>> result = symrect.partition(graph.arrange(order="nat"), p=2)
 >>> result.row_cuts.tolist(), result.max_load
-([0, 8, 16], 20)
+([0, 7, 16], 24)
 >>> symrect.export(result, "tiles.pdf")
 
 Then `result.tiles()` yields the tiles, `measure` times a kernel on them, and `recommend` finds the fastest way to cut.

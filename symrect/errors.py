@@ -9,7 +9,16 @@ from numbers import Integral, Real
 
 
 class SymrectError(ValueError):
-    """A bad file, argument or setting. The message names the cause."""
+    """The error for a bad file, argument or setting. Its message names the cause, and it is a `ValueError`.
+
+    Examples:
+        >>> import symrect
+        >>> try:
+        ...     symrect.partition("sample:toy", p=0)
+        ... except symrect.SymrectError as error:
+        ...     print(error)
+        p must be at least 1, not 0.
+    """
 
 
 class NoRows(SymrectError):
@@ -55,6 +64,6 @@ def legible(text: str) -> str:
 
 
 def quoted(value: object) -> str:
-    """Show a user's value in a message: short, and with control characters made visible."""
+    """Quote a user's value for a message. Long values are shortened, and control characters are made visible."""
     text = repr(value.decode(errors="replace") if isinstance(value, bytes) else value)
     return text if len(text) <= 70 else f"{text[:66]}...{text[-1]}"

@@ -1,4 +1,4 @@
-"""`load`: tell what kind of source this is, and hand it to its reader."""
+"""`load` hands a source to the reader of files, to the reader of objects, or to Dask."""
 
 import os
 from collections.abc import Sequence
@@ -25,23 +25,37 @@ def load(
     assume_unique: bool = False,
     values: bool | str | int = False,
 ) -> Graph:
-    """Load a graph or sparse matrix. Whatever had to be guessed is in the graph's `notes`.
+    """Load a graph or sparse matrix from a file or from an object in memory.
 
-    Doubts about the reading are in its `warnings`, and are issued as warnings too.
+    The format is detected from the content, so the other arguments are only needed to correct a guess.
 
     Args:
-        source: A path of a file or a folder, `-` for standard input, a file object, a name such as
+        source: The path of a file or a folder, `-` for standard input, a file object, a name such as
             `sample:wordnet` or `snap:cit-HepTh`, a SciPy sparse matrix, an array, a pandas, Dask, Arrow or
             Polars table, a list of pairs, a tuple of sources and targets, or a NetworkX or igraph graph.
-        format: The file's format, where its content misleads. For an array or a table: `edges` or `dense`.
+        format: The file's format, such as `mtx` or `metis`. For an array or a table, it is `edges` or `dense`.
         columns: An edge list's source and target columns, by name or by position from 0.
         header: Whether an edge list's first row names its columns.
         delimiter: `comma`, `semicolon`, `bar`, `tab` or `space`.
-        ids: `auto`; `labels` to take all ids as text; `indices` to take them as positions, gaps included.
-        zero_based: A Matrix Market file counts from 0.
-        member: The file to read from an archive or a folder, or the variable, array or sheet from a file.
-        assume_unique: No row of a Dask DataFrame repeats, so the costly search for repeats is skipped.
-        values: True keeps the entries' values. A name keeps those of that column or attribute.
+        ids: With `auto`, integer ids are sorted and other ids keep the order in which they first appear. `labels`
+            takes all ids as text. `indices` takes them as positions, so an id that is missing is an empty row.
+        zero_based: Whether a Matrix Market file counts from 0.
+        member: The file to read from an archive or a folder, or the variable, array or sheet to read from a file.
+        assume_unique: Promise that no row of a Dask DataFrame repeats, which skips the costly search for repeats.
+        values: True keeps the entries' values. A name keeps the values of that column or attribute.
+
+    Returns:
+        The graph. Its `notes` list what the reader assumed. Its `warnings` list the reader's doubts, which are also
+        issued as Python warnings.
+
+    Raises:
+        SymrectError: The source is missing, damaged, in an unknown format, ambiguous, or above a size limit.
+
+    Examples:
+        >>> import io, symrect
+        >>> graph = symrect.load(io.StringIO("from,to,weight\\nOslo,Bern,2\\nBern,Graz,5"), values=True)
+        >>> graph.labels.tolist(), graph.arrange().to_scipy().data.tolist()
+        (['Oslo', 'Bern', 'Graz'], [2, 5])
     """
     options = ReadOptions(format, columns, header, delimiter, ids, zero_based, member, values)
     if isinstance(source, Graph):
@@ -58,7 +72,7 @@ def _read(source: Any, options: ReadOptions, assume_unique: bool) -> Graph:
     if isinstance(source, str | os.PathLike):
         return read_file(*locate(source), options)
     if is_instance(source, "dask.dataframe", "DataFrame"):
-        from symrect.out_of_core.graph import from_dask_frame
+        from symrect.out_of_core.graph import from_dask_frame  # Dask is optional.
 
         return from_dask_frame(source, options, assume_unique)
     if hasattr(source, "read"):

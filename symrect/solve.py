@@ -1,4 +1,4 @@
-"""`partition` and `evaluate`: check the request once, run it, and build the result."""
+"""`partition` and `evaluate` check a request, run an algorithm, and build the result."""
 
 import math
 from collections.abc import Callable
@@ -40,22 +40,49 @@ def partition(
     on_progress: Callable[[Partition], object] | None = None,
     cancel: Event | None = None,
 ) -> Partition:
-    """Cut a matrix into p × p tiles, or into the fewest that meet a load limit.
+    """Cut a matrix into p × p tiles and make the heaviest as light as possible, or meet a load limit with few tiles.
+
+    | Algorithm | Takes | What it does |
+    | --- | --- | --- |
+    | `ptc` | `p` | Places each cut with a greedy probe, in milliseconds. It is the default for `p`. |
+    | `ptl` | `max_load` | Takes each cut as far as the limit allows. It is the default for `max_load`. |
+    | `opt` | either | Searches for the best cuts in the given order, and proves how good they are. |
+    | `bal` | either | Moves vertices between parts until the tiles are equal, which changes the order. |
+    | `uni` | either | Makes parts of equal width. |
+    | `nic` | `p` | Cuts rows and columns separately, by Nicol's algorithm. |
+    | `pal` | `p` | Bisects on the load, with the probe of `ptc`. |
+    | `pbd`, `pbi` | `p` | Refine the cuts again and again, along one direction or along both. |
+    | `btl`, `btl-pbi` | `max_load` | Bisect on p, with `pbd` or with `pbi`. |
 
     Args:
         matrix: A `Matrix`, or anything that `load` takes.
-        p: The number of parts. Give this or `max_load`.
+        p: The number of parts. Give either this or `max_load`.
         max_load: The highest load that a tile may have.
-        algorithm: By default `ptc` with `p`, and `ptl` with `max_load`.
-        q: The number of column parts, if not `p` (`uni` and `nic`).
-        part_sizes: `equal` for the widths of `uni`'s parts, or the number of vertices in each part (`bal`).
-        objective: `triangles` minimises the heaviest task of three tiles, and not the heaviest tile (`opt`).
-        time_limit: Seconds to search (`opt`, `bal`).
-        iterations: The most refinements, the paper's τ (`pbd`, `pbi`, `btl`, `btl-pbi`).
-        tolerance: Stop refining when the cuts move no more than this, the paper's ε (`pbd`, `btl`).
-        on_progress: Called with each interim result: each improvement of `opt`, some of `bal`, and on a
-            Dask graph the cuts from before each refining pass.
-        cancel: Set this event to end a search early, and get the best result so far.
+        algorithm: A name from the table above.
+        q: For `uni` and `nic`, the number of column parts. It is `p` by default.
+        part_sizes: For `bal`, the number of vertices in each part, or `equal` for the widths that `uni` gives.
+        objective: For `opt`, `triangles` minimises `task_load` and not the heaviest tile.
+        time_limit: For `opt` and `bal`, the most seconds to search.
+        iterations: For `pbd`, `pbi`, `btl` and `btl-pbi`, the most refinements. The paper calls this τ.
+        tolerance: `pbd` and `btl` stop refining when the cuts move no more than this. The paper calls it ε.
+        on_progress: A function that is called with interim results: every improvement of `opt`, some of those of
+            `bal`, and on Dask the cuts from before each refining pass.
+        cancel: Set this event to end a search early. You then get the best result so far.
+
+    Returns:
+        The cuts and their loads. With `p` there are exactly p parts, and none is empty. With `max_load`, every
+        tile meets the limit.
+
+    Raises:
+        SymrectError: Both or neither of `p` and `max_load` are given, the algorithm does not take these arguments or
+            this matrix, there are fewer vertices than parts, or no cuts can meet the limit.
+
+    Examples:
+        >>> import symrect
+        >>> symrect.partition("sample:toy", p=3, algorithm="opt")
+        <Partition by opt: 3 × 3 tiles, max_load 14, imbalance 1.07>
+        >>> symrect.partition("sample:toy", max_load=10).p
+        4
     """
     name, goal = checked_goal(p, q, max_load, algorithm, part_sizes, objective)
     goal = replace(
@@ -75,7 +102,7 @@ def solve(matrix: Matrix, name: str, goal: Goal, on_progress: Callable[[Partitio
     limit = goal.load_limit if scale else goal.max_load
     if goal.load_limit:
         check_integer(goal.load_limit if goal.load_limit < 1 and not scale else 1, "The load limit (max_load)")
-        # No tile can hold more than the whole, and a capped limit stays within the kernels' integers.
+        # No tile can hold more than the whole, and a capped limit stays within 64-bit integers.
         goal = replace(goal, max_load=max(int(min(limit * (scale or 1), max(counts.total, max(matrix.shape) ** 2))), 1))
         _check_limit(matrix, goal, ALGORITHMS[name].moves)
 
@@ -120,12 +147,24 @@ def _check_limit(matrix: Matrix, goal: Goal, moves: bool) -> None:
 
 
 def evaluate(matrix: Any, cuts: ArrayLike, col_cuts: ArrayLike | None = None) -> Partition:
-    """Return the loads and imbalance of your own cuts.
+    """Count the loads that your own cuts give.
 
     Args:
         matrix: A `Matrix`, or anything that `load` takes.
         cuts: Increasing positions, from 0 to the number of rows.
-        col_cuts: The cuts for columns, if they differ.
+        col_cuts: The cuts of the columns, if they differ from those of the rows.
+
+    Returns:
+        The same kind of result as `partition` gives, with the algorithm `custom`.
+
+    Raises:
+        SymrectError: The cuts do not rise from 0 to the size of the matrix, or a matrix that is not square has
+            no `col_cuts`.
+
+    Examples:
+        >>> import symrect
+        >>> symrect.evaluate("sample:toy", [0, 4, 16]).loads.tolist()
+        [[12, 7], [7, 35]]
     """
     matrix = as_matrix(matrix)
     rows, cols = matrix.shape
@@ -212,7 +251,7 @@ def _check_fit(matrix: Matrix, name: str, goal: Goal) -> None:
 
 
 def search_bound(result: Partition) -> int:
-    """Return a result's bound as a search counts it."""
+    """Return a result's bound in the whole weights that a search uses."""
     scale = None if result.load_limit else result.matrix._data.scale
     return int(result.lower_bound * scale) if scale else int(result.lower_bound)
 
@@ -245,7 +284,7 @@ def build_result(
     limits.PARTS.check(max(p, q), "The result has" if limit is None else f"For this load limit, {name} takes at least")
     loads, scale = matrix._data.loads(row_cuts, col_cuts), matrix._data.scale
     if name != CUSTOM and ALGORITHMS[name].moves:
-        bound = 0  # what holds for this order says nothing of the others
+        bound = 0  # A bound for this order says nothing about the other orders.
     elif limit is not None:
         bound = counts.parts_bound(int(min(limit * (scale or 1), 2**62)))
     elif np.array_equal(row_cuts, col_cuts) and (name == CUSTOM or ALGORITHMS[name].symmetric):

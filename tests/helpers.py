@@ -9,6 +9,7 @@ import pytest
 
 import symrect
 from symrect.engine.counts import EntryCounts
+from symrect.solve import as_matrix, checked_goal, solve
 
 
 def dense(graph):
@@ -33,6 +34,12 @@ def table(path):
 @lru_cache(2)
 def arranged(path, order, view):
     return symrect.load(path).arrange(order, view)
+
+
+def search(matrix, p=None, *, work=10**11, max_load=None, algorithm="opt", part_sizes=None, objective="tile", **hooks):
+    """Like `partition`, but counted work ends the search, and the clock does not. A second is about 3 * 10**8."""
+    name, goal = checked_goal(p, None, max_load, algorithm, part_sizes, objective)
+    return solve(as_matrix(matrix), name, replace(goal, work_limit=work, stop=hooks.pop("cancel", None)), **hooks)
 
 
 def with_bins(matrix, bins):

@@ -25,7 +25,20 @@ def heatmap(
     color_map: str = "blues",
     color_range: tuple[float, float] | None = None,
 ) -> Any:
-    """Return a result's tile heatmap. The options are those of `symrect.export`."""
+    """Plot the loads of a result's tiles. The options are those of `symrect.export`.
+
+    Returns:
+        A HoloViews `Overlay`, which shows each tile's figures on hover.
+
+    Raises:
+        SymrectError: `result` is not a `Partition`, or an option is invalid.
+
+    Examples:
+        >>> import symrect.dashboard
+        >>> plot = symrect.dashboard.heatmap(symrect.partition("sample:toy", p=3), color="relative")
+        >>> len(plot.Rectangles.I)
+        9
+    """
     _prepare(result, Partition)
     style = Style(color, scale, true_size, color_map, color_range)
     tiles = TileMap(result, style)
@@ -63,7 +76,19 @@ def heatmap(
 
 
 def spy(subject: Partition | Matrix) -> Any:
-    """Return the spy plot of a matrix, or of a result with its cuts. It is rasterised again at each zoom."""
+    """Plot the entries of a matrix, or those of a result with its cuts.
+
+    Returns:
+        A HoloViews `DynamicMap`, which draws the entries again at each zoom.
+
+    Raises:
+        SymrectError: `subject` is neither a `Matrix` nor a `Partition`.
+
+    Examples:
+        >>> import symrect.dashboard
+        >>> type(symrect.dashboard.spy(symrect.partition("sample:toy", p=3))).__name__
+        'DynamicMap'
+    """
     _prepare(subject, Partition | Matrix)
     matrix = subject if isinstance(subject, Matrix) else subject.matrix
     rows, cols = matrix.shape

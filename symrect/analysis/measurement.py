@@ -16,7 +16,7 @@ import numpy as np
 
 from symrect.analysis.kernels import DEFAULT_BUDGET, KERNELS
 from symrect.analysis.kernels.stopwatch import nanoseconds
-from symrect.analysis.kernels.user_function import OwnFunction
+from symrect.analysis.kernels.user_function import UserFunction
 from symrect.analysis.kernels.workload import Workload
 from symrect.analysis.timing import Timing
 from symrect.core.graph import Matrix
@@ -28,11 +28,11 @@ from symrect.runtime.compiling import compiled
 from symrect.runtime.progress import checkpoint, exclusive_timing
 
 _MOST_PASSES, _MOST_TIMES = 101, 2**24
-_ENTRIES_PER_SLICE = 2**19  # cancelling and progress come between slices
+_ENTRIES_PER_SLICE = 2**19  # Cancellation is checked, and progress is reported, between slices.
 _FEW_PASSES = 3
 _WIDE_SPREAD = 0.25
 _LEAST_PROCESSOR_SHARE = 0.8
-_LEAST_CLOCK_READINGS = 20  # a task that takes less than so many is too small to tell
+_LEAST_CLOCK_READINGS = 20  # A task that takes less time than this many readings of the clock is too small to time.
 
 
 def measure(
@@ -46,11 +46,25 @@ def measure(
     """Time a kernel on each tile of a result.
 
     Args:
-        result: From `partition` or `evaluate`.
-        kernel: `spmv`, `spmm`, `triangles`, or your own function of one tile, a SciPy CSR array.
-        budget: The most seconds to spend on repeats, beyond one pass over all tiles.
-        on_progress: Called with the share of the work that is done.
-        cancel: Set this event to get the times so far. Within the first pass there are none, which is an error.
+        result: A result of `partition` or `evaluate`.
+        kernel: `spmv` (matrix times vector), `spmm` (matrix times 32 columns), `triangles` (which needs the `upper`
+            view), or your own function that takes one tile as a SciPy CSR array.
+        budget: The most seconds to spend on repeating the measurement, after a first pass over all tiles.
+        on_progress: A function that is called with the share of the work that is done, from 0 to 1.
+        cancel: Set this event to stop early. You then get the times so far.
+
+    Returns:
+        Each tile's time, and the kernel's answer.
+
+    Raises:
+        SymrectError: The kernel is unknown or does not suit the result, the graph is on Dask, there are too many
+            tiles, or `cancel` was set before every tile had run once.
+
+    Examples:
+        >>> import symrect
+        >>> timing = symrect.measure(symrect.partition("sample:toy", p=2), "spmv", budget=0.1)
+        >>> timing.seconds.shape, int(timing.answer.sum())
+        ((2, 2), 61)
     """
     if not isinstance(result, Partition):
         raise SymrectError(f"Cannot time a {type(result).__name__}. Pass the result of symrect.partition.")
@@ -89,7 +103,7 @@ def measure_in_turns(
     most = min(_MOST_PASSES, max(_MOST_TIMES // max(sum(len(run.work.tasks) for run in runs), 1), _FEW_PASSES))
     passes, deadline = 0, math.inf
 
-    def go_on() -> bool:
+    def keep_going() -> bool:
         left = max(deadline - time.perf_counter(), 0)
         done = max(passes / (most + 1), 1 - left / budget) if passes and budget else 0.0
         checkpoint("Timing", done)
@@ -99,7 +113,7 @@ def measure_in_turns(
 
     with exclusive_timing():
         began, busy = time.perf_counter(), time.thread_time()
-        while passes <= most and all(run.one_pass(go_on) for run in runs):
+        while passes <= most and all(run.one_pass(keep_going) for run in runs):
             passes += 1
             now = time.perf_counter()
             deadline = min(deadline, now + budget)
@@ -109,8 +123,8 @@ def measure_in_turns(
     if not passes:
         raise SymrectError("The timing was cancelled before every tile had run once.")
     # A function of the user's may well wait, and some systems count a thread's time in steps of 16 ms.
-    displaced = not callable(kernel) and elapsed > 0.1 and busy < _LEAST_PROCESSOR_SHARE * elapsed
-    return [run.timing(passes, displaced) for run in runs]
+    preempted = not callable(kernel) and elapsed > 0.1 and busy < _LEAST_PROCESSOR_SHARE * elapsed
+    return [run.timing(passes, preempted) for run in runs]
 
 
 class _Run:
@@ -118,22 +132,22 @@ class _Run:
         self.result, self.times, self.answer = result, list[np.ndarray](), None
         self.work: Workload
         if callable(kernel):
-            self.name, self.work = getattr(kernel, "__name__", "function"), OwnFunction(result, kernel)
+            self.name, self.work = getattr(kernel, "__name__", "function"), UserFunction(result, kernel)
         else:
             self.name = check_choice(kernel, KERNELS, "kernel")
             if KERNELS[self.name].by_triples and not is_symmetric(result):
                 raise SymrectError("Counting triangles needs the same cuts for rows and columns.")
             self.work = resolve_name(f"symrect.analysis.kernels.{KERNELS[self.name].workload}")(result)
         count = len(self.work.tasks)
-        self.work.run(0, 0, np.empty(count))  # which compiles
+        self.work.run(0, 0, np.empty(count))  # This runs no task, but it compiles the kernel.
         ends = np.flatnonzero(np.diff(np.cumsum(self.work.sizes) // _ENTRIES_PER_SLICE)) + 1
         self._slices = list(pairwise(range(count + 1) if callable(kernel) else [0, *ends.tolist(), count]))
 
-    def one_pass(self, go_on: Callable[[], bool]) -> bool:
+    def one_pass(self, keep_going: Callable[[], bool]) -> bool:
         spent = np.empty(len(self.work.tasks))
         self.work.begin()
         for first, last in self._slices:
-            if not go_on():
+            if not keep_going():
                 return False
             self.work.run(first, last, spent)
         if not self.times:
@@ -141,9 +155,9 @@ class _Run:
         self.times.append(spent)
         return True
 
-    def timing(self, passes: int, displaced: bool) -> Timing:
+    def timing(self, passes: int, preempted: bool) -> Timing:
         _read_clock(readings := np.empty(1001))
-        reading = max(float(np.median(np.diff(readings[::10]))) / 10, 1)  # by tens, for a clock with coarse steps
+        reading = max(float(np.median(np.diff(readings[::10]))) / 10, 1)  # Groups of ten suit a coarse clock.
         times = self.times[1:passes] or self.times[:1]
         low, median, high = np.percentile(times, [25, 50, 75], axis=0) if len(times[0]) else np.zeros((3, 0))
         median = np.maximum(median - reading, 1)
@@ -151,14 +165,14 @@ class _Run:
         seconds.flat[self.work.tasks] = 1e-9 * median
         spread = float((high - low).sum() / max(median.sum(), 1)) if len(times) > 1 else math.nan
         small = median[median < _LEAST_CLOCK_READINGS * reading].sum() > median.sum() / 2
-        warnings = doubts(len(times), spread, displaced, bool(small))
+        warnings = doubts(len(times), spread, preempted, bool(small))
         return Timing(self.result, self.name, read_only(seconds), spread, len(times), self.answer, warnings)
 
 
-def doubts(passes: int, spread: float, displaced: bool, small: bool) -> tuple[str, ...]:
+def doubts(passes: int, spread: float, preempted: bool, small: bool) -> tuple[str, ...]:
     found = {
         "There was time for too few passes to tell the spread. Raise the budget.": passes < _FEW_PASSES,
-        "The machine is too busy to tell small differences.": displaced or (spread > _WIDE_SPREAD and not small),
+        "The machine is too busy to tell small differences.": preempted or (spread > _WIDE_SPREAD and not small),
         "The tiles are too small to tell: most take little longer than reading the clock.": small,
     }
     return tuple(text for text, holds in found.items() if holds)

@@ -34,20 +34,31 @@ def recommend(
     time_limit: float = DEFAULT_TIME_LIMIT,
     budget: float = DEFAULT_BUDGET,
 ) -> "pd.DataFrame":
-    """Answer "what should I use?": try uniform cuts, a shuffle, `ptc`, `opt` and `bal`, and time a kernel on each.
-
-    The rows are those of `compare`, fastest first by `makespan`. Near ties share a `rank`, `choice` names each
-    row, and `result` holds its partition.
+    """Find the fastest way to cut a graph, by timing a kernel on uniform cuts, a shuffle, `ptc`, `opt` and `bal`.
 
     Args:
-        source: A `Graph`, a `Matrix` for its view and weights, or anything that `load` takes.
+        source: A `Graph`, or anything that `load` takes. A `Matrix` also sets `view` and `weighted`.
         p: The number of parts.
-        kernel: As for `measure`.
+        kernel: The kernel to time, as in `measure`.
         workers: How many tiles your program runs at once.
-        view: By default `stored`, or `upper` for `triangles`.
-        weighted: Balance the values' magnitudes, and not the entries.
-        time_limit: Seconds for each run of `opt` and `bal`.
-        budget: Seconds for all timing together, beyond one pass over each choice.
+        view: The view to cut. The default is `stored`, or `upper` for `triangles`.
+        weighted: Make a load the sum of the values' magnitudes, and not the number of entries.
+        time_limit: The most seconds for each run of `opt` and `bal`.
+        budget: The most seconds to spend on repeating the timings, for all choices together.
+
+    Returns:
+        A pandas DataFrame with one row for each choice, sorted by `makespan` from the fastest on. It has the columns
+        of `compare`, and three more: the `rank`, which near ties share; the `choice`, which names the row; and the
+        `result`, which is its `Partition`.
+
+    Raises:
+        SymrectError: The source cannot be loaded or is on Dask, or the kernel is unknown or does not suit the view.
+
+    Examples:
+        >>> import symrect
+        >>> ranking = symrect.recommend("sample:toy", p=2, workers=4, budget=0.1)
+        >>> len(ranking), ranking["result"][0].p
+        (7, 2)
     """
     p, workers = check_integer(p, "p"), check_integer(workers, "The number of workers")
     budget, time_limit = check_amount(budget, "budget"), check_amount(time_limit, "time_limit")

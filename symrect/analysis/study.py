@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from symrect.algorithms import ALGORITHMS, DEFAULT_TIME_LIMIT, algorithms_for
 from symrect.analysis.kernels import DEFAULT_BUDGET, DEFAULT_WORKERS
-from symrect.analysis.measurement import check_request, measure_in_turns
+from symrect.analysis.measurement import check_request, measure
 from symrect.analysis.timing import figures_of
 from symrect.core.choices import ORDERS, VIEWS
 from symrect.core.graph import Graph, Matrix
@@ -29,16 +29,10 @@ DEFAULT_FOR_PARTS = ["nic", "uni", "pbd", "pbi", "ptc"]
 DEFAULT_FOR_LOAD = ["uni", "btl", "ptl"]
 DEFAULT_LIMIT = "nnz/8"
 
+_FAILURES = SymrectError, MemoryError  # These end one run, and not the whole study.
 _COLUMN_TYPES = {
-    "graph": object,
-    "order": object,
-    "view": object,
-    "algorithm": object,
-    "goal": object,
-    "p": "Int64",
-    "load_limit": "Int64",
-    "nnz": "Int64",
-    "max_load": "Int64",
+    **dict.fromkeys(("graph", "order", "view", "algorithm", "goal"), object),
+    **dict.fromkeys(("p", "load_limit", "nnz", "max_load"), "Int64"),
     "imbalance": float,
     "lower_bound": "Int64",
     "optimal": "boolean",
@@ -50,12 +44,14 @@ _COLUMN_TYPES = {
 
 @dataclass(frozen=True)
 class Cell:
+    """One run of a study: its row in the table, and its result unless it failed."""
+
     record: dict[str, Any]
     result: Partition | None
 
 
 class Study:
-    """A checked plan. Iterating runs it, with one graph and one matrix in memory at a time."""
+    """A plan whose arguments have been checked. Iterating runs it, with one matrix in memory at a time."""
 
     def __init__(
         self,
@@ -91,7 +87,7 @@ class Study:
             self.runs += [(name, None) for name in (DEFAULT_FOR_LOAD if algorithms is None else for_load)]
         if kernel is not None:
             check_request(self.view, max(sizes, default=1), max(sizes, default=1), kernel)
-        self.inputs: list[Origin] = []  # the files that have been read so far
+        self.inputs: list[Origin] = []  # These files have been read so far.
         if not len(self):
             raise SymrectError("There is nothing to compare. Choose at least one graph, order and algorithm.")
 
@@ -100,34 +96,44 @@ class Study:
 
     def __iter__(self) -> Iterator[Cell]:
         for name, source in self.sources.items():
-            graph = _attempt(self.loader, source)
-            self.inputs += origins(source) if isinstance(graph, str) else graph._data.origins
+            try:
+                graph = self.loader(source)
+            except _FAILURES as error:
+                self.inputs += origins(source)
+                yield from self._failed(name, self.orders, error)
+                continue
+            self.inputs += graph._data.origins
             for order in self.orders:
-                checkpoint()
-                matrix = (
-                    graph
-                    if isinstance(graph, str)
-                    else _attempt(partial(graph.arrange, weighted=self.weighted), order, self.view)
-                )
-                index_seconds = matrix if isinstance(matrix, str) else _attempt(_time_index, matrix)
-                for algorithm, p in self.runs:
-                    checkpoint()
-                    record = {"graph": name, "order": order, "view": self.view, "algorithm": algorithm, "p": p}
-                    record["goal"] = "parts" if p else "load"
-                    failed = isinstance(index_seconds, str)
-                    result = index_seconds if failed else _attempt(self._run, matrix, algorithm, p)
-                    if isinstance(result, str):
-                        yield Cell({**record, "error": result}, None)
-                    else:
-                        record |= {**figures_of_run(result), "index_seconds": index_seconds, **self._timed(result)}
-                        yield Cell(record, result)
+                yield from self._cells(name, graph, order)
 
-    def _timed(self, result: Partition) -> dict[str, Any]:
-        if self.kernel is None:
-            return {}
-        with without_progress():
-            timings = _attempt(measure_in_turns, [result], self.kernel, self.budget)
-        return {"error": timings} if isinstance(timings, str) else figures_of(timings[0], self.workers)
+    def _cells(self, name: str, graph: Graph, order: str) -> Iterator[Cell]:
+        checkpoint()
+        try:
+            matrix = graph.arrange(order, self.view, weighted=self.weighted)
+            index_seconds = _time_index(matrix)
+        except _FAILURES as error:
+            yield from self._failed(name, [order], error)
+            return
+        for algorithm, p in self.runs:
+            checkpoint()
+            record, result = self._settings(name, order, algorithm, p), None
+            try:
+                result = self._run(matrix, algorithm, p)
+                record |= {**figures_of_run(result), "index_seconds": index_seconds}
+                if self.kernel is not None:
+                    with without_progress():
+                        record |= figures_of(measure(result, self.kernel, budget=self.budget), self.workers)
+            except _FAILURES as error:
+                record["error"] = _message(error)
+            yield Cell(record, result)
+
+    def _failed(self, name: str, orders: list[str], error: Exception) -> list[Cell]:
+        records = (self._settings(name, order, *run) for order in orders for run in self.runs)
+        return [Cell(record | {"error": _message(error)}, None) for record in records]
+
+    def _settings(self, name: str, order: str, algorithm: str, p: int | None) -> dict[str, Any]:
+        goal = "parts" if p else "load"
+        return {"graph": name, "order": order, "view": self.view, "algorithm": algorithm, "p": p, "goal": goal}
 
     def _run(self, matrix: Matrix, algorithm: str, p: int | None) -> Partition:
         limit = None if p or self.max_load is None else _limit(self.max_load, matrix._data.total_load)
@@ -148,41 +154,50 @@ def compare(
     workers: int = DEFAULT_WORKERS,
     budget: float = DEFAULT_BUDGET,
 ) -> "pd.DataFrame":
-    """Run each algorithm on each graph and order, and return one row for each run.
-
-    A run that fails has its message in the `error` column, and does not stop the rest.
+    """Run each algorithm on each graph in each order. A run that fails does not stop the others.
 
     Args:
-        sources: One thing that `load` takes, a list of them, or a dict of them by name.
+        sources: Anything that `load` takes, a list of such things, or a dict of them by name.
         p: One or several numbers of parts.
-        max_load: A load limit, or a share of each matrix's entries such as `"nnz/8"`. With neither
-            this nor `p`, both are studied, at p = 8 and nnz/8.
-        algorithms: By default, those of the paper's tables.
-        orders: By default `nat`, `deg` and `rcm`.
+        max_load: A load limit, or a share of each matrix's load such as `"nnz/8"`. If neither this nor `p` is
+            given, both goals are studied, with p = 8 and nnz/8.
+        algorithms: One or several names. The default is the algorithms in the paper's tables.
+        orders: One or several names. The default is `nat`, `deg` and `rcm`.
         view: The view of every graph.
-        time_limit: Seconds for each run of `opt` and `bal`.
+        time_limit: The most seconds for each run of `opt` and `bal`.
         weighted: Make a load the sum of the values' magnitudes. Files are then read with their values.
-        kernel: Time this on each result, as `measure` does. That adds the columns `slowest`, `total` and
-            `makespan`, in seconds, and `makespan_1`, `makespan_2`, `makespan_4` and so on for other numbers of workers.
-        workers: The number of workers for `makespan`.
-        budget: The most seconds to repeat each timing.
+        kernel: A kernel to time on each result, as `measure` does.
+        workers: How many tiles your program runs at once.
+        budget: The most seconds to spend on repeating each timing.
+
+    Returns:
+        A pandas DataFrame with one row for each run, and these columns.
+
+        | Columns | Meaning |
+        | --- | --- |
+        | `graph`, `order`, `view`, `algorithm` | What was run. |
+        | `goal` | `parts` if `p` was given, and `load` if a load limit was. |
+        | `nnz` | The number of entries in this view. |
+        | `p`, `load_limit`, `max_load`, `imbalance`, `lower_bound`, `optimal` | As in `Partition`. |
+        | `seconds`, `index_seconds` | The time of the algorithm, and of the index that a matrix's runs share. |
+        | `error` | Why the run failed, or None. |
+        | `kernel`, `slowest`, `total`, `spread`, `warnings` | With a `kernel` only, and as in `Timing`. |
+        | `workers`, `makespan` | With a `kernel` only: the seconds that this many workers need. |
+        | `makespan_1`, `makespan_2`, `makespan_4`, ... | The same for other numbers of workers. |
+
+    Raises:
+        SymrectError: An algorithm, order, view or kernel is unknown, a number is invalid, or nothing is left to run.
+
+    Examples:
+        >>> import symrect
+        >>> runs = symrect.compare("sample:toy", p=2, algorithms=["uni", "ptc"], orders="nat")
+        >>> runs[["algorithm", "max_load"]].values.tolist()
+        [['uni', 28], ['ptc', 24]]
     """
-    study = Study(
-        sources,
-        p,
-        max_load,
-        algorithms,
-        orders,
-        view,
-        time_limit,
-        partial(load, values=weighted),
-        weighted,
-        kernel,
-        workers,
-        budget,
-    )
+    loader = partial(load, values=weighted)
+    study = Study(sources, p, max_load, algorithms, orders, view, time_limit, loader, weighted, kernel, workers, budget)
     frame = as_frame([cell.record for cell in study])
-    frame.attrs["inputs"] = [tuple(found) for found in study.inputs]  # which an export must not replace
+    frame.attrs["inputs"] = [tuple(found) for found in study.inputs]  # An export must not replace these files.
     return frame
 
 
@@ -198,12 +213,8 @@ def as_frame(records: list[dict[str, Any]]) -> "pd.DataFrame":
     return pd.DataFrame({name: pd.Series(cells, dtype=kinds.get(name)) for name, cells in columns.items()})
 
 
-def _attempt(work: Callable[..., Any], *arguments: Any) -> Any:
-    """Return the work's result, or its error as text."""
-    try:
-        return work(*arguments)
-    except (SymrectError, MemoryError) as error:
-        return legible(str(error)) or "Out of memory."
+def _message(error: Exception) -> str:
+    return legible(str(error)) or "Out of memory."
 
 
 def figures_of_run(result: Partition) -> dict[str, Any]:
@@ -243,6 +254,7 @@ def _distinct(values: Iterable[Any]) -> list[Any]:
 
 
 def named(sources: Any) -> dict[str, Any]:
+    """Give each source a name that no other has."""
     if isinstance(sources, Mapping) and not hasattr(sources, "shape"):
         return {legible(str(name)): source for name, source in sources.items()}
     found: dict[str, Any] = {}

@@ -13,22 +13,31 @@ NOTES = (
     "Tiles run in order on one thread, pass after pass, so caches are warm as far as the data fits them. "
     "The makespan is worked out from the single times, longest first, with no communication and no shared memory bus."
 )
-_MOST_WORKERS = 4096  # in a curve of speed-up
+_MOST_WORKERS = 4096  # A plot of the speed-up ends here.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Timing:
-    """How long a kernel took on each tile.
+    """How long a kernel took on each tile. Get one from `measure`.
+
+    A task is one call of the kernel. It reads one tile, or three tiles for `triangles`.
 
     Attributes:
         result: The partition that was timed.
-        kernel: The workload's name, or that of your function.
-        seconds: The median time of each tile, p × q; or of each task, p × p × p, for `triangles`.
-        spread: The interquartile range of a task's times over its median, averaged by time. NaN after one pass.
-        passes: The number of times from which each median is taken.
-        answer: The product with ones, in the original order of the vertices; the number of triangles;
-            or what your function returned, by the tile's `(i, j)`.
+        kernel: The kernel's name, or the name of your function.
+        seconds: The median time of each task. The array is p × q, or p × p × p for `triangles`.
+        spread: How much the times vary: the tasks' interquartile ranges divided by their medians, both summed over
+            all tasks. It is NaN after a single pass.
+        passes: How many times each task was timed.
+        answer: For `spmv` and `spmm`, the product with ones, in the original order of the vertices. For `triangles`,
+            their number. For your function, a dict from each tile's `(i, j)` to what it returned.
         warnings: Reasons to doubt the times.
+
+    Examples:
+        >>> import symrect
+        >>> timing = symrect.measure(symrect.evaluate("sample:toy", [0, 4, 16]), lambda tile: tile.nnz, budget=0)
+        >>> timing.answer[1, 1], timing.slowest <= timing.total
+        (35, True)
     """
 
     result: Partition
@@ -41,16 +50,30 @@ class Timing:
 
     @property
     def slowest(self) -> float:
-        """The seconds of the slowest tile or task."""
+        """The seconds that the slowest task took."""
         return float(self.seconds.max())
 
     @property
     def total(self) -> float:
-        """The seconds of all together."""
+        """The seconds that all tasks took together."""
         return float(self.seconds.sum())
 
     def makespan(self, workers: int) -> float:
-        """Return when the last of `workers` ends, if the longest task that is left goes to the first that is free."""
+        """Work out how long all tasks take if `workers` of them run at once.
+
+        Returns:
+            The seconds until the last worker ends, if the longest remaining task always goes to the first free
+            worker. Communication is not counted.
+
+        Raises:
+            SymrectError: `workers` is not a whole number above 0.
+
+        Examples:
+            >>> import symrect
+            >>> timing = symrect.measure(symrect.partition("sample:toy", p=2), budget=0)
+            >>> timing.makespan(1) == timing.total, timing.makespan(4) == timing.slowest
+            (True, True)
+        """
         return _makespans(self, [check_integer(workers, "The number of workers")])[0]
 
     def __repr__(self) -> str:
@@ -58,10 +81,7 @@ class Timing:
         return " ".join([f"<Timing of {self.kernel}: {figures} in {self.passes} passes.", *self.warnings, NOTES]) + ">"
 
 
-# What follows is for the rest of the package.
-
-
-def _makespans(timing: Timing, crews: list[int]) -> list[float]:
+def _makespans(timing: Timing, worker_counts: list[int]) -> list[float]:
     times = np.sort(timing.seconds[timing.seconds > 0])[::-1].tolist()
 
     def makespan(workers: int) -> float:
@@ -70,7 +90,7 @@ def _makespans(timing: Timing, crews: list[int]) -> list[float]:
             heapq.heapreplace(ends, ends[0] + seconds)
         return float(max(ends, default=0))
 
-    return [timing.total if workers == 1 else makespan(workers) for workers in crews]
+    return [timing.total if workers == 1 else makespan(workers) for workers in worker_counts]
 
 
 def unit_of(timing: Timing) -> str:
@@ -93,7 +113,7 @@ def timed_tasks(timing: Timing) -> tuple[tuple[np.ndarray, ...], np.ndarray, np.
 
 def figures_of(timing: Timing, workers: int) -> dict[str, Any]:
     """Return a study's columns: the makespan for `workers`, and for each power of two that can matter."""
-    crews = [2**power for power in range((min(timing.seconds.size, _MOST_WORKERS) - 1).bit_length() + 1)]
+    worker_counts = [2**power for power in range((min(timing.seconds.size, _MOST_WORKERS) - 1).bit_length() + 1)]
     return {
         "kernel": timing.kernel,
         "slowest": timing.slowest,
@@ -102,5 +122,8 @@ def figures_of(timing: Timing, workers: int) -> dict[str, Any]:
         "makespan": timing.makespan(workers),
         "spread": timing.spread,
         "warnings": " ".join(timing.warnings),
-        **{f"makespan_{crew}": span for crew, span in zip(crews, _makespans(timing, crews), strict=True)},
+        **{
+            f"makespan_{count}": span
+            for count, span in zip(worker_counts, _makespans(timing, worker_counts), strict=True)
+        },
     }

@@ -1,4 +1,4 @@
-"""The views and orders, each with its line of help. This module imports nothing heavy."""
+"""The objectives, views and orders, each with its line of help. `--help` reads this, so it imports nothing."""
 
 OBJECTIVES = {"tile": "The heaviest tile", "triangles": "The heaviest triangle task"}
 VIEWS = {
@@ -15,5 +15,5 @@ ORDERS = {
     "random": "A seeded shuffle, which spreads entries evenly.",
 }
 
-# What a result calls a permutation or cuts that the user supplied.
+# This is the name of an order, or of an algorithm, when the user supplied the permutation or the cuts.
 CUSTOM = "custom"

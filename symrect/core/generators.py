@@ -9,10 +9,23 @@ from symrect.runtime import limits
 
 
 def rmat(scale: int, seed: int = 0, *, edge_factor: int = 16) -> Graph:
-    """Generate a directed R-MAT graph on `2**scale` shuffled vertices.
+    """Generate a directed R-MAT graph, in which a few hubs hold most of the entries.
 
-    It draws `edge_factor` edges per vertex, and repeats count once. A seed gives the same graph
-    on every machine.
+    Args:
+        scale: The graph has `2**scale` vertices, in a shuffled order.
+        seed: The same seed gives the same graph on every machine.
+        edge_factor: How many edges are drawn for each vertex. An edge that is drawn twice counts once.
+
+    Returns:
+        The graph.
+
+    Raises:
+        SymrectError: `scale` is not between 1 and 30, or the graph would not fit in memory.
+
+    Examples:
+        >>> import symrect
+        >>> symrect.rmat(10)
+        <Graph 'rmat-10': 1,024 × 1,024, 12,043 entries>
     """
     scale, seed = check_integer(scale, "scale"), check_integer(seed, "seed", least=0)
     if scale > 30:

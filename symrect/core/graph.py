@@ -24,6 +24,7 @@ class Graph:
         warnings: The reader's doubts. Each names the option that settles it.
 
     Examples:
+        >>> import symrect
         >>> graph = symrect.load([("a", "b"), ("b", "c"), ("c", "a")])
         >>> graph.shape, graph.nnz, graph.labels.tolist()
         ((3, 3), 3, ['a', 'b', 'c'])
@@ -81,8 +82,9 @@ class Graph:
                 weights are asked of a graph that was loaded without its values.
 
         Examples:
-            >>> symrect.load("sample:toy").arrange("deg", "symmetric")
-            <Matrix of 'toy': order deg, view symmetric, 78 entries>
+            >>> import symrect
+            >>> symrect.load("sample:toy").arrange("deg", "upper")
+            <Matrix of 'toy': order deg, view upper, 30 entries>
         """
         return Matrix(self, MatrixData.arranged(self._data, order, view, seed, weighted))
 
@@ -98,6 +100,7 @@ class Matrix:
         weighted: Whether a tile's load is the sum of its values' magnitudes, and not its number of entries.
 
     Examples:
+        >>> import symrect
         >>> matrix = symrect.load([(0, 1), (1, 2), (1, 3)]).arrange("deg-desc")
         >>> matrix.shape, matrix.nnz, matrix.permutation.tolist()
         ((4, 4), 3, [1, 0, 2, 3])
@@ -130,6 +133,7 @@ class Matrix:
             SymrectError: The graph is on Dask.
 
         Examples:
+            >>> import symrect
             >>> symrect.load([(0, 1), (1, 2)]).arrange(view="symmetric").to_scipy().toarray().tolist()
             [[0.0, 1.0, 0.0], [1.0, 0.0, 1.0], [0.0, 1.0, 0.0]]
         """

@@ -36,6 +36,7 @@ class Partition:
         objective: `tile` or `triangles`. With `triangles`, `lower_bound` and `optimal` refer to `task_load`.
 
     Examples:
+        >>> import numpy as np, symrect
         >>> result = symrect.evaluate(np.ones((4, 4)), [0, 1, 4])
         >>> result.loads.tolist(), result.max_load, result.imbalance, result.parts.tolist()
         ([[1, 3], [3, 9]], 9, 1.25, [0, 1, 1, 1])
@@ -106,6 +107,7 @@ class Partition:
             SymrectError: There is no such tile, or the graph is on Dask.
 
         Examples:
+            >>> import numpy as np, symrect
             >>> symrect.evaluate(np.eye(4), [0, 1, 4]).tile(1, 1).shape
             (3, 3)
         """
@@ -121,6 +123,7 @@ class Partition:
             SymrectError: The graph is on Dask.
 
         Examples:
+            >>> import numpy as np, symrect
             >>> [(i, j, tile.nnz) for i, j, tile in symrect.evaluate(np.eye(4), [0, 1, 4]).tiles()]
             [(0, 0, 1), (1, 1, 3)]
         """
@@ -137,6 +140,7 @@ class Partition:
             SymrectError: There is no such tile, or the graph is on Dask.
 
         Examples:
+            >>> import symrect
             >>> symrect.evaluate([("hub", "a"), ("hub", "b"), ("hub", "c")], [0, 1, 4]).heaviest_vertices(0, 1, 2)
             [('hub', 'row', 3), ('a', 'column', 1)]
         """
@@ -157,6 +161,7 @@ class Partition:
             SymrectError: No vertex has this label.
 
         Examples:
+            >>> import symrect
             >>> symrect.evaluate([("a", "b"), ("b", "c")], [0, 1, 3]).find("b")
             {'label': 'b', 'row': 1, 'row_part': 1, 'col': 1, 'col_part': 1, 'degree': 2}
         """

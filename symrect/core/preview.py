@@ -6,6 +6,6 @@ ROWS, COLUMNS = 5, 30
 
 
 class Preview(NamedTuple):
-    names: list[str]  # empty without a header
+    names: list[str]  # This is empty without a header.
     rows: list[list[str]]
-    ends: tuple[int, int]  # the source and target columns
+    ends: tuple[int, int]  # These are the source and target columns.

@@ -72,11 +72,23 @@ def to_json(result: Partition) -> str:
 
 
 def load_result(file: str | os.PathLike[str] | IO[Any], graph: Any) -> Partition:
-    """Load a result that was exported as JSON. It is refused, with the reason, if it does not fit `graph`.
+    """Load a result that `export` saved as JSON, in this or in any earlier release.
 
     Args:
         file: A path or a file object.
         graph: The graph that was partitioned: a `Graph`, a `Matrix` of it, or anything that `load` takes.
+
+    Returns:
+        The result, with its order, view and cuts. Its loads are counted again, and its bound is taken on trust.
+
+    Raises:
+        SymrectError: The file is damaged, is from a later release, or was saved for another graph.
+
+    Examples:
+        >>> import symrect
+        >>> symrect.export(symrect.partition("sample:toy", p=3), "cuts.json")
+        >>> symrect.load_result("cuts.json", "sample:toy")
+        <Partition by ptc: 3 × 3 tiles, max_load 14, imbalance 1.07>
     """
     saved = read_saved(file)
     if isinstance(graph, Matrix | Graph):

@@ -38,28 +38,47 @@ def export(
     color_range: tuple[float, float] | None = None,
     cuts: bool = True,
 ) -> None:
-    """Write a plot, table, data file or report. The extension of `path` sets the file type.
+    """Write a plot, a table, a data file or a report. The file is written whole or not at all.
+
+    | Subject | Choices for `what` |
+    | --- | --- |
+    | A result | `heatmap`, `spy`, `result`, `loads`, `parts`, `matrix`, `report` |
+    | A result, for your kernel | `tiles`, `edges`, `permutation`, `sarma`, `bbtc`, `biggraph` |
+    | A list of results | `heatmap`, `spy`, `report` |
+    | A timing | `heatmap`, `time-load`, `times`, `report` |
+    | A ranking from `recommend` | `kernel`, `speedup`, `runs`, `report` |
+    | A study from `compare` | Those of a ranking, and `imbalance`, `parts-needed`, `time`, `profile`, `scaling` |
 
     Args:
-        subject: A result, a list of results, a timing, or the DataFrame from `compare` or `recommend`.
-        path: Where to write. The file is written whole or not at all.
-        what: Of a result: `heatmap`, `spy`, `result`, `loads`, `parts`, `matrix`, `tiles`, `edges`,
-            `permutation`, `sarma`, `bbtc`, `biggraph` (a folder, or a zip file) or `report`.
-            Of a list: `heatmap`, `spy` or `report`. Of a study: `runs`, `imbalance`, `parts-needed`,
-            `time`, `profile`, `scaling`, `kernel`, `speedup` or `report`. Of a timing: `heatmap`, `time-load`,
-            `times` or `report`. By default, the first that suits the extension.
-        size: `one-column` or `two-column`.
-        dpi: The resolution of a PNG.
-        color: What a heatmap's colour shows: `share`, `relative` or `density`.
-        scale: `linear` or `log`.
-        true_size: Draw tiles at their true sizes.
-        region: The part of a spy plot to show, as top, bottom, left, right.
-        title: Replaces a figure's title; `""` leaves it out.
-        names: A display name for the graph, or a dict from graphs' names to theirs.
-        font_size: In points.
+        subject: What to export, as in the table above.
+        path: Where to write. Its extension sets the file type.
+        what: Which output to write. The default is the first that suits the extension.
+        size: A figure's width on the page, `one-column` or `two-column`.
+        dpi: The resolution of a PNG file, and of a spy plot.
+        color: What a heatmap's colour shows: the tile's `share` of the load, its load `relative` to the average, or
+            its `density`.
+        scale: The colour scale, `linear` or `log`.
+        true_size: Draw each tile as wide and as tall as its parts are.
+        region: The rows and columns that a spy plot shows, as top, bottom, left, right.
+        title: A figure's title. `""` leaves it out.
+        names: The name to show for the graph, or a dict from the graphs' own names to those to show.
+        font_size: The size of a figure's text, in points.
         color_map: `blues`, `viridis`, `cividis` or `greys`.
         color_range: The low and high ends of a heatmap's colours, in the unit of `color`.
-        cuts: Whether a spy plot shows them.
+        cuts: Whether a spy plot shows the cuts.
+
+    Returns:
+        Nothing.
+
+    Raises:
+        SymrectError: The output does not suit the subject or the extension, an option is invalid, the path cannot be
+            written, or the path is a file that the graph was read from.
+
+    Examples:
+        >>> import pathlib, symrect
+        >>> symrect.export(symrect.evaluate("sample:toy", [0, 4, 16]), "loads.csv")
+        >>> pathlib.Path("loads.csv").read_text().split()
+        ['12,7', '7,35']
     """
     path = Path(os.path.expanduser(path))
     look = Look(

@@ -9,12 +9,12 @@ from symrect.errors import SymrectError
 
 
 class Origin(NamedTuple):
-    path: str  # with links resolved; empty for a stream
-    identity: tuple[int, int, int]  # finds the file under any name. The time tells it from a later user of its inode
+    path: str  # Links are resolved. A stream has no path.
+    identity: tuple[int, int, int]  # The device and inode match under any name. The time shows if the inode was reused.
 
 
 def origins(file: str | os.PathLike[str] | IO[Any]) -> list[Origin]:
-    """Return the file behind a path or a stream, if there is one; or those in a folder."""
+    """Return the file behind a path or a stream, if there is one. For a folder, return all files in it."""
     try:
         if not isinstance(file, str | os.PathLike):
             return [Origin("", _identity(os.fstat(file.fileno())))]

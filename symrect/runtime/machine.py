@@ -1,4 +1,4 @@
-"""The cores and memory that this process may use: less than the machine's in a container or a batch job."""
+"""The cores and memory that this process may use. A container or a batch job gets less than the machine has."""
 
 import math
 import os

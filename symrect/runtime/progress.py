@@ -16,7 +16,7 @@ _timing_lock = RLock()
 
 
 class Cancelled(BaseException):
-    """The work is no longer wanted. Like KeyboardInterrupt, it passes through `except Exception`."""
+    """The work was cancelled. Like KeyboardInterrupt, it passes through `except Exception`."""
 
 
 @contextmanager
@@ -51,7 +51,7 @@ def report(step: str, fraction: float | None = None) -> None:
 
 @contextmanager
 def exclusive_timing() -> Iterator[None]:
-    """Keep the searches and the other timings of this process waiting, whichever tab or thread they are for."""
+    """Make all searches and all other timings of this process wait, so that they do not disturb this timing."""
     while not _timing_lock.acquire(timeout=0.05):
         checkpoint("Waiting for a timing to end")
     try:

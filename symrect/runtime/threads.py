@@ -1,4 +1,4 @@
-"""One thread pool for all kernels, and ways to split work across it."""
+"""One thread pool for all compiled code, and ways to split work across it."""
 
 import os
 from collections import deque
@@ -23,7 +23,7 @@ _ENTRIES_PER_SHARE = 100_000
 
 @cache
 def _pool() -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(CORES, thread_name_prefix="symrect-kernel")
+    return ThreadPoolExecutor(CORES, thread_name_prefix="symrect-pool")
 
 
 if hasattr(os, "register_at_fork"):
@@ -55,17 +55,18 @@ def streamed(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[
 
 
 def share_count(entries: int, scratch: int = 0) -> int:
-    """How many threads to use, when each needs `scratch` values of its own."""
+    """Return how many threads to use for so many entries, if each thread needs an array of `scratch` numbers."""
     return max(1, min(CORES, entries // _ENTRIES_PER_SHARE, 2 * entries // max(scratch, 1)))
 
 
 def even_shares(entries: int, scratch: int = 0) -> list[slice]:
+    """Split the entries into one slice for each thread."""
     count = share_count(entries, scratch)
     return [slice(entries * k // count, entries * (k + 1) // count) for k in range(count)]
 
 
 def weighted_shares(offsets: np.ndarray, scratch: int = 0) -> list[tuple[int, int]]:
-    """Split items into ranges of similar weight, given the entries before each item."""
+    """Give each thread a range of rows with a similar number of entries. `offsets` is like CSR's `indptr`."""
     entries = int(offsets[-1])
     count = share_count(entries, scratch)
     inner = np.searchsorted(offsets, [entries * k // count for k in range(1, count)])

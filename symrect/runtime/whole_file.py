@@ -23,14 +23,14 @@ def whole_file(path: Path) -> Iterator[IO[bytes]]:
     check_writable(path)
     target = Path(os.path.realpath(path))
     with _draft_beside(target) as draft:
-        with _refusing(path):
+        with _reporting_os_errors(path):
             # Until it has the mode of the file that it replaces, nobody else may open it.
             mode = 0o600 if target.exists() else 0o666
             file = open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode))  # noqa: SIM115
         with file:
             yield file
-        with _refusing(path):
-            _take_over(draft, target)
+        with _reporting_os_errors(path):
+            _copy_owner_and_mode(draft, target)
             draft.replace(target)
 
 
@@ -40,12 +40,12 @@ def whole_folder(path: Path, replaceable: Callable[[Path], bool]) -> Iterator[Pa
     check_folder(path, replaceable)
     target = Path(os.path.realpath(path))
     with _draft_beside(target) as draft, _draft_beside(target) as former:
-        with _refusing(path):
+        with _reporting_os_errors(path):
             draft.mkdir()
         yield draft
         check_folder(path, replaceable)
-        with _refusing(path):
-            _take_over(draft, target)
+        with _reporting_os_errors(path):
+            _copy_owner_and_mode(draft, target)
             if target.exists():
                 target.rename(former)
             try:
@@ -57,8 +57,8 @@ def whole_folder(path: Path, replaceable: Callable[[Path], bool]) -> Iterator[Pa
 
 
 def check_folder(path: Path, replaceable: Callable[[Path], bool]) -> None:
-    """An existing folder must be empty, or `replaceable`."""
-    with _refusing(path):
+    """Refuse a folder that cannot be written. One that exists must be empty or `replaceable`."""
+    with _reporting_os_errors(path):
         if not path.exists():
             check_writable(path)
         elif not path.is_dir() or (any(path.iterdir()) and not replaceable(path)):
@@ -70,33 +70,33 @@ def check_folder(path: Path, replaceable: Callable[[Path], bool]) -> None:
 
 
 def check_writable(path: Path) -> None:
-    with _refusing(path):
+    with _reporting_os_errors(path):
         if not path.parent.is_dir():
             raise SymrectError(f"Cannot write {path}: there is no folder {path.parent}.")
         if not path.exists():
             return
         if not path.is_file():
             raise SymrectError(f"Cannot write {path}: it is {'a folder' if path.is_dir() else 'not a regular file'}.")
-        if not (path.stat().st_mode & 0o222 and os.access(path, os.W_OK)):  # root passes the second test
+        if not (path.stat().st_mode & 0o222 and os.access(path, os.W_OK)):  # Root passes the second test.
             raise SymrectError(f"Cannot write {path}: it is read-only.")
 
 
 @contextmanager
-def _refusing(path: Path) -> Iterator[None]:
+def _reporting_os_errors(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
         raise SymrectError(f"Cannot write {path}: {error.strerror}.") from None
 
 
-def _take_over(draft: Path, target: Path) -> None:
+def _copy_owner_and_mode(draft: Path, target: Path) -> None:
     if not target.exists():
         return
     old = target.stat()
-    for owner in (old.st_uid, -1):  # anyone but root can keep the group at most
+    for owner in (old.st_uid, -1):  # Only root can set the owner. Others may still set the group.
         with suppress(OSError, AttributeError):
             os.chown(draft, owner, old.st_gid)
-    with suppress(OSError):  # some file systems have no modes
+    with suppress(OSError):  # Some file systems have no modes.
         draft.chmod(stat.S_IMODE(old.st_mode))
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import reference
-from helpers import refused
+from helpers import refused, search
 
 import symrect
 from symrect.core.choices import VIEWS
@@ -52,12 +52,12 @@ def test_loads_are_exact_and_bounds_hold_for_all_cuts(order, view):
         best, limit = reference.optimum(dense, 3), near.nnz // 3
         for name in ("uni", "nic", "ptc", "pal", "opt"):
             seen = []
-            seen.append(symrect.partition(far, 3, algorithm=name, time_limit=0.05, on_progress=seen.append))
+            seen.append(search(far, 3, algorithm=name, work=10**7, on_progress=seen.append))
             for result in seen:
                 assert result.p == 3 and result.lower_bound <= best
                 assert np.array_equal(result.loads, reference.loads(dense, result.row_cuts, result.col_cuts))
         for name in ("uni", "ptl", "opt"):
-            result = symrect.partition(far, max_load=limit, algorithm=name, time_limit=0.05)
+            result = search(far, max_load=limit, algorithm=name, work=10**7)
             assert reference.heaviest(dense, result.row_cuts) == result.max_load <= limit
             assert result.lower_bound <= reference.fewest_parts(dense, limit)
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import reference
 import scipy.sparse
-from helpers import refused, with_bins
+from helpers import refused, search, with_bins
 from reference import random_matrix
 
 import symrect
@@ -45,7 +45,7 @@ def assert_valid(result, dense):
 def test_results_for_p_are_valid(algorithm):
     for dense, matrix, random in instances(150):
         p = int(random.integers(1, len(dense) + 1))
-        result = symrect.partition(matrix, p, algorithm=algorithm, time_limit=0.01)
+        result = search(matrix, p, algorithm=algorithm, work=10**6)
         assert_valid(result, dense)
         assert (result.p, result.q) == (p, p)
         assert result.lower_bound <= result.max_load
@@ -57,7 +57,7 @@ def test_results_for_p_are_valid(algorithm):
 def test_results_for_a_load_meet_it(algorithm):
     for dense, matrix, random in instances(150):
         limit = int(random.integers(1, dense.sum() // 3 + 2))
-        result = symrect.partition(matrix, max_load=limit, algorithm=algorithm, time_limit=0.01)
+        result = search(matrix, max_load=limit, algorithm=algorithm, work=10**6)
         assert_valid(result, dense)
         assert result.max_load <= limit
         assert result.lower_bound <= result.p

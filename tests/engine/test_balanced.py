@@ -6,7 +6,7 @@ from threading import Event
 import numpy as np
 import pytest
 import reference
-from helpers import arranged, refused, table
+from helpers import arranged, refused, search, table
 
 import symrect
 from symrect.cli import main
@@ -15,7 +15,7 @@ from symrect.runtime.progress import Cancelled, monitored
 
 
 def bal(matrix, p=None, **options):
-    return symrect.partition(matrix, p, algorithm="bal", **{"time_limit": 60, **options})
+    return search(matrix, p, algorithm="bal", **options)
 
 
 def assert_describes_the_new_order(result, dense, given):
@@ -51,17 +51,17 @@ def test_part_sizes_are_kept(view):
         listed = np.diff([0, *np.sort(random.choice(np.arange(1, n), p - 1, replace=False)), n])
         uniform = symrect.partition(matrix, p, algorithm="uni")
         for sizes, expected in (("equal", np.diff(uniform.row_cuts)), (listed, listed)):
-            result = bal(matrix, p, part_sizes=sizes, time_limit=0.02)
+            result = bal(matrix, p, part_sizes=sizes, work=5 * 10**6)
             assert_describes_the_new_order(result, dense, matrix)
             assert np.array_equal(np.diff(result.row_cuts), expected)
-        limited = bal(matrix, max_load=max(uniform.max_load, 1), part_sizes="equal", time_limit=0.02)
+        limited = bal(matrix, max_load=max(uniform.max_load, 1), part_sizes="equal", work=5 * 10**6)
         assert np.ptp(np.diff(limited.row_cuts)) <= 1 and limited.max_load <= max(uniform.max_load, 1)
 
 
 @pytest.mark.parametrize("sizes", [None, "equal"])
 def test_more_parts_than_a_vertex_tries_at_once(sizes):
     matrix = symrect.rmat(12).arrange(view="stored")
-    result = bal(matrix, 300, part_sizes=sizes, time_limit=0.3)
+    result = bal(matrix, 300, part_sizes=sizes, work=10**8)
     expected = matrix.to_scipy()[result.permutation][:, result.permutation]
     assert np.array_equal(result.loads, reference.recount(expected, result.row_cuts, result.col_cuts))
     assert result.p == 300 and result.max_load < symrect.partition(matrix, 300).max_load

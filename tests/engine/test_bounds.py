@@ -5,7 +5,7 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 import reference
-from helpers import refused
+from helpers import refused, search
 from proofs import instance, outcome
 from scipy import sparse
 
@@ -46,7 +46,7 @@ def test_triangle_tasks(view):
         prover = TaskProver(matrix._data.counts, p)
         assert outcome(prover, best, 1) == FOUND and (not best or outcome(prover, best - 1, 10**6) == REFUTED)
         seen = []
-        result = symrect.partition(matrix, p, objective="triangles", time_limit=30, on_progress=seen.append)
+        result = search(matrix, p, objective="triangles", on_progress=seen.append)
         assert result.optimal and result.task_load == result.lower_bound == best == heaviest_task(result.loads)
         assert all(found.lower_bound <= best <= found.task_load for found in seen)
 
@@ -54,10 +54,10 @@ def test_triangle_tasks(view):
 def test_task_load_is_there_for_symmetric_cuts_and_the_objective_is_saved(tmp_path):
     matrix = symrect.rmat(9).arrange("deg", "upper")
     for name in ("uni", "ptc", "bal"):
-        result = symrect.partition(matrix, 7, algorithm=name, time_limit=0.1)
+        result = search(matrix, 7, algorithm=name, work=3 * 10**7)
         assert result.task_load == heaviest_task(result.loads)
     assert symrect.partition(matrix, 7, algorithm="nic").task_load is None
-    result = symrect.partition(matrix, 7, algorithm="opt", objective="triangles", time_limit=0.2)
+    result = search(matrix, 7, objective="triangles", work=6 * 10**7)
     symrect.export(result, tmp_path / "saved.json")
     again = symrect.load_result(tmp_path / "saved.json", matrix)
     assert (again.objective, again.lower_bound, again.task_load) == ("triangles", result.lower_bound, result.task_load)
@@ -70,7 +70,7 @@ def test_tasks_of_fractional_and_of_huge_weights():
     weights = np.random.default_rng(0).random((9, 9))
     matrix = symrect.load(sparse.coo_array(weights), values=True).arrange(weighted=True)
     best = min(heaviest_task(symrect.evaluate(matrix, [0, *cuts, 9]).loads) for cuts in combinations(range(1, 9), 2))
-    result = symrect.partition(matrix, 3, objective="triangles", time_limit=30)
+    result = search(matrix, 3, objective="triangles")
     assert result.optimal and result.lower_bound <= best == pytest.approx(result.task_load)
     huge = symrect.load(sparse.coo_array(np.diag([4 * 10**18, 1])), values=True).arrange(weighted=True)
     assert symrect.partition(huge, 2).task_load == 12 * 10**18

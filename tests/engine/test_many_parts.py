@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 import reference
-from helpers import refused
+from helpers import refused, search
 from scipy import sparse
 
 import symrect
@@ -66,7 +66,7 @@ def test_reweighting_and_the_probe_by_entries_count_truly(view):
 @pytest.mark.parametrize("p", [64, 300, 1000])
 def test_opt_is_below_every_other_algorithm(p):
     matrix = symrect.rmat(12, seed=3).arrange("deg", "upper")
-    result = symrect.partition(matrix, p, algorithm="opt", time_limit=1)
+    result = search(matrix, p, work=10**8)
     assert result.p == p and result.lower_bound <= result.max_load
     for name in ("uni", "pbd", "pbi", "ptc", "pal"):
         assert result.max_load <= symrect.partition(matrix, p, algorithm=name).max_load

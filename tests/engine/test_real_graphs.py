@@ -1,7 +1,7 @@
 """Results on real graphs, against an independent implementation and the authors' library."""
 
 import numpy as np
-from helpers import arranged, table
+from helpers import arranged, search, table
 
 import symrect
 from symrect.engine import cuts
@@ -35,5 +35,5 @@ def test_heuristics(datasets, monkeypatch):
 def test_opt_proves_every_known_optimum(datasets):
     for row, matrix in rows(datasets):
         if row["optimum"] and row["p"] <= 8:
-            result = symrect.partition(matrix, row["p"], algorithm="opt", time_limit=120)
+            result = search(matrix, row["p"])
             assert result.optimal and result.max_load == row["optimum"], row

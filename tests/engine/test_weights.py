@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 import reference
-from helpers import refused, with_bins
+from helpers import refused, search, with_bins
 
 import symrect
 from symrect.algorithms import ALGORITHMS, algorithms_for
@@ -40,7 +40,7 @@ def test_every_algorithm_counts_weights_and_keeps_a_true_bound(kind):
     for dense, matrix, random in instances(45, kind, largest=8):
         p = int(random.integers(1, 4))
         for name in algorithms_for(False):
-            result = symrect.partition(matrix, p, algorithm=name, time_limit=30)
+            result = search(matrix, p, algorithm=name)
             weights = np.abs(result.matrix.to_scipy().toarray())
             expected = reference.loads(weights, result.row_cuts, result.col_cuts)
             assert np.array_equal(result.loads, expected) if slack == 1 else np.allclose(result.loads, expected)
@@ -57,7 +57,7 @@ def test_load_limits(kind):
         limit = optimum(dense, int(random.integers(1, 5))).item() * (1.001 if kind == "fractional" else 1)
         fewest = next(p for p in range(1, 5) if optimum(dense, p) <= limit)
         for name in algorithms_for(True):
-            result = symrect.partition(matrix, max_load=limit, algorithm=name, time_limit=30)
+            result = search(matrix, max_load=limit, algorithm=name)
             assert result.max_load <= limit and result.lower_bound <= fewest
             assert name != "opt" or (result.p == fewest and result.optimal)
     with refused("one entry weighs"):
@@ -74,7 +74,7 @@ def test_rounding_never_lets_a_tile_pass_its_limit():
 @pytest.mark.parametrize("kind", SCALES)
 def test_a_saved_result_keeps_its_weights(kind):
     _, matrix, _ = next(instances(1, kind))
-    result = symrect.partition(matrix, 3, algorithm="opt")
+    result = search(matrix, 3)
     again = symrect.load_result(io.StringIO(to_json(result)), matrix.graph)
     assert again.matrix.weighted and again.optimal and np.array_equal(again.loads, result.loads)
     assert '"format_version": 2' in to_json(result)

@@ -38,8 +38,10 @@ def test_standard_input():
 
 
 def test_partition(run):
-    found = json.loads(run("partition sample:toy -p 3 --algorithm OPT --order Deg --view UPPER --json")[1])
-    result = symrect.partition(symrect.load("sample:toy").arrange("deg", "upper"), 3, algorithm="opt")
+    found = json.loads(
+        run("partition sample:toy -p 3 --algorithm OPT --order Deg --view UPPER --time-limit 600 --json")[1]
+    )
+    result = symrect.partition(symrect.load("sample:toy").arrange("deg", "upper"), 3, algorithm="opt", time_limit=600)
     for key in ("p", "row_cuts", "col_cuts", "loads", "max_load", "imbalance", "lower_bound", "optimal", "algorithm"):
         assert np.array_equal(found[key], getattr(result, key))
     assert (found["nnz"], found["order"], found["view"]) == (result.matrix.nnz, "deg", "upper")

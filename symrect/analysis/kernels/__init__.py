@@ -1,4 +1,4 @@
-"""The table of workloads that can be timed: a new one is a file in this folder and a row here."""
+"""The table of the kernels that `measure` can time. A new one is a file in this folder and a row here."""
 
 from dataclasses import dataclass
 
@@ -10,14 +10,17 @@ DEFAULT_WORKERS = 16
 class Kernel:
     title: str
     help: str
-    workload: str  # a subclass of `Workload`
-    by_triples: bool = False  # a task reads three tiles of the `upper` view
+    workload: str  # This names a subclass of `Workload`.
+    by_triples: bool = False  # Each task reads three tiles of the `upper` view.
 
 
 KERNELS = {
     "spmv": Kernel("Matrix times vector", "One step of PageRank or of an iterative solver.", "spmv:Spmv"),
     "spmm": Kernel("Matrix times 32 columns", "One layer of a graph neural network.", "spmm:Spmm"),
     "triangles": Kernel(
-        "Count triangles", "By tasks of three tiles. Needs the upper view.", "triangles:Triangles", by_triples=True
+        "Count triangles",
+        "Each task reads three tiles. It needs the upper view.",
+        "triangles:Triangles",
+        by_triples=True,
     ),
 }

@@ -14,7 +14,7 @@ class Spmm(Product):
     columns = (_COLUMNS,)
 
     def run(self, first: int, last: int, spent: np.ndarray) -> None:
-        _multiply(self.tiles, self.tasks[first:last], self.given, self.product, spent[first:last])
+        _multiply(self.tiles, self.tasks[first:last], self.ones, self.product, spent[first:last])
 
 
 @compiled
@@ -24,6 +24,6 @@ def _multiply(tiles: Packed, tasks: np.ndarray, x: np.ndarray, y: np.ndarray, sp
         began = nanoseconds()
         for k in range(np.uint64(start), np.uint64(stop)):
             value, source, target = weight_at(tiles.values, k), x[tiles.cols[k]], y[tiles.rows[k]]
-            for column in range(len(source)):  # a fixed length would be unrolled, and then not vectorised
+            for column in range(len(source)):  # A constant length would be unrolled, and not vectorised.
                 target[column] += value * source[column]
         spent[task] = nanoseconds() - began

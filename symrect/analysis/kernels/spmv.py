@@ -14,7 +14,7 @@ _SHORT_RUN = 16
 
 class Spmv(Product):
     def run(self, first: int, last: int, spent: np.ndarray) -> None:
-        _multiply(self.tiles, self.tasks[first:last], self.given, self.product, spent[first:last])
+        _multiply(self.tiles, self.tasks[first:last], self.ones, self.product, spent[first:last])
 
 
 @compiled

@@ -10,14 +10,14 @@ from symrect.analysis.kernels.workload import Workload
 from symrect.core.partition import Partition
 
 
-class OwnFunction(Workload):
+class UserFunction(Workload):
     def __init__(self, result: Partition, function: Callable[[Any], Any]) -> None:
         self._function, self._tiles = function, list(result.tiles())
         self.shape, self.tasks = result.loads.shape, np.array([i * result.q + j for i, j, _ in self._tiles], np.int64)
         self.sizes = np.array([block.nnz for *_, block in self._tiles], np.int64)
         self._returned: dict[tuple[int, int], Any] = {}
         if self._tiles:
-            function(self._tiles[0][2])  # in case it compiles on first use
+            function(self._tiles[0][2])  # It may compile on first use, which must not be timed.
 
     def begin(self) -> None:
         self._returned = {}

@@ -1,4 +1,4 @@
-"""What a workload is, and the form in which the built-in ones hold their tiles."""
+"""A workload is a kernel together with its tiles, ready to be timed."""
 
 from abc import ABC, abstractmethod
 from typing import Any, NamedTuple
@@ -14,18 +14,18 @@ _BYTES_PER_ENTRY = 24
 
 
 class Workload(ABC):
-    """Tasks that are ready to run, so that building and compiling stay off the clock."""
+    """The tasks of one kernel on one result. Building the tiles happens here, so that it is not timed."""
 
-    shape: tuple[int, ...]  # of the table of all tasks
-    tasks: np.ndarray  # the places in that table of those that have work to do
-    sizes: np.ndarray  # their numbers of entries
+    shape: tuple[int, ...]  # This is the shape of `Timing.seconds`.
+    tasks: np.ndarray  # These are the flat indices, in that array, of the tasks that have work to do.
+    sizes: np.ndarray  # This is the number of entries that each of those tasks reads.
 
     def begin(self) -> None:  # noqa: B027
         """Get ready for a pass over all tasks."""
 
     @abstractmethod
     def run(self, first: int, last: int, spent: np.ndarray) -> None:
-        """Run some tasks, and note the nanoseconds of each."""
+        """Run the tasks from `first` up to `last`, and write each one's nanoseconds into `spent`."""
 
     @abstractmethod
     def answer(self) -> Any:
@@ -37,10 +37,10 @@ class Packed(NamedTuple):
 
     rows: np.ndarray
     cols: np.ndarray
-    values: Any  # None for a pattern, whose kernels then read none
+    values: Any  # This is None for a pattern, and the kernel is then compiled without reading values.
     run_rows: np.ndarray
-    run_starts: np.ndarray  # the first entry of each run, and the end
-    tile_runs: np.ndarray  # the first run of each tile, empty ones too, and the end
+    run_starts: np.ndarray  # Like CSR's `indptr`, this points from each run to its entries.
+    tile_runs: np.ndarray  # In the same way, this points from each tile to its runs.
 
     @property
     def tile_sizes(self) -> np.ndarray:
@@ -82,7 +82,7 @@ class Product(Workload):
         self.sizes, kind = self.tiles.tile_sizes[self.tasks], np.dtype(getattr(self.tiles.values, "dtype", float))
         height, width = result.matrix.shape
         limits.check_memory((2 * height + width) * int(np.prod(self.columns)) * kind.itemsize)
-        self.given, self.product = np.ones((width, *self.columns), kind), np.zeros((height, *self.columns), kind)
+        self.ones, self.product = np.ones((width, *self.columns), kind), np.zeros((height, *self.columns), kind)
 
     def begin(self) -> None:
         self.product.fill(0)
