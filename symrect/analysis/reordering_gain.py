@@ -1,10 +1,12 @@
 """What moving vertices would gain over a result that keeps its order."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from symrect.algorithms import ALGORITHMS
 from symrect.algorithms.balanced.neighbours import AnyOrderBound
 from symrect.core.partition import Partition, minimised
+from symrect.runtime.compiling import NotCompiled, without_compiling
 from symrect.solve import checked_goal, solve
 
 _SMALLEST_GAIN = 0.01
@@ -37,12 +39,18 @@ def could_move(result: Partition) -> bool:
 
 
 def reordering_gain(result: Partition, most_entries: int) -> ReorderingGain:
-    """Run `bal` briefly if the matrix has at most `most_entries`. For a larger one, use the bound for any order."""
+    """Run `bal` briefly if the matrix has at most `most_entries`, and otherwise use the bound for any order.
+
+    Nobody asked for this, so it compiles nothing. Whatever is not compiled yet gives way to a simpler bound.
+    """
     matrix, limit = result.matrix, result.load_limit
-    any_order = AnyOrderBound(matrix._data.counts)
-    scale = matrix._data.scale or 1
-    bound = any_order.on_load(result.p) / scale if limit is None else any_order.on_parts(int(min(limit * scale, 2**62)))
-    if matrix.nnz > most_entries or bound >= (1 - _SMALLEST_GAIN) * minimised(result):
-        return ReorderingGain(bound, reached=False)
-    name, goal = checked_goal(result.p if limit is None else None, None, limit, "bal")
-    return ReorderingGain(minimised(solve(matrix, name, replace(goal, work_limit=_TRIAL_WORK))), reached=True)
+    counts, scale = matrix._data.counts, matrix._data.scale or 1
+    whole_limit = int(min((limit or 0) * scale, 2**62))
+    bound = counts.parts_bound(whole_limit) if limit else counts.load_bound(result.p) / scale  # It holds for any order.
+    with suppress(NotCompiled), without_compiling():
+        any_order = AnyOrderBound(counts)
+        bound = any_order.on_parts(whole_limit) if limit else any_order.on_load(result.p) / scale
+        if matrix.nnz <= most_entries and bound < (1 - _SMALLEST_GAIN) * minimised(result):
+            name, goal = checked_goal(None if limit else result.p, None, limit, "bal")
+            return ReorderingGain(minimised(solve(matrix, name, replace(goal, work_limit=_TRIAL_WORK))), reached=True)
+    return ReorderingGain(bound, reached=False)

@@ -4,17 +4,21 @@ No function uses `parallel=True`, which aborts the process on concurrent calls u
 Compiled functions release the GIL instead, and run on the pool in `threads.py`.
 """
 
+import os
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
 from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
 
 from symrect.runtime.compile_cache import CompileCache
-from symrect.runtime.progress import report
+from symrect.runtime.compile_quickly import dispatcher_for
+from symrect.runtime.progress import checkpoint
 
 # Numba compiles a function again for each integer type, and for each literal, that is passed to it. This avoids that.
 as_int64 = cast(Callable[[Any], int], np.int64)
@@ -41,9 +45,23 @@ def compiled_allocating(function: Function) -> Function:
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    dispatcher: Any = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    dispatcher = dispatcher_for(function, nogil=True, error_model="numpy", **options)
     dispatcher._cache = CompileCache(function)  # Numba has no public way to replace the cache of one function.
     return cast(Function, dispatcher)
+
+
+class NotCompiled(Exception):
+    """A function is not in the cache, and `without_compiling` forbids compiling it."""
+
+
+@contextmanager
+def without_compiling() -> Iterator[None]:
+    """Within this block, raise `NotCompiled` rather than compile. It is for work that nobody has asked for."""
+    token = _may_compile.set(False)
+    try:
+        yield
+    finally:
+        _may_compile.reset(token)
 
 
 def clock() -> float:
@@ -79,12 +97,17 @@ class _CompileTimer(event.Listener):
 class _CompileNotice(event.Listener):
     def on_start(self, started: event.Event) -> None:
         if str(getattr(started.data["dispatcher"], "__module__", "")).startswith("symrect."):
-            report("Compiling for this machine (first use only)")
+            if not _may_compile.get():
+                raise NotCompiled
+            checkpoint("Compiling for this machine (first use only)")
 
     def on_end(self, _: event.Event) -> None:
         pass
 
 
-_excluded = _Excluded()
+_excluded, _may_compile = _Excluded(), ContextVar("may_compile", default=True)
 event.register("numba:compile", _CompileNotice())
 event.register("numba:compiler_lock", _CompileTimer())
+if hasattr(os, "register_at_fork"):  # A fork waits for the compiler, whose lock would otherwise stay held in the child.
+    _lock = global_compiler_lock
+    os.register_at_fork(before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release)

@@ -4,6 +4,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextvars import copy_context
 from functools import cache
 from itertools import pairwise
 from typing import TypeVar
@@ -34,9 +35,9 @@ def each(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
     """Apply `work` to all items at once.
 
     The caller takes the first item, and any that the pool has not begun, so it never waits in
-    line behind another caller's long job.
+    line behind another caller's long job. The pool's threads get its context, and so its cancellation.
     """
-    futures = [_pool().submit(work, item) for item in items[1:]]
+    futures = [_pool().submit(copy_context().run, work, item) for item in items[1:]]
     results = [work(item) for item in items[:1]]
     for item, future in zip(items[1:], futures, strict=True):
         results.append(work(item) if future.cancel() else future.result())
