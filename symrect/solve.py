@@ -17,12 +17,16 @@ from symrect.core.choices import CUSTOM, OBJECTIVES
 from symrect.core.graph import Matrix
 from symrect.core.graph_data import read_only
 from symrect.core.partition import Partition
+from symrect.core.rounded_weights import rounded_up, without_overloads
 from symrect.engine.counts import Counts
 from symrect.engine.tasks import task_load
+from symrect.engine.valued import magnitudes
 from symrect.errors import SymrectError, check_amount, check_choice, check_integer, quoted
 from symrect.loading import load
 from symrect.runtime import limits
 from symrect.runtime.compiling import clock
+
+_RETRIES = 6  # The last one rounds all weights up, which always meets the limit.
 
 
 def partition(
@@ -116,16 +120,22 @@ def solve(matrix: Matrix, name: str, goal: Goal, on_progress: Callable[[Partitio
 
     goal = replace(goal, on_improvement=report if on_progress else None)
     found = result(_run(counts, name, goal))
-    if limit and found.max_load > limit:
-        # Weights were rounded down, which a bound needs. What they lost in a tile is less than one each.
-        cautious = replace(
-            goal, max_load=max(goal.max_load - 2 * matrix.nnz, counts.heaviest), on_improvement=None, start=None
+    if limit and found.max_load > limit:  # Only fractional weights allow this; see `rounded_weights`.
+        bound, goal = (
+            found.lower_bound,
+            replace(goal, on_improvement=None, start=None, time_limit=goal.time_limit / _RETRIES),
         )
-        found = replace(result(_run(counts, name, cautious)), lower_bound=found.lower_bound)
-        if found.max_load > limit:
-            raise SymrectError(
-                f"The load limit {limit:g} is too close to the heaviest entry's weight. Raise it a little."
+        for retries_left in reversed(range(_RETRIES)):
+            counts = (
+                without_overloads(counts, found, goal.max_load) if retries_left else rounded_up(counts, goal.max_load)
             )
+            solution = _run(counts, name, goal)
+            if solution.order is not None:  # The result must not keep the raised weights.
+                moved = matrix.graph.arrange(matrix.permutation[solution.order], matrix.view, weighted=True)
+                solution = replace(solution, counts=moved._data.counts)
+            if (found := result(solution)).max_load <= limit:
+                break
+        found = replace(found, lower_bound=bound)
     return found
 
 
@@ -139,9 +149,10 @@ def _run(counts: Counts, name: str, goal: Goal) -> Solution:
 
 def _check_limit(matrix: Matrix, goal: Goal, moves: bool) -> None:
     counts = matrix._data.counts
-    if goal.max_load < counts.heaviest:
-        heaviest = counts.heaviest / (matrix._data.scale or 1)
-        raise SymrectError(f"No cuts meet a load limit of {goal.load_limit:,.10g}: one entry weighs {heaviest:,.10g}.")
+    values = counts.entries().values if matrix._data.scale else None
+    heaviest = counts.heaviest if values is None else float(magnitudes(values).max())
+    if goal.load_limit < heaviest:
+        raise SymrectError(f"No cuts meet a load limit of {goal.load_limit:,}: one entry weighs {heaviest:,}.")
     if not moves:  # the bound is for this order
         limits.PARTS.check(counts.parts_bound(goal.max_load), f"A load limit of {goal.load_limit:,.10g} takes at least")
 
