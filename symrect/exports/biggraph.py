@@ -9,11 +9,15 @@ import numpy as np
 
 from symrect.core.partition import Partition, is_symmetric
 from symrect.engine.tiling import Piece, Tiler
-from symrect.errors import SymrectError
+from symrect.errors import SymrectError, warn
 from symrect.exports.escaping import encoded
 from symrect.exports.vertices import runs
 from symrect.figures.look import Look
 
+WEIGHTS_WARNING = (
+    "The values are written as weights, but PyTorch-BigGraph 1.0.0 never reads them, and its development version "
+    "reads them as integers, so 0.9 becomes 0. To leave them out, load the graph without values (--no-values)."
+)
 _MARK = "# Written by symrect, in version 1 of its layout for PyTorch-BigGraph."
 _OWN_FILE = re.compile(r"config\.py|entity_(count|names)_all_\d+\.(txt|json)|edges_\d+_\d+\.h5")
 _LARGEST_CHUNK = 2**16  # edges
@@ -50,6 +54,8 @@ def write_biggraph(result: Partition, folder: Path, extension: str, look: Look) 
     if not is_symmetric(result) or matrix.graph._data.has_separate_sides:
         raise SymrectError("PyTorch-BigGraph needs one set of vertices, with the same cuts on rows and columns.")
     matrix.graph._data.warn_of_unread_values()
+    if matrix.graph._data.has_values:
+        warn(WEIGHTS_WARNING)
     (folder / "config.py").write_text(_CONFIG.format(mark=_MARK, p=p))
     for part, (start, stop) in enumerate(pairwise(result.row_cuts.tolist())):
         (folder / f"entity_count_all_{part}.txt").write_text(f"{stop - start}\n")

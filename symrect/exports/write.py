@@ -2,7 +2,6 @@
 
 import io
 import os
-import tempfile
 import zipfile
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -17,7 +16,7 @@ from symrect.figures.look import FONT_SIZE, Look
 from symrect.figures.style import Style
 from symrect.readers.objects import is_instance
 from symrect.runtime.input_files import Origin, refuse_input
-from symrect.runtime.whole_file import check_folder, check_writable, whole_file, whole_folder
+from symrect.runtime.whole_file import check_folder, check_writable, scratch_folder, whole_file, whole_folder
 
 
 def export(
@@ -122,11 +121,11 @@ def _write_to(file: IO[bytes], subject: Any, row: Export, extension: str, look: 
         _writer(row)(subject, file, extension, look)
         return
     with (
-        tempfile.TemporaryDirectory(prefix="symrect-") as folder,
+        scratch_folder() as folder,
         zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
     ):
-        _writer(row)(subject, Path(folder), "", look)
-        for path in sorted(Path(folder).iterdir()):
+        _writer(row)(subject, folder, "", look)
+        for path in sorted(folder.iterdir()):
             archive.write(path, path.name)
 
 

@@ -6,13 +6,15 @@ The caller wraps the work in `monitored`; loops deep inside call `checkpoint`.
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from threading import Event, RLock
+from threading import Event
 from time import perf_counter
+
+from symrect.runtime.locks import ProcessLock
 
 Progress = Callable[[str, float | None], None]
 
 _current: ContextVar[tuple[Event | None, Progress | None]] = ContextVar("monitor", default=(None, None))
-_timing_lock = RLock()
+_timing_lock = ProcessLock()
 
 
 class Cancelled(BaseException):
@@ -52,12 +54,13 @@ def report(step: str, fraction: float | None = None) -> None:
 @contextmanager
 def exclusive_timing() -> Iterator[None]:
     """Make all searches and all other timings of this process wait, so that they do not disturb this timing."""
-    while not _timing_lock.acquire(timeout=0.05):
+    lock = _timing_lock()
+    while not lock.acquire(timeout=0.05):
         checkpoint("Waiting for a timing to end")
     try:
         yield
     finally:
-        _timing_lock.release()
+        lock.release()
 
 
 def wait_for_timing() -> float:

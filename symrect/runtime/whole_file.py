@@ -6,6 +6,7 @@ import secrets
 import shutil
 import signal
 import stat
+import tempfile
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -54,6 +55,14 @@ def whole_folder(path: Path, replaceable: Callable[[Path], bool]) -> Iterator[Pa
                 with suppress(OSError):
                     former.rename(target)
                 raise
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    """Yield a private temporary folder. Unlike a `TemporaryDirectory`, it is also removed on SIGTERM."""
+    with _draft_beside(Path(tempfile.gettempdir(), "scratch")) as folder:
+        folder.mkdir(0o700)
+        yield folder
 
 
 def check_folder(path: Path, replaceable: Callable[[Path], bool]) -> None:
