@@ -32,26 +32,18 @@ def best_cuts(counts: Counts, fixed: np.ndarray, side: int, parts: int, load: in
     one bracket all later probes. The search gallops down, since late rounds gain little.
     """
     index, n = counts.index, counts.shape[side]
-    left, right = np.zeros(parts + 1, np.int64), np.full(parts + 1, n)
+    left, right = np.zeros(parts + 1, np.int64), np.zeros(parts + 1, np.int64)
     low, step = -(-counts.total // (parts * (len(fixed) - 1))), 1
-    right = _probed(index, fixed, side, load, left, right)
+    _probe(index, fixed, side, load, left, np.full(parts + 1, n), right)
     while low < load:
         checkpoint()
         limit = max(load - step, (low + load) // 2)
-        cuts = _probed(index, fixed, side, limit, left, right)
+        _probe(index, fixed, side, limit, left, right, cuts := np.zeros_like(left))
         if cuts[-1] == n:
             right, load, step = cuts, limit, step * 8
         else:
             left, low = cuts, limit + 1
     return counts.settled(right), load
-
-
-def _probed(
-    index: TileIndex, fixed: np.ndarray, side: int, limit: int, left: np.ndarray, right: np.ndarray
-) -> np.ndarray:
-    cuts = np.zeros_like(left)
-    _probe(index, fixed, side, limit, left, right, cuts)
-    return cuts
 
 
 @compiled

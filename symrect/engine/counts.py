@@ -1,7 +1,8 @@
 """All that an algorithm may ask of a matrix, and the answers for one held in memory."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from bisect import bisect_left
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import pairwise
 from threading import Lock
@@ -18,6 +19,11 @@ from symrect.runtime.progress import checkpoint
 from symrect.runtime.threads import each, share_count
 
 _DRAWN_AT_ONCE = 2**20  # entries for each thread
+
+
+def fewest_parts_within(limit: int, load_bound: Callable[[int], int], n: int) -> int:
+    """Return the least p for which `load_bound(p)` is within `limit`, or `n` if no smaller p is."""
+    return 1 + bisect_left(range(1, n), True, key=lambda p: load_bound(p) <= limit)
 
 
 class Counts(ABC):
@@ -94,11 +100,7 @@ class Counts(ABC):
 
     def parts_bound(self, limit: int) -> int:
         """Return a number of parts below which no cuts can meet `limit`."""
-        low, high = 1, max(self.shape)
-        while low < high:
-            middle = (low + high) // 2
-            low, high = (low, middle) if self.load_bound(middle) <= limit else (middle + 1, high)
-        return low
+        return fewest_parts_within(limit, self.load_bound, max(self.shape))
 
 
 class EntryCounts(Counts):

@@ -51,6 +51,11 @@ def padded(index: TileIndex, cuts: np.ndarray, p: int) -> np.ndarray:
     return np.sort(found)
 
 
+def weight_before_edges(index: TileIndex, spread: float = 0.0) -> np.ndarray:
+    """Return `weight_before` at each bin edge. An extra weight of `spread` is shared evenly among all positions."""
+    return index.grid[-1].astype(np.float64) + index.grid[:, -1] + spread * index.edges / index.edges[-1]
+
+
 @compiled
 def weight_before(index: TileIndex, position: int) -> int:
     """Count the row plus column entries of the vertices before `position`."""

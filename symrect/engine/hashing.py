@@ -13,6 +13,13 @@ def mix(counter: int | np.uint64) -> np.uint64:
     return z ^ (z >> np.uint64(31))
 
 
+@compiled_inline
+def random_fraction(counters: np.ndarray) -> float:
+    """Draw a number uniformly from [0, 1). `counters[0]` counts the draws, and so is the generator's whole state."""
+    counters[0] += 1
+    return float(mix(counters[0]) >> np.uint64(11)) * 2.0**-53
+
+
 @compiled
 def entry_checksum(rows: np.ndarray, cols: np.ndarray) -> int:
     """Sum a hash of each position, modulo 2⁶⁴. Saved results depend on this value."""

@@ -30,7 +30,7 @@ class Pattern:
     def col_counts(self) -> np.ndarray:
         def count(share: slice) -> np.ndarray:
             counts = np.zeros(self.shape[1], np.int32)
-            _tally(self.indices[share], counts)
+            _sum_columns(self.indices[share], None, counts)
             return counts
 
         first, *others = each(count, even_shares(self.nnz, self.shape[1]))
@@ -91,11 +91,11 @@ class Pattern:
 
 
 @compiled
-def _tally(values: np.ndarray, counts: np.ndarray) -> None:
-    for k in range(len(values)):
-        if k + AHEAD < len(values):
-            prefetch(counts, values[np.uint64(k + AHEAD)])
-        counts[np.uint32(values[k])] += 1
+def _sum_columns(cols: np.ndarray, weights: Any, sums: np.ndarray) -> None:
+    for k in range(len(cols)):
+        if k + AHEAD < len(cols):
+            prefetch(sums, cols[np.uint64(k + AHEAD)])
+        sums[np.uint32(cols[k])] += weight_at(weights, k)
 
 
 @compiled
@@ -112,12 +112,6 @@ def _sum_rows(indptr: np.ndarray, weights: Any, first: int, last: int, sums: np.
         for k in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
             total += weights[k]
         sums[row + 1] = total
-
-
-@compiled
-def _sum_columns(indices: np.ndarray, weights: np.ndarray, loads: np.ndarray) -> None:
-    for k in range(len(indices)):
-        loads[np.uint32(indices[k])] += weights[k]
 
 
 @compiled

@@ -36,11 +36,10 @@ def from_dask_frame(frame: Any, options: ReadOptions, assume_unique: bool) -> Gr
     refuse_values(options)
     # Where the names or the options settle it, nothing is computed for a look at the rows.
     settled = options.columns is not None or named_ends(frame.columns) or len(frame.columns) == 2
-    sample = (
-        dask.dataframe.utils.make_meta(frame)
-        if settled
-        else computed("Reading the first rows", dask.delayed(_head)(frame.to_delayed()[0]))
-    )
+    if settled:
+        sample = dask.dataframe.utils.make_meta(frame)
+    else:
+        sample = computed("Reading the first rows", frame.to_delayed()[0].head(SAMPLE_ROWS))
     names = [frame.columns[k] for k in choose_in(sample, notes).ends]
     if options.ids == "labels" or any(getattr(frame.dtypes[name], "kind", "O") not in "iuf" for name in names):
         raise SymrectError(INTEGER_IDS)
@@ -51,10 +50,6 @@ def from_dask_frame(frame: Any, options: ReadOptions, assume_unique: bool) -> Gr
 def refuse_values(options: ReadOptions) -> None:
     if options.values is not False and not options.only_if_present:
         raise SymrectError(_NO_VALUES)
-
-
-def _head(partition: Any) -> Any:
-    return partition.head(SAMPLE_ROWS)
 
 
 def dask_graph(edges: Any, assume_unique: bool, undirected: bool, notes: Notes) -> Graph:

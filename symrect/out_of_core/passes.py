@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
-from functools import partial
+from functools import partial, reduce
 from typing import Any
 
 import dask
@@ -39,7 +39,7 @@ def run_pass(
     # A future would keep its value in memory, so progress is read from empty tasks that follow the real ones.
     milestones = [dask.delayed(_nothing)(task) for task in level]
     while len(level) > 1:
-        level = [dask.delayed(_fold)(combine, *level[k : k + _FAN_IN]) for k in range(0, len(level), _FAN_IN)]
+        level = [dask.delayed(reduce)(combine, level[k : k + _FAN_IN]) for k in range(0, len(level), _FAN_IN)]
     return computed(step, level[0], milestones)
 
 
@@ -91,12 +91,6 @@ def _apply(work: Callable[..., Any], partition: Any, shared: _Shared) -> Any:
 
 def _nothing(value: Any) -> None:
     return None
-
-
-def _fold(combine: Callable[[Any, Any], Any], total: Any, *others: Any) -> Any:
-    for other in others:
-        total = combine(total, other)
-    return total
 
 
 def _ids(column: Any) -> np.ndarray:

@@ -37,7 +37,7 @@ def test_shifting_keeps_true_loads_and_a_push_adds_no_heavy_tile(view):
         shifter.aim_at(limit := max(shifter.heaviest() * 3 // 4, 1))
         for pushing, forward in random.integers(2, size=(6, 2)).astype(bool).tolist():
             before = shifter.over
-            while not (shifter.push(forward, limit, 30) if pushing else shifter.relax(forward, 4, 0.3, 30)):
+            while not (shifter.push(forward, 30) if pushing else shifter.relax(forward, 4, 0.3, 30)):
                 pass
             cuts = shifter.board.cuts
             loads = [[dense[a:b, c:d].sum() for c, d in zip(cuts, cuts[1:])] for a, b in zip(cuts, cuts[1:])]  # noqa: B905, RUF007

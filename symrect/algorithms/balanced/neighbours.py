@@ -1,13 +1,12 @@
 """A matrix as the neighbours of each vertex, and the bound that holds however they are ordered."""
 
-from bisect import bisect_left
 from functools import cached_property
 
 import numpy as np
 
 from symrect.algorithms.balanced.placement import Lists
 from symrect.engine.arrange import reordered, stable_order, transposed
-from symrect.engine.counts import Counts, EntryCounts
+from symrect.engine.counts import Counts, EntryCounts, fewest_parts_within
 from symrect.engine.pattern import Pattern
 
 _EXACT_BITS = 52
@@ -40,7 +39,7 @@ class AnyOrderBound:
         return bound if self._n * pattern.heaviest <= bound * p else max(bound, -(-self._trace // p))
 
     def on_parts(self, limit: int) -> int:
-        return 1 + bisect_left(range(1, self._n), True, key=lambda p: self.on_load(p) <= limit)
+        return fewest_parts_within(limit, self.on_load, self._n)
 
 
 class Neighbours:

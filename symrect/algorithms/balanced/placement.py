@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from symrect.engine.hashing import mix
+from symrect.engine.hashing import random_fraction
 from symrect.engine.prefetch import AHEAD, prefetch_shared
 from symrect.runtime.compiling import as_int64, compiled, compiled_inline
 
@@ -45,12 +45,6 @@ class Placement(NamedTuple):
     touched: np.ndarray  # the parts with such neighbours, for each side; the last cell holds how many
     cost: np.ndarray
     state: np.ndarray
-
-
-@compiled_inline
-def uniform(at: Placement) -> float:
-    at.state[DRAWS] += 1
-    return float(mix(at.state[DRAWS]) >> np.uint64(11)) * 2.0**-53
 
 
 @compiled
@@ -125,14 +119,14 @@ def put(at: Placement, vertex: int, part: int) -> None:
 @compiled_inline
 def parts_to_try(at: Placement) -> tuple[int, int]:
     p = len(at.room)
-    first = min(max(int(uniform(at) * (p + WINDOW)) - WINDOW, 0), p - WINDOW) if p > WINDOW else 0
+    first = min(max(int(random_fraction(at.state) * (p + WINDOW)) - WINDOW, 0), p - WINDOW) if p > WINDOW else 0
     return first, min(first + WINDOW, p)
 
 
 @compiled_inline
 def cheapest(at: Placement, first: int, last: int) -> int:
     """Start looking at a random part, so that ties fall evenly."""
-    best = start = first + int(uniform(at) * (last - first))
+    best = start = first + int(random_fraction(at.state) * (last - first))
     lowest = at.cost[start]
     for low, high in ((start, last), (first, start)):
         for k in range(np.uint64(low), np.uint64(high)):

@@ -18,8 +18,8 @@ from symrect.algorithms.balanced.placement import (
     lift,
     parts_to_try,
     put,
-    uniform,
 )
+from symrect.engine.hashing import random_fraction
 from symrect.runtime.compiling import as_int64, compiled, compiled_inline
 
 _TRIED = 6  # vertices of an overloaded tile, before it becomes dearer
@@ -146,7 +146,7 @@ def _try_moving(at: Placement, relief: Relief, vertex: int, target: float) -> bo
     staying, at.cost[home] = at.cost[home], np.inf
     best = cheapest(at, first, last)
     gains = at.cost[best] < staying
-    if not gains and (at.cost[best] > staying or uniform(at) > _SIDEWAYS):
+    if not gains and (at.cost[best] > staying or random_fraction(at.state) > _SIDEWAYS):
         put(at, vertex, home)
         return False
     _leave(relief, vertex, home)
@@ -168,7 +168,7 @@ def relieve(at: Placement, relief: Relief, target: float, work: int) -> bool:
     p, state, until = len(at.room), at.state, at.state[WORK] + work
     while state[LISTED] and state[WORK] < until:
         state[WORK] += 20
-        entry = relief.overloaded[int(uniform(at) * state[LISTED])]
+        entry = relief.overloaded[int(random_fraction(at.state) * state[LISTED])]
         side, row, part = as_int64(entry[0]), as_int64(entry[1]), as_int64(entry[2])
         if not _is_over(at, side, row, part, target):
             relief.listed[side, row, part] = False
@@ -178,7 +178,7 @@ def relieve(at: Placement, relief: Relief, target: float, work: int) -> bool:
             continue
         mirror, gained = len(at.loads) - 1 - side, False
         for _ in range(_TRIED):
-            if row < p and uniform(at) < 0.5:
+            if row < p and random_fraction(at.state) < 0.5:
                 vertex = _next_in_tile(at, relief, mirror, part, row)
             else:
                 vertex = _next_in_tile(at, relief, side, row, part)

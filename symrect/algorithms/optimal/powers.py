@@ -4,9 +4,12 @@ from symrect.runtime.compiling import compiled_inline
 
 
 @compiled_inline
-def clamped_power(base: float, least: float, most: float, squarings: int) -> float:
-    """Raise to the power of 2 to `squarings`. The clamps keep that clear of overflow, and of slow denormal numbers."""
-    value = min(max(base, least), most)
+def clamped_power(base: float, clamp: float, squarings: int) -> float:
+    """Clamp `base` to between 1 / `clamp` and `clamp`, and then square it `squarings` times.
+
+    The clamp keeps the result clear of overflow, and of denormal numbers, which are slow.
+    """
+    value = min(max(base, 1.0 / clamp), clamp)
     for _ in range(squarings):
         value *= value
     return value

@@ -29,6 +29,7 @@ from symrect.algorithms.optimal.bounding.narrowing import (
     new_strips,
 )
 from symrect.engine.counts import Counts
+from symrect.engine.cuts import weight_before_edges
 from symrect.engine.index import TileIndex, tile_fits
 from symrect.runtime.compiling import as_int64, compiled, compiled_inline
 
@@ -36,7 +37,7 @@ RUNNING, REFUTED, FOUND, UNDECIDED = range(4)
 
 _PHASE, _TURN, _SWEPT_AT, _LIMIT = range(4)  # the fields of `Tree.state`
 _BEGIN, _TILES, _CHAINS, _BRANCH = range(4)  # the phases of a node
-_EMPTY_MASS = 1e-3  # of all positions together, so that an interval without entries has a middle too
+SPREAD_WEIGHT = 1e-3  # of all positions together, so that an interval without entries has a middle too
 _MIDDLE_WORK, _TILE_PAIR_WORK = 30, 4  # charged to find an interval's middle, and to check a tile and its mirror
 
 
@@ -54,7 +55,7 @@ class Prover:
         self.index = index = counts.index
         self.p, self.n, self.trail = p, counts.shape[0], new_trail(p + 1)
         self.strips = new_strips(counts, p, proving)
-        mass = index.grid[-1].astype(np.float64) + index.grid[:, -1] + _EMPTY_MASS * index.edges / self.n
+        mass = weight_before_edges(index, SPREAD_WEIGHT)
         self.tree = Tree(np.zeros(4, np.int64), mass, np.zeros(p + 1, np.int64), np.zeros(p + 1, np.int64))
         self.restart()
 

@@ -141,7 +141,7 @@ def _reweigh(
             cover[slot + 1] += cover[slot]
         needed = max(needed, total / most)
         for slot in range(len(cover) - 1):
-            price = clamped_power(cover[slot] / most, 0.01, 1.0, squarings)
+            price = clamped_power(cover[slot] / most, 100.0, squarings)
             price_before[slot + 1] = price_before[slot] + price + 1e-6
         for k in range(len(spans)):
             prices[k] = _price(price_before, spans[k, 0], spans[k, 1], spans[k, 2], spans[k, 3])

@@ -7,8 +7,9 @@ to it, already make too heavy a task. All counts are exact.
 
 import numpy as np
 
-from symrect.algorithms.optimal.bounding.branch_and_bound import FOUND, REFUTED, RUNNING
+from symrect.algorithms.optimal.bounding.branch_and_bound import FOUND, REFUTED, RUNNING, SPREAD_WEIGHT
 from symrect.engine.counts import Counts
+from symrect.engine.cuts import weight_before_edges
 from symrect.engine.index import TileIndex, tile_load
 from symrect.runtime.compiling import compiled
 
@@ -18,7 +19,7 @@ class TaskProver:
 
     def __init__(self, counts: Counts, p: int) -> None:
         self.index, self.p, self.n, self.spent = counts.index, p, counts.shape[0], 0
-        self._mass = counts.index.grid[-1].astype(float) + counts.index.grid[:, -1] + 1e-3 * counts.index.edges / self.n
+        self._mass = weight_before_edges(counts.index, SPREAD_WEIGHT)
         self._loads, self.cuts = np.empty((p, p), np.int64), np.zeros(p + 1, np.int64)
         self.restart()
 
@@ -40,13 +41,8 @@ class TaskProver:
             if (lo == hi).all():
                 self.cuts = lo
                 return FOUND
-            cut = int(
-                (
-                    np.interp(hi, self.index.edges, self._mass)
-                    - np.interp(lo, self.index.edges, self._mass)
-                    + (hi > lo)
-                ).argmax()
-            )
+            before_lo, before_hi = np.interp([lo, hi], self.index.edges, self._mass)
+            cut = int((before_hi - before_lo + (hi > lo)).argmax())
             later, earlier = lo.copy(), hi.copy()
             earlier[cut] = (lo[cut] + hi[cut]) // 2
             later[cut] = earlier[cut] + 1
@@ -83,9 +79,8 @@ def _tighten(index: TileIndex, lo: np.ndarray, hi: np.ndarray, loads: np.ndarray
         for other in range(p):
             loads[cut, other] = 0
     for step in range(3 * p):  # the last third checks what the sweeps have left
-        part, forward = (
-            (step, True) if step < p else (2 * p - 1 - step, False) if step < 2 * p else (step - 2 * p, True)
-        )
+        forward = not p <= step < 2 * p
+        part = step % p if forward else 2 * p - 1 - step
         if lo[part] > hi[part] or lo[part + 1] > hi[part + 1] or hi[part + 1] <= lo[part]:
             return False
         if not _fits(index, lo, hi, loads, part, hi[part], lo[part + 1], limit):

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from symrect.algorithms.optimal.powers import clamped_power
-from symrect.engine.hashing import mix
+from symrect.engine.hashing import random_fraction
 from symrect.engine.index import TileIndex, corner_load
 from symrect.engine.tasks import heaviest_task
 from symrect.runtime.compiling import compiled, compiled_inline
@@ -23,7 +23,7 @@ _DRAWS, _MOVES, _FILLED, _RECORD, _AT_RECORD, _WORK = range(6)  # the fields of 
 _FIRST_REACH, _LEAST_REACH, _GROWTH, _SHRINKAGE = 0.1, 1e-6, 1.3, 0.85
 _LONG_MOVES = 0.1  # the share of moves that ignore the reach
 _COOLING_EVERY = 64  # moves. A power for each would cost more than a small move
-_LIGHTEST, _HEAVIEST = 0.1, 10.0  # loads count within these multiples of the record, so that their powers stay finite
+_CLAMP = 10.0  # loads are clamped to within this factor of the best load, so that their powers stay finite
 _NEGLIGIBLE_TERM = 1e-6  # tasks that begin with such a tile are left out of the energy
 _LOST_DIGITS = 1e-3  # a running sum that falls to this share of what was taken from it is counted anew
 # The work that is charged for a move, and for each corner. An exact corner costs double, and scans a bin.
@@ -102,20 +102,9 @@ class Annealer:
 
 
 @compiled_inline
-def _uniform(walk: Walk) -> float:
-    walk.state[_DRAWS] += 1
-    return float(mix(walk.state[_DRAWS]) >> np.uint64(11)) * 2.0**-53
-
-
-@compiled_inline
 def _load(corners: np.ndarray, row: int, col: int) -> int:
     i, j, one = np.uint64(row), np.uint64(col), np.uint64(1)
     return corners[i + one, j + one] - corners[i, j + one] - corners[i + one, j] + corners[i, j]
-
-
-@compiled_inline
-def _heat(load: int, scale: float, squarings: int) -> float:
-    return clamped_power(load * scale, _LIGHTEST, _HEAVIEST, squarings)
 
 
 @compiled
@@ -126,11 +115,11 @@ def _around(walk: Walk, cut: int) -> tuple[float, int]:
     for other in range(len(walk.cuts) - 1):
         for part in range(cut - 1, cut + 1):
             load = _load(walk.corners, part, other)
-            energy += _heat(load, scale, walk.squarings)
+            energy += clamped_power(load * scale, _CLAMP, walk.squarings)
             heavy += load >= record
             if other != cut - 1 and other != cut:
                 load = _load(walk.corners, other, part)
-                energy += _heat(load, scale, walk.squarings)
+                energy += clamped_power(load * scale, _CLAMP, walk.squarings)
                 heavy += load >= record
     return energy, heavy
 
@@ -178,7 +167,7 @@ def _take_stock(walk: Walk, new_record: bool) -> None:
     scale, walk.energy[0], state[_AT_RECORD] = 1.0 / max(state[_RECORD], 1), 0.0, 0
     for i in range(p):
         for j in range(p):
-            walk.energy[0] += _heat(_load(walk.corners, i, j), scale, walk.squarings)
+            walk.energy[0] += clamped_power(_load(walk.corners, i, j) * scale, _CLAMP, walk.squarings)
             state[_AT_RECORD] += _load(walk.corners, i, j) >= state[_RECORD]
 
 
@@ -192,12 +181,12 @@ def _count_line(index: TileIndex, walk: Walk, cut: int) -> None:
 @compiled
 def _move(index: TileIndex, walk: Walk, temperature: float) -> None:
     cuts, corners, state = walk.cuts, walk.corners, walk.state
-    cut = 1 + int(_uniform(walk) * (len(cuts) - 2))
+    cut = 1 + int(random_fraction(walk.state) * (len(cuts) - 2))
     old = cuts[cut]
-    room = cuts[cut + 1] - old - 1 if _uniform(walk) < 0.5 else cuts[cut - 1] - old + 1
+    room = cuts[cut + 1] - old - 1 if random_fraction(walk.state) < 0.5 else cuts[cut - 1] - old + 1
     if room == 0:
         return
-    share = _uniform(walk) * (1.0 if _uniform(walk) < _LONG_MOVES else walk.reach[cut])
+    share = random_fraction(walk.state) * (1.0 if random_fraction(walk.state) < _LONG_MOVES else walk.reach[cut])
     new = old + (1 + int(share * abs(room))) * (1 if room > 0 else -1)
     if not index.scan and index.bin_of[new] == index.bin_of[old]:
         cuts[cut] = new
@@ -212,7 +201,7 @@ def _move(index: TileIndex, walk: Walk, temperature: float) -> None:
     _count_line(index, walk, cut)
     energy_after, heavy_after = (_task_energy(walk), 0) if tasks else _around(walk, cut)
     rise = energy_after - energy_before
-    if rise > -math.log(1.0 - _uniform(walk)) * temperature * 2**walk.squarings * walk.energy[0]:
+    if rise > -math.log(1.0 - random_fraction(walk.state)) * temperature * 2**walk.squarings * walk.energy[0]:
         cuts[cut] = old
         for other in range(len(cuts)):
             corners[cut, other], corners[other, cut] = walk.saved[0, other], walk.saved[1, other]

@@ -1,5 +1,6 @@
 """The strategy for many parts, which works on the entries and not on the index."""
 
+from bisect import bisect_left
 from collections.abc import Callable
 from functools import cache
 from itertools import count
@@ -43,25 +44,21 @@ class Sides:
 
     def probe_a_load(self, goal: Goal, keep: Callable[[Solution], object]) -> None:
         """Do what `pal` does, at a cost that does not grow with p. `keep` gets each success, and so the best last."""
-        counts, p = self.counts, goal.p
-        best, parts = even_cuts(counts.shape[0], p), 1
-        board = cache(lambda: self.shifter(best, 0).board)
-        low, high = counts.load_bound(p), counts.total
-        while low < high:
+        counts, p, parts = self.counts, goal.p, 1
+        board = cache(lambda: self.shifter(even_cuts(counts.shape[0], p), 0).board)
+
+        def succeeds(limit: int) -> bool:
+            nonlocal parts
             checkpoint()
-            middle = (low + high) // 2
             # Half the last limit takes about twice its parts at most.
-            if counts.nnz > _ENTRIES_PER_LOOK_UP * min(2 * parts, p) ** 2:
-                cuts = probe(counts, p, middle)
-            else:
-                cuts = np.zeros(p + 1, np.int64)
-                found = probe_by_entries(board(), middle, cuts, np.empty(2 * p, np.int64))
-                cuts = cuts[: found + 1] if found else None
-            if cuts is None:
-                low = middle + 1
-            else:
-                high, parts, best = middle, len(cuts) - 1, filled(cuts, p)
-                keep(Solution.symmetric(best))
+            by_index = counts.nnz > _ENTRIES_PER_LOOK_UP * min(2 * parts, p) ** 2
+            cuts = probe(counts, p, limit) if by_index else probe_by_entries(board(), p, limit)
+            if cuts is not None:
+                parts = len(cuts) - 1
+                keep(Solution.symmetric(filled(cuts, p)))
+            return cuts is not None
+
+        bisect_left(range(counts.total), True, lo=counts.load_bound(p), key=succeeds)
 
 
 def shift_cuts(sides: Sides, best_so_far: BestSoFar, seed: int) -> Strategy:
@@ -99,4 +96,4 @@ def _attempt(shifter: Shifter, best_so_far: BestSoFar, patience: int, random: np
             if turn < _RELAXATIONS:
                 yield from sweep(shifter.relax, forward, squarings, 2 * _NOISE * random.rand())
             else:
-                yield from sweep(shifter.push, forward, shifter.limit)
+                yield from sweep(shifter.push, forward)

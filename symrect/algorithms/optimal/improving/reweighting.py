@@ -13,7 +13,7 @@ from symrect.algorithms.optimal.powers import clamped_power
 from symrect.algorithms.optimal.strategy import OVERHEAD, STEP, BestSoFar, Steps
 from symrect.engine.bins import PagedTable, bin_at, paged_table
 from symrect.engine.counts import Counts
-from symrect.engine.cuts import increasing
+from symrect.engine.cuts import increasing, weight_before_edges
 from symrect.engine.index import TileIndex, corner_load
 from symrect.engine.pattern import weight_at
 from symrect.runtime.compiling import as_int64, compiled, compiled_inline
@@ -57,7 +57,7 @@ def _masses(counts: Counts, p: int) -> tuple[np.ndarray, np.ndarray]:
     if counts.in_memory:
         places, weights = np.arange(counts.shape[0] + 1), counts.entries().row_loads + counts.entries().col_loads
     else:
-        places, weights = index.edges, np.diff(index.grid[-1].astype(float) + index.grid[:, -1])
+        places, weights = index.edges, np.diff(weight_before_edges(index))
     widths = np.diff(places)
     floor = _EMPTY_MASS * widths * (counts.total + 1) / places[-1]
     capped = np.minimum(weights, widths * (2 * counts.total / p)) + floor
@@ -88,7 +88,7 @@ def _power_sums(counts: Counts, cuts: np.ndarray, about: int, squarings: int) ->
 
 @compiled_inline
 def _add(sums: np.ndarray, i: int, j: int, load: int, scale: float, squarings: int) -> None:
-    power = clamped_power(load * scale, 1e-4, 1e4, squarings)
+    power = clamped_power(load * scale, 1e4, squarings)
     sums[i] += power
     sums[j] += power
 

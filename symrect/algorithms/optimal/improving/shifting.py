@@ -17,6 +17,7 @@ from symrect.engine.pattern import Pattern, weight_at
 from symrect.runtime.compiling import as_int64, compiled, compiled_inline
 
 _OVER, _DRAWS, _NEXT, _WORK = range(4)  # the fields of `Board.state`
+_CLAMP = 4.0  # loads are clamped to within this factor of the limit, so that their powers stay finite
 _HOPELESS = 3.0  # a cut goes no farther once the energy has risen by so many tiles at the limit
 
 
@@ -55,13 +56,13 @@ class Shifter:
         return _count(self.board, work)
 
     def aim_at(self, limit: int) -> None:
-        self.limit, self.board.state[_OVER] = limit, _count_over(self.board, limit)
+        self.limit, self.board.state[_OVER] = limit, np.count_nonzero(self.board.loads > limit)
 
     def heaviest(self) -> int:
-        return _heaviest(self.board)
+        return int(self.board.loads.max())
 
-    def push(self, forward: bool, up_to: int, work: int) -> bool:
-        return _push(self.board, forward, up_to, self.limit, work)
+    def push(self, forward: bool, work: int) -> bool:
+        return _push(self.board, forward, self.limit, work)
 
     def relax(self, forward: bool, squarings: int, noise: float, work: int) -> bool:
         return _relax(self.board, forward, self.limit, squarings, noise, work)
@@ -77,11 +78,6 @@ class Shifter:
 
 
 @compiled_inline
-def _heat(load: int, scale: float, squarings: int) -> float:
-    return clamped_power(load * scale, 0.25, 4.0, squarings)
-
-
-@compiled_inline
 def _transfer(
     board: Board, i: int, j: int, k: int, m: int, weight: int, limit: int, squarings: int, scale: float
 ) -> tuple[float, int]:
@@ -94,8 +90,9 @@ def _transfer(
         board.state[_OVER] += np.int64(new <= limit < new + weight) - np.int64(old - weight <= limit < old)
     if not squarings:
         return 0.0, new + weight
-    gained = _heat(new + weight, scale, squarings) - _heat(new, scale, squarings)
-    return gained + _heat(old - weight, scale, squarings) - _heat(old, scale, squarings), new + weight
+    gained = clamped_power((new + weight) * scale, _CLAMP, squarings) - clamped_power(new * scale, _CLAMP, squarings)
+    rise = gained + clamped_power((old - weight) * scale, _CLAMP, squarings)
+    return rise - clamped_power(old * scale, _CLAMP, squarings), new + weight
 
 
 @compiled
@@ -109,19 +106,13 @@ def _move(board: Board, vertex: int, new: int, limit: int, squarings: int) -> tu
         rise, most = rise + heat, max(most, load)
     for k in range(np.uint64(board.col_starts[vertex]), np.uint64(board.col_starts[vertex + 1])):
         if board.rows[k] != vertex:
-            other = as_int64(board.part_of[np.uint32(board.rows[k])])
-            heat, load = _transfer(
-                board, other, old, other, new, weight_at(board.col_weights, k), limit, squarings, scale
-            )
+            other, weight = as_int64(board.part_of[np.uint32(board.rows[k])]), weight_at(board.col_weights, k)
+            heat, load = _transfer(board, other, old, other, new, weight, limit, squarings, scale)
             rise, most = rise + heat, max(most, load)
     board.part_of[vertex] = new
-    degree = (
-        board.row_starts[vertex + 1]
-        - board.row_starts[vertex]
-        + board.col_starts[vertex + 1]
-        - board.col_starts[vertex]
-    )
-    board.state[_WORK] += 6 + 2 * degree
+    in_row = board.row_starts[vertex + 1] - board.row_starts[vertex]
+    in_column = board.col_starts[vertex + 1] - board.col_starts[vertex]
+    board.state[_WORK] += 6 + 2 * (in_row + in_column)
     return rise, most
 
 
@@ -133,19 +124,22 @@ def _count(board: Board, work: int) -> bool:
         if state[_WORK] > work:
             return False
         for k in range(np.uint64(board.row_starts[vertex]), np.uint64(board.row_starts[vertex + 1])):
-            board.loads[board.part_of[vertex], board.part_of[np.uint32(board.cols[k])]] += weight_at(
-                board.row_weights, k
-            )
+            other = board.part_of[np.uint32(board.cols[k])]
+            board.loads[board.part_of[vertex], other] += weight_at(board.row_weights, k)
     state[_NEXT] = 0
     return True
 
 
-@compiled
-def probe_by_entries(board: Board, limit: int, cuts: np.ndarray, tallies: np.ndarray) -> int:
-    """Do what the greedy probe does, in one pass. Return the number of parts, or 0 if it fails.
+def probe_by_entries(board: Board, p: int, limit: int) -> np.ndarray | None:
+    """Return what `probe.probe` does, by one pass over the entries. This overwrites `board.part_of`."""
+    cuts = np.zeros(p + 1, np.int64)
+    parts = _probe(board, limit, cuts, np.empty(2 * p, np.int64))
+    return cuts[: parts + 1] if parts else None
 
-    Only the board's matrix is read, and its parts are overwritten.
-    """
+
+@compiled
+def _probe(board: Board, limit: int, cuts: np.ndarray, tallies: np.ndarray) -> int:
+    """Fill in greedy cuts, and return the number of parts, or 0 if the probe fails."""
     part, vertex, n = 0, 0, len(board.part_of)
     tallies[:] = 0
     while vertex < n:
@@ -172,25 +166,7 @@ def probe_by_entries(board: Board, limit: int, cuts: np.ndarray, tallies: np.nda
 
 
 @compiled
-def _count_over(board: Board, limit: int) -> int:
-    over = 0
-    for row in board.loads:
-        for j in range(len(row)):
-            over += row[j] > limit
-    return over
-
-
-@compiled
-def _heaviest(board: Board) -> int:
-    most = board.loads[0, 0]
-    for row in board.loads:
-        for j in range(len(row)):
-            most = max(most, row[j])
-    return most
-
-
-@compiled
-def _push(board: Board, forward: bool, up_to: int, limit: int, work: int) -> bool:
+def _push(board: Board, forward: bool, limit: int, work: int) -> bool:
     cuts, state, p = board.cuts, board.state, len(board.loads)
     state[_WORK] = 0
     while state[_NEXT] < p - 1 and state[_WORK] <= work:
@@ -201,7 +177,7 @@ def _push(board: Board, forward: bool, up_to: int, limit: int, work: int) -> boo
         while cuts[cut] != (cuts[p] if forward else 0):
             vertex = cuts[cut] if forward else cuts[cut] - 1
             owner = as_int64(board.part_of[vertex])
-            if _move(board, vertex, part, limit, 0 * limit)[1] > up_to:
+            if _move(board, vertex, part, limit, 0 * limit)[1] > limit:
                 _move(board, vertex, owner, limit, 0 * limit)
                 break
             cuts[cut] += step

@@ -17,7 +17,7 @@ from symrect.algorithms.optimal.improving.many_parts import Sides, shift_cuts
 from symrect.algorithms.optimal.improving.reweighting import reweight
 from symrect.algorithms.optimal.strategy import OVERHEAD, STEP, BestSoFar, Steps, Strategy, for_a_while, in_shares
 from symrect.engine.counts import Counts
-from symrect.engine.cuts import even_cuts, increasing
+from symrect.engine.cuts import even_cuts, increasing, weight_before_edges
 from symrect.engine.index import TileIndex
 
 # From this many parts, shifting joins in; and from that many, it is all that pays. On a large matrix a sweep
@@ -188,7 +188,7 @@ def _polish(prover: Prover, local: BestSoFar, best_so_far: BestSoFar, budget: in
 
 def _balanced(index: TileIndex, p: int) -> np.ndarray:
     """Give each part about as many row plus column entries."""
-    weights = index.grid[-1].astype(np.float64) + index.grid[:, -1]
+    weights = weight_before_edges(index)
     inner = np.interp(np.linspace(0, weights[-1], p + 1)[:-1], weights, index.edges)
     return increasing(np.append(inner.astype(np.int64), index.edges[-1]))
 
