@@ -41,6 +41,7 @@ class Refuter(Protocol):
 
 # For a value, a load or a number of parts: the test, and the load limit, that decide whether it can be reached.
 Question = Callable[[int], tuple[Any, int]]
+ValueOf = Callable[[np.ndarray], Steps[int]]  # counts the load, or the parts, of cuts that a test has found
 
 
 def decide(refuter: Refuter, limit: int, budget: float) -> Steps[int]:
@@ -53,7 +54,7 @@ def decide(refuter: Refuter, limit: int, budget: float) -> Steps[int]:
             return outcome
 
 
-def raise_bound(best_so_far: BestSoFar, question: Question, value_of: Callable[[np.ndarray], Steps[int]]) -> Strategy:
+def raise_bound(best_so_far: BestSoFar, question: Question, value_of: ValueOf) -> Strategy:
     """Climb from the bound in steps that each close a share of the gap.
 
     A step that takes too long is shortened, and its search goes on: all that it has learnt holds for a lower limit.
@@ -79,11 +80,21 @@ def raise_bound(best_so_far: BestSoFar, question: Question, value_of: Callable[[
             share = min(2 * share, _LONGEST_STEP)
 
 
+def close_gap(prover: Any, best_so_far: BestSoFar, value_of: ValueOf) -> Strategy:
+    """Search for any cuts that beat the best so far. This never restarts, so in the end it proves the optimum."""
+    outcome = RUNNING
+    while outcome in (RUNNING, FOUND) and not best_so_far.proven:
+        limit = best_so_far.value - 1
+        prover.prefer(best_so_far.cuts)
+        outcome = yield from decide(prover, limit, STEP)
+        if outcome == REFUTED:
+            best_so_far.bound = max(best_so_far.bound, limit + 1)
+        elif outcome == FOUND:
+            best_so_far.offer(prover.cuts, (yield from value_of(prover.cuts)))
+
+
 def all_bounds(
-    grids: Grids,
-    best_so_far: BestSoFar,
-    question: Callable[[Any, Counts], Question],
-    value_of: Callable[[np.ndarray], Steps[int]],
+    grids: Grids, best_so_far: BestSoFar, question: Callable[[Any, Counts], Question], value_of: ValueOf
 ) -> Strategy:
     """Prune by branch and bound. Try the relaxations on the coarse grid, and give the fine one to those that gain."""
     pruning = grids.coarse_then_fine(lambda counts: raise_bound(best_so_far, question(Prover, counts), value_of))

@@ -5,13 +5,14 @@ counts, and polished by branch and bound within a window around each cut, which 
 With many parts, that gives way to `many_parts.py`.
 """
 
+from functools import partial
 from itertools import chain, count, islice
 from typing import Any
 
 import numpy as np
 
-from symrect.algorithms.optimal.bounding.branch_and_bound import FOUND, REFUTED, RUNNING, Prover
-from symrect.algorithms.optimal.bounding.strategies import decide
+from symrect.algorithms.optimal.bounding.branch_and_bound import FOUND, REFUTED, Prover
+from symrect.algorithms.optimal.bounding.strategies import close_gap, decide
 from symrect.algorithms.optimal.improving.annealing import Annealer
 from symrect.algorithms.optimal.improving.many_parts import Sides, shift_cuts
 from symrect.algorithms.optimal.improving.reweighting import reweight
@@ -64,7 +65,7 @@ def lower_load(counts: Counts, sides: Sides, best_so_far: BestSoFar, seed: int) 
 def anneal_again(counts: Counts, best_so_far: BestSoFar, seed: int, prover: Any, tasks: bool = False) -> Strategy:
     index, p = counts.index, len(best_so_far.cuts) - 1
     random = np.random.RandomState(seed)
-    closer = _close_gap(prover, best_so_far, tasks) if prover else iter(())
+    closer = close_gap(prover, best_so_far, partial(load_of, index, tasks=tasks)) if prover else iter(())
     given = BestSoFar(best_so_far.cuts, best_so_far.value, 0)
     fresh = [_balanced(index, p), best_so_far.cuts, even_cuts(counts.shape[0], p)]
     if p >= _SEVERAL_PARTS:
@@ -113,19 +114,6 @@ def _attempt(
         run = Annealer(index, run.best, random.randint(2**22), moves // 3, *_EXACT, _SHARP + 2, tasks)
         yield from _anneal(run, best_so_far)
     return BestSoFar(run.best, run.load, 0)
-
-
-def _close_gap(prover: Any, best_so_far: BestSoFar, tasks: bool) -> Strategy:
-    """Search for anything better than the standing. This never restarts, so in the end it proves the optimum."""
-    outcome = RUNNING
-    while outcome in (RUNNING, FOUND) and not best_so_far.proven:
-        limit = best_so_far.value - 1
-        prover.prefer(best_so_far.cuts)
-        outcome = yield from decide(prover, limit, STEP)
-        if outcome == REFUTED:
-            best_so_far.bound = max(best_so_far.bound, limit + 1)
-        elif outcome == FOUND:
-            best_so_far.offer(prover.cuts, (yield from load_of(prover.index, prover.cuts, tasks)))
 
 
 def lower_parts(counts: Counts, sides: Sides, best_so_far: BestSoFar, limit: int) -> Strategy:
