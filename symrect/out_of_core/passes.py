@@ -13,7 +13,6 @@ from typing import Any
 import dask
 import numpy as np
 from distributed import Client, KilledWorker, get_client, wait
-from distributed.client import ClosedClientError
 from distributed.comm import CommClosedError
 
 from symrect.errors import SymrectError
@@ -63,10 +62,13 @@ def computed(step: str, task: Any, milestones: Sequence[Any] = ()) -> Any:
         return future.result()
     except KilledWorker:
         raise SymrectError("Dask workers died repeatedly, most likely out of memory. Use smaller partitions.") from None
-    except (CancelledError, CommClosedError, ClosedClientError):
-        raise SymrectError(_LOST) from None
-    except (RuntimeError, ImportError) as error:
-        if "deserializ" not in str(error) and "symrect" not in str(error):
+    except Exception as error:
+        # In some versions of Dask a closed client raises a plain Exception, so only its status can tell.
+        if isinstance(error, CancelledError | CommClosedError) or client.status != "running":
+            raise SymrectError(_LOST) from None
+        # A scheduler that cannot unpickle a task wraps the ImportError in a RuntimeError. A worker does not.
+        cause = error if isinstance(error, ImportError) else error.__cause__
+        if not isinstance(cause, ImportError) or (cause.name or "").partition(".")[0] != "symrect":
             raise
         raise SymrectError("The cluster cannot run symrect. Install it on the scheduler and on every worker.") from None
     finally:
