@@ -53,8 +53,8 @@ def _probe(
     for i in range(1, len(cuts)):
         start, end = cuts[i - 1], right[i]
         near = max(start, left[i])
-        for rough in (True, False):
+        for cells_only in (True, False):
             for j in range(len(fixed) - 1):
                 if end > near:
-                    end = stretch(index, start, near, end, fixed[j], fixed[j + 1], side, limit, rough)
+                    end = stretch(index, start, near, end, fixed[j], fixed[j + 1], side, limit, cells_only)
         cuts[i] = end

@@ -18,7 +18,7 @@ from symrect.runtime import limits
 from symrect.runtime.compiling import compiled
 from symrect.runtime.progress import checkpoint, wait_for_timing
 
-_TILES_PER_SLICE, _FIRST_SLICE = 2**16, 2**8  # cancelling and progress come between slices
+_TILES_PER_SLICE, _FIRST_SLICE = 2**16, 2**8  # progress and cancellation are checked between slices
 
 
 def probe(counts: Counts, p: int, limit: int) -> np.ndarray | None:
@@ -55,7 +55,7 @@ def probe_target_cut(counts: Counts, goal: Goal) -> Solution:
 
 
 def probe_a_load(counts: Counts, goal: Goal) -> Solution:
-    _ = counts.index  # first, because the bound is cheaper with it
+    _ = counts.index  # build the index first, because it makes the bound cheaper
     low, high, best = counts.load_bound(goal.p), counts.total, None
     while low < high:
         middle = (low + high) // 2
@@ -102,15 +102,15 @@ def _finished(counts: Counts, cuts: np.ndarray | None, p: int) -> Solution:
 def _farthest_cut(index: TileIndex, cuts: np.ndarray, part: int, end: int, limit: int) -> int:
     """Return the farthest end for `part` that keeps each of its tiles within `limit`.
 
-    A rough round first finds about where that is, so that few tiles need an exact search.
+    A first round on whole grid cells finds about where that is, so that few tiles need an exact search.
     """
     start = cuts[part]
-    for rough in (True, False):
-        end = stretch(index, start, start, end, start, start, BOTH, limit, rough)
+    for cells_only in (True, False):
+        end = stretch(index, start, start, end, start, start, BOTH, limit, cells_only)
         for other in range(part - 1, -1, -1):
             low, high = cuts[other], cuts[other + 1]
             for side in (ROWS, COLS):
-                end = stretch(index, start, start, end, low, high, side, limit, rough)
+                end = stretch(index, start, start, end, low, high, side, limit, cells_only)
     return end
 
 

@@ -1,8 +1,8 @@
-"""The rectangle-count index: how many entries lie in a tile, without a scan of all entries.
+"""The index that counts the entries in any rectangle without a pass over all entries.
 
-Vertices are split into bins of similar weight, with a dense prefix sum over pairs of bins. What the
-grid leaves out of a rectangle lies in thin strips along its sides. Column indices are kept twice,
-in row order and stably bucketed by column bin, so that each strip is one contiguous slice.
+Vertices are split into bins of similar weight, whose boundaries are called *edges*. The *grid* is a dense prefix sum
+over pairs of bins. What it leaves out of a rectangle lies in thin strips along the sides. Column indices are kept
+twice, in row order and stably bucketed by column bin, so that each strip is one contiguous slice.
 
 With weights, the grid sums those, and they are kept beside both copies of the column indices.
 
@@ -37,10 +37,10 @@ class TileIndex(NamedTuple):
     indptr: np.ndarray
     by_row: np.ndarray
     by_col: np.ndarray
-    # Without `scan`, a position counts as the edge at or before it, and the entries are not read.
-    scan: bool
-    places: np.ndarray  # the grid of entry counts, by which strips are found. Without weights, it is `grid`
-    # These are None without weights, so that kernels are compiled with no trace of them.
+    # If this is false, only the grid is read, and a position counts as the edge at or before it.
+    reads_entries: bool
+    count_grid: np.ndarray  # like `grid`, but never weighted. It locates the strips in `by_col`
+    # These are None without weights, so that the compiled code has no trace of them.
     row_weights: np.ndarray | None = None
     col_weights: np.ndarray | None = None
 
@@ -95,7 +95,7 @@ def densest_column(index: TileIndex) -> int:
     def densest(share: tuple[int, int]) -> int:
         return _densest_column(index, index.col_weights, *share, alone, np.empty(widths.max(), index.grid.dtype))
 
-    return max(each(densest, weighted_shares(index.places[-1])))
+    return max(each(densest, weighted_shares(index.count_grid[-1])))
 
 
 @compiled
@@ -149,7 +149,7 @@ def _densest_column(index: TileIndex, weights: Any, first: int, last: int, most:
         if index.grid[-1, b + 1] - index.grid[-1, b] > most:
             tally = scratch[: index.edges[b + 1] - left]
             tally[:] = 0
-            for k in range(np.uint64(index.places[-1, b]), np.uint64(index.places[-1, b + 1])):
+            for k in range(np.uint64(index.count_grid[-1, b]), np.uint64(index.count_grid[-1, b + 1])):
                 tally[np.uint64(index.by_col[k] - left)] += weight_at(weights, k)
             for count in tally:
                 most = max(most, count)
@@ -210,9 +210,12 @@ def _band(index: TileIndex, top: int, bottom: int, col: int) -> int:
     grid, b = index.grid, edge_below(index, col)
     total = grid[bottom, b] - grid[top, b]
     if col > index.edges[b]:
-        places = index.places
-        bucket = places[-1, b]
-        start, stop = bucket + places[top, b + 1] - places[top, b], bucket + places[bottom, b + 1] - places[bottom, b]
+        count_grid = index.count_grid
+        bucket = count_grid[-1, b]
+        start, stop = (
+            bucket + count_grid[top, b + 1] - count_grid[top, b],
+            bucket + count_grid[bottom, b + 1] - count_grid[bottom, b],
+        )
         total += _strip_load(index.by_col, index.col_weights, start, stop, 0, col)
     return total
 
@@ -235,7 +238,7 @@ def _scanned_load(index: TileIndex, top: int, bottom: int, left: int, right: int
 @compiled_inline
 def corner_load(index: TileIndex, row: int, col: int) -> int:
     """Count the entries above `row` and left of `col`."""
-    if index.scan:
+    if index.reads_entries:
         return _scanned_load(index, np.int64(0), row, np.int64(0), col)  # type: ignore[arg-type]
     return index.grid[index.bin_of[np.uint64(row)], index.bin_of[np.uint64(col)]]
 
@@ -243,7 +246,7 @@ def corner_load(index: TileIndex, row: int, col: int) -> int:
 @compiled_inline
 def tile_load(index: TileIndex, top: int, bottom: int, left: int, right: int) -> int:
     """Count the entries in the rows from `top` up to `bottom`, and the columns from `left` up to `right`."""
-    if index.scan:
+    if index.reads_entries:
         return _scanned_load(index, top, bottom, left, right)
     a, b, c, d = edge_below(index, top), edge_below(index, bottom), edge_below(index, left), edge_below(index, right)
     return cells_load(index.grid, a, b, c, d)

@@ -1,4 +1,4 @@
-"""Patterns that carry values. Few need them and SciPy defines how they add up, so SciPy does the sorting."""
+"""Patterns that carry values. Few uses need values, and SciPy defines how they add up, so SciPy sorts them."""
 
 import math
 from dataclasses import replace
@@ -9,8 +9,8 @@ import numpy as np
 from symrect.engine.pattern import Pattern
 from symrect.errors import SymrectError
 
-_LARGEST_TOTAL = 0.999 * 2**62  # of whole weights: kernels add a row's load to a column's
-_ROUNDED_BITS = 50  # the size of the total of rounded weights, which floats still hold exactly
+_LARGEST_TOTAL = 0.999 * 2**62  # of whole weights, since compiled code adds a row's load to a column's
+_ROUNDED_BITS = 50  # rounded weights are scaled to add up to about 2⁵⁰, which a float still holds exactly
 
 
 def from_triples(shape: tuple[int, int], rows: np.ndarray, cols: np.ndarray, values: np.ndarray) -> Pattern:
@@ -25,8 +25,8 @@ def from_triples(shape: tuple[int, int], rows: np.ndarray, cols: np.ndarray, val
     if matrix.nnz < len(values) and values.dtype.kind in "iu":
         most = max(int(values.max()), -int(values.min())) * (len(values) - matrix.nnz + 1)
         if most > np.iinfo(values.dtype).max:
-            rough = coo_array((values.astype(float), places), shape=shape).tocsr().data
-            if (np.abs(rough - matrix.data) > 0.25 * np.iinfo(values.dtype).max).any():
+            cells_only = coo_array((values.astype(float), places), shape=shape).tocsr().data
+            if (np.abs(cells_only - matrix.data) > 0.25 * np.iinfo(values.dtype).max).any():
                 if values.itemsize == 8:
                     raise SymrectError("The values of a repeated entry add up to more than 64 bits hold.")
                 return from_triples(shape, rows, cols, values.astype(np.int64))

@@ -12,16 +12,16 @@ from symrect.out_of_core.passes import current_client
 from symrect.runtime.compiling import compiled, compiled_inline
 
 PAIRS = {"source": "i8", "target": "i8"}
-# Our own shuffle has a task for each pair of partitions. Beyond so many, Dask's is the cheaper.
+# The shuffle in this file has a task for each pair of partitions. With more partitions, Dask's own is cheaper.
 _MOST_PARTITIONS = 128
 
 
 def distinct(edges: Any, small_ids: bool) -> Any:
-    """With `small_ids`, from 0 up to 2³¹, an edge travels as one integer, and needs none of pandas' hashing."""
+    """`small_ids` says that all ids are from 0 up to 2³¹. An edge then packs into one integer, which is quicker."""
     # Datashader cannot draw from delayed partitions until a cluster has computed them.
     if small_ids and current_client() and (count := edges.npartitions) <= _MOST_PARTITIONS:
-        dealt = [dask.delayed(_dealt)(partition, count) for partition in edges.to_delayed()]
-        merged = [dask.delayed(_merged)(*(hands[k] for hands in dealt)) for k in range(count)]
+        bucketed = [dask.delayed(_split_by_hash)(partition, count) for partition in edges.to_delayed()]
+        merged = [dask.delayed(_merged)(*(buckets[k] for buckets in bucketed)) for k in range(count)]
         found = dask.dataframe.from_delayed(merged, meta=PAIRS, verify_meta=False)
     else:
         found = edges.astype("i8").shuffle(["source", "target"], ignore_index=True)
@@ -33,14 +33,14 @@ def _keys(edges: Any) -> np.ndarray:
     return edges["source"].to_numpy(np.int64) << 32 | edges["target"].to_numpy(np.int64)
 
 
-def _dealt(edges: Any, count: int) -> list[np.ndarray]:
+def _split_by_hash(edges: Any, count: int) -> list[np.ndarray]:
     keys, ends = _keys(edges), np.zeros(count + 1, np.int64)
-    _deal(keys, ends, dealt := np.empty_like(keys))
-    return np.split(dealt, ends[: count - 1])
+    _fill_buckets(keys, ends, bucketed := np.empty_like(keys))
+    return np.split(bucketed, ends[: count - 1])
 
 
-def _merged(*hands: np.ndarray) -> pd.DataFrame:
-    keys = np.concatenate(hands)
+def _merged(*buckets: np.ndarray) -> pd.DataFrame:
+    keys = np.concatenate(buckets)
     keys.sort()
     keys = keys[np.append(True, keys[1:] != keys[:-1])[: len(keys)]]
     return pd.DataFrame({"source": keys >> 32, "target": keys & 0xFFFFFFFF}, copy=False)
@@ -51,17 +51,17 @@ def _without_repeats(edges: Any, small_ids: bool) -> pd.DataFrame:
 
 
 @compiled_inline
-def _hand(key: int, count: int) -> int:
+def _bucket_of(key: int, count: int) -> int:
     return np.int64((mix(key) >> np.uint64(32)) * np.uint64(count) >> np.uint64(32))  # type: ignore[return-value]
 
 
 @compiled
-def _deal(keys: np.ndarray, ends: np.ndarray, dealt: np.ndarray) -> None:
+def _fill_buckets(keys: np.ndarray, ends: np.ndarray, bucketed: np.ndarray) -> None:
     for key in keys:
-        ends[_hand(key, len(ends) - 1) + 1] += 1
-    for hand in range(1, len(ends)):
-        ends[hand] += ends[hand - 1]
+        ends[_bucket_of(key, len(ends) - 1) + 1] += 1
+    for bucket in range(1, len(ends)):
+        ends[bucket] += ends[bucket - 1]
     for key in keys:
-        hand = _hand(key, len(ends) - 1)
-        dealt[ends[hand]] = key
-        ends[hand] += 1
+        bucket = _bucket_of(key, len(ends) - 1)
+        bucketed[ends[bucket]] = key
+        ends[bucket] += 1

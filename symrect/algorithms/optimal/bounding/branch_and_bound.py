@@ -129,7 +129,7 @@ def _branch(index: TileIndex, tree: Tree, trail: Trail) -> bool:
     chosen, most = 0, -1.0
     for cut in range(1, len(tree.cuts) - 1):
         lo, hi = -trail.bound[2 * cut + 1], trail.bound[2 * cut]
-        if lo < hi and (index.scan or index.bin_of[lo] != index.bin_of[hi]):
+        if lo < hi and (index.reads_entries or index.bin_of[lo] != index.bin_of[hi]):
             weight = _mass_at(index, tree, hi) - _mass_at(index, tree, lo)
             score = weight * (trail.blame[cut] + trail.blame[-1]) ** 2
             if score > most:
@@ -138,7 +138,7 @@ def _branch(index: TileIndex, tree: Tree, trail: Trail) -> bool:
         return False
     lo, hi = -trail.bound[2 * chosen + 1], trail.bound[2 * chosen]
     middle = _middle(index, tree, lo, hi)
-    if not index.scan:  # without a scan, only an edge tells the halves apart
+    if not index.reads_entries:  # without a scan, only an edge tells the halves apart
         middle = index.edges[max(as_int64(index.bin_of[middle]), as_int64(index.bin_of[lo]) + 1)] - 1
     upper = tree.guide[chosen] > middle
     assume(trail, 2 * chosen + upper, -middle - 1 if upper else middle)

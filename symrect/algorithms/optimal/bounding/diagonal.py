@@ -21,7 +21,11 @@ class Diagonal:
 
     def run(self, limit: int, work: int) -> int:
         """Without a scan, the index cannot tell how far a part reaches."""
-        return REFUTED if self.index.scan and _reach(self.index, self.p, limit) < self.index.edges[-1] else UNDECIDED
+        return (
+            REFUTED
+            if self.index.reads_entries and _reach(self.index, self.p, limit) < self.index.edges[-1]
+            else UNDECIDED
+        )
 
 
 @compiled

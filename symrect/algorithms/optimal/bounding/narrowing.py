@@ -50,7 +50,7 @@ def new_strips(counts: Counts, p: int, proving: bool) -> Strips:
         np.zeros(p, np.int64),
         counts.view == "upper",
         1 if counts.view == "symmetric" else 2,
-        proving and not counts.index.scan,
+        proving and not counts.index.reads_entries,
     )
 
 
@@ -124,7 +124,7 @@ def _exact_reach(index: TileIndex, strips: Strips, trail: Trail, side: int, end:
     """Pull in `end`, a value of the side, by the exact loads of its strip against one part."""
     part, anchor, sign = (side - 1) >> 1, trail.bound[_base(side)], 1 - 2 * (side & 1)
     low, high = trail.bound[2 * other], -trail.bound[2 * other + 3]
-    scan = _SCAN_START + index.scan * len(index.by_row) // (_SCANNED_PER_UNIT * len(index.edges))
+    scan = _SCAN_START + index.reads_entries * len(index.by_row) // (_SCANNED_PER_UNIT * len(index.edges))
     for span in range(BOTH if other == part else 0, BOTH + 1 if other == part else strips.sides):
         if end > anchor and (other == part or low < high):
             shorter = sign * stretch(index, sign * anchor, sign * anchor, sign * end, low, high, span, limit, limit < 0)

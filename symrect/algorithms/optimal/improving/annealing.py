@@ -78,8 +78,13 @@ class Annealer:
             np.empty(p, np.int64),
             np.empty((p, p)),
         )
-        strip = len(index.by_row) // len(index.edges) if index.scan and len(index.edges) < len(index.bin_of) else 0
-        corner, task_energy = _CORNER_WORK * (1 + index.scan) + strip // _SCANNED_PER_UNIT, 3 * p**2 + p**3 // 4
+        strip = (
+            len(index.by_row) // len(index.edges) if index.reads_entries and len(index.edges) < len(index.bin_of) else 0
+        )
+        corner, task_energy = (
+            _CORNER_WORK * (1 + index.reads_entries) + strip // _SCANNED_PER_UNIT,
+            3 * p**2 + p**3 // 4,
+        )
         self._line_cost = _MOVE_WORK + size * corner + task_energy
 
     def run(self, work: int) -> bool:
@@ -188,7 +193,7 @@ def _move(index: TileIndex, walk: Walk, temperature: float) -> None:
         return
     share = random_fraction(walk.state) * (1.0 if random_fraction(walk.state) < _LONG_MOVES else walk.reach[cut])
     new = old + (1 + int(share * abs(room))) * (1 if room > 0 else -1)
-    if not index.scan and index.bin_of[new] == index.bin_of[old]:
+    if not index.reads_entries and index.bin_of[new] == index.bin_of[old]:
         cuts[cut] = new
         walk.reach[cut] = min(walk.reach[cut] * _GROWTH, 1.0)
         return

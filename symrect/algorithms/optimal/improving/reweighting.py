@@ -68,7 +68,7 @@ def _power_sums(counts: Counts, cuts: np.ndarray, about: int, squarings: int) ->
     """Sum a power of the loads in each part's row and column, by the index or by a pass: whichever costs less."""
     index, p, scale = counts.index, len(cuts) - 1, 1 / max(about, 1)
     sums, tally, heaviest, first = np.zeros(p), np.zeros(p + 1, np.int64), 0, 0
-    look_up = 4 + index.scan * (10 + len(index.by_row) // (30 * len(index.edges)))
+    look_up = 4 + index.reads_entries * (10 + len(index.by_row) // (30 * len(index.edges)))
     by_pass = counts.in_memory and counts.nnz < p * p * look_up
     starts = counts.entries().indptr[cuts] if by_pass else np.arange(p + 1) * p * look_up
     table = paged_table(cuts)

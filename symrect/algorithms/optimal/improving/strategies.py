@@ -96,9 +96,9 @@ def _attempt(
     tasks: bool,
 ) -> Steps[BestSoFar | None]:
     """Anneal from `cuts`. Return the outcome, unless the grid already shows it to be poor."""
-    grid_only = index._replace(scan=False)
+    grid_only = index._replace(reads_entries=False)
     coarseness = 0.0 if len(index.edges) == len(index.bin_of) else len(cuts) / len(index.edges)
-    if coarseness < _FEW_BINS or not index.scan:
+    if coarseness < _FEW_BINS or not index.reads_entries:
         run = Annealer(
             grid_only, cuts, random.randint(2**22), moves, hot, hot / _COOLING, random.randint(3, _SHARP), tasks
         )
@@ -107,7 +107,7 @@ def _attempt(
         yield from _anneal(run)
         if run.load > best_so_far.value * (_PROMISING + coarseness):
             return None
-        cuts = increasing(index.edges[index.bin_of[run.best]]) if index.scan else run.best
+        cuts = increasing(index.edges[index.bin_of[run.best]]) if index.reads_entries else run.best
     run = Annealer(index, cuts, random.randint(2**22), moves // 10, *_EXACT, _SHARP, tasks)
     yield from _anneal(run, best_so_far)
     if tasks and run.load <= _PROMISING * best_so_far.value:  # in place of a polish, a still sharper power
