@@ -25,7 +25,7 @@ class Algorithm:
     for_tasks: str | None = None  # minimises the load of a triangle task, given p
     symmetric: bool = True  # rows and columns get the same cuts
     rectangular: bool = False  # takes q ≠ p, and matrices that are not square
-    moves: bool = False  # changes the order of the vertices, and takes part sizes
+    moves: bool = False  # renumbers the vertices, and takes part sizes
     timed: bool = False  # searches until its time limit
     unsupported_on_dask: str = ""  # why it does not run on Dask, if it needs more than the index
 

@@ -1,4 +1,4 @@
-"""Bound target load: bisect on p with uniform cuts, then below that with a refinement heuristic."""
+"""`btl`, "bound target load": bisect on p with uniform cuts, and then below that p with `pbd` or `pbi`."""
 
 from collections.abc import Callable
 from dataclasses import replace

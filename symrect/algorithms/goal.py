@@ -14,8 +14,8 @@ from symrect.engine.counts import Counts
 class Solution:
     row_cuts: np.ndarray
     col_cuts: np.ndarray
-    lower_bound: int = 0  # proven by the algorithm itself, on the load or on p
-    # If vertices were moved: the given position of each new one, and the matrix in that order.
+    lower_bound: int = 0  # on the load, or on p for a load limit, if the algorithm has proved one
+    # If vertices were moved: the old position of each new one, and the matrix in the new order.
     order: np.ndarray | None = None
     counts: Counts | None = None
 
@@ -26,12 +26,12 @@ class Solution:
 
 @dataclass(frozen=True)
 class Goal:
-    """Either `p` and `q`, or `max_load`, is set; the rest is zero. All values are already checked."""
+    """Either `p` and `q` are set, or `max_load` is, and the others are zero. All values are already checked."""
 
     p: int = 0
     q: int = 0
     max_load: int = 0
-    load_limit: float = 0  # as it was asked for. `max_load` is that in the whole weights of the search
+    load_limit: float = 0  # as the user gave it. `max_load` is the same limit in the search's integer weights
     part_sizes: str | tuple[int, ...] | None = None  # "equal", or one for each part
     objective: str = "tile"
     iterations: int = 20

@@ -28,8 +28,8 @@ def nicol(counts: Counts, goal: Goal) -> Solution:
 def best_cuts(counts: Counts, fixed: np.ndarray, side: int, parts: int, load: int) -> tuple[np.ndarray, int]:
     """Return the best cuts for one side and their load, given a `load` that is known to be reachable.
 
-    Greedy cuts only move right as the limit grows, so those of a failed probe and of a successful
-    one bracket all later probes. The search gallops down, since late rounds gain little.
+    Greedy cuts only move right as the limit grows, so those of a failed probe (`left`) and of a successful one
+    (`right`) bracket all later probes. The limit falls by a small step at first, since late rounds gain little.
     """
     index, n = counts.index, counts.shape[side]
     left, right = np.zeros(parts + 1, np.int64), np.zeros(parts + 1, np.int64)
@@ -43,7 +43,7 @@ def best_cuts(counts: Counts, fixed: np.ndarray, side: int, parts: int, load: in
             right, load, step = cuts, limit, step * 8
         else:
             left, low = cuts, limit + 1
-    return counts.settled(right), load
+    return counts.as_tested(right), load
 
 
 @compiled

@@ -73,7 +73,7 @@ def probe_target_load(counts: Counts, goal: Goal) -> Solution:
     while True:
         parts = _walk_in_slices(index, cuts, parts, n, limit)
         if cuts[parts] == n:
-            return Solution.symmetric(counts.settled(cuts[: parts + 1]))
+            return Solution.symmetric(counts.as_tested(cuts[: parts + 1]))
         limits.PARTS.check(parts, f"A load limit of {limit:,} takes at least")
         part, middle = _blocking_part(index, cuts, parts, limit)
         if part < 0:  # only on a grid, whose cells cannot be split
@@ -94,7 +94,7 @@ def _walk_in_slices(index: TileIndex, cuts: np.ndarray, parts: int, end: int, li
 
 
 def _finished(counts: Counts, cuts: np.ndarray | None, p: int) -> Solution:
-    cuts = np.array([0, counts.shape[0]]) if cuts is None else counts.settled(cuts)
+    cuts = np.array([0, counts.shape[0]]) if cuts is None else counts.as_tested(cuts)
     return Solution.symmetric(padded(counts.index, cuts, p))
 
 

@@ -20,7 +20,7 @@ def uniform_for_load(counts: Counts, goal: Goal) -> Solution:
     def cut(p: int) -> Solution:
         return uniform(counts, Goal(min(p, rows), min(p, cols)))
 
-    # Parts no wider than √Z meet the limit even where the matrix is full.
+    # A part no wider than the square root of the limit meets it even where the matrix is full.
     surely_enough = -(-max(rows, cols) // math.isqrt(max(goal.max_load // max(counts.heaviest, 1), 1)))
     return bisect_parts(counts, goal.max_load, surely_enough, cut(min(surely_enough, limits.PARTS.value + 1)), cut)
 
@@ -28,7 +28,7 @@ def uniform_for_load(counts: Counts, goal: Goal) -> Solution:
 def bisect_parts(counts: Counts, limit: int, high: int, best: Solution, cut: Callable[[int], Solution]) -> Solution:
     """Return the fewest parts seen to meet `limit`, given that `best` meets it with `high` parts.
 
-    More parts than a result may have are never tried. If nothing less does, `best` has too many, and is refused.
+    No p above `limits.PARTS` is tried. If no smaller p meets the limit, `best` is returned, and `solve` refuses it.
     """
     low, fewest = 1, counts.parts_bound(limit)
     while low < high:

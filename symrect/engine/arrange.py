@@ -1,4 +1,4 @@
-"""Patterns under a new vertex order, and their undirected forms."""
+"""Renumber a pattern's vertices, transpose it, or make it undirected."""
 
 import numpy as np
 
@@ -31,7 +31,7 @@ def permuted(pattern: Pattern, position: np.ndarray) -> Pattern:
 
 
 def folded(pattern: Pattern, position: np.ndarray, distinct: bool) -> Pattern:
-    """Put each edge above the diagonal and drop self-loops. `distinct`: no edge is there both ways."""
+    """Put each edge above the diagonal, and drop self-loops. `distinct` promises that no edge is there both ways."""
     return from_pairs(pattern.shape, *_moved_pairs(pattern, position, True), distinct=distinct)
 
 
@@ -132,22 +132,22 @@ def _gather(
     """Write each row's renumbered entries from its cursor on. Without `new_indices`, only advance the cursors."""
     spare = np.uint64(max(len(indices), 1) - 1)
     for row in range(first, last):
-        least, at = position[row] if len(band) else -1, cursor[row]
+        least, slot = position[row] if len(band) else -1, cursor[row]
         start, stop = np.uint64(indptr[row]), np.uint64(indptr[row + 1])
         if len(new_indices) == 0:
             for k in range(start, stop):
                 col = np.uint32(indices[k])
-                at += band[col] > band[row] if band[col] != band[row] else position[col] > least
+                slot += band[col] > band[row] if band[col] != band[row] else position[col] > least
         else:
             while stop > start and position[indices[stop - np.uint64(1)]] <= least:
                 stop -= np.uint64(1)  # so that each cell written below is in the end this row's
             for k in range(start, stop):
                 prefetch_shared(position, indices[min(k + np.uint64(AHEAD), spare)])
-                new_indices[np.uint64(at)] = moved = position[np.uint32(indices[k])]
+                new_indices[np.uint64(slot)] = moved = position[np.uint32(indices[k])]
                 if len(weights):
-                    new_weights[np.uint64(at)] = weights[k]
-                at += moved > least
-        cursor[row] = at
+                    new_weights[np.uint64(slot)] = weights[k]
+                slot += moved > least
+        cursor[row] = slot
 
 
 @compiled_allocating

@@ -60,15 +60,15 @@ def paged_table(edges: np.ndarray) -> PagedTable:
     page = edges >> _PAGE_BITS
     stored = np.union1d(page, page[:-1] + 1)
     stored = stored[stored <= page[-1]]
-    places = (np.searchsorted(stored, page) << _PAGE_BITS) + edges % 2**_PAGE_BITS
-    kind = _number_type(2 * len(edges))  # one type for both, so that kernels compile once
-    return PagedTable(bin_table(stored).astype(kind, copy=False), bin_table(places).astype(kind, copy=False))
+    paged_edges = (np.searchsorted(stored, page) << _PAGE_BITS) + edges % 2**_PAGE_BITS
+    kind = _number_type(2 * len(edges))  # one type for both, so that each function is compiled only once
+    return PagedTable(bin_table(stored).astype(kind, copy=False), bin_table(paged_edges).astype(kind, copy=False))
 
 
 @compiled_inline
 def bin_at(table: PagedTable, position: int) -> int:
-    at, bits = np.uint64(np.uint32(position)), np.uint64(_PAGE_BITS)
-    return table.pages[np.uint64(table.page_of[at >> bits]) << bits | at & np.uint64(2**_PAGE_BITS - 1)]
+    unsigned, bits = np.uint64(np.uint32(position)), np.uint64(_PAGE_BITS)
+    return table.pages[np.uint64(table.page_of[unsigned >> bits]) << bits | unsigned & np.uint64(2**_PAGE_BITS - 1)]
 
 
 def _number_type(count: int) -> type[np.integer]:
@@ -77,7 +77,7 @@ def _number_type(count: int) -> type[np.integer]:
 
 @compiled
 def _estimate(indptr: np.ndarray, indices: np.ndarray, one_in: int, long_row: int, weights: np.ndarray) -> None:
-    """Take one row in `one_in` at random, and longer ones more often: always from `long_row` entries on."""
+    """Sample one row in `one_in` at random. Longer rows are taken more often, and always from `long_row` entries on."""
     rows = len(indptr) - 1
     for row in range(rows):
         length = indptr[row + 1] - indptr[row]

@@ -29,7 +29,7 @@ def fewest_parts_within(limit: int, load_bound: Callable[[int], int], n: int) ->
 class Counts(ABC):
     shape: tuple[int, int]
     view: str
-    in_memory: bool  # whether a question takes so little that it may be asked unbidden
+    in_memory: bool  # if not, a count may take a pass on Dask, and should wait until the user asks for it
 
     @property
     @abstractmethod
@@ -47,7 +47,7 @@ class Counts(ABC):
 
     @abstractmethod
     def pieces(self, row_cuts: np.ndarray) -> Iterator[Piece]:
-        """Yield all entries, a few at a time. Where they are at hand they come in order, and no piece spans a cut."""
+        """Yield all entries, a few at a time. From memory they come in order, and no piece spans a row cut."""
 
     @property
     @abstractmethod
@@ -83,8 +83,8 @@ class Counts(ABC):
         """Return the same matrix with a grid of so many bins, if this one is coarser."""
         return None
 
-    def settled(self, cuts: np.ndarray) -> np.ndarray:
-        """Return the distinct cuts that a search on the index has really tested."""
+    def as_tested(self, cuts: np.ndarray) -> np.ndarray:
+        """Return the distinct cuts that a search has really tested. On a grid alone, those lie on its edges."""
         return np.unique(cuts)
 
     def load_bound(self, p: int, q: int | None = None) -> int:

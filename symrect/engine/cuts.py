@@ -1,4 +1,4 @@
-"""Making cut vectors: evenly spaced, or padded to a number of parts."""
+"""Make vectors of cuts: evenly spaced, strictly increasing, or padded to a number of parts."""
 
 import heapq
 from itertools import pairwise
@@ -21,8 +21,8 @@ def increasing(cuts: np.ndarray) -> np.ndarray:
     return np.concatenate([[0], slack, [spare]]) + steps
 
 
-def filled(cuts: np.ndarray, p: int) -> np.ndarray:
-    """Like `padded`, but quick, and blind to where the weight lies."""
+def padded_evenly(cuts: np.ndarray, p: int) -> np.ndarray:
+    """Return exactly `p` parts, by adding evenly spaced cuts. This is quicker than `padded`, but ignores the loads."""
     found, n = np.unique(cuts), int(cuts[-1])
     if len(found) > p:
         return found

@@ -1,7 +1,7 @@
 """From pairs of row and column to a pattern.
 
 A single counting sort would write all over memory, and cost more per entry the larger the graph.
-So pairs are first dealt into bands of rows, and then each band is sorted within the processor's cache.
+So pairs are first distributed into bands of rows, and then each band is sorted within the processor's cache.
 """
 
 import numpy as np
@@ -20,7 +20,7 @@ def from_pairs(
     """Build a pattern, dropping pairs whose row is -1. `distinct` promises that no pair occurs twice.
 
     With `reuse`, the pattern may take over the memory of `cols`.
-    The caller has checked that all other indices lie within `shape`; kernels do not.
+    The caller has checked that all other indices lie within `shape`; compiled code does not check.
     """
     rows, cols = (np.require(ids, np.int32, ["C", "W", "A"]) for ids in (rows, cols))
     if (indptr := _row_starts(shape[0], rows)) is not None:
@@ -54,7 +54,8 @@ def _sorted_by_row(n: int, rows: np.ndarray, cols: np.ndarray) -> tuple[np.ndarr
     cursors = starts[:-1] + np.cumsum(counts, axis=0) - counts
     indptr, indices, within = np.zeros(n + 1, np.int64), np.empty(starts[-1], np.int32), np.empty(starts[-1], np.uint16)
     each(
-        lambda k: _deal(rows[shares[k]], cols[shares[k]], shift, cursors[k].copy(), indices, within), range(len(shares))
+        lambda k: _fill_bands(rows[shares[k]], cols[shares[k]], shift, cursors[k].copy(), indices, within),
+        range(len(shares)),
     )
 
     def sort(share: tuple[int, int]) -> None:
@@ -81,7 +82,7 @@ def _without_repeats(pattern: Pattern) -> Pattern:
 
 @compiled
 def _mark_ends(rows: np.ndarray, start: int, stop: int, indptr: np.ndarray) -> bool:
-    """Note the end of each row that ends within a slice. False: the rows are out of order."""
+    """Note the end of each row that ends within a slice. Return False if the rows are out of order."""
     for k in range(start, stop):
         row = rows[np.uint64(k)]
         if k + 1 == len(rows) or rows[np.uint64(k + 1)] != row:
@@ -99,7 +100,7 @@ def _count_bands(rows: np.ndarray, shift: int, counts: np.ndarray) -> None:
 
 
 @compiled
-def _deal(
+def _fill_bands(
     rows: np.ndarray, cols: np.ndarray, shift: int, cursor: np.ndarray, indices: np.ndarray, within: np.ndarray
 ) -> None:
     """Append each pair to its band: the column to `indices`, and the row's place in the band to `within`."""
@@ -107,10 +108,10 @@ def _deal(
         row, col = rows[k], cols[k]
         if row >= 0:
             band = np.uint64(row >> shift)
-            at = cursor[band]
-            indices[np.uint64(at)], within[np.uint64(at)], cursor[band] = col, row & (1 << shift) - 1, at + 1
-            prefetch(indices, at + 16)
-            prefetch(within, at + 32)
+            slot = cursor[band]
+            indices[np.uint64(slot)], within[np.uint64(slot)], cursor[band] = col, row & (1 << shift) - 1, slot + 1
+            prefetch(indices, slot + 16)
+            prefetch(within, slot + 32)
 
 
 @compiled
@@ -134,8 +135,8 @@ def _sort_bands(
         for row in range(len(ends)):
             ends[row], start = start, start + ends[row]
         for k in range(len(rows)):
-            at = ends[rows[k]]
-            ends[rows[k]], indices[np.uint64(at)] = at + 1, scratch[k]
+            slot = ends[rows[k]]
+            ends[rows[k]], indices[np.uint64(slot)] = slot + 1, scratch[k]
 
 
 @compiled

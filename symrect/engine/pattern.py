@@ -73,11 +73,11 @@ class Pattern:
 
     def diagonal(self) -> np.ndarray:
         """Return the load of each vertex's self-loop."""
-        places = np.full(self.shape[0], -1)
-        each(lambda share: _find_loops(self.indptr, self.indices, *share, places), weighted_shares(self.indptr))
+        loop_entry = np.full(self.shape[0], -1)
+        each(lambda share: _find_loops(self.indptr, self.indices, *share, loop_entry), weighted_shares(self.indptr))
         if self.weights is None or not self.nnz:
-            return (places >= 0).astype(np.int64)
-        return np.where(places >= 0, self.weights[places], 0)
+            return (loop_entry >= 0).astype(np.int64)
+        return np.where(loop_entry >= 0, self.weights[loop_entry], 0)
 
     def rows(self, first: int, last: int) -> np.ndarray:
         """Return the row of each entry in the rows from `first` up to `last`."""
@@ -115,16 +115,16 @@ def _sum_rows(indptr: np.ndarray, weights: Any, first: int, last: int, sums: np.
 
 
 @compiled
-def _find_loops(indptr: np.ndarray, indices: np.ndarray, first: int, last: int, places: np.ndarray) -> None:
+def _find_loops(indptr: np.ndarray, indices: np.ndarray, first: int, last: int, loop_entry: np.ndarray) -> None:
     for row in range(first, last):
         for k in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
             if indices[k] == row:
-                places[row] = k
+                loop_entry[row] = k
 
 
 @compiled_inline
 def weight_at(weights: Any, entry: Any) -> Any:
-    """Weights of None compile to a plain count."""
+    """Return an entry's weight. If `weights` is None, Numba compiles this to the constant 1."""
     if weights is None:
         return 1
     return weights[entry]

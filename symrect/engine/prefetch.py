@@ -1,4 +1,4 @@
-"""Hints to the processor, for kernels that reach all over a large array. A position outside it is harmless."""
+"""Prefetch hints, for compiled code that reaches all over a large array. A position outside it is harmless."""
 
 from typing import Any
 

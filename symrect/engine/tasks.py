@@ -14,7 +14,7 @@ def task_load(loads: np.ndarray) -> Any:
 
 @compiled
 def heaviest_task(loads: np.ndarray, row_most: np.ndarray) -> Any:
-    """`row_most` is at least each row's heaviest tile. It spares most of the p³ sums."""
+    """`row_most` holds the heaviest load in each row of tiles, which lets most of the p³ sums be skipped."""
     most = loads[0, 0]
     for i in range(len(loads)):
         for j in range(len(loads)):

@@ -103,11 +103,11 @@ def _sort_rows(
     Each bit of a coarser bitmap stands for a word of the finer, so that empty stretches are skipped.
     """
     for row in range(len(indptr) - 1):
-        at = indptr[row] - indptr[0]
-        own = cols[at : indptr[row + 1] - indptr[0]]
+        slot = indptr[row] - indptr[0]
+        own = cols[slot : indptr[row + 1] - indptr[0]]
         if len(own) <= _SHORT_ROW:
             for col in own:
-                rising[np.uint64(at + strip_count(own, 0, len(own), 0, col))] = col
+                rising[np.uint64(slot + strip_count(own, 0, len(own), 0, col))] = col
             continue
         for col in own:
             _mark(fine, col)
@@ -119,8 +119,8 @@ def _sort_rows(
                 while middle[np.uint64(upper)]:
                     lower = _take_lowest(middle, upper)
                     while fine[np.uint64(lower)]:
-                        rising[np.uint64(at)] = _take_lowest(fine, lower)
-                        at += 1
+                        rising[np.uint64(slot)] = _take_lowest(fine, lower)
+                        slot += 1
 
 
 @compiled
@@ -153,11 +153,11 @@ def _scatter(
     new_values: Any,
 ) -> None:
     for k in range(len(keys)):
-        at = np.uint64(cursor[keys[k]])
+        slot = np.uint64(cursor[keys[k]])
         cursor[keys[k]] += 1
-        new_rows[at], new_cols[at] = rows[k], cols[k]
+        new_rows[slot], new_cols[slot] = rows[k], cols[k]
         if values is not None:
-            new_values[at] = values[k]
+            new_values[slot] = values[k]
 
 
 @compiled

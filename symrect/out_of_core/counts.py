@@ -1,4 +1,4 @@
-"""Answers about an arranged matrix on Dask: from a grid of counts, or else from one more pass."""
+"""The counts of an arranged matrix on Dask. They come from a grid where it can tell, and else from one more pass."""
 
 import warnings
 from collections import OrderedDict
@@ -46,7 +46,7 @@ class Passes:
     def _by_id(self, values: np.ndarray) -> tally.Lookup:
         return tally.Lookup.of(self.labels, values if self._position is None else values[self._position])
 
-    def first_edges(self) -> np.ndarray:
+    def initial_grid_lines(self) -> np.ndarray:
         ids = np.concatenate([ids for ids, _ in self._sample])
         order = np.argsort(ids)  # a search for sorted ids stays in the cache
         vertices = np.searchsorted(self.labels, ids[order])
@@ -99,7 +99,7 @@ class GridCounts(Counts):
     def index(self) -> TileIndex:
         with self._building:
             if self._index is None:
-                self._index = self.passes.index("Counting on a grid", self.passes.first_edges())
+                self._index = self.passes.index("Counting on a grid", self.passes.initial_grid_lines())
             return self._index
 
     @property
@@ -116,7 +116,7 @@ class GridCounts(Counts):
         """Move each cut back to the edge at or before it."""
         return self.index.edges[self.index.bin_of[cuts]]
 
-    def settled(self, cuts: np.ndarray) -> np.ndarray:
+    def as_tested(self, cuts: np.ndarray) -> np.ndarray:
         return np.unique(self.on_grid(cuts))
 
     def indexed_max_load(self, cuts: np.ndarray) -> int:

@@ -37,8 +37,8 @@ _LARGEST_UNSPLIT = 2**28
 _SIZE_LINE = "The first row looks like a size line, which Dask does not read. If it is an edge, use --format edges."
 _INTEGERS = "On Dask, ids must be integers."
 
-# A file, its rows' shape, and a range of its bytes; or None for all of it.
-Piece = tuple[Path, RowShape, tuple[int, int] | None]
+# A file, the layout of its rows, and the range of bytes to read, which is None for the whole file.
+FilePiece = tuple[Path, RowShape, tuple[int, int] | None]
 
 
 def load_distributed(source: str, options: ReadOptions, assume_unique: bool) -> Graph:
@@ -72,8 +72,8 @@ def _edges(reader: Callable[[int], pd.DataFrame], count: int) -> Any:
 
 
 def _text_graph(files: dict[str, Path], options: ReadOptions, notes: Notes, assume_unique: bool) -> Graph:
-    """The first part with a row settles the layout. Each later one only says how many lines to skip."""
-    pieces: list[Piece] = []
+    """The first file with a row decides the layout. Later files may differ only in how many lines to skip."""
+    pieces: list[FilePiece] = []
     layout, header, undirected, size_line = None, "", False, None
     for name, file in files.items():
         with suppress(NoRows), opened(file, name, options) as found:
@@ -95,7 +95,7 @@ def _text_graph(files: dict[str, Path], options: ReadOptions, notes: Notes, assu
             pieces += _pieces(file, shape, splittable=not found.packed and b"\0" not in found.magic)
     if not pieces:
         raise SymrectError("There are no edges.")
-    graph = dask_graph(_edges(_Reader(options, pieces), len(pieces)), assume_unique, undirected, notes)
+    graph = dask_graph(_edges(_TextReader(options, pieces), len(pieces)), assume_unique, undirected, notes)
     if len(files) == 1 and size_line and size_line[-1] == cast(DaskGraphData, graph._data).survey.rows - 1 >= 20:
         raise SymrectError(f"{next(iter(files))}: {_SIZE_LINE}")
     return graph
@@ -143,14 +143,14 @@ class _ParquetReader:
         )
 
 
-def _pieces(file: Path, shape: RowShape, splittable: bool) -> list[Piece]:
+def _pieces(file: Path, shape: RowShape, splittable: bool) -> list[FilePiece]:
     size = file.stat().st_size
     if splittable and size > BLOCK_BYTES:
         with file.open("rb") as stream:
             header = [stream.readline(BLOCK_BYTES) for _ in range(shape.skip + 1)]
         if not any(b"\r" in line.rstrip() for line in header):
             start = sum(map(len, header[:-1]))
-            return [(file, shape, (at, at + BLOCK_BYTES)) for at in range(start, size, BLOCK_BYTES)]
+            return [(file, shape, (offset, offset + BLOCK_BYTES)) for offset in range(start, size, BLOCK_BYTES)]
     if size > _LARGEST_UNSPLIT:
         raise SymrectError(
             "A large compressed or UTF-16 file cannot be read in pieces. Unpack it, or split it into several."
@@ -158,8 +158,8 @@ def _pieces(file: Path, shape: RowShape, splittable: bool) -> list[Piece]:
     return [(file, shape, None)]
 
 
-class _Reader:
-    def __init__(self, options: ReadOptions, pieces: list[Piece]) -> None:
+class _TextReader:
+    def __init__(self, options: ReadOptions, pieces: list[FilePiece]) -> None:
         self.options, self.pieces = options, pieces
 
     def __call__(self, number: int) -> pd.DataFrame:

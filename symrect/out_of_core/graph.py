@@ -34,7 +34,7 @@ _NO_VALUES = (
 def from_dask_frame(frame: Any, options: ReadOptions, assume_unique: bool) -> Graph:
     notes = Notes(options)
     refuse_values(options)
-    # Where the names or the options settle it, nothing is computed for a look at the rows.
+    # If the column names or the options tell which columns hold the ids, no rows need to be computed.
     settled = options.columns is not None or named_ends(frame.columns) or len(frame.columns) == 2
     if settled:
         sample = dask.dataframe.utils.make_meta(frame)

@@ -12,7 +12,7 @@ from symrect.errors import SymrectError
 from symrect.out_of_core.counts import GRID_BINS, GridCounts
 
 _REFINING_PASSES = 2
-# A window reaches up to this many lines of the last grid to each side of a cut, and gets this many new ones.
+# A window reaches up to `_WINDOW` lines of the last grid to each side of a cut, and gets up to `_MOST_LINES` new ones.
 _WINDOW, _MOST_LINES = 8, 96
 
 
@@ -24,7 +24,7 @@ def solve_by_passes(counts: Counts, algorithm: Algorithm, goal: Goal) -> Solutio
     grid, solve = counts, algorithm.solve
 
     def report(solution: Solution) -> None:
-        grid.loads(solution.row_cuts, solution.col_cuts)  # now known, so that showing them takes no pass
+        grid.loads(solution.row_cuts, solution.col_cuts)  # this remembers the loads, so that showing them takes no pass
         if goal.on_improvement:
             goal.on_improvement(solution)
 
@@ -32,7 +32,8 @@ def solve_by_passes(counts: Counts, algorithm: Algorithm, goal: Goal) -> Solutio
         solution = solve(grid, goal)
         if goal.on_improvement and goal.p:
             rows, cols = (
-                padded(grid.index, grid.settled(cuts), len(cuts) - 1) for cuts in (solution.row_cuts, solution.col_cuts)
+                padded(grid.index, grid.as_tested(cuts), len(cuts) - 1)
+                for cuts in (solution.row_cuts, solution.col_cuts)
             )
             report(Solution(rows, cols))
         return solution
@@ -58,10 +59,10 @@ def solve_by_passes(counts: Counts, algorithm: Algorithm, goal: Goal) -> Solutio
 def _packed_edges(first: GridCounts, last: GridCounts, solution: Solution) -> np.ndarray:
     """Add lines around the cuts. Some of the first grid stays, since a search may now prefer other cuts."""
     cuts, edges = np.union1d(solution.row_cuts, solution.col_cuts), last.index.edges
-    at = last.index.bin_of[cuts[1:-1]].astype(np.int64)
-    lines = min(GRID_BINS // max(len(at), 1), _MOST_LINES)
+    cut_lines = last.index.bin_of[cuts[1:-1]].astype(np.int64)
+    lines = min(GRID_BINS // max(len(cut_lines), 1), _MOST_LINES)
     window = min(max(lines // _WINDOW, 1), _WINDOW)
-    near = edges[(at + np.arange(-window, window + 1)[:, None]).clip(0, len(edges) - 1)]
+    near = edges[(cut_lines + np.arange(-window, window + 1)[:, None]).clip(0, len(edges) - 1)]
     packed = np.linspace(near[0], near[-1], lines).astype(np.int64)
     uniform = even_cuts(first.shape[0], len(solution.row_cuts) - 1)  # one of the starts of `opt`
     return np.unique(np.concatenate([first.index.edges[::4], cuts, uniform, near.ravel(), packed.ravel()]))

@@ -1,4 +1,4 @@
-"""The first pass: which ids occur, and roughly where the weight lies."""
+"""The first pass over the edges. It finds which ids occur, and samples the edges to place the grid's lines."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -8,7 +8,7 @@ import numpy as np
 from symrect.out_of_core.passes import run_pass
 from symrect.runtime.compiling import compiled
 
-# The sample only places the grid's lines. Every count on the grid is exact.
+# A small sample is enough, since the counts on the grid are exact wherever its lines lie.
 _SAMPLE_EDGES = 2**19
 _WIDEST_BITMAP = 2**29
 

@@ -10,7 +10,7 @@ from symrect.errors import SymrectError
 from symrect.runtime.compiling import compiled
 
 _CHANGED = "The edges changed between two passes over them."
-_SIGNPOSTS = 2**16  # evenly spaced ids whose runs are looked up beforehand
+_COARSE_STEPS = 2**16  # evenly spaced ids whose runs are looked up beforehand
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Lookup:
     def of(cls, labels: np.ndarray, values: np.ndarray) -> "Lookup":
         low, last = int(labels[0]), int(labels[-1]) - int(labels[0])
         first = np.concatenate([[True], values[1:] != values[:-1]])
-        if np.count_nonzero(first) < _SIGNPOSTS // 8 or last > 8 * len(labels) + 2**20:
+        if np.count_nonzero(first) < _COARSE_STEPS // 8 or last > 8 * len(labels) + 2**20:
             return cls(low, np.uint64(last), values[first], (labels[first] - low).view(np.uint64))
         table = np.zeros(last + 1, values.dtype)
         table[labels - low] = values
@@ -41,9 +41,9 @@ class Lookup:
         if self.starts is None:
             known = _gather(ids, self.low, self.table, found)
         else:
-            shift = np.uint64((int(self.last) // _SIGNPOSTS).bit_length())
-            posts = np.arange(int(self.last >> shift) + 1, dtype=np.uint64) << shift
-            runs = np.append(np.searchsorted(self.starts, posts, "right"), len(self.starts)).astype(np.uint32) - 1
+            shift = np.uint64((int(self.last) // _COARSE_STEPS).bit_length())
+            coarse_ids = np.arange(int(self.last >> shift) + 1, dtype=np.uint64) << shift
+            runs = np.append(np.searchsorted(self.starts, coarse_ids, "right"), len(self.starts)).astype(np.uint32) - 1
             known = _search(ids, self.low, self.last, shift, runs, self.starts, self.table, found)
         if not known:
             raise SymrectError(_CHANGED)

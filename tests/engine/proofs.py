@@ -25,12 +25,12 @@ def instance(seed, view, smallest, largest):
     return matrix.to_scipy().toarray().astype(int), matrix, random
 
 
-def outcome(refuter, limit, work):
-    refuter.restart()
-    return resumed(refuter, limit, work)
+def outcome(test, limit, work):
+    test.restart()
+    return resumed(test, limit, work)
 
 
-def resumed(refuter, limit, work):
-    while (found := refuter.run(limit, work)) == RUNNING:
+def resumed(test, limit, work):
+    while (found := test.run(limit, work)) == RUNNING:
         pass
     return found

@@ -6,12 +6,12 @@ from scipy import sparse
 
 import symrect
 from symrect.algorithms.goal import Goal
-from symrect.algorithms.optimal.improving.many_parts import Sides
+from symrect.algorithms.optimal.improving.many_parts import RowsAndColumns
 from symrect.algorithms.optimal.improving.reweighting import reweight
 from symrect.algorithms.optimal.strategy import BestSoFar
 from symrect.algorithms.probe import probe
 from symrect.core.choices import VIEWS
-from symrect.engine.cuts import even_cuts, filled
+from symrect.engine.cuts import even_cuts, padded_evenly
 
 
 def instances(view):
@@ -31,7 +31,7 @@ def instances(view):
 @pytest.mark.parametrize("view", VIEWS)
 def test_shifting_keeps_true_loads_and_a_push_adds_no_heavy_tile(view):
     for dense, counts, p, random in instances(view):
-        shifter = Sides(counts).shifter(even_cuts(len(dense), p), 0)
+        shifter = RowsAndColumns(counts).shifter(even_cuts(len(dense), p), 0)
         while not shifter.count(7):
             pass
         shifter.aim_at(limit := max(shifter.heaviest() * 3 // 4, 1))
@@ -39,11 +39,11 @@ def test_shifting_keeps_true_loads_and_a_push_adds_no_heavy_tile(view):
             before = shifter.over
             while not (shifter.push(forward, 30) if pushing else shifter.relax(forward, 4, 0.3, 30)):
                 pass
-            cuts = shifter.board.cuts
+            cuts = shifter.table.cuts
             loads = [[dense[a:b, c:d].sum() for c, d in zip(cuts, cuts[1:])] for a, b in zip(cuts, cuts[1:])]  # noqa: B905, RUF007
-            assert shifter.board.loads.tolist() == loads and shifter.over == (np.array(loads) > limit).sum()
+            assert shifter.table.loads.tolist() == loads and shifter.over == (np.array(loads) > limit).sum()
             assert not pushing or shifter.over <= before
-            assert len(padded := filled(cuts, p)) == p + 1 and set(cuts) <= set(padded)
+            assert len(padded := padded_evenly(cuts, p)) == p + 1 and set(cuts) <= set(padded)
 
 
 @pytest.mark.parametrize("view", VIEWS)
@@ -58,8 +58,8 @@ def test_reweighting_and_the_probe_by_entries_count_truly(view):
         while low < high:
             cuts = probe(counts, p, middle := (low + high) // 2)
             low, high = (middle + 1, high) if cuts is None else (low, middle)
-            expected += [] if cuts is None else [filled(cuts, p).tolist()]
-        Sides(counts).probe_a_load(Goal(p, p), found.append)
+            expected += [] if cuts is None else [padded_evenly(cuts, p).tolist()]
+        RowsAndColumns(counts).probe_a_load(Goal(p, p), found.append)
         assert [solution.row_cuts.tolist() for solution in found] == expected
 
 

@@ -1,4 +1,4 @@
-"""The search for one number of parts: place every vertex, sweep while that pays, then relieve the heaviest tiles."""
+"""The search for one number of parts: place every vertex, sweep while that pays, then repair the heaviest tiles."""
 
 import math
 from collections.abc import Iterator
@@ -8,47 +8,47 @@ import numpy as np
 
 from symrect.algorithms.balanced.neighbours import Neighbours
 from symrect.algorithms.balanced.placement import WORK, Placement
-from symrect.algorithms.balanced.relief import Relief, form_rings, list_overloaded, relieve
+from symrect.algorithms.balanced.repair import RepairState, form_rings, list_overloaded, repair_overloads
 from symrect.algorithms.balanced.sweeps import sweep
 from symrect.runtime.progress import checkpoint
 
 # Work is counted in units of one to three nanoseconds.
-_SLICE = 3_000_000  # between two looks at the clock
-_SWEEP_PATIENCE = 30_000_000  # without progress, before sweeps give way to relief
-_RELIEF_PATIENCE = 200_000_000  # and before the search ends
-_RELIEF_PATIENCE_PER_ENTRY = 20_000  # so that a tiny matrix ends at once
+_WORK_PER_CLOCK_CHECK = 3_000_000  # done between two looks at the clock
+_SWEEP_PATIENCE = 30_000_000  # after this much work without progress, sweeps give way to repair
+_REPAIR_PATIENCE = 200_000_000  # after this much, repair gives up, and the search ends
+_REPAIR_PATIENCE_PER_ENTRY = 20_000  # caps that patience, so that the search of a tiny matrix ends at once
 _PROGRESS = 0.02  # the share of the gap to the bound that must close, to count as progress
-_FINE_LOAD = 5_000  # relief moves a few entries at a time, which matters less and less above this load
-_SWEEPS_BEFORE_RELIEF = 3  # below that load, where relief gains more for its time
+_SMALL_LOAD = 5_000  # repair moves a few entries at a time, which matters less and less above this load
+_SWEEPS_BEFORE_REPAIR = 3  # where the load is small, since repair then gains more for its time
 _IDLE_SWEEPS = 3
-_FIRST_STEP = 0.25  # of the gap: how far below the best load relief aims at first
+_FIRST_TARGET_STEP = 0.25  # repair first aims below the best load by this share of the gap to the bound
 
 
 class Balancer:
-    """`load` and `part` are the best so far. A vertex without entries has part p until `finished` places it."""
+    """`load` and `part` are the best so far. A vertex without entries has part p until `all_parts` places it."""
 
-    def __init__(self, graph: Neighbours, p: int, sizes: np.ndarray | None, enough: int) -> None:
-        self._graph, self.p, self._sizes, self._enough = graph, p, sizes, enough >> graph.shift
-        self._at = Placement(
-            graph.out,
-            graph.into,
-            graph.loops,
-            graph.view == "symmetric",
-            np.full(graph.n, p, np.uint16),
-            np.zeros((2 if graph.view == "stored" else 1, p + 1, p)),
-            np.full(p, float(graph.n)) if sizes is None else sizes.astype(float),
-            np.zeros((2, p + 1), np.int64),
-            np.zeros((2, p + 3), np.int64),
-            np.zeros(p + 1),
-            np.zeros(3, np.int64),
+    def __init__(self, graph: Neighbours, p: int, sizes: np.ndarray | None, goal_load: int) -> None:
+        self._graph, self.p, self._sizes, self._goal_load = graph, p, sizes, goal_load >> graph.shift
+        self._placement = Placement(
+            outgoing=graph.outgoing,
+            incoming=graph.incoming,
+            loops=graph.loops,
+            symmetric=graph.view == "symmetric",
+            part=np.full(graph.n, p, np.uint16),
+            loads=np.zeros((2 if graph.view == "stored" else 1, p + 1, p)),
+            room=np.full(p, float(graph.n)) if sizes is None else sizes.astype(float),
+            counts=np.zeros((2, p + 1), np.int64),
+            touched=np.zeros((2, p + 3), np.int64),
+            cost=np.zeros(p + 1),
+            counters=np.zeros(3, np.int64),
         )
         self._prices = np.zeros(p)
         self._unit = max(graph.total / max(graph.pattern.nnz, 1), 1e-3)
-        self.load, self.part = math.inf, self._at.part
+        self.load, self.part = math.inf, self._placement.part
         self._progress_load, self._progress_work = math.inf, 0
 
     @property
-    def sure_load(self) -> float:
+    def load_at_most(self) -> float:
         """A load that the best so far does not exceed, in the matrix's own units."""
         return int(self.load) << self._graph.shift
 
@@ -56,93 +56,96 @@ class Balancer:
         """Yield whenever the search may stop. It ends when the load is low enough, or no longer falls."""
         for done, vertices in self._slices(self._graph.by_degree):
             checkpoint("Placing vertices", done)
-            sweep(self._at, vertices, self._prices, math.inf)
-        self._take_stock()
-        for phase in (self._sweeps, self._relief):
+            sweep(self._placement, vertices, self._prices, math.inf)
+        self._keep_if_best()
+        for phase in (self._sweeps, self._repairs):
             steps, self._progress_work = phase(), self.work
-            while self.load > self._enough:
+            while self.load > self._goal_load:
                 yield
                 if next(steps, False) is False:
                     break
 
-    def finished(self) -> np.ndarray:
+    def all_parts(self) -> np.ndarray:
         """Return every vertex's part. Vertices without entries fill up the sizes, or even them out."""
         part, p = self.part.copy(), self.p
         idle, sizes = np.flatnonzero(part == p), np.bincount(part, minlength=p + 1)[:p]
-        part[idle] = np.repeat(
-            np.arange(p), (_levelled(sizes, len(idle)) if self._sizes is None else self._sizes) - sizes
-        )
+        wanted = _levelled(sizes, len(idle)) if self._sizes is None else self._sizes
+        part[idle] = np.repeat(np.arange(p), wanted - sizes)
         empty = np.flatnonzero(np.bincount(part, minlength=p) == 0)
-        if len(empty):  # a part's first vertex stays, and others leave. Splitting a part never raises a load
+        if len(empty):  # fill each with a vertex that is not its part's first. That never raises a load
             spare = np.setdiff1d(np.arange(len(part)), np.unique(part, return_index=True)[1])
             part[spare[: len(empty)]] = empty
         return part
 
     @property
     def work(self) -> int:
-        return int(self._at.state[WORK])
+        return int(self._placement.counters[WORK])
 
     def _slices(self, vertices: np.ndarray) -> Iterator[tuple[float, np.ndarray]]:
-        """Yield the share done and the next vertices, as many as made a slice of work the last time."""
+        """Yield the share that is done and the next vertices, as many as should take one slice of work."""
         start, size = 0, 64
         while start < len(vertices):
             before = self.work
             yield start / len(vertices), vertices[start : start + size]
-            wanted = max(_SLICE, 4 * self.p**2)  # taking stock reads all tiles
+            wanted = max(_WORK_PER_CLOCK_CHECK, 4 * self.p**2)  # `_keep_if_best` reads all tiles after each slice
             start, size = start + size, min(max(size * wanted // max(self.work - before, 1), 1), 4 * size)
 
-    def _take_stock(self) -> None:
-        load = self._at.loads.max()
-        if load < self.load and self._at.room.min() >= 0:
-            self.load, self.part = load, self._at.part.copy()
-            if load - self._enough <= (1 - _PROGRESS) * (self._progress_load - self._enough):
+    def _keep_if_best(self) -> None:
+        load = self._placement.loads.max()
+        if load < self.load and self._placement.room.min() >= 0:
+            self.load, self.part = load, self._placement.part.copy()
+            if load - self._goal_load <= (1 - _PROGRESS) * (self._progress_load - self._goal_load):
                 self._progress_load, self._progress_work = load, self.work
 
     def _sweeps(self) -> Iterator[None]:
-        """Where sizes are fixed, a part may overflow at a price, and is then brought back to its size."""
-        graph, at = self._graph, self._at
+        """Sweep until that stalls. With fixed sizes, a part may overflow at a cost, and is cut back afterwards."""
+        graph, placement = self._graph, self._placement
         # A vertex too many costs as much as one of average degree does in tiles that are one entry too heavy.
-        stiffness = self._unit * graph.total / max(len(graph.by_degree), 1)
+        overflow_cost = self._unit * graph.total / max(len(graph.by_degree), 1)
         idle = 0
-        fine = self._enough < _FINE_LOAD * self._unit
-        for _ in range(_SWEEPS_BEFORE_RELIEF) if fine else count():
+        small = self._goal_load < _SMALL_LOAD * self._unit
+        for _ in range(_SWEEPS_BEFORE_REPAIR) if small else count():
             before = self._progress_load
             for _done, vertices in self._slices(graph.shuffled):
-                sweep(at, vertices, self._prices, stiffness)
-                self._take_stock()
+                sweep(placement, vertices, self._prices, overflow_cost)
+                self._keep_if_best()
                 yield
                 if self.work - self._progress_work > _SWEEP_PATIENCE * (1 if self._sizes is None else 4):
                     idle = _IDLE_SWEEPS
                     break
-            self._prices = np.maximum(self._prices - stiffness * at.room, 0)
-            if at.room.min() < 0:
-                sweep(at, graph.by_degree[::-1].copy(), self._prices, math.inf)
-                self._take_stock()
+            self._prices = np.maximum(self._prices - overflow_cost * placement.room, 0)
+            if placement.room.min() < 0:
+                sweep(placement, graph.by_degree[::-1].copy(), self._prices, math.inf)
+                self._keep_if_best()
             idle = idle + 1 if self._progress_load == before else 0
             if idle >= _IDLE_SWEEPS:
                 return
 
-    def _relief(self) -> Iterator[None]:
-        graph, at, p = self._graph, self._at, self.p
-        shape = len(at.loads), p + 2, p
-        before, after, cursor = (np.empty(size, np.int32) for size in (graph.n, graph.n, p))
-        overloaded = np.empty((len(at.loads) * p * (p + 3), 3), np.int32)
-        relief = Relief(
-            np.empty(shape, np.float32), np.zeros(shape, np.bool_), overloaded, before, after, cursor, self._unit
+    def _repairs(self) -> Iterator[None]:
+        graph, placement, p = self._graph, self._placement, self.p
+        shape = len(placement.loads), p + 2, p
+        repair = RepairState(
+            penalties=np.empty(shape, np.float32),
+            listed=np.zeros(shape, np.bool_),
+            overloaded=np.empty((len(placement.loads) * p * (p + 3), 3), np.int32),
+            before=np.empty(graph.n, np.int32),
+            after=np.empty(graph.n, np.int32),
+            cursor=np.empty(p, np.int32),
+            unit=self._unit,
         )
-        form_rings(at, relief, graph.shuffled)
-        patience: float = min(_RELIEF_PATIENCE, _RELIEF_PATIENCE_PER_ENTRY * graph.pattern.nnz)
-        patience *= min(_FINE_LOAD * self._unit / self.load, 1)
-        step = math.inf
+        form_rings(placement, repair, graph.shuffled)
+        patience: float = min(_REPAIR_PATIENCE, _REPAIR_PATIENCE_PER_ENTRY * graph.pattern.nnz)
+        patience *= min(_SMALL_LOAD * self._unit / self.load, 1)
+        step, work = math.inf, int(min(_WORK_PER_CLOCK_CHECK, patience)) + 1
         while self.work - self._progress_work < patience:
-            step = max(min(step, (self.load - self._enough) * _FIRST_STEP) // 1, 1)
+            step = max(min(step, (self.load - self._goal_load) * _FIRST_TARGET_STEP) // 1, 1)
             target, until = self.load - step, self.work + patience / (1 if step == 1 else 8)
-            relief.fines[:] = 1
-            relief.fines[:, range(p), range(p)] = 0
-            list_overloaded(at, relief, target)
-            while not relieve(at, relief, target, int(min(_SLICE, patience)) + 1) and self.work < until:
+            repair.penalties[:] = 1
+            repair.penalties[:, range(p), range(p)] = 0
+            list_overloaded(placement, repair, target)
+            while not repair_overloads(placement, repair, target, work) and self.work < until:
                 yield
-            self._take_stock()
+            self._keep_if_best()
             step = step if self.load <= target else step // 4
             yield
 

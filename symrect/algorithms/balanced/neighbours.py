@@ -1,10 +1,10 @@
-"""A matrix as the neighbours of each vertex, and the bound that holds however they are ordered."""
+"""A matrix as adjacency lists, and the lower bound that holds for every order of its vertices."""
 
 from functools import cached_property
 
 import numpy as np
 
-from symrect.algorithms.balanced.placement import Lists
+from symrect.algorithms.balanced.placement import Adjacency
 from symrect.engine.arrange import reordered, stable_order, transposed
 from symrect.engine.counts import Counts, EntryCounts, fewest_parts_within
 from symrect.engine.pattern import Pattern
@@ -14,15 +14,15 @@ _NOTHING = np.empty(0, np.int64)
 
 
 class AnyOrderBound:
-    """No order and no cuts can beat these.
+    """Lower bounds on the load and on p that no order and no cuts can beat.
 
-    A row lies in p tiles, and so do a column and the diagonal. In the `upper` view a vertex's edges
-    may fall into its row or its column, but those together are p tiles too.
+    A row lies in p tiles, and so do a column and the diagonal. In the `upper` view a vertex's edges may fall into its
+    row or its column, but those together are p tiles too.
     """
 
     def __init__(self, counts: Counts) -> None:
         self._pattern, self._upper, self._n = counts.entries(), counts.view == "upper", counts.shape[0]
-        self._line = int(_degrees(counts).max() if self._upper else _densest(counts))
+        self._densest_line = int(_degrees(counts).max() if self._upper else _densest(counts))
 
     @cached_property
     def loops(self) -> np.ndarray:
@@ -34,7 +34,7 @@ class AnyOrderBound:
 
     def on_load(self, p: int) -> int:
         pattern, tiles = self._pattern, p * (p + 1) // 2 if self._upper else p * p
-        bound = max(-(-pattern.total // tiles), -(-self._line // p), pattern.heaviest)
+        bound = max(-(-pattern.total // tiles), -(-self._densest_line // p), pattern.heaviest)
         # Finding the diagonal takes a pass, which is spared where even a full one would not count.
         return bound if self._n * pattern.heaviest <= bound * p else max(bound, -(-self._trace // p))
 
@@ -52,7 +52,7 @@ class Neighbours:
         self._transpose = None if self.view == "symmetric" else transposed(self.pattern)
         # Loads are kept as floats. Weights too large for those are counted in coarser units, rounded up.
         self.shift = max(self.pattern.total.bit_length() - _EXACT_BITS, 0)
-        self.out, self.into = (_lists(side, self.shift) for side in (self.pattern, self._transpose))
+        self.outgoing, self.incoming = (_adjacency(side, self.shift) for side in (self.pattern, self._transpose))
         self.loops, self.total = _coarse(self.bound.loops, self.shift), self.pattern.total >> self.shift
 
     @cached_property
@@ -78,9 +78,8 @@ def _coarse(weights: np.ndarray, shift: int) -> np.ndarray:
     return -(-weights >> shift) if shift else weights
 
 
-def _lists(pattern: Pattern | None, shift: int) -> Lists:
+def _adjacency(pattern: Pattern | None, shift: int) -> Adjacency:
     if pattern is None:
-        return Lists(_NOTHING, np.empty(0, np.int32), _NOTHING)
-    return Lists(
-        pattern.indptr, pattern.indices, _NOTHING if pattern.weights is None else _coarse(pattern.weights, shift)
-    )
+        return Adjacency(_NOTHING, np.empty(0, np.int32), _NOTHING)
+    weights = _NOTHING if pattern.weights is None else _coarse(pattern.weights, shift)
+    return Adjacency(pattern.indptr, pattern.indices, weights)

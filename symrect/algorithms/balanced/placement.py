@@ -1,9 +1,7 @@
-"""Moving one vertex at a time between parts, with the load of every tile kept up to date.
+"""Move one vertex at a time between parts, and keep the load of every tile up to date.
 
-A vertex is lifted out, its neighbours are counted by part, each part's cost follows from those counts,
-and it is put down in the cheapest. That takes O(degree + parts tried × parts touched).
-
-Random numbers come from a counter and work is counted, so a search takes the same course everywhere.
+A vertex is taken out, its neighbours are counted by part, each part's cost follows from those counts, and it is put
+into the cheapest. That takes O(degree + parts tried × parts touched).
 """
 
 from typing import NamedTuple
@@ -14,12 +12,12 @@ from symrect.engine.hashing import random_fraction
 from symrect.engine.prefetch import AHEAD, prefetch_shared
 from symrect.runtime.compiling import as_int64, compiled, compiled_inline
 
-DRAWS, WORK, LISTED = range(3)  # the fields of `Placement.state`
+DRAWS, WORK, LISTED = range(3)  # the fields of `Placement.counters`
 
-WINDOW = 128  # with more parts than this, a vertex tries a random run of so many
+MOST_PARTS_TRIED = 128  # if there are more parts, a vertex tries a random range of this many
 
 
-class Lists(NamedTuple):
+class Adjacency(NamedTuple):
     """Each vertex's neighbours in one direction. `weights` is empty if each counts one."""
 
     indptr: np.ndarray
@@ -30,40 +28,40 @@ class Lists(NamedTuple):
 class Placement(NamedTuple):
     """`loads[side, j, k]` is the tile that a vertex of part k adds to through its neighbours in part j.
 
-    A directed matrix has one side for rows and one for columns, so that both are read contiguously.
-    The diagonal tiles are `loads[0, p]`. In `fines` and `listed`, row p + 1 stands for the parts' sizes.
+    A directed matrix has one side for rows and one for columns, so that both are read contiguously. The diagonal tiles
+    are `loads[0, p]`.
     """
 
-    out: Lists
-    into: Lists  # empty in the symmetric view
+    outgoing: Adjacency
+    incoming: Adjacency  # empty in the symmetric view
     loops: np.ndarray  # the weight of each vertex's self-loop; empty in the upper view
-    mirrored: bool  # an edge within a part adds to its tile twice
-    part: np.ndarray  # p for a vertex that is lifted out
+    symmetric: bool  # an edge within a part adds to its tile twice
+    part: np.ndarray  # each vertex's part, or p while it is taken out
     loads: np.ndarray
     room: np.ndarray  # how many more vertices each part may take; floats, like the costs
-    counts: np.ndarray  # of the lifted vertex's neighbours, by side and part
+    counts: np.ndarray  # the neighbours of the vertex that is taken out, by side and part
     touched: np.ndarray  # the parts with such neighbours, for each side; the last cell holds how many
     cost: np.ndarray
-    state: np.ndarray
+    counters: np.ndarray
 
 
 @compiled
-def _count(at: Placement, lists: Lists, vertex: int, side: int) -> None:
-    counts, touched, part = at.counts[side], at.touched[side], at.part
-    start, stop, found = np.uint64(lists.indptr[vertex]), np.uint64(lists.indptr[vertex + 1]), touched[-1]
-    at.state[WORK] += 2 * as_int64(stop - start)
-    if len(lists.weights) == 0 and stop - start > np.uint64(len(counts)):
+def _count(placement: Placement, adjacency: Adjacency, vertex: int, side: int) -> None:
+    counts, touched, part = placement.counts[side], placement.touched[side], placement.part
+    start, stop, found = np.uint64(adjacency.indptr[vertex]), np.uint64(adjacency.indptr[vertex + 1]), touched[-1]
+    placement.counters[WORK] += 2 * as_int64(stop - start)
+    if len(adjacency.weights) == 0 and stop - start > np.uint64(len(counts)):
         for k in range(start, stop):
-            prefetch_shared(part, lists.indices[min(k + np.uint64(AHEAD), stop - np.uint64(1))])
-            counts[part[np.uint32(lists.indices[k])]] += 1
+            prefetch_shared(part, adjacency.indices[min(k + np.uint64(AHEAD), stop - np.uint64(1))])
+            counts[part[np.uint32(adjacency.indices[k])]] += 1
         found = 0
         for other in range(len(counts)):
             touched[found] = other
             found += counts[other] != 0
     else:
         for k in range(start, stop):
-            other = part[np.uint32(lists.indices[k])]
-            weight = lists.weights[k] if len(lists.weights) else 1
+            other = part[np.uint32(adjacency.indices[k])]
+            weight = adjacency.weights[k] if len(adjacency.weights) else 1
             touched[np.uint64(found)] = other
             found += (counts[other] == 0) & (weight != 0)
             counts[other] += weight
@@ -71,65 +69,67 @@ def _count(at: Placement, lists: Lists, vertex: int, side: int) -> None:
 
 
 @compiled_inline
-def self_loop(at: Placement, vertex: int) -> int:
-    return at.loops[vertex] if len(at.loops) else 0
+def self_loop(placement: Placement, vertex: int) -> int:
+    return placement.loops[vertex] if len(placement.loops) else 0
 
 
 @compiled_inline
-def diagonal_share(at: Placement, vertex: int, part: int) -> float:
-    within = at.counts[0, part] + at.counts[1, part]
-    return float(within * (2 if at.mirrored else 1) + self_loop(at, vertex))
+def diagonal_load(placement: Placement, vertex: int, part: int) -> float:
+    within = placement.counts[0, part] + placement.counts[1, part]
+    return float(within * (2 if placement.symmetric else 1) + self_loop(placement, vertex))
 
 
 @compiled
-def _add(at: Placement, vertex: int, part: int, sign: int) -> None:
-    p, sides = len(at.room), len(at.loads)
+def _add(placement: Placement, vertex: int, part: int, sign: int) -> None:
+    p, sides = len(placement.room), len(placement.loads)
     for side in range(sides):
-        for other in at.touched[side, : at.touched[side, -1]]:
+        for other in placement.touched[side, : placement.touched[side, -1]]:
             if other != part and other != p:
-                at.loads[side, other, part] += sign * at.counts[side, other]
-                at.loads[sides - 1 - side, part, other] += sign * at.counts[side, other]
-    at.loads[0, p, part] += sign * diagonal_share(at, vertex, part)
-    at.room[part] -= sign
+                placement.loads[side, other, part] += sign * placement.counts[side, other]
+                placement.loads[sides - 1 - side, part, other] += sign * placement.counts[side, other]
+    placement.loads[0, p, part] += sign * diagonal_load(placement, vertex, part)
+    placement.room[part] -= sign
 
 
 @compiled
-def lift(at: Placement, vertex: int) -> int:
+def take_out(placement: Placement, vertex: int) -> int:
     """Take a vertex out, count its neighbours, and return where it was."""
-    home, p = as_int64(at.part[vertex]), len(at.room)
-    at.part[vertex] = p
-    _count(at, at.out, vertex, as_int64(0))
-    if len(at.into.indptr):
-        _count(at, at.into, vertex, len(at.loads) - 1)
+    home, p = as_int64(placement.part[vertex]), len(placement.room)
+    placement.part[vertex] = p
+    _count(placement, placement.outgoing, vertex, as_int64(0))
+    if len(placement.incoming.indptr):
+        _count(placement, placement.incoming, vertex, len(placement.loads) - 1)
     if home < p:
-        _add(at, vertex, home, as_int64(-1))
+        _add(placement, vertex, home, as_int64(-1))
     return home
 
 
 @compiled
-def put(at: Placement, vertex: int, part: int) -> None:
-    _add(at, vertex, part, as_int64(1))
-    at.part[vertex] = part
-    for side in range(len(at.loads)):
-        for other in at.touched[side, : at.touched[side, -1]]:
-            at.counts[side, other] = 0
-        at.touched[side, -1] = 0
+def put_in(placement: Placement, vertex: int, part: int) -> None:
+    _add(placement, vertex, part, as_int64(1))
+    placement.part[vertex] = part
+    for side in range(len(placement.loads)):
+        for other in placement.touched[side, : placement.touched[side, -1]]:
+            placement.counts[side, other] = 0
+        placement.touched[side, -1] = 0
 
 
 @compiled_inline
-def parts_to_try(at: Placement) -> tuple[int, int]:
-    p = len(at.room)
-    first = min(max(int(random_fraction(at.state) * (p + WINDOW)) - WINDOW, 0), p - WINDOW) if p > WINDOW else 0
-    return first, min(first + WINDOW, p)
+def parts_to_try(placement: Placement) -> tuple[int, int]:
+    p = len(placement.room)
+    if p <= MOST_PARTS_TRIED:
+        return 0, p
+    last = min(max(int(random_fraction(placement.counters) * (p + MOST_PARTS_TRIED)), MOST_PARTS_TRIED), p)
+    return last - MOST_PARTS_TRIED, last
 
 
 @compiled_inline
-def cheapest(at: Placement, first: int, last: int) -> int:
+def cheapest(placement: Placement, first: int, last: int) -> int:
     """Start looking at a random part, so that ties fall evenly."""
-    best = start = first + int(random_fraction(at.state) * (last - first))
-    lowest = at.cost[start]
+    best = start = first + int(random_fraction(placement.counters) * (last - first))
+    lowest = placement.cost[start]
     for low, high in ((start, last), (first, start)):
         for k in range(np.uint64(low), np.uint64(high)):
-            if at.cost[k] < lowest:
-                best, lowest = as_int64(k), at.cost[k]
+            if placement.cost[k] < lowest:
+                best, lowest = as_int64(k), placement.cost[k]
     return best

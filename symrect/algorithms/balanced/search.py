@@ -1,4 +1,4 @@
-"""`bal` for either goal: the clock, the interim results, and the cuts of the given order to fall back on."""
+"""The entry points of `bal`. They watch the clock, report results, and fall back on cuts in the given order."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -17,10 +17,10 @@ from symrect.runtime import limits
 from symrect.runtime.compiling import clock, exclude_from_clock
 from symrect.runtime.progress import checkpoint, wait_for_timing
 
-# An interim result needs its own matrix, so each comes this many times as late as the one before.
+# An interim result costs a reordered copy of the matrix, so each is due this many times as late as the one before.
 _REPORT_FACTOR, _FIRST_REPORT = 4, 0.05
-_MOST_PARTS = 2**16 - 2  # a part's number takes 16 bits
-_GROWTH = 1.25  # of p, at least, once the time is up and no number of parts has met the limit
+_MOST_PARTS_IN_16_BITS = 2**16 - 2  # `Placement.part` stores a part's number in 16 bits
+_LATE_GROWTH_OF_P = 1.25  # if the time is up and no p has met the limit, p grows by at least this factor
 
 
 def least_load(counts: Counts, goal: Goal) -> Solution:
@@ -29,13 +29,13 @@ def least_load(counts: Counts, goal: Goal) -> Solution:
     balancer = _balancer(graph, goal, goal.p, bound)
     for _ in balancer.steps():
         checkpoint()
-        if goal.on_improvement and balancer.sure_load < reported and clock() - began > due:
+        if goal.on_improvement and balancer.load_at_most < reported and clock() - began > due:
             goal.on_improvement(_solution(graph, balancer, bound))
-            due, reported = _REPORT_FACTOR * (clock() - began), balancer.sure_load
+            due, reported = _REPORT_FACTOR * (clock() - began), balancer.load_at_most
         if _is_over(goal, began + goal.time_limit) or balancer.work >= goal.work_limit:
             break
-    found, load = _solution(graph, balancer, bound), balancer.sure_load
-    del graph, balancer  # before the index takes its memory
+    found, load = _solution(graph, balancer, bound), balancer.load_at_most
+    del graph, balancer  # free their memory before the index is built
     if load > bound:
         sizes = _sizes(counts.shape[0], goal, goal.p)
         cuts = probe_target_cut(counts, goal).row_cuts if sizes is None else _cuts(sizes)
@@ -47,7 +47,7 @@ def least_load(counts: Counts, goal: Goal) -> Solution:
 
 
 def fewest_parts(counts: Counts, goal: Goal) -> Solution:
-    """Try ever more parts from the bound on, until the limit is met; then bisect."""
+    """Raise p from its lower bound until the limit is met, and then bisect."""
     deadline, graph, limit = clock() + goal.time_limit, Neighbours(counts), goal.max_load
     low = bound = graph.bound.on_parts(limit)
     limits.PARTS.check(bound, f"A load limit of {limit:,} takes at least")
@@ -63,13 +63,13 @@ def fewest_parts(counts: Counts, goal: Goal) -> Solution:
             checkpoint(f"Trying {p:,} parts")
             if _is_over(goal, share) or balancer.work >= goal.work_limit:
                 break
-        if balancer.sure_load <= limit:
+        if balancer.load_at_most <= limit:
             best, high, met = _solution(graph, balancer, bound), p, True
             if goal.on_improvement:
                 goal.on_improvement(best)
         else:
             low = p + 1
-        growth = max(np.sqrt(balancer.sure_load / limit), _GROWTH if _is_over(goal, deadline) else 1)
+        growth = max(np.sqrt(balancer.load_at_most / limit), _LATE_GROWTH_OF_P if _is_over(goal, deadline) else 1)
         p = (low + high) // 2 if met else min(max(int(p * growth), 2 * p - bound + 1), high - 1)
     if best is None:
         limits.PARTS.check(high, f"A load limit of {limit:,} takes at least")
@@ -92,13 +92,13 @@ def _cuts(sizes: np.ndarray) -> np.ndarray:
     return np.concatenate([[0], np.cumsum(sizes)])
 
 
-def _balancer(graph: Neighbours, goal: Goal, p: int, enough: int) -> Balancer:
-    if p > _MOST_PARTS:
-        raise SymrectError(f"bal takes at most {_MOST_PARTS:,} parts.")
-    return Balancer(graph, p, _sizes(graph.n, goal, p), enough)
+def _balancer(graph: Neighbours, goal: Goal, p: int, goal_load: int) -> Balancer:
+    if p > _MOST_PARTS_IN_16_BITS:
+        raise SymrectError(f"bal takes at most {_MOST_PARTS_IN_16_BITS:,} parts.")
+    return Balancer(graph, p, _sizes(graph.n, goal, p), goal_load)
 
 
 def _solution(graph: Neighbours, balancer: Balancer, bound: int) -> Solution:
-    part = balancer.finished()
+    part = balancer.all_parts()
     order, cuts = np.argsort(part, kind="stable").astype(np.int32), _cuts(np.bincount(part, minlength=balancer.p))
     return Solution(cuts, cuts, bound, order, graph.counts_in(order))

@@ -1,4 +1,4 @@
-"""Run the other symmetric algorithms beside a search, so that it never ends behind one that was done in time."""
+"""Run the other symmetric heuristics beside a search, so that it is never worse than one that ends in time."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -13,9 +13,9 @@ from symrect.algorithms.probe import probe_target_cut
 from symrect.engine.counts import Counts
 from symrect.runtime.progress import Cancelled, checkpoint, monitored
 
-# On so many entries, the refinements take a large share of the search's time. With so few parts, their later
-# iterations gain far less than this factor on the probes. So they are dropped if their first is that far behind.
-_LARGE, _FEW_PARTS, _HOPELESS = 2_000_000, 256, 2
+# On a large matrix, `pbd` and `pbi` take much of the search's time. With few parts, their later iterations gain far
+# less than this ratio. So there they are skipped if one iteration leaves a load of that many times the best.
+_SCREEN_ABOVE_ENTRIES, _SCREEN_UP_TO_PARTS, _HOPELESS_LOAD_RATIO = 2_000_000, 256, 2
 
 
 def scored(counts: Counts, solution: Solution) -> BestSoFar:
@@ -23,7 +23,7 @@ def scored(counts: Counts, solution: Solution) -> BestSoFar:
 
 
 class BackgroundHeuristics(Thread):
-    """Their finds count only at the end, so that the course of the search does not depend on the clock."""
+    """Their cuts are used only at the end, so that the course of the search does not depend on the clock."""
 
     def __init__(self, counts: Counts, goal: Goal, probe: bool) -> None:
         super().__init__(name="symrect-heuristics")
@@ -59,9 +59,9 @@ class BackgroundHeuristics(Thread):
             yield probe_target_cut(counts, goal)
         if not counts.in_memory:
             return
-        if counts.nnz > _LARGE and goal.p <= _FEW_PARTS and self.to_beat:
+        if counts.nnz > _SCREEN_ABOVE_ENTRIES and goal.p <= _SCREEN_UP_TO_PARTS and self.to_beat:
             yield pick_best_iteration(counts, replace(goal, iterations=1))
-            if self._found[-1].value > _HOPELESS * self.to_beat.value:
+            if self._found[-1].value > _HOPELESS_LOAD_RATIO * self.to_beat.value:
                 return
         yield pick_best_direction(counts, goal)
         yield pick_best_iteration(counts, goal)

@@ -1,4 +1,4 @@
-"""The high powers by which searches turn "the heaviest" into a sum."""
+"""A sum of high powers of the loads stands in for their maximum, and unlike it changes with every move."""
 
 from symrect.runtime.compiling import compiled_inline
 

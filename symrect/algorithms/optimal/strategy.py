@@ -14,7 +14,7 @@ Strategy = Iterator[int]
 Outcome = TypeVar("Outcome")
 Steps = Generator[int, None, Outcome]
 
-# The work that a call from Python stands for, so that a run of trivial steps also fills a round.
+# The work that is charged for a call from Python, so that a run of trivial steps also fills a round.
 OVERHEAD = 10_000
 
 
@@ -43,7 +43,7 @@ class BestSoFar:
         self.bound = max(self.bound, other.bound)
 
 
-def in_shares(*strategies: tuple[Strategy, float]) -> Strategy:
+def interleaved(*strategies: tuple[Strategy, float]) -> Strategy:
     """Interleave strategies, each with its share of the work, until all have ended."""
     used = dict.fromkeys(strategies, 0.0)
     while used:
@@ -55,8 +55,8 @@ def in_shares(*strategies: tuple[Strategy, float]) -> Strategy:
             yield work
 
 
-def for_a_while(strategy: Strategy, work: int) -> Strategy:
-    """Take so much work from a strategy, which can go on later."""
+def take_work(strategy: Strategy, work: int) -> Strategy:
+    """Advance a strategy by about this much work. It can be resumed later."""
     while work > 0:
         yield (spent := next(strategy))
         work -= spent

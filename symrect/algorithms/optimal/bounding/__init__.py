@@ -1,1 +1,1 @@
-"""The half of `opt` that proves a lower bound. `strategies` decides which test runs when."""
+"""The half of `opt` that raises the lower bound. `strategies.py` decides which test runs when."""

@@ -1,8 +1,8 @@
 """Decide whether p parts can meet a load limit, by branch and bound over intervals, learning from each dead end.
 
-A node confines each cut to an interval, and `engine/narrowing.py` rules out what it can. If no interval is empty, the
-node's middle is tried as a solution, and one is halved. The search runs in slices of counted work, and resumes where it
-stopped.
+A node confines each cut to an interval, and `narrowing.py` rules out what it can. If no interval is empty, the middles
+of the intervals are tried as cuts, and then one interval is halved. The search runs in slices of counted work, and
+resumes where it stopped.
 """
 
 from typing import NamedTuple
@@ -37,13 +37,13 @@ RUNNING, REFUTED, FOUND, UNDECIDED = range(4)
 
 _PHASE, _TURN, _SWEPT_AT, _LIMIT = range(4)  # the fields of `Tree.state`
 _BEGIN, _TILES, _CHAINS, _BRANCH = range(4)  # the phases of a node
-SPREAD_WEIGHT = 1e-3  # of all positions together, so that an interval without entries has a middle too
+SPREAD_WEIGHT = 1e-3  # is shared among all positions, so that an interval without entries has a middle too
 _MIDDLE_WORK, _TILE_PAIR_WORK = 30, 4  # charged to find an interval's middle, and to check a tile and its mirror
 
 
 class Tree(NamedTuple):
     state: np.ndarray
-    mass: np.ndarray  # the weight before each edge
+    weight_before: np.ndarray  # the row plus column load before each bin edge
     cuts: np.ndarray  # the solution last tried
     guide: np.ndarray  # the half of an interval that is nearer to these cuts is searched first
 
@@ -55,12 +55,12 @@ class Prover:
         self.index = index = counts.index
         self.p, self.n, self.trail = p, counts.shape[0], new_trail(p + 1)
         self.strips = new_strips(counts, p, proving)
-        mass = weight_before_edges(index, SPREAD_WEIGHT)
-        self.tree = Tree(np.zeros(4, np.int64), mass, np.zeros(p + 1, np.int64), np.zeros(p + 1, np.int64))
+        weights, cuts = weight_before_edges(index, SPREAD_WEIGHT), np.zeros(p + 1, np.int64)
+        self.tree = Tree(state=np.zeros(4, np.int64), weight_before=weights, cuts=cuts, guide=cuts.copy())
         self.restart()
 
     def restart(self, lo: np.ndarray | None = None, hi: np.ndarray | None = None) -> None:
-        """Begin again, with the cuts confined to `lo` and `hi` if given. The blame is kept."""
+        """Begin again, with the cuts confined to `lo` and `hi` if given. The cuts keep their activity."""
         steps = np.arange(self.p + 1)
         lo = steps.copy() if lo is None else np.maximum(lo, steps)
         hi = self.n - self.p + steps if hi is None else np.minimum(hi, self.n - self.p + steps)
@@ -86,21 +86,21 @@ class Prover:
 
 
 @compiled_inline
-def _mass_at(index: TileIndex, tree: Tree, position: int) -> float:
+def _weight_before(index: TileIndex, tree: Tree, position: int) -> float:
     b = np.int64(index.bin_of[position])
     if position == index.edges[b]:
-        return tree.mass[b]
+        return tree.weight_before[b]
     share = (position - index.edges[b]) / (index.edges[b + 1] - index.edges[b])
-    return tree.mass[b] + share * (tree.mass[b + 1] - tree.mass[b])
+    return tree.weight_before[b] + share * (tree.weight_before[b + 1] - tree.weight_before[b])
 
 
 @compiled
 def _middle(index: TileIndex, tree: Tree, low: int, high: int) -> int:
     """Return the last position of an interval's lighter half, or `low` if that is all of it."""
-    half = (_mass_at(index, tree, low) + _mass_at(index, tree, high)) / 2
+    half = (_weight_before(index, tree, low) + _weight_before(index, tree, high)) / 2
     while high - low > 1:
         middle = (low + high) >> 1
-        if _mass_at(index, tree, middle) <= half:
+        if _weight_before(index, tree, middle) <= half:
             low = middle
         else:
             high = middle
@@ -125,20 +125,20 @@ def _try_middle(index: TileIndex, tree: Tree, trail: Trail, limit: int) -> bool:
 
 @compiled
 def _branch(index: TileIndex, tree: Tree, trail: Trail) -> bool:
-    """Halve the interval with the most weight times blame. False: none can be halved."""
+    """Halve the interval that scores highest by weight and activity. Return False if none can be halved."""
     chosen, most = 0, -1.0
     for cut in range(1, len(tree.cuts) - 1):
         lo, hi = -trail.bound[2 * cut + 1], trail.bound[2 * cut]
         if lo < hi and (index.reads_entries or index.bin_of[lo] != index.bin_of[hi]):
-            weight = _mass_at(index, tree, hi) - _mass_at(index, tree, lo)
-            score = weight * (trail.blame[cut] + trail.blame[-1]) ** 2
+            weight = _weight_before(index, tree, hi) - _weight_before(index, tree, lo)
+            score = weight * (trail.activity[cut] + trail.activity[-1]) ** 2
             if score > most:
                 chosen, most = cut, score
     if chosen == 0:
         return False
     lo, hi = -trail.bound[2 * chosen + 1], trail.bound[2 * chosen]
     middle = _middle(index, tree, lo, hi)
-    if not index.reads_entries:  # without a scan, only an edge tells the halves apart
+    if not index.reads_entries:  # on the grid alone, only an edge tells the halves apart
         middle = index.edges[max(as_int64(index.bin_of[middle]), as_int64(index.bin_of[lo]) + 1)] - 1
     upper = tree.guide[chosen] > middle
     assume(trail, 2 * chosen + upper, -middle - 1 if upper else middle)

@@ -20,7 +20,7 @@ class Diagonal:
         pass
 
     def run(self, limit: int, work: int) -> int:
-        """Without a scan, the index cannot tell how far a part reaches."""
+        """An index that has only its grid cannot tell how far a part reaches, and so refutes nothing."""
         return (
             REFUTED
             if self.index.reads_entries and _reach(self.index, self.p, limit) < self.index.edges[-1]

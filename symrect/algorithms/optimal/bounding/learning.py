@@ -21,9 +21,10 @@ _SIDE, _OLD, _PREVIOUS, _AT_LEVEL, _FIRST_REASON, _LAST_REASON = range(6)
 _ABSENT = 2**62
 _MOST_FACTS, _REASONS_PER_FACT = 2**17, 8
 _KEPT, _LONGEST_KEPT = 2048, 32  # the latest nogoods are kept. Long ones seldom apply again
-_BLAME_GROWTH = 1.1  # from one dead end to the next
-# Each variable of a nogood gets one bump. The one whose fact is denied gets more, and one passed on the way a little.
-_EXTRA_BLAME, _PASSING_BLAME = 2.0, 0.25
+_BUMP_GROWTH = 1.1  # the bump grows with each dead end, so that recent ones count for more
+# Each variable of a nogood gains one bump of activity. The one whose fact is denied gains extra, and one whose fact was
+# replaced by its reasons gains a little.
+_EXTRA_BUMP, _PASSING_BUMP = 2.0, 0.25
 
 
 class Trail(NamedTuple):
@@ -35,8 +36,8 @@ class Trail(NamedTuple):
     reasons: np.ndarray  # pairs of side and value. The pending ones, at the end, belong to the next fact
     decisions: np.ndarray  # the first fact of each level
     nogoods: np.ndarray  # [slot, fact, side or value]
-    watched: np.ndarray  # for each slot: copies of its first two facts, which are false or open if any is; its size
-    blame: np.ndarray  # how much each variable took part in recent dead ends; the last cell is the current bump
+    watched: np.ndarray  # for each slot: copies of its first two facts, and then its size
+    activity: np.ndarray  # how much each variable took part in recent dead ends; the last cell is the current bump
     wanted: np.ndarray  # the nogood in the making: each side's value, and the fact that first made it true
     source: np.ndarray
     per_level: np.ndarray  # and how many of those facts each level holds
@@ -46,25 +47,25 @@ class Trail(NamedTuple):
 def new_trail(variables: int) -> Trail:
     sides, room = 2 * variables, _MOST_FACTS + 8 * variables
     return Trail(
-        np.zeros(sides, np.int64),
-        np.zeros(sides, np.int64),
-        np.zeros(sides, np.int64),
-        np.zeros(sides, np.int64),
-        np.empty((room, 6), np.int64),
-        np.empty((_REASONS_PER_FACT * room, 2), np.int64),
-        np.empty(room, np.int64),
-        np.empty((_KEPT, _LONGEST_KEPT, 2), np.int64),
-        np.empty((_KEPT, 5), np.int64),
-        np.ones(variables + 1),
-        np.full(sides, _ABSENT),
-        np.full(sides, -1),
-        np.zeros(room, np.int64),
-        np.zeros(7, np.int64),
+        bound=np.zeros(sides, np.int64),
+        root=np.zeros(sides, np.int64),
+        changed=np.zeros(sides, np.int64),
+        latest=np.zeros(sides, np.int64),
+        facts=np.empty((room, 6), np.int64),
+        reasons=np.empty((_REASONS_PER_FACT * room, 2), np.int64),
+        decisions=np.empty(room, np.int64),
+        nogoods=np.empty((_KEPT, _LONGEST_KEPT, 2), np.int64),
+        watched=np.empty((_KEPT, 5), np.int64),
+        activity=np.ones(variables + 1),
+        wanted=np.full(sides, _ABSENT),
+        source=np.full(sides, -1),
+        per_level=np.zeros(room, np.int64),
+        state=np.zeros(7, np.int64),
     )
 
 
 def reset(trail: Trail, lo: np.ndarray, hi: np.ndarray) -> None:
-    """Forget all but the blame, and confine each variable to its interval."""
+    """Forget all but the activity, and confine each variable to its interval."""
     trail.bound[0::2], trail.bound[1::2] = hi, -lo
     trail.root[:], trail.changed[:], trail.latest[:], trail.state[:] = trail.bound, 0, -1, 0
 
@@ -82,13 +83,13 @@ def is_full(trail: Trail) -> bool:
 def because(trail: Trail, side: int, value: int) -> None:
     """Give a reason for the next fact. It must hold now."""
     if value < trail.root[side]:
-        at = trail.state[_PENDING]
-        trail.reasons[at, 0], trail.reasons[at, 1], trail.state[_PENDING] = side, value, at + 1
+        slot = trail.state[_PENDING]
+        trail.reasons[slot, 0], trail.reasons[slot, 1], trail.state[_PENDING] = side, value, slot + 1
 
 
 @compiled
 def conclude(trail: Trail, side: int, value: int) -> bool:
-    """Lower a bound, for the reasons just given. False: that is a dead end, and `learn` must come next."""
+    """Lower a bound, for the reasons just given. Return False at a dead end, and then `learn` must come next."""
     state = trail.state
     if value + trail.bound[side ^ 1] < 0:
         because(trail, side ^ 1, -value - 1)
@@ -128,7 +129,7 @@ def jump_back(trail: Trail, level: int) -> None:
 
 @compiled_inline
 def _watch(trail: Trail, slot: int, place: int, other: int) -> None:
-    """Swap a nogood's `other` fact into one of the two watched places."""
+    """Swap a nogood's `other` fact into one of the first two places. Only those are watched for coming true."""
     nogood = trail.nogoods[slot]
     for field in range(2):
         nogood[place, field], nogood[other, field] = nogood[other, field], nogood[place, field]
@@ -156,7 +157,7 @@ def _apply(trail: Trail, slot: int) -> bool:
 
 @compiled
 def apply_nogoods(trail: Trail) -> bool:
-    """Draw what follows from each nogood. False: a dead end."""
+    """Conclude what follows from each nogood. Return False at a dead end."""
     bound, watched, kept = trail.bound, trail.watched, min(trail.state[_LEARNT], len(trail.nogoods))
     trail.state[WORK] += kept // 2
     for slot in range(kept):
@@ -175,7 +176,7 @@ def _drop(trail: Trail, side: int) -> None:
 
 
 @compiled
-def _want(trail: Trail, first: int, last: int) -> None:
+def _add_to_nogood(trail: Trail, first: int, last: int) -> None:
     """Add a slice of the reasons to the nogood in the making. Of two facts on one side, the stronger stays."""
     for k in range(first, last):
         side, value = trail.reasons[k, 0], trail.reasons[k, 1]
@@ -205,15 +206,15 @@ def _is_implied(trail: Trail, side: int) -> bool:
 @compiled_inline
 def _resolve(trail: Trail) -> int:
     """Make a nogood of the pending reasons. Return the side of its newest fact, or -1 if it is empty."""
-    _want(trail, trail.state[_REASONS], trail.state[_PENDING])
+    _add_to_nogood(trail, trail.state[_REASONS], trail.state[_PENDING])
     for newest in range(trail.state[_FACTS] - 1, -1, -1):
         fact = trail.facts[newest]
         if trail.source[fact[_SIDE]] == newest:
             if trail.per_level[fact[_AT_LEVEL]] == 1:
                 return fact[_SIDE]
             _drop(trail, fact[_SIDE])
-            _want(trail, fact[_FIRST_REASON], fact[_LAST_REASON])
-            trail.blame[fact[_SIDE] >> 1] += trail.blame[-1] * _PASSING_BLAME
+            _add_to_nogood(trail, fact[_FIRST_REASON], fact[_LAST_REASON])
+            trail.activity[fact[_SIDE] >> 1] += trail.activity[-1] * _PASSING_BUMP
     return -1
 
 
@@ -234,21 +235,21 @@ def _keep(trail: Trail, side: int, value: int) -> None:
 
 @compiled
 def learn(trail: Trail) -> bool:
-    """Leave a dead end, whose facts are the pending reasons. False: it owed nothing to a decision, so all is dead."""
-    newest, level, blame = _resolve(trail), as_int64(0), trail.blame
+    """Leave a dead end, whose facts are the pending reasons. Return False if no decision caused it: a refutation."""
+    newest, level, activity = _resolve(trail), as_int64(0), trail.activity
     if newest < 0:
         return False
     for side in range(len(trail.bound)):
         if trail.source[side] >= 0:
-            blame[side >> 1] += blame[-1] * (1 + _EXTRA_BLAME * (side == newest))
+            activity[side >> 1] += activity[-1] * (1 + _EXTRA_BUMP * (side == newest))
             if side != newest and _is_implied(trail, side):
                 _drop(trail, side)
             elif side != newest:
                 level = max(level, trail.facts[trail.source[side], _AT_LEVEL])
-    blame[-1] *= _BLAME_GROWTH
-    if blame[-1] > 1e50:
-        for variable in range(len(blame)):
-            blame[variable] *= 1e-50
+    activity[-1] *= _BUMP_GROWTH
+    if activity[-1] > 1e50:
+        for variable in range(len(activity)):
+            activity[variable] *= 1e-50
 
     value = trail.wanted[newest]
     _drop(trail, newest)

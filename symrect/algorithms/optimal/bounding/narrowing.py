@@ -12,7 +12,7 @@ reasons for `learning.py`.
 Counts of whole grid cells never overstate, so they prune soundly. Exact counts sharpen what the cells have found, and
 take over once an interval is a few bins wide.
 
-Bounds are kept by side: 2i holds hi[i], and 2i + 1 holds -lo[i]. So one kernel serves both directions.
+Bounds are kept by side: 2i holds hi[i], and 2i + 1 holds -lo[i]. So one compiled function serves both directions.
 """
 
 from typing import NamedTuple
@@ -26,7 +26,8 @@ from symrect.engine.stretch import BOTH, stretch
 from symrect.runtime.compiling import as_int64, compiled, compiled_inline
 
 _EXACT_WITHIN_BINS = 8
-# Slight gains can go on for many sweeps, and halving an interval gains more. So a gain must be this share of it.
+# Slight gains can go on for many sweeps, while halving an interval gains more. So a test must remove this share of an
+# interval.
 _TILE_GAIN, _CHAIN_GAIN = 1 / 32, 1 / 16
 # The work that is charged: for one rectangle of cells, to turn to a side, and to round a side to an edge.
 _LOOK_UP, _SIDE_START, _ROUNDING = 3, 8, 2
@@ -39,18 +40,18 @@ class Strips(NamedTuple):
     seen: np.ndarray  # when each side was last tested by tiles, by the trail's clock
     widths: np.ndarray  # each part's width in bins in the last chain: where the next one starts to look
     triangular: bool
-    sides: int  # 1 if the matrix is symmetric, so that columns say nothing new
-    proving: bool  # count only what is sure, on an index that cannot scan
+    directions: int  # 1 if the matrix is symmetric, so that columns say nothing new
+    proving: bool  # on an index that has only its grid, count only what holds for every position in a cell
 
 
 def new_strips(counts: Counts, p: int, proving: bool) -> Strips:
     return Strips(
-        np.zeros(2 * p + 2, np.int64),
-        np.zeros(2 * p + 2, np.int64),
-        np.zeros(p, np.int64),
-        counts.view == "upper",
-        1 if counts.view == "symmetric" else 2,
-        proving and not counts.index.reads_entries,
+        inner=np.zeros(2 * p + 2, np.int64),
+        seen=np.zeros(2 * p + 2, np.int64),
+        widths=np.zeros(p, np.int64),
+        triangular=counts.view == "upper",
+        directions=1 if counts.view == "symmetric" else 2,
+        proving=proving and not counts.index.reads_entries,
     )
 
 
@@ -61,7 +62,8 @@ def _fits(grid: np.ndarray, strips: Strips, start: int, stop: int, low: int, hig
         return True
     if (not strips.triangular or high > start) and cells_load(grid, start, stop, low, high) > limit:
         return False
-    return strips.sides == 1 or (strips.triangular and low >= stop) or cells_load(grid, low, high, start, stop) <= limit
+    no_mirror_tile = strips.directions == 1 or (strips.triangular and low >= stop)
+    return no_mirror_tile or cells_load(grid, low, high, start, stop) <= limit
 
 
 @compiled_inline
@@ -88,7 +90,7 @@ def _base(side: int) -> int:
 
 @compiled_inline
 def _worthwhile(trail: Trail, side: int, share: float) -> int:
-    """Return the value of a side that a test must rule out, to be worth it."""
+    """Return the value that a test must rule out, to shorten a side's interval by `share`."""
     return trail.bound[side] - int(share * (trail.bound[side] + trail.bound[side ^ 1]))
 
 
@@ -103,7 +105,7 @@ def _narrow(index: TileIndex, strips: Strips, trail: Trail, side: int, value: in
 def _narrow_by_cells(
     index: TileIndex, strips: Strips, trail: Trail, side: int, edge: int, first: int, last: int
 ) -> bool:
-    """Keep a side short of an edge, because of the parts from `first` up to `last`; or of its own, if they are none."""
+    """Keep a side short of an edge. The reason is the parts from `first` up to `last`, or else its own part."""
     because(trail, _base(side), _value_at(index, strips.inner[_base(side)]))
     if first < last:
         because(trail, 2 * first, _value_at(index, strips.inner[2 * first]))
@@ -124,18 +126,18 @@ def _exact_reach(index: TileIndex, strips: Strips, trail: Trail, side: int, end:
     """Pull in `end`, a value of the side, by the exact loads of its strip against one part."""
     part, anchor, sign = (side - 1) >> 1, trail.bound[_base(side)], 1 - 2 * (side & 1)
     low, high = trail.bound[2 * other], -trail.bound[2 * other + 3]
-    scan = _SCAN_START + index.reads_entries * len(index.by_row) // (_SCANNED_PER_UNIT * len(index.edges))
-    for span in range(BOTH if other == part else 0, BOTH + 1 if other == part else strips.sides):
+    cost = _SCAN_START + index.reads_entries * len(index.by_row) // (_SCANNED_PER_UNIT * len(index.edges))
+    for span in range(BOTH if other == part else 0, BOTH + 1 if other == part else strips.directions):
         if end > anchor and (other == part or low < high):
             shorter = sign * stretch(index, sign * anchor, sign * anchor, sign * end, low, high, span, limit, limit < 0)
-            trail.state[WORK] += 2 * _LOOK_UP if shorter == end else _SCANS_PER_STRETCH * scan
+            trail.state[WORK] += 2 * _LOOK_UP if shorter == end else _SCANS_PER_STRETCH * cost
             end = shorter
     return end
 
 
 @compiled
 def narrow_by_tiles(index: TileIndex, strips: Strips, trail: Trail, side: int, limit: int) -> bool:
-    """Narrow a side by the first test. False: a dead end."""
+    """Narrow a side by testing its strip against each tile. Return False at a dead end."""
     base, part, p, since = _base(side), (side - 1) >> 1, len(strips.widths), strips.seen[side]
     strips.seen[side], anchor = trail.state[CLOCK], strips.inner[base]
     scans = not strips.proving and len(index.edges) < len(index.bin_of)
@@ -180,34 +182,34 @@ def _broken_chain(
 ) -> tuple[int, int]:
     """Split the matrix greedily against a strip. Return the two cuts between which that fails, or zeros."""
     start, stop = _strip(anchor, edge)
-    grid, at, first, look_ups = index.grid, as_int64(0), 0, 0
+    grid, cut, first, look_ups = index.grid, as_int64(0), 0, 0
     for part in range(len(strips.widths)):
-        near, far = max(-strips.inner[2 * part + 3], at), strips.inner[2 * part + 2]
+        near, far = max(-strips.inner[2 * part + 3], cut), strips.inner[2 * part + 2]
         look_ups += 1
-        if _fits(grid, strips, start, stop, at, far, limit):
-            at, first = far, part + 1
+        if _fits(grid, strips, start, stop, cut, far, limit):
+            cut, first = far, part + 1
             continue
-        if not _fits(grid, strips, start, stop, at, near, limit):
+        if not _fits(grid, strips, start, stop, cut, near, limit):
             trail.state[WORK] += _LOOK_UP * look_ups
             return first, part + 1
-        middle, stride = min(max(at + strips.widths[part], near + 1), far - 1), 1
+        middle, stride = min(max(cut + strips.widths[part], near + 1), far - 1), 1
         while far - near > 1:
-            if _fits(grid, strips, start, stop, at, middle, limit):
+            if _fits(grid, strips, start, stop, cut, middle, limit):
                 near, middle = middle, middle + stride
             else:
                 far, middle = middle, middle - stride
             stride, look_ups = 2 * stride, look_ups + 2
             if not near < middle < far:
                 middle = (near + far) >> 1
-        strips.widths[part] = near - at
-        at = near + (index.edges[far] - index.edges[near] > 1)  # the cut may lie within the cell that follows
+        strips.widths[part] = near - cut
+        cut = near + (index.edges[far] - index.edges[near] > 1)  # the cut may lie within the cell that follows
     trail.state[WORK] += _LOOK_UP * look_ups
     return 0, 0
 
 
 @compiled
 def narrow_by_chain(index: TileIndex, strips: Strips, trail: Trail, side: int, limit: int) -> bool:
-    """Narrow a side by the second test. False: a dead end."""
+    """Narrow a side by testing its strip against a chain of greedy cuts. Return False at a dead end."""
     anchor, far = strips.inner[_base(side)], -_inner_edge(index, side ^ 1, -_worthwhile(trail, side, _CHAIN_GAIN))
     if far <= anchor:
         return True
@@ -227,7 +229,7 @@ def narrow_by_chain(index: TileIndex, strips: Strips, trail: Trail, side: int, l
 
 @compiled
 def begin_sweep(index: TileIndex, strips: Strips, trail: Trail) -> bool:
-    """Apply the nogoods, and keep the cuts strictly increasing. False: a dead end."""
+    """Apply the nogoods, and keep the cuts strictly increasing. Return False at a dead end."""
     bound, p = trail.bound, len(strips.widths)
     if not apply_nogoods(trail):
         return False

@@ -14,17 +14,19 @@ from symrect.algorithms.optimal.strategy import Steps
 from symrect.engine.counts import Counts
 from symrect.runtime.compiling import compiled, compiled_inline
 
-_POWERS = (3, 3, 4, 4, 5, 5, 6, 6)  # for each round of new rectangles: a price is the cover to the power of 2 to this
+_SQUARINGS = (3, 3, 4, 4, 5, 5, 6, 6)  # for each round: how often a slot's cover is squared to give its price
 _HEIGHT_RATIO = 1.5  # between the heights that are tried for a rectangle
 _ROWS_AT_ONCE, _STEPS_AT_ONCE, _BATCHES = 32, 20, 5
-# The first round finds at least this share of what the last does, and later ones close in. Below that, it stops.
-_PROMISING = 0.6
+# The first round packs at least this share of what the last one does. The test gives up when a round packs too little
+# for the last to reach p - 1.
+_FIRST_ROUND_SHARE = 0.6
 
 
 class Stabbing:
     def __init__(self, counts: Counts, p: int) -> None:
         self.index, self.p, self.spent = counts.index, p, 0
-        # Slot k holds the positions after edge k, up to edge k + 1. If that is one, it ends a range, and is not in it.
+        # Slot k holds the positions after edge k, up to edge k + 1. A slot of one position is only that edge, where a
+        # cut does not stab a range that ends there.
         self._last_slot = np.arange(len(self.index.edges)) - (np.diff(self.index.edges, prepend=0) == 1)
         self.restart()
 
@@ -44,7 +46,7 @@ class Stabbing:
         grid, slots = self.index.grid, len(self.index.edges) - 1
         price_before, cover = np.arange(slots + 1.0), np.empty(slots + 1)
         spans, weights = np.empty((0, 4), np.int64), np.empty(0)
-        for number, squarings in enumerate(_POWERS):
+        for number, squarings in enumerate(_SQUARINGS):
             found = np.full((slots, 4), -1)
             for first in range(0, slots, _ROWS_AT_ONCE):
                 last = min(first + _ROWS_AT_ONCE, slots)
@@ -62,7 +64,7 @@ class Stabbing:
                 yield _STEPS_AT_ONCE * 5 * (len(spans) + slots)
                 if packed > (self.p - 1) * (1 + 1e-6):
                     return REFUTED
-            if packed < (self.p - 1) * (1 - (1 - _PROMISING) / (1 + number)):
+            if packed < (self.p - 1) * (1 - (1 - _FIRST_ROUND_SHARE) / (1 + number)):
                 break
         return UNDECIDED
 
@@ -127,7 +129,7 @@ def _reweigh(
     price_before: np.ndarray,
     prices: np.ndarray,
 ) -> float:
-    """Return the most cuts that any of the steps proved to be needed."""
+    """Shift weight from dear rectangles to cheap ones. Return the most cuts that a step proved to be needed."""
     needed = 0.0
     for _ in range(steps):
         cover[:] = 0

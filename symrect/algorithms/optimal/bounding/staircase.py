@@ -16,16 +16,16 @@ from symrect.engine.counts import Counts
 from symrect.engine.index import cells_load
 from symrect.runtime.compiling import compiled, compiled_inline
 
-_STAGE, _CELL, _WORK = range(3)  # the fields of `Stairs.state`
+_STAGE, _CELL, _WORK = range(3)  # the fields of `StaircaseTables.counters`
 
 
-class Stairs(NamedTuple):
+class StaircaseTables(NamedTuple):
     grid: np.ndarray
     after: np.ndarray  # for each cell, the first edge that a cut in it surely precedes or equals
     before: np.ndarray  # [stage's parity, later cut, earlier cut]: the largest feasible cut before the two
     top: np.ndarray  # [stage's parity, earlier cut]: the later cut may lie anywhere from there up to this
     needs: np.ndarray  # [left, right, or right with the part itself; start, stop]: 1 + the parts needed; 0 if unknown
-    state: np.ndarray
+    counters: np.ndarray
 
 
 class Staircase:
@@ -34,18 +34,23 @@ class Staircase:
 
     def restart(self) -> None:
         edges, size = self.index.edges, len(self.index.edges)
-        after = np.arange(size) + (np.diff(edges, append=edges[-1]) > 1)
         top = np.full((2, size), -1)
         top[0, 0] = 0
-        tables = np.zeros((2, size, size), np.uint16), top, np.zeros((3, size, size), np.uint16)
-        self._stairs = Stairs(self.index.grid, after, *tables, np.zeros(3, np.int64))
+        self._tables = StaircaseTables(
+            grid=self.index.grid,
+            after=np.arange(size) + (np.diff(edges, append=edges[-1]) > 1),
+            before=np.zeros((2, size, size), np.uint16),
+            top=top,
+            needs=np.zeros((3, size, size), np.uint16),
+            counters=np.zeros(3, np.int64),
+        )
 
     def run(self, limit: int, work: int) -> int:
-        return _climb(self._stairs, self.p, limit, work)
+        return _run_stages(self._tables, self.p, limit, work)
 
     @property
     def spent(self) -> int:
-        return int(self._stairs.state[_WORK]) // 2  # a look-up in the grid is half a unit
+        return int(self._tables.counters[_WORK]) // 2  # a look-up in the grid is half a unit
 
 
 @compiled_inline
@@ -57,76 +62,76 @@ def _heavier(grid: np.ndarray, start: int, stop: int, low: int, high: int) -> in
 
 
 @compiled
-def _parts_needed(stairs: Stairs, start: int, stop: int, low: int, high: int, limit: int, p: int) -> int:
+def _parts_needed(tables: StaircaseTables, start: int, stop: int, low: int, high: int, limit: int, p: int) -> int:
     """Split a range greedily against a part's strips, up to p + 1 parts. A cell that holds a cut is left out."""
     parts, stride = 0, 8
     while low < high and parts <= p:
         parts, near, far = parts + 1, low, min(low + stride, high)
-        while _heavier(stairs.grid, start, stop, low, far) <= limit:
+        while _heavier(tables.grid, start, stop, low, far) <= limit:
             if far == high:
                 return parts
             near, far = far, min(2 * far - low, high)
         while far - near > 1:
             middle = (near + far) >> 1
-            near, far = (middle, far) if _heavier(stairs.grid, start, stop, low, middle) <= limit else (near, middle)
-        stairs.state[_WORK] += 40
-        low, stride = stairs.after[near], near - low + 2
+            near, far = (middle, far) if _heavier(tables.grid, start, stop, low, middle) <= limit else (near, middle)
+        tables.counters[_WORK] += 40
+        low, stride = tables.after[near], near - low + 2
     return parts
 
 
 @compiled_inline
-def _has_room(stairs: Stairs, kind: int, b: int, c: int, parts: int, limit: int, p: int) -> bool:
-    if not stairs.needs[kind, b, c]:
-        start, end = stairs.after[b], len(stairs.after) - 1
-        low, high = (0 * b, b) if kind == 0 else (stairs.after[c], end) if kind == 1 else (start, end)
-        stairs.needs[kind, b, c] = 1 + min(_parts_needed(stairs, start, c, low, high, limit, p), 2**16 - 2)
-    return stairs.needs[kind, b, c] <= parts + 1
+def _has_room(tables: StaircaseTables, kind: int, b: int, c: int, parts: int, limit: int, p: int) -> bool:
+    if not tables.needs[kind, b, c]:
+        start, end = tables.after[b], len(tables.after) - 1
+        low, high = (0 * b, b) if kind == 0 else (tables.after[c], end) if kind == 1 else (start, end)
+        tables.needs[kind, b, c] = 1 + min(_parts_needed(tables, start, c, low, high, limit, p), 2**16 - 2)
+    return tables.needs[kind, b, c] <= parts + 1
 
 
 @compiled
-def _step(stairs: Stairs, stage: int, b: int, limit: int, p: int) -> int:
+def _step(tables: StaircaseTables, stage: int, b: int, limit: int, p: int) -> int:
     """Extend the states that end at the cut `b` by one part. Return the farthest end for it, or -1."""
-    grid, after, end = stairs.grid, stairs.after, len(stairs.after) - 1
+    grid, after, end = tables.grid, tables.after, len(tables.after) - 1
     old, new, start, c = stage & 1, 1 - (stage & 1), after[b], b - 1
     for a in range(b, -1, -1):
-        if a < b and stairs.top[old, a] < b and _heavier(grid, after[a], b, after[a], b) > limit:
+        if a < b and tables.top[old, a] < b and _heavier(grid, after[a], b, after[a], b) > limit:
             break
-        stairs.state[_WORK] += 1
-        if stairs.top[old, a] >= b:
-            stairs.state[_WORK] += 4
-            z = stairs.before[old, b, a]
+        tables.counters[_WORK] += 1
+        if tables.top[old, a] >= b:
+            tables.counters[_WORK] += 4
+            z = tables.before[old, b, a]
             while c < end and _heavier(grid, start, c + 1, after[a], b) <= limit:
                 if max(_heavier(grid, start, c + 1, start, c + 1), _heavier(grid, start, c + 1, after[z], a)) > limit:
                     break
                 c += 1
-                stairs.before[new, c, b] = a
-                stairs.state[_WORK] += 10
+                tables.before[new, c, b] = a
+                tables.counters[_WORK] += 10
     if c < b:
         return -1
     # A wider strip needs no fewer parts over the same range, so these two can be bisected.
     near, far, middle = b, c + 1, c
     while far - near > 1:
-        fits = _has_room(stairs, 0, b, middle, stage, limit, p) and _has_room(stairs, 2, b, middle, p - stage, limit, p)
+        fits = _has_room(tables, 0, b, middle, stage, limit, p) and _has_room(tables, 2, b, middle, p - stage, limit, p)
         near, far = (middle, far) if fits else (near, middle)
         middle = (near + far) >> 1
-    while near > b and not _has_room(stairs, 1, b, near, p - stage - 1, limit, p):
+    while near > b and not _has_room(tables, 1, b, near, p - stage - 1, limit, p):
         near -= 1
     return near
 
 
 @compiled
-def _climb(stairs: Stairs, p: int, limit: int, work: int) -> int:
-    state, grid, end = stairs.state, stairs.grid, len(stairs.after) - 1
-    state[_WORK] = 0
-    while state[_STAGE] < p:
-        if state[_WORK] > work:
+def _run_stages(tables: StaircaseTables, p: int, limit: int, work: int) -> int:
+    counters, grid, end = tables.counters, tables.grid, len(tables.after) - 1
+    counters[_WORK] = 0
+    while counters[_STAGE] < p:
+        if counters[_WORK] > work:
             return RUNNING
-        stage, b = state[_STAGE], state[_CELL]
-        rest, left = stairs.after[b], p - stage
+        stage, b = counters[_STAGE], counters[_CELL]
+        rest, left = tables.after[b], p - stage
         possible = _heavier(grid, rest, end, rest, end) <= 1.000001 * limit * left * left
-        state[_WORK] += 4
-        stairs.top[1 - (stage & 1), b] = found = _step(stairs, stage, b, limit, p) if possible else -1
+        counters[_WORK] += 4
+        tables.top[1 - (stage & 1), b] = found = _step(tables, stage, b, limit, p) if possible else -1
         if found == end:
             return UNDECIDED
-        state[_STAGE], state[_CELL] = (stage + 1, 0) if b == end else (stage, b + 1)
+        counters[_STAGE], counters[_CELL] = (stage + 1, 0) if b == end else (stage, b + 1)
     return REFUTED

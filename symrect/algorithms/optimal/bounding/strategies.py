@@ -10,26 +10,26 @@ from symrect.algorithms.optimal.bounding.diagonal import Diagonal
 from symrect.algorithms.optimal.bounding.stabbing import Stabbing
 from symrect.algorithms.optimal.bounding.staircase import Staircase
 from symrect.algorithms.optimal.grids import Grids
-from symrect.algorithms.optimal.strategy import OVERHEAD, STEP, BestSoFar, Steps, Strategy, for_a_while
+from symrect.algorithms.optimal.strategy import OVERHEAD, STEP, BestSoFar, Steps, Strategy, take_work
 from symrect.engine.counts import Counts
 
-# A step closes at most this share of the gap. It may take until the work so far has grown by the first factor, and
-# by the second after each time that it is shortened. If it is done before the work has doubled, the next is longer.
+# A step of the bound closes at most `_LONGEST_STEP` of the gap. It is shortened once the total work has grown by
+# `_PATIENCE`, and again after each `_MORE_PATIENCE`. If it ends before the work has doubled, the next is longer.
 _LONGEST_STEP, _SHORTENING = 0.3, 0.7
 _PATIENCE, _MORE_PATIENCE, _LEAST_WORK = 3, 1.15, 10 * STEP
-_FIRST_GAIN = 1 / 16  # of the open gap. A relaxation that cannot gain so much is dropped
-_FEW_PARTS = 16  # up to here, branch and bound alone is quickest
-_DIAGONAL_PARTS = 40  # beyond this, pruning is too slow to find even what the diagonal shows
+_LEAST_RELAXATION_GAIN = 1 / 16  # a relaxation that cannot close this share of the gap is dropped
+_RELAXATIONS_ABOVE_PARTS = 16  # with fewer parts, branch and bound alone is quickest
+_DIAGONAL_ABOVE_PARTS = 40  # with more parts, pruning is too slow to find even what the diagonal shows
 _LEAST_BINS_PER_PART = 4  # a relaxation loses about one bin of each part
 _PRUNING_FIRST = 60 * STEP  # the relaxations only try what branch and bound does not refute at once
-_WIDE_GAP = 0.25  # stabbing is slow, and only wins where the others leave so much of the value
-_PRECISION = 0.01  # to which a relaxation is bisected, as a share of the value
+_WIDE_GAP = 0.25  # stabbing is slow, and only wins where the gap is still this share of the value
+_PRECISION = 0.01  # a relaxation is bisected to within this share of the value
 # In a long search, the staircase gets a grid of its own.
 _FINEST_BINS, _LONG_SEARCH, _LONG_SEARCH_PER_ENTRY = 4096, 6000 * STEP, 100
 
 
-class Refuter(Protocol):
-    """A test of one limit that runs in slices."""
+class LimitTest(Protocol):
+    """A test of whether any cuts can meet a load limit. `run` does a slice of work, and returns the outcome."""
 
     @property
     def spent(self) -> int: ...
@@ -39,22 +39,23 @@ class Refuter(Protocol):
     def run(self, limit: int, work: int) -> int: ...
 
 
-# For a value, a load or a number of parts: the test, and the load limit, that decide whether it can be reached.
-Question = Callable[[int], tuple[Any, int]]
+# Takes a value of the goal, which is a load or a number of parts. Returns the test, and the load limit to run it with,
+# that decide whether this value can be reached.
+TestFor = Callable[[int], tuple[Any, int]]
 ValueOf = Callable[[np.ndarray], Steps[int]]  # counts the load, or the parts, of cuts that a test has found
 
 
-def decide(refuter: Refuter, limit: int, budget: float) -> Steps[int]:
+def decide(test: LimitTest, limit: int, budget: float) -> Steps[int]:
     """Run a test until it has an answer, or has used its budget."""
     while True:
-        outcome = refuter.run(limit, int(min(STEP, budget)))
-        budget -= refuter.spent + OVERHEAD
-        yield refuter.spent + OVERHEAD
+        outcome = test.run(limit, int(min(STEP, budget)))
+        budget -= test.spent + OVERHEAD
+        yield test.spent + OVERHEAD
         if outcome != RUNNING or budget <= 0:
             return outcome
 
 
-def raise_bound(best_so_far: BestSoFar, question: Question, value_of: ValueOf) -> Strategy:
+def raise_bound(best_so_far: BestSoFar, test_for: TestFor, value_of: ValueOf) -> Strategy:
     """Climb from the bound in steps that each close a share of the gap.
 
     A step that takes too long is shortened, and its search goes on: all that it has learnt holds for a lower limit.
@@ -66,7 +67,7 @@ def raise_bound(best_so_far: BestSoFar, question: Question, value_of: ValueOf) -
         while outcome != REFUTED:
             target = max(start + int(share * (best_so_far.value - start)), best_so_far.bound)
             earlier, earlier_limit = prover, limit
-            prover, limit = question(target)
+            prover, limit = test_for(target)
             if prover is not earlier or limit > earlier_limit:
                 prover.restart()
             outcome = yield from decide(prover, limit, STEP)
@@ -94,38 +95,40 @@ def close_gap(prover: Any, best_so_far: BestSoFar, value_of: ValueOf) -> Strateg
 
 
 def all_bounds(
-    grids: Grids, best_so_far: BestSoFar, question: Callable[[Any, Counts], Question], value_of: ValueOf
+    grids: Grids, best_so_far: BestSoFar, test_for: Callable[[Any, Counts], TestFor], value_of: ValueOf
 ) -> Strategy:
     """Prune by branch and bound. Try the relaxations on the coarse grid, and give the fine one to those that gain."""
-    pruning = grids.coarse_then_fine(lambda counts: raise_bound(best_so_far, question(Prover, counts), value_of))
+    pruning = grids.coarse_then_fine(lambda counts: raise_bound(best_so_far, test_for(Prover, counts), value_of))
     p, coarse, fine = len(best_so_far.cuts) - 1, grids.coarse, grids.fine
-    if p > _DIAGONAL_PARTS:
-        yield from relaxed_bound(best_so_far, question(Diagonal, coarse), 0)
-    yield from for_a_while(pruning, _PRUNING_FIRST)
-    if p > _FEW_PARTS and _LEAST_BINS_PER_PART * p <= len(coarse.index.edges):
-        climbs = yield from relaxed_bound(best_so_far, question(Staircase, coarse), _PRECISION)
-        stabs = best_so_far.gap > _WIDE_GAP * best_so_far.value
-        stabs = stabs and (yield from relaxed_bound(best_so_far, question(Stabbing, coarse), 2 * _PRECISION))
-        if climbs and fine is not coarse:
+    if p > _DIAGONAL_ABOVE_PARTS:
+        yield from relaxed_bound(best_so_far, test_for(Diagonal, coarse), 0)
+    yield from take_work(pruning, _PRUNING_FIRST)
+    if p > _RELAXATIONS_ABOVE_PARTS and _LEAST_BINS_PER_PART * p <= len(coarse.index.edges):
+        staircase_gains = yield from relaxed_bound(best_so_far, test_for(Staircase, coarse), _PRECISION)
+        stabbing_gains = False
+        if best_so_far.gap > _WIDE_GAP * best_so_far.value:
+            stabbing_gains = yield from relaxed_bound(best_so_far, test_for(Stabbing, coarse), 2 * _PRECISION)
+        if staircase_gains and fine is not coarse:
             reached = best_so_far.bound
-            yield from for_a_while(pruning, grids.fine_after)
+            yield from take_work(pruning, grids.fine_after)
             if best_so_far.bound == reached:
-                yield from relaxed_bound(best_so_far, question(Staircase, fine), _PRECISION)
-        yield from for_a_while(pruning, _LONG_SEARCH + _LONG_SEARCH_PER_ENTRY * coarse.nnz)
-        if stabs and fine is not coarse:
-            yield from relaxed_bound(best_so_far, question(Stabbing, fine), _PRECISION)
-        if climbs and (finest := fine.finer(_FINEST_BINS)):
-            yield from relaxed_bound(best_so_far, question(Staircase, finest), _PRECISION / 4)
+                yield from relaxed_bound(best_so_far, test_for(Staircase, fine), _PRECISION)
+        yield from take_work(pruning, _LONG_SEARCH + _LONG_SEARCH_PER_ENTRY * coarse.nnz)
+        if stabbing_gains and fine is not coarse:
+            yield from relaxed_bound(best_so_far, test_for(Stabbing, fine), _PRECISION)
+        if staircase_gains and (finest := fine.finer(_FINEST_BINS)):
+            yield from relaxed_bound(best_so_far, test_for(Staircase, finest), _PRECISION / 4)
     yield from pruning
 
 
-def relaxed_bound(best_so_far: BestSoFar, question: Question, precision: float) -> Steps[bool]:
+def relaxed_bound(best_so_far: BestSoFar, test_for: TestFor, precision: float) -> Steps[bool]:
     """Bisect with a test that always ends soon, to within a share of the value. Tell whether it refuted any."""
-    ceiling, gained, target = best_so_far.value, False, best_so_far.bound + int(_FIRST_GAIN * best_so_far.gap)
+    ceiling, gained = best_so_far.value, False
+    target = best_so_far.bound + int(_LEAST_RELAXATION_GAIN * best_so_far.gap)
     while min(ceiling, best_so_far.value) - best_so_far.bound > precision * best_so_far.value:
-        refuter, limit = question(target)
-        refuter.restart()
-        if (yield from decide(refuter, limit, np.inf)) == REFUTED:
+        test, limit = test_for(target)
+        test.restart()
+        if (yield from decide(test, limit, np.inf)) == REFUTED:
             best_so_far.bound, gained = max(best_so_far.bound, target + 1), True
         elif not gained:
             break

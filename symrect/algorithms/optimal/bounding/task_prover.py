@@ -1,6 +1,6 @@
 """Decide whether p parts can keep every triangle task within a limit, by branch and bound over intervals.
 
-As in `engine/narrowing.py`, cut i lies in [lo[i], hi[i]], so part i surely holds the range from hi[i] up to
+As in `narrowing.py`, cut i lies in [lo[i], hi[i]], so part i surely holds the range from hi[i] up to
 lo[i + 1]. Tasks only grow with their parts. So a cut cannot lie where the sure ranges, with that one stretched
 to it, already make too heavy a task. All counts are exact.
 """
@@ -19,7 +19,7 @@ class TaskProver:
 
     def __init__(self, counts: Counts, p: int) -> None:
         self.index, self.p, self.n, self.spent = counts.index, p, counts.shape[0], 0
-        self._mass = weight_before_edges(counts.index, SPREAD_WEIGHT)
+        self._weight_before = weight_before_edges(counts.index, SPREAD_WEIGHT)
         self._loads, self.cuts = np.empty((p, p), np.int64), np.zeros(p + 1, np.int64)
         self.restart()
 
@@ -41,7 +41,7 @@ class TaskProver:
             if (lo == hi).all():
                 self.cuts = lo
                 return FOUND
-            before_lo, before_hi = np.interp([lo, hi], self.index.edges, self._mass)
+            before_lo, before_hi = np.interp([lo, hi], self.index.edges, self._weight_before)
             cut = int((before_hi - before_lo + (hi > lo)).argmax())
             later, earlier = lo.copy(), hi.copy()
             earlier[cut] = (lo[cut] + hi[cut]) // 2
@@ -72,7 +72,7 @@ def _fits(
 
 @compiled
 def _tighten(index: TileIndex, lo: np.ndarray, hi: np.ndarray, loads: np.ndarray, limit: int) -> bool:
-    """Shrink the intervals, with one sweep each way. False: no cuts in them can meet the limit."""
+    """Shrink the intervals, with one sweep each way. Return False if no cuts in them can meet the limit."""
     p = len(loads)
     for cut in range(p):
         lo[cut + 1], hi[p - cut - 1] = max(lo[cut + 1], lo[cut] + 1), min(hi[p - cut - 1], hi[p - cut] - 1)

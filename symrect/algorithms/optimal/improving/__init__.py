@@ -1,1 +1,1 @@
-"""The half of `opt` that finds better cuts. `strategies` decides which method runs when."""
+"""The half of `opt` that finds better cuts. `strategies.py` decides which method runs when."""

@@ -18,50 +18,51 @@ from symrect.engine.index import TileIndex, corner_load
 from symrect.engine.pattern import weight_at
 from symrect.runtime.compiling import as_int64, compiled, compiled_inline
 
-# From bold steps on a soft norm, which finds the rough shape, to timid ones on a norm close to the maximum.
+# Early rounds take long steps on a low norm, to find the rough shape. Late ones take short steps on a high norm.
 _FIRST_STEP, _LAST_STEP = 0.5, 0.02
 _SQUARINGS = (3, 4, 5)
-_FUTILE, _LARGE = 0.2, 2_000_000  # on so many entries, it gives up if this share of the rounds gains nothing
+# On a large matrix, reweighting gives up if this share of its rounds has gained nothing.
+_GIVE_UP_AFTER_SHARE, _GIVE_UP_ABOVE_ENTRIES = 0.2, 2_000_000
 _MOST_CLAIM = 10  # a pressure counts within this factor of the mean, so that no part vanishes in one round
-_EMPTY_MASS = 1e-3  # the share that is spread over all positions, so that empty ranges get cuts too
-_SLICE = 10 * STEP
+_SPREAD_SHARE = 1e-3  # the share that is spread over all positions, so that empty ranges get cuts too
+_COUNTING_SLICE_WORK = 10 * STEP
 
 
 def reweight(counts: Counts, best_so_far: BestSoFar, p: int, rounds: int) -> Steps[BestSoFar]:
     """Offer each round's cuts to `best_so_far`, and return the best of them."""
-    places, mass = _masses(counts, p)
-    at, best, first = np.linspace(0, mass[-1], p + 1), None, 0
+    positions, weight_before = _vertex_weights(counts, p)
+    cut_weights, best, first = np.linspace(0, weight_before[-1], p + 1), None, 0
     for number, step in enumerate(np.geomspace(_FIRST_STEP, _LAST_STEP, rounds)):
-        cuts = increasing(np.rint(np.interp(at, mass, places)).astype(np.int64))
+        cuts = increasing(np.rint(np.interp(cut_weights, weight_before, positions)).astype(np.int64))
         squarings = _SQUARINGS[number * len(_SQUARINGS) // rounds]
         sums, load = yield from _power_sums(counts, cuts, best.value if best else best_so_far.value, squarings)
         best = best or BestSoFar(cuts, load, 0)
         for kept in (best, best_so_far):
             kept.offer(cuts, load)
         first = first or load
-        if number > _FUTILE * rounds and best.value == first and counts.nnz > _LARGE:
+        if number > _GIVE_UP_AFTER_SHARE * rounds and best.value == first and counts.nnz > _GIVE_UP_ABOVE_ENTRIES:
             break
         pressure = sums**0.5**squarings
         splittable = np.diff(cuts) > 1
         mean = pressure[splittable].mean() if splittable.any() else 0
         claims = (pressure / (mean or 1)).clip(1 / _MOST_CLAIM, _MOST_CLAIM) ** step
         claims = np.cumsum([0, *np.where(splittable, claims, np.minimum(claims, 1))])
-        at = np.interp(np.linspace(0, claims[-1], p + 1), claims, at)
+        cut_weights = np.interp(np.linspace(0, claims[-1], p + 1), claims, cut_weights)
     assert best is not None
     return best
 
 
-def _masses(counts: Counts, p: int) -> tuple[np.ndarray, np.ndarray]:
+def _vertex_weights(counts: Counts, p: int) -> tuple[np.ndarray, np.ndarray]:
     """Return positions, and the row plus column load before each. No vertex counts for more than a part."""
     index = counts.index
     if counts.in_memory:
-        places, weights = np.arange(counts.shape[0] + 1), counts.entries().row_loads + counts.entries().col_loads
+        positions, weights = np.arange(counts.shape[0] + 1), counts.entries().row_loads + counts.entries().col_loads
     else:
-        places, weights = index.edges, np.diff(weight_before_edges(index))
-    widths = np.diff(places)
-    floor = _EMPTY_MASS * widths * (counts.total + 1) / places[-1]
+        positions, weights = index.edges, np.diff(weight_before_edges(index))
+    widths = np.diff(positions)
+    floor = _SPREAD_SHARE * widths * (counts.total + 1) / positions[-1]
     capped = np.minimum(weights, widths * (2 * counts.total / p)) + floor
-    return places, np.concatenate([[0], np.cumsum(capped)])
+    return positions, np.concatenate([[0], np.cumsum(capped)])
 
 
 def _power_sums(counts: Counts, cuts: np.ndarray, about: int, squarings: int) -> Steps[tuple[np.ndarray, int]]:
@@ -73,12 +74,10 @@ def _power_sums(counts: Counts, cuts: np.ndarray, about: int, squarings: int) ->
     starts = counts.entries().indptr[cuts] if by_pass else np.arange(p + 1) * p * look_up
     table = paged_table(cuts)
     while first < p:
-        last = min(int(np.searchsorted(starts, starts[first] + _SLICE)), p)
+        last = min(int(np.searchsorted(starts, starts[first] + _COUNTING_SLICE_WORK)), p)
         if by_pass:
-            pattern = counts.entries()
-            found = _by_pass(
-                starts, pattern.indices, pattern.weights, table, first, last, scale, squarings, tally, sums
-            )
+            cols, weights = counts.entries().indices, counts.entries().weights
+            found = _by_pass(starts, cols, weights, table, first, last, scale, squarings, tally, sums)
         else:
             found = _by_index(index, cuts, first, last, scale, squarings, tally, sums)
         yield int(starts[last] - starts[first]) + 5 * OVERHEAD + 30 * p

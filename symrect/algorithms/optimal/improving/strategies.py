@@ -14,29 +14,30 @@ import numpy as np
 from symrect.algorithms.optimal.bounding.branch_and_bound import FOUND, REFUTED, Prover
 from symrect.algorithms.optimal.bounding.strategies import close_gap, decide
 from symrect.algorithms.optimal.improving.annealing import Annealer
-from symrect.algorithms.optimal.improving.many_parts import Sides, shift_cuts
+from symrect.algorithms.optimal.improving.many_parts import RowsAndColumns, shift_cuts
 from symrect.algorithms.optimal.improving.reweighting import reweight
-from symrect.algorithms.optimal.strategy import OVERHEAD, STEP, BestSoFar, Steps, Strategy, for_a_while, in_shares
+from symrect.algorithms.optimal.strategy import OVERHEAD, STEP, BestSoFar, Steps, Strategy, interleaved, take_work
 from symrect.engine.counts import Counts
 from symrect.engine.cuts import even_cuts, increasing, weight_before_edges
 from symrect.engine.index import TileIndex
 
-# From this many parts, shifting joins in; and from that many, it is all that pays. On a large matrix a sweep
-# is slow, and annealing keeps its share until tiles are so small that a look-up in the index costs as much.
-_SEVERAL_PARTS, _MANY_PARTS, _SMALL_TILE = 20, 48, 1000
+# Shifting joins annealing at the first number of parts, and replaces it at the second. On a large matrix a sweep of
+# shifting is slow, so annealing stays until tiles have so few entries that a look-up in the index costs as much.
+_SHIFTING_FROM_PARTS, _ONLY_SHIFTING_FROM_PARTS, _SMALL_TILE = 20, 48, 1000
 _HEAD_START_PER_ENTRY = 30  # for annealing, since shifting must first transpose the matrix
-_REWEIGHTING_ROUNDS = 45
-# Temperatures are relative changes of load. A fresh start may climb far, and a kicked best only a little.
-_HOT_FRESH, _HOT_KICKED, _COOLING = 0.06, 0.02, 20
-_SETTLING, _EXACT = (0.002, 0.0001), (0.0005, 0.00005)
+_REWEIGHTINGS_BEFORE_ANNEALING = 45
+# Temperatures are relative changes of load. A fresh start may climb far, and the perturbed best cuts only a little.
+_HOT_FRESH, _HOT_PERTURBED, _COOLING = 0.06, 0.02, 20
+_COOL_RUN, _EXACT_RUN = (0.002, 0.0001), (0.0005, 0.00005)
 _SHARP = 6  # squarings: the 64th power is close to the maximum
-_FRESH_SHARE = 0.2  # of later attempts
+_FRESH_SHARE = 0.2  # this share of the later attempts starts afresh
 # Early attempts are short, so that a short limit sees several.
 _MOVES_PER_CUT, _MORE_MOVES, _GROWING_ATTEMPTS = 100, 1.3, 6
 _PROMISING = 1.02  # cuts within this of the best are worth exact counts, and a polish
-_FEW_BINS = 0.05  # parts for each bin. Beyond it, the grid alone says too little
+_MOST_PARTS_PER_BIN = 0.05  # with more, the grid alone says too little about a tile's load
 _POLISH_WORK_PER_TILE = 6000
-_FIRST_GAIN, _FIRST_REACH, _WIDEST_REACH = 1 / 500, 0.05, 0.5  # of the load, and of a part's width
+# The polish first asks for this share of the load. Its windows around the cuts are shares of a part's width.
+_FIRST_POLISH_GAIN, _FIRST_WINDOW, _WIDEST_WINDOW = 1 / 500, 0.05, 0.5
 _NEAR_PROOF, _PROOF_SLICES = 0.05, 400  # within this gap, the complete search gets so many slices for each attempt
 # The work for one number of parts under a load limit. It doubles whenever the next lower number fails.
 _TRIAL_WORK, _TRIAL_WORK_PER_TILE, _MOST_TRIAL_WORK = 20 * STEP, 2000, 300 * STEP
@@ -44,39 +45,41 @@ _TRIAL_WORK, _TRIAL_WORK_PER_TILE, _MOST_TRIAL_WORK = 20 * STEP, 2000, 300 * STE
 
 def load_of(index: TileIndex, cuts: np.ndarray, tasks: bool = False) -> Steps[int]:
     """Count the heaviest load in slices, since even that takes long when there are many parts."""
-    annealer = Annealer(index, cuts, 0, 0, 1.0, 1.0, 1, tasks)
+    annealer = Annealer(index, cuts, seed=0, moves=0, hot=1.0, cold=1.0, squarings=1, tasks=tasks)
     yield from _anneal(annealer)
     return annealer.load
 
 
-def lower_load(counts: Counts, sides: Sides, best_so_far: BestSoFar, seed: int) -> Strategy:
+def reduce_load(counts: Counts, matrix: RowsAndColumns, best_so_far: BestSoFar, seed: int) -> Strategy:
     """Lower the load of `best_so_far`, with its number of parts fixed."""
     p = len(best_so_far.cuts) - 1
-    annealing = anneal_again(counts, best_so_far, seed, Prover(counts, p) if p < _MANY_PARTS else None)
-    if p < _SEVERAL_PARTS or not counts.in_memory:
+    prover = Prover(counts, p) if p < _ONLY_SHIFTING_FROM_PARTS else None
+    annealing = anneal_repeatedly(counts, best_so_far, seed, prover)
+    if p < _SHIFTING_FROM_PARTS or not counts.in_memory:
         return annealing
-    shifting = shift_cuts(sides, best_so_far, seed)
-    if p >= _MANY_PARTS and counts.nnz < _SMALL_TILE * p * p // 2:
+    shifting = shift_cuts(matrix, best_so_far, seed)
+    if p >= _ONLY_SHIFTING_FROM_PARTS and counts.nnz < _SMALL_TILE * p * p // 2:
         return shifting
-    both = in_shares((annealing, 1), (shifting, 1 if counts.nnz < 10 * _SMALL_TILE * p * p else 0.1))
-    return chain(for_a_while(annealing, _HEAD_START_PER_ENTRY * counts.nnz), both)
+    both = interleaved((annealing, 1), (shifting, 1 if counts.nnz < 10 * _SMALL_TILE * p * p else 0.1))
+    return chain(take_work(annealing, _HEAD_START_PER_ENTRY * counts.nnz), both)
 
 
-def anneal_again(counts: Counts, best_so_far: BestSoFar, seed: int, prover: Any, tasks: bool = False) -> Strategy:
+def anneal_repeatedly(counts: Counts, best_so_far: BestSoFar, seed: int, prover: Any, tasks: bool = False) -> Strategy:
+    """Anneal from fresh or perturbed cuts, polish what is promising, and give `prover` a turn after each attempt."""
     index, p = counts.index, len(best_so_far.cuts) - 1
     random = np.random.RandomState(seed)
     closer = close_gap(prover, best_so_far, partial(load_of, index, tasks=tasks)) if prover else iter(())
     given = BestSoFar(best_so_far.cuts, best_so_far.value, 0)
-    fresh = [_balanced(index, p), best_so_far.cuts, even_cuts(counts.shape[0], p)]
-    if p >= _SEVERAL_PARTS:
+    fresh = [_equal_weight_cuts(index, p), best_so_far.cuts, even_cuts(counts.shape[0], p)]
+    if p >= _SHIFTING_FROM_PARTS:
         kept = BestSoFar(best_so_far.cuts, best_so_far.value, 0) if tasks else best_so_far
-        fresh.insert(0, (yield from reweight(counts, kept, p, _REWEIGHTING_ROUNDS)).cuts)
+        fresh.insert(0, (yield from reweight(counts, kept, p, _REWEIGHTINGS_BEFORE_ANNEALING)).cuts)
     polisher = None if tasks else Prover(counts, p, proving=False)
     for attempt in count():
         if attempt < len(fresh) or random.rand() < _FRESH_SHARE:
             cuts, hot = fresh[attempt % len(fresh)], _HOT_FRESH
         else:
-            cuts, hot = _kicked(best_so_far.cuts, random), _HOT_KICKED
+            cuts, hot = _perturbed(best_so_far.cuts, random), _HOT_PERTURBED
         moves = int(p * _MOVES_PER_CUT * _MORE_MOVES ** min(attempt, _GROWING_ATTEMPTS))
         hot *= 10 ** -random.rand()  # the right temperature differs tenfold from matrix to matrix
         found = yield from _attempt(index, best_so_far, cuts, moves, hot, random, tasks)
@@ -98,25 +101,24 @@ def _attempt(
     """Anneal from `cuts`. Return the outcome, unless the grid already shows it to be poor."""
     grid_only = index._replace(reads_entries=False)
     coarseness = 0.0 if len(index.edges) == len(index.bin_of) else len(cuts) / len(index.edges)
-    if coarseness < _FEW_BINS or not index.reads_entries:
-        run = Annealer(
-            grid_only, cuts, random.randint(2**22), moves, hot, hot / _COOLING, random.randint(3, _SHARP), tasks
-        )
+    if coarseness < _MOST_PARTS_PER_BIN or not index.reads_entries:
+        seed, squarings = random.randint(2**22), random.randint(3, _SHARP)
+        run = Annealer(grid_only, cuts, seed, moves, hot, hot / _COOLING, squarings, tasks)
         yield from _anneal(run)
-        run = Annealer(grid_only, run.walk.cuts, random.randint(2**22), moves // 3, *_SETTLING, _SHARP, tasks)
+        run = Annealer(grid_only, run.state.cuts, random.randint(2**22), moves // 3, *_COOL_RUN, _SHARP, tasks)
         yield from _anneal(run)
         if run.load > best_so_far.value * (_PROMISING + coarseness):
             return None
         cuts = increasing(index.edges[index.bin_of[run.best]]) if index.reads_entries else run.best
-    run = Annealer(index, cuts, random.randint(2**22), moves // 10, *_EXACT, _SHARP, tasks)
+    run = Annealer(index, cuts, random.randint(2**22), moves // 10, *_EXACT_RUN, _SHARP, tasks)
     yield from _anneal(run, best_so_far)
     if tasks and run.load <= _PROMISING * best_so_far.value:  # in place of a polish, a still sharper power
-        run = Annealer(index, run.best, random.randint(2**22), moves // 3, *_EXACT, _SHARP + 2, tasks)
+        run = Annealer(index, run.best, random.randint(2**22), moves // 3, *_EXACT_RUN, _SHARP + 2, tasks)
         yield from _anneal(run, best_so_far)
     return BestSoFar(run.best, run.load, 0)
 
 
-def lower_parts(counts: Counts, sides: Sides, best_so_far: BestSoFar, limit: int) -> Strategy:
+def reduce_parts(counts: Counts, matrix: RowsAndColumns, best_so_far: BestSoFar, limit: int) -> Strategy:
     """Lower the number of parts of `best_so_far`, by lowering the load of fewer parts to `limit`."""
     budget = _TRIAL_WORK + min(_TRIAL_WORK_PER_TILE * best_so_far.bound**2, _MOST_TRIAL_WORK)
     step = max(best_so_far.gap // 2, 1)
@@ -125,7 +127,7 @@ def lower_parts(counts: Counts, sides: Sides, best_so_far: BestSoFar, limit: int
         known = np.arange(len(best_so_far.cuts))
         cuts = increasing(np.interp(np.linspace(0, known[-1], p + 1), known, best_so_far.cuts).astype(np.int64))
         trial = BestSoFar(cuts, counts.indexed_max_load(cuts), 0)
-        steps, spent = lower_load(counts, sides, trial, seed), 0
+        steps, spent = reduce_load(counts, matrix, trial, seed), 0
         yield OVERHEAD + min(100 * p * p, 2 * counts.nnz)
         while trial.bound <= limit < trial.value and spent < budget and p < best_so_far.value:
             work = next(steps)
@@ -153,10 +155,10 @@ def _anneal(annealer: Annealer, best_so_far: BestSoFar | None = None) -> Steps[N
 
 def _polish(prover: Prover, local: BestSoFar, best_so_far: BestSoFar, budget: int) -> Steps[None]:
     """Look for better cuts near those of `local`, asking for more after each success."""
-    gain, reach = max(int(local.value * _FIRST_GAIN), 1), _FIRST_REACH
-    while reach < _WIDEST_REACH and local.value > best_so_far.bound:
+    gain, window = max(int(local.value * _FIRST_POLISH_GAIN), 1), _FIRST_WINDOW
+    while window < _WIDEST_WINDOW and local.value > best_so_far.bound:
         widths = np.diff(local.cuts)
-        left, right = np.ceil(reach * np.pad(widths, (1, 0))), np.ceil(reach * np.pad(widths, (0, 1)))
+        left, right = np.ceil(window * np.pad(widths, (1, 0))), np.ceil(window * np.pad(widths, (0, 1)))
         prover.restart(local.cuts - left.astype(np.int64), local.cuts + right.astype(np.int64))
         prover.prefer(local.cuts)
         outcome = yield from decide(prover, max(local.value - gain, 0), budget)
@@ -169,19 +171,19 @@ def _polish(prover: Prover, local: BestSoFar, best_so_far: BestSoFar, budget: in
         elif gain > 1:
             gain = max(gain // 4, 1)
         elif outcome == REFUTED:
-            reach *= 3
+            window *= 3
         else:
             return
 
 
-def _balanced(index: TileIndex, p: int) -> np.ndarray:
+def _equal_weight_cuts(index: TileIndex, p: int) -> np.ndarray:
     """Give each part about as many row plus column entries."""
     weights = weight_before_edges(index)
     inner = np.interp(np.linspace(0, weights[-1], p + 1)[:-1], weights, index.edges)
     return increasing(np.append(inner.astype(np.int64), index.edges[-1]))
 
 
-def _kicked(cuts: np.ndarray, random: np.random.RandomState) -> np.ndarray:
+def _perturbed(cuts: np.ndarray, random: np.random.RandomState) -> np.ndarray:
     """Move a cut into another part, which no sequence of small moves would do."""
     fewer = np.delete(cuts, random.randint(1, len(cuts) - 1))
     part = random.randint(len(fewer) - 1)
