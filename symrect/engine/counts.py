@@ -69,8 +69,8 @@ class Counts(ABC):
     @abstractmethod
     def loads(self, row_cuts: np.ndarray, col_cuts: np.ndarray) -> np.ndarray: ...
 
-    @abstractmethod
-    def fits(self, row_cuts: np.ndarray, col_cuts: np.ndarray, limit: int) -> bool: ...
+    def fits(self, row_cuts: np.ndarray, col_cuts: np.ndarray, limit: int) -> bool:
+        return self.max_load(row_cuts, col_cuts) <= limit
 
     def max_load(self, row_cuts: np.ndarray, col_cuts: np.ndarray) -> int:
         return int(self.loads(row_cuts, col_cuts).max())
@@ -182,6 +182,3 @@ class EntryCounts(Counts):
         if self._index_for(row_cuts, col_cuts):
             return super().max_load(row_cuts, col_cuts)
         return counted_max_load(self.pattern, row_cuts, col_cuts)
-
-    def fits(self, row_cuts: np.ndarray, col_cuts: np.ndarray, limit: int) -> bool:
-        return self.max_load(row_cuts, col_cuts) <= limit

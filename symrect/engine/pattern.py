@@ -11,7 +11,7 @@ import numpy as np
 
 from symrect.engine.prefetch import AHEAD, prefetch
 from symrect.runtime.compiling import compiled, compiled_inline
-from symrect.runtime.threads import each, even_shares, weighted_shares
+from symrect.runtime.threads import each, even_shares
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,10 +45,7 @@ class Pattern:
 
     @cached_property
     def heaviest(self) -> int:
-        weights = self.weights
-        if weights is None:
-            return min(self.nnz, 1)
-        return int(max(each(lambda share: weights[share].max(initial=0), even_shares(self.nnz))))
+        return min(self.nnz, 1) if self.weights is None else int(self.weights.max(initial=0))
 
     @property
     def row_loads(self) -> np.ndarray:
@@ -59,8 +56,8 @@ class Pattern:
         """The load above each row."""
         if self.weights is None:
             return self.indptr
-        before = np.zeros_like(self.indptr)
-        each(lambda share: _sum_rows(self.indptr, self.weights, *share, before), weighted_shares(self.indptr))
+        before, nonempty = np.zeros_like(self.indptr), np.flatnonzero(np.diff(self.indptr))
+        before[nonempty + 1] = np.add.reduceat(self.weights, self.indptr[nonempty])
         return np.cumsum(before, out=before)
 
     @cached_property
@@ -73,17 +70,13 @@ class Pattern:
 
     def diagonal(self) -> np.ndarray:
         """Return the load of each vertex's self-loop."""
-        loop_entry = np.full(self.shape[0], -1)
-        each(lambda share: _find_loops(self.indptr, self.indices, *share, loop_entry), weighted_shares(self.indptr))
-        if self.weights is None or not self.nnz:
-            return (loop_entry >= 0).astype(np.int64)
-        return np.where(loop_entry >= 0, self.weights[loop_entry], 0)
+        loops, loads = np.flatnonzero(self.rows(0, self.shape[0]) == self.indices), np.zeros(self.shape[0], np.int64)
+        loads[self.indices[loops]] = 1 if self.weights is None else self.weights[loops]
+        return loads
 
     def rows(self, first: int, last: int) -> np.ndarray:
         """Return the row of each entry in the rows from `first` up to `last`."""
-        rows = np.empty(self.indptr[last] - self.indptr[first], np.int32)
-        _expand_rows(self.indptr, first, last, rows)
-        return rows
+        return np.repeat(np.arange(first, last, dtype=np.int32), np.diff(self.indptr[first : last + 1]))
 
     def cols(self, first: int, last: int) -> np.ndarray:
         """Return the column of each of those entries."""
@@ -96,30 +89,6 @@ def _sum_columns(cols: np.ndarray, weights: Any, sums: np.ndarray) -> None:
         if k + AHEAD < len(cols):
             prefetch(sums, cols[np.uint64(k + AHEAD)])
         sums[np.uint32(cols[k])] += weight_at(weights, k)
-
-
-@compiled
-def _expand_rows(indptr: np.ndarray, first: int, last: int, rows: np.ndarray) -> None:
-    for row in range(first, last):
-        for k in range(indptr[row] - indptr[first], indptr[row + 1] - indptr[first]):
-            rows[np.uint64(k)] = row
-
-
-@compiled
-def _sum_rows(indptr: np.ndarray, weights: Any, first: int, last: int, sums: np.ndarray) -> None:
-    for row in range(first, last):
-        total = 0
-        for k in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
-            total += weights[k]
-        sums[row + 1] = total
-
-
-@compiled
-def _find_loops(indptr: np.ndarray, indices: np.ndarray, first: int, last: int, loop_entry: np.ndarray) -> None:
-    for row in range(first, last):
-        for k in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
-            if indices[k] == row:
-                loop_entry[row] = k
 
 
 @compiled_inline

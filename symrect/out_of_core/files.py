@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, cast
 
@@ -95,7 +96,7 @@ def _text_graph(files: dict[str, Path], options: ReadOptions, notes: Notes, assu
             pieces += _pieces(file, shape, splittable=not found.packed and b"\0" not in found.magic)
     if not pieces:
         raise SymrectError("There are no edges.")
-    graph = dask_graph(_edges(_TextReader(options, pieces), len(pieces)), assume_unique, undirected, notes)
+    graph = dask_graph(_edges(partial(_read_text, options, pieces), len(pieces)), assume_unique, undirected, notes)
     if len(files) == 1 and size_line and size_line[-1] == cast(DaskGraphData, graph._data).survey.rows - 1 >= 20:
         raise SymrectError(f"{next(iter(files))}: {_SIZE_LINE}")
     return graph
@@ -123,24 +124,18 @@ def _parquet_graph(files: dict[str, Path], options: ReadOptions, notes: Notes, a
                 size += file.metadata.row_group(number).total_byte_size
     if not groups:
         raise SymrectError("There are no edges.")
-    return dask_graph(_edges(_ParquetReader(groups, ends), len(groups)), assume_unique, False, notes)
+    return dask_graph(_edges(partial(_read_parquet, groups, ends), len(groups)), assume_unique, False, notes)
 
 
-class _ParquetReader:
-    def __init__(self, groups: list[tuple[str, Path, list[int]]], ends: list[str]) -> None:
-        self.groups, self.ends = groups, ends
-
-    def __call__(self, number: int) -> pd.DataFrame:
-        name, path, groups = self.groups[number]
-        with (
-            parquet.refusing_damage(f"Parquet file {name}"),
-            pyarrow.parquet.ParquetFile(pyarrow.OSFile(str(path))) as file,
-        ):
-            stored = [end for end in self.ends if end in file.schema_arrow.names] or file.schema_arrow.names[:1]
-            table = with_hive_keys(file.read_row_groups(groups, stored, use_threads=False), name)
-        return pd.DataFrame(
-            {"source": table[self.ends[0]].to_numpy(), "target": table[self.ends[1]].to_numpy()}, copy=False
-        )
+def _read_parquet(pieces: list[tuple[str, Path, list[int]]], ends: list[str], number: int) -> pd.DataFrame:
+    name, path, groups = pieces[number]
+    with (
+        parquet.refusing_damage(f"Parquet file {name}"),
+        pyarrow.parquet.ParquetFile(pyarrow.OSFile(str(path))) as file,
+    ):
+        stored = [end for end in ends if end in file.schema_arrow.names] or file.schema_arrow.names[:1]
+        table = with_hive_keys(file.read_row_groups(groups, stored, use_threads=False), name)
+    return pd.DataFrame({"source": table[ends[0]].to_numpy(), "target": table[ends[1]].to_numpy()}, copy=False)
 
 
 def _pieces(file: Path, shape: RowShape, splittable: bool) -> list[FilePiece]:
@@ -158,27 +153,21 @@ def _pieces(file: Path, shape: RowShape, splittable: bool) -> list[FilePiece]:
     return [(file, shape, None)]
 
 
-class _TextReader:
-    def __init__(self, options: ReadOptions, pieces: list[FilePiece]) -> None:
-        self.options, self.pieces = options, pieces
-
-    def __call__(self, number: int) -> pd.DataFrame:
-        file, shape, span = self.pieces[number]
-        if span is None:
-            with opened(file, file.name, self.options) as source:
-                try:
-                    pairs = read_pairs(source, shape)
-                except BadRow as error:
-                    raise SymrectError(f"{error} {_INTEGERS}") from None
-        else:
-            block = _lines_starting_in(file, *span)
-            pairs, (_, offset) = parse_block(block, replace(shape, skip=0))
-            if offset < len(block) or b"\0" in block:
-                line = quoted(block[offset : block.find(b"\n", offset)])
-                raise SymrectError(f"{file.name}: A line after byte {span[0]:,} lacks two ids: {line}. {_INTEGERS}")
-        return pd.DataFrame(
-            {"source": pairs.first.astype(np.int64), "target": pairs.second.astype(np.int64)}, copy=False
-        )
+def _read_text(options: ReadOptions, pieces: list[FilePiece], number: int) -> pd.DataFrame:
+    file, shape, span = pieces[number]
+    if span is None:
+        with opened(file, file.name, options) as source:
+            try:
+                pairs = read_pairs(source, shape)
+            except BadRow as error:
+                raise SymrectError(f"{error} {_INTEGERS}") from None
+    else:
+        block = _lines_starting_in(file, *span)
+        pairs, (_, offset) = parse_block(block, replace(shape, skip=0))
+        if offset < len(block) or b"\0" in block:
+            line = quoted(block[offset : block.find(b"\n", offset)])
+            raise SymrectError(f"{file.name}: A line after byte {span[0]:,} lacks two ids: {line}. {_INTEGERS}")
+    return pd.DataFrame({"source": pairs.first.astype(np.int64), "target": pairs.second.astype(np.int64)}, copy=False)
 
 
 def _lines_starting_in(file: Path, start: int, stop: int) -> bytes:

@@ -6,7 +6,7 @@ from helpers import refused, with_bins
 from reference import random_matrix
 
 import symrect
-from symrect.algorithms import ALGORITHMS, algorithms_for, settling
+from symrect.algorithms import ALGORITHMS, algorithms_for, incremental_weights
 from symrect.algorithms.nicol import best_cuts
 from symrect.algorithms.pick_best import row_weights
 from symrect.core.choices import VIEWS
@@ -186,12 +186,12 @@ def test_evaluate():
 
 
 def test_weighing_near_settled_cuts_equals_a_full_pass(monkeypatch):
-    monkeypatch.setattr(settling, "_LEAST_ENTRIES", 0)
+    monkeypatch.setattr(incremental_weights, "_LEAST_ENTRIES", 0)
     pattern = symrect.rmat(14).arrange(view="symmetric")._data.counts.pattern
     random, rows = np.random.default_rng(0), pattern.rows(0, 2**14)
     for p in (2, 5, 32):
         cuts = np.arange(p + 1) * 2**14 // p
-        near = settling.Settling.after(pattern, cuts + 9, cuts)
+        near = incremental_weights.IncrementalWeights.after(pattern, cuts + 9, cuts)
         assert not near.covers(cuts + 500)
         for _ in range(5):
             moved = cuts + np.pad(random.integers(-10, 11, p - 1), 1)

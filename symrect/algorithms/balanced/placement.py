@@ -12,7 +12,7 @@ from symrect.engine.hashing import random_fraction
 from symrect.engine.prefetch import AHEAD, prefetch_shared
 from symrect.runtime.compiling import as_int64, compiled, compiled_inline
 
-DRAWS, WORK, LISTED = range(3)  # the fields of `Placement.counters`
+DRAWS, WORK, LISTED = range(3)  # the fields of `Placement.counters`. `random_fraction` uses the first
 
 MOST_PARTS_TRIED = 128  # if there are more parts, a vertex tries a random range of this many
 

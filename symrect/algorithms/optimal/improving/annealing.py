@@ -18,7 +18,8 @@ from symrect.engine.index import TileIndex, corner_load
 from symrect.engine.tasks import heaviest_task
 from symrect.runtime.compiling import compiled, compiled_inline
 
-_DRAWS, _MOVES, _FILLED, _BEST_LOAD, _HEAVY_TILES, _WORK = range(6)  # the fields of `AnnealingState.counters`
+# The fields of `AnnealingState.counters`. `random_fraction` uses the first.
+_DRAWS, _MOVES, _FILLED, _BEST_LOAD, _HEAVY_TILES, _WORK = range(6)
 # A cut's reach grows with each accepted move, and shrinks with each rejected one. About 40% are then accepted.
 _FIRST_REACH, _LEAST_REACH, _REACH_GROWTH, _REACH_SHRINKAGE = 0.1, 1e-6, 1.3, 0.85
 _LONG_MOVES = 0.1  # the share of moves that ignore the reach
