@@ -66,7 +66,7 @@ def computed(step: str, task: Any, milestones: Sequence[Any] = ()) -> Any:
         # In some versions of Dask a closed client raises a plain Exception, so only its status can tell.
         if isinstance(error, CancelledError | CommClosedError) or client.status != "running":
             raise SymrectError(_LOST) from None
-        # A scheduler that cannot unpickle a task wraps the ImportError in a RuntimeError. A worker does not.
+        # A scheduler that cannot unpickle a task wraps the ImportError in a RuntimeError.
         cause = error if isinstance(error, ImportError) else error.__cause__
         if not isinstance(cause, ImportError) or (cause.name or "").partition(".")[0] != "symrect":
             raise
