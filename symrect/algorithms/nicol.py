@@ -28,30 +28,22 @@ def nicol(counts: Counts, goal: Goal) -> Solution:
 def best_cuts(counts: Counts, fixed: np.ndarray, side: int, parts: int, load: int) -> tuple[np.ndarray, int]:
     """Return the best cuts for one side and their load, given a `load` that is known to be reachable.
 
-    Greedy cuts only move right as the limit grows, so those of a failed probe and of a successful
-    one bracket all later probes. The search gallops down, since late rounds gain little.
+    Greedy cuts only move right as the limit grows, so those of a failed probe (`left`) and of a successful one
+    (`right`) bracket all later probes. The limit falls by a small step at first, since late rounds gain little.
     """
     index, n = counts.index, counts.shape[side]
-    left, right = np.zeros(parts + 1, np.int64), np.full(parts + 1, n)
+    left, right = np.zeros(parts + 1, np.int64), np.zeros(parts + 1, np.int64)
     low, step = -(-counts.total // (parts * (len(fixed) - 1))), 1
-    right = _probed(index, fixed, side, load, left, right)
+    _probe(index, fixed, side, load, left, np.full(parts + 1, n), right)
     while low < load:
         checkpoint()
         limit = max(load - step, (low + load) // 2)
-        cuts = _probed(index, fixed, side, limit, left, right)
+        _probe(index, fixed, side, limit, left, right, cuts := np.zeros_like(left))
         if cuts[-1] == n:
             right, load, step = cuts, limit, step * 8
         else:
             left, low = cuts, limit + 1
-    return counts.settled(right), load
-
-
-def _probed(
-    index: TileIndex, fixed: np.ndarray, side: int, limit: int, left: np.ndarray, right: np.ndarray
-) -> np.ndarray:
-    cuts = np.zeros_like(left)
-    _probe(index, fixed, side, limit, left, right, cuts)
-    return cuts
+    return counts.as_tested(right), load
 
 
 @compiled
@@ -61,8 +53,8 @@ def _probe(
     for i in range(1, len(cuts)):
         start, end = cuts[i - 1], right[i]
         near = max(start, left[i])
-        for rough in (True, False):
+        for cells_only in (True, False):
             for j in range(len(fixed) - 1):
                 if end > near:
-                    end = stretch(index, start, near, end, fixed[j], fixed[j + 1], side, limit, rough)
+                    end = stretch(index, start, near, end, fixed[j], fixed[j + 1], side, limit, cells_only)
         cuts[i] = end

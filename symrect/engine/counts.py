@@ -1,7 +1,8 @@
 """All that an algorithm may ask of a matrix, and the answers for one held in memory."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from bisect import bisect_left
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import pairwise
 from threading import Lock
@@ -20,10 +21,15 @@ from symrect.runtime.threads import each, share_count
 _DRAWN_AT_ONCE = 2**20  # entries for each thread
 
 
+def fewest_parts_within(limit: int, load_bound: Callable[[int], int], n: int) -> int:
+    """Return the least p for which `load_bound(p)` is within `limit`, or `n` if no smaller p is."""
+    return 1 + bisect_left(range(1, n), True, key=lambda p: load_bound(p) <= limit)
+
+
 class Counts(ABC):
     shape: tuple[int, int]
     view: str
-    in_memory: bool  # whether a question takes so little that it may be asked unbidden
+    in_memory: bool  # if not, a count may take a pass on Dask, and should wait until the user asks for it
 
     @property
     @abstractmethod
@@ -41,7 +47,7 @@ class Counts(ABC):
 
     @abstractmethod
     def pieces(self, row_cuts: np.ndarray) -> Iterator[Piece]:
-        """Yield all entries, a few at a time. Where they are at hand they come in order, and no piece spans a cut."""
+        """Yield all entries, a few at a time. From memory they come in order, and no piece spans a row cut."""
 
     @property
     @abstractmethod
@@ -63,8 +69,8 @@ class Counts(ABC):
     @abstractmethod
     def loads(self, row_cuts: np.ndarray, col_cuts: np.ndarray) -> np.ndarray: ...
 
-    @abstractmethod
-    def fits(self, row_cuts: np.ndarray, col_cuts: np.ndarray, limit: int) -> bool: ...
+    def fits(self, row_cuts: np.ndarray, col_cuts: np.ndarray, limit: int) -> bool:
+        return self.max_load(row_cuts, col_cuts) <= limit
 
     def max_load(self, row_cuts: np.ndarray, col_cuts: np.ndarray) -> int:
         return int(self.loads(row_cuts, col_cuts).max())
@@ -77,8 +83,8 @@ class Counts(ABC):
         """Return the same matrix with a grid of so many bins, if this one is coarser."""
         return None
 
-    def settled(self, cuts: np.ndarray) -> np.ndarray:
-        """Return the distinct cuts that a search on the index has really tested."""
+    def as_tested(self, cuts: np.ndarray) -> np.ndarray:
+        """Return the distinct cuts that a search has really tested. On a grid alone, those lie on its edges."""
         return np.unique(cuts)
 
     def load_bound(self, p: int, q: int | None = None) -> int:
@@ -94,11 +100,7 @@ class Counts(ABC):
 
     def parts_bound(self, limit: int) -> int:
         """Return a number of parts below which no cuts can meet `limit`."""
-        low, high = 1, max(self.shape)
-        while low < high:
-            middle = (low + high) // 2
-            low, high = (low, middle) if self.load_bound(middle) <= limit else (middle + 1, high)
-        return low
+        return fewest_parts_within(limit, self.load_bound, max(self.shape))
 
 
 class EntryCounts(Counts):
@@ -180,6 +182,3 @@ class EntryCounts(Counts):
         if self._index_for(row_cuts, col_cuts):
             return super().max_load(row_cuts, col_cuts)
         return counted_max_load(self.pattern, row_cuts, col_cuts)
-
-    def fits(self, row_cuts: np.ndarray, col_cuts: np.ndarray, limit: int) -> bool:
-        return self.max_load(row_cuts, col_cuts) <= limit

@@ -7,13 +7,12 @@ import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
-from functools import partial
+from functools import partial, reduce
 from typing import Any
 
 import dask
 import numpy as np
 from distributed import Client, KilledWorker, get_client, wait
-from distributed.client import ClosedClientError
 from distributed.comm import CommClosedError
 
 from symrect.errors import SymrectError
@@ -39,7 +38,7 @@ def run_pass(
     # A future would keep its value in memory, so progress is read from empty tasks that follow the real ones.
     milestones = [dask.delayed(_nothing)(task) for task in level]
     while len(level) > 1:
-        level = [dask.delayed(_fold)(combine, *level[k : k + _FAN_IN]) for k in range(0, len(level), _FAN_IN)]
+        level = [dask.delayed(reduce)(combine, level[k : k + _FAN_IN]) for k in range(0, len(level), _FAN_IN)]
     return computed(step, level[0], milestones)
 
 
@@ -63,10 +62,13 @@ def computed(step: str, task: Any, milestones: Sequence[Any] = ()) -> Any:
         return future.result()
     except KilledWorker:
         raise SymrectError("Dask workers died repeatedly, most likely out of memory. Use smaller partitions.") from None
-    except (CancelledError, CommClosedError, ClosedClientError):
-        raise SymrectError(_LOST) from None
-    except (RuntimeError, ImportError) as error:
-        if "deserializ" not in str(error) and "symrect" not in str(error):
+    except Exception as error:
+        # In some versions of Dask a closed client raises a plain Exception, so only its status can tell.
+        if isinstance(error, CancelledError | CommClosedError) or client.status != "running":
+            raise SymrectError(_LOST) from None
+        # A scheduler that cannot unpickle a task wraps the ImportError in a RuntimeError.
+        cause = error if isinstance(error, ImportError) else error.__cause__
+        if not isinstance(cause, ImportError) or (cause.name or "").partition(".")[0] != "symrect":
             raise
         raise SymrectError("The cluster cannot run symrect. Install it on the scheduler and on every worker.") from None
     finally:
@@ -91,12 +93,6 @@ def _apply(work: Callable[..., Any], partition: Any, shared: _Shared) -> Any:
 
 def _nothing(value: Any) -> None:
     return None
-
-
-def _fold(combine: Callable[[Any, Any], Any], total: Any, *others: Any) -> Any:
-    for other in others:
-        total = combine(total, other)
-    return total
 
 
 def _ids(column: Any) -> np.ndarray:
