@@ -74,10 +74,12 @@ def probe_target_load(counts: Counts, goal: Goal) -> Solution:
         parts = _walk_in_slices(index, cuts, parts, n, limit)
         if cuts[parts] == n:
             return Solution.symmetric(counts.as_tested(cuts[: parts + 1]))
-        limits.PARTS.check(parts, f"A load limit of {limit:,} takes at least")
+        limits.PARTS.check(parts, f"A load limit of {goal.load_limit:,.10g} takes at least")
         part, middle = _blocking_part(index, cuts, parts, limit)
         if part < 0:  # only on a grid, whose cells cannot be split
-            raise SymrectError(f"A load limit of {limit:,} is finer than the grid of a Dask graph. Raise it.")
+            raise SymrectError(
+                f"A load limit of {goal.load_limit:,.10g} is finer than the grid of a Dask graph. Raise it."
+            )
         cuts[part + 2 : parts + 2] = cuts[part + 1 : parts + 1]
         cuts[part + 1] = middle
         parts += 1

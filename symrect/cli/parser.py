@@ -1,6 +1,7 @@
 """The commands, their options and their help, built from the tables of algorithms, formats and exports."""
 
 import argparse
+import sys
 from collections.abc import Callable, Mapping
 from typing import Any, NoReturn
 
@@ -19,6 +20,11 @@ _EXPORT_DETAILS = {"matrix": ": the pattern, unless --values is given", "biggrap
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        if sys.version_info >= (3, 14):  # It would colour the help with control characters, which `show` replaces.
+            options["color"] = False
+        super().__init__(**options)
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"symrect: error: {message}. See '{self.prog} --help'.\n")
 
@@ -46,7 +52,7 @@ def build_parser() -> argparse.ArgumentParser:
         found = commands.add_parser(
             name,
             help=summary,
-            usage=f"symrect {name} {({'serve': '[FILE...]', 'compare': 'FILE...'}).get(name, 'FILE')} [OPTIONS]",
+            usage=f"symrect {name} {({'serve': '[FILE...]', 'compare': 'FILE...', 'compile': ''}).get(name, 'FILE')} [OPTIONS]",
             prog=f"symrect {name}",
             description=f"{summary[0].upper()}{summary[1:]}.",
             epilog="\n\n".join([*tables, f"example:\n  symrect {name} {example}"]),
@@ -114,6 +120,12 @@ def build_parser() -> argparse.ArgumentParser:
     _add_study(compare)
     _add_timing(compare, None)
     _add_outputs(compare, required=False)
+
+    summary = "compile everything now, so that no later command has to wait"
+    compiling = command("compile", "compile:compile_all", summary, "--jobs 4")
+    compiling.add_argument(
+        "--jobs", type=int, metavar="N", help="how many processes compile (default: one for each core)"
+    )
 
     for printing in (info, partition, measure, recommend, compare):
         printing.add_argument("--json", action="store_true", help="print JSON")

@@ -66,3 +66,11 @@ class ProgressLine:
             print(_CLEAR_LINE + _printable(text, sys.stderr.encoding), end="", file=sys.stderr, flush=True)
         else:
             say(text)
+
+
+def progress_bar(done: int, total: int) -> None:
+    """Draw a bar on a terminal, which the next line of output replaces."""
+    if sys.stderr.isatty():
+        print(
+            f"{_CLEAR_LINE}[{'#' * (40 * done // total):<40}] {done / total:.0%}", end="", file=sys.stderr, flush=True
+        )

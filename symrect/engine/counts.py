@@ -5,7 +5,6 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import pairwise
-from threading import Lock
 from typing import Any
 
 import numpy as np
@@ -15,6 +14,7 @@ from symrect.engine.index import TileIndex, build_index, densest_column
 from symrect.engine.loads import counted_loads, counted_max_load, indexed_loads
 from symrect.engine.pattern import Pattern
 from symrect.engine.tiling import Piece, pieces_of
+from symrect.runtime.locks import ProcessLock
 from symrect.runtime.progress import checkpoint
 from symrect.runtime.threads import each, share_count
 
@@ -112,7 +112,7 @@ class EntryCounts(Counts):
         self.pattern, self.shape, self.view = pattern, pattern.shape, view
         self._bins = bins
         self._index: TileIndex | None = None
-        self._building = Lock()
+        self._building = ProcessLock()
 
     def __reduce__(self) -> tuple[type, tuple[Pattern, str, int | None]]:
         return EntryCounts, (self.pattern, self.view, self._bins)
@@ -123,7 +123,7 @@ class EntryCounts(Counts):
 
     @property
     def index(self) -> TileIndex:
-        with self._building:
+        with self._building():
             if self._index is None:
                 self._index = build_index(self.pattern, self._bins)
             return self._index

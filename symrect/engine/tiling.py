@@ -61,8 +61,7 @@ class Tiler:
         _count(piece.rows, piece.cols, self._row_part, self._col_part, top, self.q, keys, ends)
         filled = np.flatnonzero(ends[1:])
         starts = np.cumsum(ends, out=ends)[[*filled, -1]]
-        found = Piece(*(None if array is None else np.empty_like(array) for array in piece))  # type: ignore[arg-type]
-        _scatter(keys, ends, *piece, *found)
+        found = _scattered(piece, keys, ends)
         tiles = filled + top * self.q
         if local:
             _make_local(found.rows, found.cols, starts, self.row_cuts[tiles // self.q], self.col_cuts[tiles % self.q])
@@ -73,6 +72,17 @@ class Tiler:
         found, tiles, starts = self.sorted(piece, local=True)
         for tile, (start, stop) in zip(tiles.tolist(), pairwise(starts.tolist()), strict=True):
             yield tile // self.q, tile % self.q, found.part(start, stop)
+
+
+def _scattered(piece: Piece, keys: np.ndarray, cursor: np.ndarray) -> Piece:
+    """Compiled code moves 8-byte integers only. Values of that size pass as such, and for others it moves indices."""
+    rows, cols, values = np.empty_like(piece.rows), np.empty_like(piece.cols), piece.values
+    if values is None:
+        _scatter(keys, cursor, *piece, rows, cols, None)
+        return Piece(rows, cols)
+    words = values.view(np.int64) if values.itemsize == 8 else np.arange(len(values))
+    _scatter(keys, cursor, piece.rows, piece.cols, words, rows, cols, moved := np.empty_like(words))
+    return Piece(rows, cols, moved.view(values.dtype) if values.itemsize == 8 else values[moved])
 
 
 def row_pointers(rows: np.ndarray, height: int) -> np.ndarray:

@@ -4,7 +4,6 @@ import warnings
 from collections import OrderedDict
 from collections.abc import Iterator
 from functools import cached_property, partial
-from threading import Lock
 from typing import Any
 
 import numpy as np
@@ -20,6 +19,7 @@ from symrect.errors import SymrectError
 from symrect.out_of_core import tally
 from symrect.out_of_core.passes import computed, run_pass
 from symrect.runtime import limits
+from symrect.runtime.locks import ProcessLock
 from symrect.runtime.progress import checkpoint, without_progress
 
 GRID_BINS = 2048
@@ -93,11 +93,11 @@ class GridCounts(Counts):
 
     def __init__(self, passes: Passes, view: str, index: TileIndex | None = None) -> None:
         self.passes, self.view, self.shape = passes, view, (passes.n, passes.n)
-        self._index, self._building = index, Lock()
+        self._index, self._building = index, ProcessLock()
 
     @property
     def index(self) -> TileIndex:
-        with self._building:
+        with self._building():
             if self._index is None:
                 self._index = self.passes.index("Counting on a grid", self.passes.initial_grid_lines())
             return self._index

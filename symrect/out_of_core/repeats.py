@@ -36,7 +36,8 @@ def _keys(edges: Any) -> np.ndarray:
 def _split_by_hash(edges: Any, count: int) -> list[np.ndarray]:
     keys, ends = _keys(edges), np.zeros(count + 1, np.int64)
     _fill_buckets(keys, ends, bucketed := np.empty_like(keys))
-    return np.split(bucketed, ends[: count - 1])
+    # A view would keep the whole array in memory, while the scheduler counts only the view's own size.
+    return [bucket.copy() for bucket in np.split(bucketed, ends[: count - 1])]
 
 
 def _merged(*buckets: np.ndarray) -> pd.DataFrame:

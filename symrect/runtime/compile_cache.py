@@ -12,8 +12,10 @@ each signature has files of its own.
 
 import hashlib
 import io
+import os
 import re
 import sys
+import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -26,11 +28,13 @@ import numpy as np
 import platformdirs
 from numba.core.caching import IndexDataCacheFile, NullCache
 from numba.core.compiler import CompileResult
+from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
 
 _config: Any = numba.config
 _PACKAGE = Path(__file__).parents[1]
 _IMPORT = re.compile(rb"^from symrect([\w.]*) import (\([^)]*|.*)", re.MULTILINE)
+_SETTINGS = sys.implementation.cache_tag, numba.__version__, llvmlite.__version__, np.__version__, _config.BOUNDSCHECK
 _DIGEST_BYTES = hashlib.sha256().digest_size
 
 # Code is loaded from any of these, and saved in the first that can be written.
@@ -102,8 +106,7 @@ def _folder_name(module: str) -> str:
         if (path := pending.pop()) not in digests:
             digests[path], imported = _read_source(path)
             pending += imported
-    versions = sys.implementation.cache_tag, numba.__version__, llvmlite.__version__, np.__version__
-    return f"{module.rpartition('.')[2]}-{_digest(sorted(digests.values()), versions, _config.BOUNDSCHECK)}"
+    return f"{module.rpartition('.')[2]}-{_digest(sorted(digests.values()), _SETTINGS)}"
 
 
 @cache
@@ -115,3 +118,27 @@ def _read_source(path: Path) -> tuple[str, list[Path]]:
         submodules = (base / f"{name}.py" for name in re.findall(r"\w+", names.decode()))
         imported += [base / "__init__.py", *submodules] if base.is_dir() else [base.with_suffix(".py")]
     return hashlib.sha256(source).hexdigest(), list(filter(Path.is_file, imported))
+
+
+def writable_folder() -> Path | None:
+    for folder in CACHE_FOLDERS:
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            return folder
+    return None
+
+
+def mark_complete(folder: Path) -> None:
+    (folder / _marker_name()).touch()
+
+
+def is_complete() -> bool:
+    """Tell whether `symrect compile` has run to its end, with this source and on this kind of processor."""
+    return any(os.path.exists(folder / _marker_name()) for folder in CACHE_FOLDERS)
+
+
+@cache
+def _marker_name() -> str:
+    sources = sorted(_read_source(path)[0] for path in _PACKAGE.rglob("*.py"))
+    return f"complete-{_digest(sources, _SETTINGS, cpu_target.target_context.codegen().magic_tuple())}"

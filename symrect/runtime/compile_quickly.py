@@ -27,7 +27,7 @@ def dispatcher_for(function: Callable[..., Any], **options: Any) -> Any:
 
 
 class _Dispatcher(CPUDispatcher):
-    twin: CPUDispatcher
+    twin: Any
 
     @property
     def _numba_type_(self) -> Any:
@@ -42,8 +42,9 @@ class _Library(JITCodeLibrary):
 
 class _TwinLibrary(_Library):
     def __init__(self, codegen: Any, name: str) -> None:
-        super().__init__(copy(codegen), name)
-        self._codegen.set_env = lambda *_: None  # This would write to machine code, and there is none.
+        codegen = copy(codegen)
+        codegen.set_env = lambda *_: None  # This would write to machine code, and there is none.
+        super().__init__(codegen, name)
 
     def _optimize_final_module(self) -> None:
         pass

@@ -50,7 +50,7 @@ def fewest_parts(counts: Counts, goal: Goal) -> Solution:
     """Raise p from its lower bound until the limit is met, and then bisect."""
     deadline, graph, limit = clock() + goal.time_limit, Neighbours(counts), goal.max_load
     low = bound = graph.bound.on_parts(limit)
-    limits.PARTS.check(bound, f"A load limit of {limit:,} takes at least")
+    limits.PARTS.check(bound, f"A load limit of {goal.load_limit:,.10g} takes at least")
     best: Solution | None = None
     with suppress(SymrectError):  # the given order may need too many parts
         given = uniform_for_load if goal.part_sizes else probe_target_load
@@ -72,7 +72,7 @@ def fewest_parts(counts: Counts, goal: Goal) -> Solution:
         growth = max(np.sqrt(balancer.load_at_most / limit), _LATE_GROWTH_OF_P if _is_over(goal, deadline) else 1)
         p = (low + high) // 2 if met else min(max(int(p * growth), 2 * p - bound + 1), high - 1)
     if best is None:
-        limits.PARTS.check(high, f"A load limit of {limit:,} takes at least")
+        limits.PARTS.check(high, f"A load limit of {goal.load_limit:,.10g} takes at least")
     assert best is not None
     return best
 

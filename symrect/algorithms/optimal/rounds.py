@@ -7,7 +7,6 @@ that ends in a proof gives the same cuts however busy the machine is.
 
 import math
 from collections.abc import Callable, Iterator
-from contextvars import copy_context
 from dataclasses import replace
 
 from symrect.algorithms.goal import Goal, Solution
@@ -74,11 +73,10 @@ def _rounds(best_so_far: BestSoFar, strategies: Strategies) -> Iterator[int]:
 
     copies = replace(best_so_far), replace(best_so_far)
     running, total = strategies(*copies), 0
-    contexts = [copy_context() for _ in running]  # so that a cancellation reaches the pool's thread too
     while True:
         work = min(STEP + total // 20, _LONGEST_ROUND)  # short at first, so that short limits are kept too
         before = excluded_seconds()
-        compiling = each(lambda number: contexts[number].run(advance, number), range(len(running)))
+        compiling = each(advance, range(len(running)))
         exclude_from_clock(max(compiling) - (excluded_seconds() - before))
         for own in copies:
             best_so_far.merge(own)

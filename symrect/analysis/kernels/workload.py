@@ -51,7 +51,7 @@ def packed(result: Partition, with_values: bool = True, with_loops: bool = True)
     limits.check_memory(_BYTES_PER_ENTRY * result.matrix.nnz)
     pattern, tiler = result.matrix._data.entries, Tiler(result.row_cuts, result.col_cuts)
     given = pattern.values if with_values else None
-    values = None if given is None else np.empty(pattern.nnz, np.result_type(given, float))
+    values = None if given is None else np.empty(pattern.nnz, complex if given.dtype.kind == "c" else float)
     rows, cols = np.empty((2, pattern.nnz), np.uint32)
     sizes, filled = np.zeros(result.loads.size, np.int64), 0
     for part in range(result.p):
