@@ -1,7 +1,8 @@
 """`measure`: run a workload pass after pass, and take each task's median time.
 
-A pass runs every task once, so a busy moment costs each task one of its times at most. Several partitions take
-their passes in turns for the same reason. The first pass warms up, and counts only if there is time for no other.
+A pass runs every task once, so a busy moment spoils at most one of each task's times. Several partitions take turns
+for the same reason. The first pass of a turn finds the processor's caches filled with other data, which can triple the
+time of its first tiles. So that pass only warms up, and it counts only if there is time for no other.
 """
 
 import math
@@ -30,6 +31,7 @@ from symrect.runtime.progress import checkpoint, exclusive_timing
 _MOST_PASSES, _MOST_TIMES = 101, 2**24
 _ENTRIES_PER_SLICE = 2**19  # Cancellation is checked, and progress is reported, between slices.
 _FEW_PASSES = 3
+_FEWEST_TURNS, _LONGER_TURN = 8, 4  # With a warm-up, a turn may have this many more timed passes.
 _WIDE_SPREAD = 0.25
 _LEAST_PROCESSOR_SHARE = 0.8
 _LEAST_CLOCK_READINGS = 20  # A task that takes less time than this many readings of the clock is too small to time.
@@ -83,10 +85,13 @@ def check_in_memory(in_memory: bool) -> None:
 
 
 def check_request(view: str, p: int, q: int, kernel: Any) -> None:
-    by_triples = not callable(kernel) and KERNELS[check_choice(kernel, KERNELS, "kernel")].by_triples
-    if by_triples and view != "upper":
+    if reads_triples(kernel) and view != "upper":
         raise SymrectError(f"Counting triangles needs the upper view, not the {view} view.")
-    limits.TASKS.check(math.comb(p + 2, 3) if by_triples else p * q, "Timing would take")
+    limits.TASKS.check(math.comb(p + 2, 3) if reads_triples(kernel) else p * q, "Timing would take")
+
+
+def reads_triples(kernel: Any) -> bool:
+    return not callable(kernel) and KERNELS[check_choice(kernel, KERNELS, "kernel")].by_triples
 
 
 def measure_in_turns(
@@ -101,11 +106,11 @@ def measure_in_turns(
         check_timeable(result.matrix, result.p, result.q, kernel)
     runs = [_Run(result, kernel) for result in results]
     most = min(_MOST_PASSES, max(_MOST_TIMES // max(sum(len(run.work.tasks) for run in runs), 1), _FEW_PASSES))
-    passes, deadline = 0, math.inf
+    passes, deadline = 0, math.inf  # The passes count those that every run has timed, without the warm-ups.
 
     def keep_going() -> bool:
         left = max(deadline - time.perf_counter(), 0)
-        done = max(passes / (most + 1), 1 - left / budget) if passes and budget else 0.0
+        done = max(passes / most, 1 - left / budget) if deadline < math.inf and budget else 0.0
         checkpoint("Timing", done)
         if on_progress:
             on_progress(done)
@@ -113,15 +118,18 @@ def measure_in_turns(
 
     with exclusive_timing():
         began, busy = time.perf_counter(), time.thread_time()
-        while passes <= most and all(run.one_pass(keep_going) for run in runs):
-            passes += 1
-            now = time.perf_counter()
-            deadline = min(deadline, now + budget)
-            if now + (now - began) / passes > deadline:
+        if not all(run.take_turn(1, 0, keep_going) for run in runs):
+            raise SymrectError("The timing was cancelled before every tile had run once.")
+        now = time.perf_counter()
+        deadline, pass_seconds, warm_ups = now + budget, now - began, int(len(runs) > 1)
+        while passes < most and time.perf_counter() + (warm_ups + 1) * pass_seconds <= deadline:
+            # Longer turns spend less of the budget on warming up, but there must be enough turns to even out noise.
+            affordable = budget / max(pass_seconds, 1e-9) / _FEWEST_TURNS - warm_ups
+            count, now = int(min(max(affordable, 1), 1 + warm_ups * _LONGER_TURN, most - passes)), time.perf_counter()
+            if not all(run.take_turn(warm_ups, count, keep_going) for run in runs):
                 break
+            passes, pass_seconds = passes + count, (time.perf_counter() - now) / (warm_ups + count)
         elapsed, busy = time.perf_counter() - began, time.thread_time() - busy
-    if not passes:
-        raise SymrectError("The timing was cancelled before every tile had run once.")
     # A function of the user's may well wait, and some systems count a thread's time in steps of 16 ms.
     preempted = not callable(kernel) and elapsed > 0.1 and busy < _LEAST_PROCESSOR_SHARE * elapsed
     return [run.timing(passes, preempted) for run in runs]
@@ -143,22 +151,25 @@ class _Run:
         ends = np.flatnonzero(np.diff(np.cumsum(self.work.sizes) // _ENTRIES_PER_SLICE)) + 1
         self._slices = list(pairwise(range(count + 1) if callable(kernel) else [0, *ends.tolist(), count]))
 
-    def one_pass(self, keep_going: Callable[[], bool]) -> bool:
-        spent = np.empty(len(self.work.tasks))
-        self.work.begin()
-        for first, last in self._slices:
-            if not keep_going():
-                return False
-            self.work.run(first, last, spent)
-        if not self.times:
-            self.answer = self.work.answer()
-        self.times.append(spent)
+    def take_turn(self, warm_ups: int, passes: int, keep_going: Callable[[], bool]) -> bool:
+        """Tell whether the turn got to its end. The times of the very first pass are kept to fall back on."""
+        for number in range(warm_ups + passes):
+            spent = np.empty(len(self.work.tasks))
+            self.work.begin()
+            for first, last in self._slices:
+                if not keep_going():
+                    return False
+                self.work.run(first, last, spent)
+            if not self.times:
+                self.answer = self.work.answer()
+            if not self.times or number >= warm_ups:
+                self.times.append(spent)
         return True
 
     def timing(self, passes: int, preempted: bool) -> Timing:
         _read_clock(readings := np.empty(1001))
         reading = max(float(np.median(np.diff(readings[::10]))) / 10, 1)  # Groups of ten suit a coarse clock.
-        times = self.times[1:passes] or self.times[:1]
+        times = self.times[1 : 1 + passes] or self.times[:1]
         low, median, high = np.percentile(times, [25, 50, 75], axis=0) if len(times[0]) else np.zeros((3, 0))
         median = np.maximum(median - reading, 1)
         seconds = np.zeros(self.work.shape)
