@@ -15,7 +15,7 @@ from symrect.readers import FORMATS
 from symrect.readers.options import DELIMITERS, ID_RULES
 
 _FILE = "a file or folder, - for standard input, or a name: sample:wordnet, snap:cit-HepTh, suitesparse:HB/1138_bus"
-_EXPORT_DETAILS = {"matrix": ": the pattern, unless --values is given", "biggraph": ": a folder, or one packed"}
+_EXPORT_DETAILS = {"matrix": ": the pattern, unless --values is given", "biggraph": ": a folder or a zip file"}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -42,81 +42,68 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
-    def command(name: str, run: str, summary: str, example: str, *tables: str) -> argparse.ArgumentParser:
+    def command(name: str, module: str, summary: str, example: str, *tables: str) -> argparse.ArgumentParser:
+        files = {"serve": ("[FILE...]", "*"), "compare": ("FILE...", "+")}
+        usage, count = files.get(name, ("FILE", None))
         found = commands.add_parser(
             name,
             help=summary,
-            usage=f"symrect {name} {({'serve': '[FILE...]', 'compare': 'FILE...'}).get(name, 'FILE')} [OPTIONS]",
+            usage=f"symrect {name} {usage} [OPTIONS]",
             prog=f"symrect {name}",
             description=f"{summary[0].upper()}{summary[1:]}.",
             epilog="\n\n".join([*tables, f"example:\n  symrect {name} {example}"]),
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,
         )
-        found.set_defaults(run=run)
+        found.add_argument("files" if count else "file", nargs=count, metavar="FILE", help=_FILE)
+        found.set_defaults(run=f"{module}:{name}")
         return found
 
     choices = _choice_tables()
-    serve = command("serve", "serve:serve", "open the dashboard in a browser", "graph.mtx --port 8000")
-    serve.add_argument("files", nargs="*", metavar="FILE", help=_FILE)
-    serve.add_argument("--port", type=int, default=5006, metavar="N", help="0 picks a free one (default: 5006)")
-    serve.add_argument("--address", default="127.0.0.1", metavar="A", help="where to listen (default: 127.0.0.1)")
-    serve.add_argument("--data-dir", metavar="DIR", help="let the page load files from this folder")
-    serve.add_argument("--no-browser", action="store_true", help="only print the address")
-
     formats = _table("formats", {name: row.title for name, row in FORMATS.items()})
-    info = command("info", "commands:info", "show a graph's size, and how it was read", "edges.csv", formats)
-    info.add_argument("file", metavar="FILE", help=_FILE)
+    kernels = _table("kernels", {name: f"{row.title}. {row.help}" for name, row in KERNELS.items()})
+
+    serve = command("serve", "serve", "open the dashboard in a browser", "graph.mtx --port 8000")
+    add = serve.add_argument
+    add("--port", type=int, default=5006, metavar="N", help="the port to listen on; 0 picks a free one (default: 5006)")
+    add("--address", default="127.0.0.1", metavar="A", help="the address to listen on (default: 127.0.0.1)")
+    add("--data-dir", metavar="DIR", help="let the page load files from this folder")
+    add("--no-browser", action="store_true", help="print the page's address without opening a browser")
+
+    info = command("info", "commands", "show a graph's size, and how it was read", "edges.csv", formats)
 
     example = "sample:wordnet -p 8 --view upper --order deg"
-    partition = command("partition", "commands:partition", "print the cuts and their loads", example, *choices)
-    export = command(
-        "export",
-        "commands:export",
-        "write a plot, table, data file or report",
-        "sample:wordnet -p 8 -o tiles.pdf -o cuts.json",
-        _export_table(OF_RESULT),
-        *choices,
-    )
-    for single in (partition, export):
-        _add_settings(single)
+    partition = command("partition", "commands", "print the cuts and their loads", example, *choices)
+    _add_settings(partition)
+    add = partition.add_argument_group("details").add_argument
+    add("--find", metavar="LABEL", help="also print the position, part and degree of this vertex")
+    add("--tile", type=_list_of(int), metavar="I,J", help="also list the vertices that add most to this tile's load")
+
+    summary, example = "write a plot, table, data file or report", "sample:wordnet -p 8 -o tiles.pdf -o cuts.json"
+    export = command("export", "commands", summary, example, _export_table(OF_RESULT), *choices)
+    _add_settings(export)
     _add_outputs(export, required=True)
-    closer = partition.add_argument_group("a closer look")
-    closer.add_argument("--find", metavar="LABEL", help="give a vertex's position, part and degree")
-    closer.add_argument("--tile", type=_list_of(int), metavar="I,J", help="list the vertices that weigh most in it")
 
-    kernels = _table("kernels", {name: f"{row.title}. {row.help}" for name, row in KERNELS.items()})
-    example = "sample:wordnet -p 8 --algorithm bal --kernel spmv"
-    measure = command(
-        "measure", "timing:measure", "time a kernel on each tile", example, kernels, _export_table(OF_TIMING), *choices
-    )
+    summary, example = "time a kernel on each tile", "sample:wordnet -p 8 --algorithm bal --kernel spmv"
+    measure = command("measure", "timing", summary, example, kernels, _export_table(OF_TIMING), *choices)
     _add_settings(measure)
-    summary, example = (
-        "try a short list of choices, and rank them by measured time",
-        "sample:wordnet -p 8 --kernel spmv --workers 32",
-    )
-    recommend = command("recommend", "timing:recommend", summary, example, kernels, _export_table(OF_RANKING))
-    recommend.add_argument("file", metavar="FILE", help=_FILE)
+
+    summary = "try several algorithms and orders, and rank them by a kernel's measured time"
+    example = "sample:wordnet -p 8 --kernel spmv --workers 32"
+    recommend = command("recommend", "timing", summary, example, kernels, _export_table(OF_RANKING))
     recommend.add_argument("-p", type=int, required=True, help="the number of parts")
-    _add_view_and_time(recommend)
-    for timed in (measure, recommend):
-        _add_timing(timed, "spmv")
-        _add_outputs(timed, required=False)
+    _add_view_and_time(recommend.add_argument)
 
-    compare = command(
-        "compare",
-        "commands:compare",
-        "run several algorithms on several graphs and orders",
-        "sample:wordnet sample:rmat -p 8,16 --algorithm uni,ptc,opt --view upper -o study.html",
-        _export_table(OF_COMPARISON),
-        *choices,
-    )
+    summary = "run several algorithms on several graphs and orders"
+    example = "sample:wordnet sample:rmat -p 8,16 --algorithm uni,ptc,opt --view upper -o study.html"
+    compare = command("compare", "commands", summary, example, _export_table(OF_COMPARISON), *choices)
     _add_study(compare)
-    _add_timing(compare, None)
-    _add_outputs(compare, required=False)
 
+    for timed, kernel in ((measure, "spmv"), (recommend, "spmv"), (compare, None)):
+        _add_timing(timed, kernel)
+        _add_outputs(timed, required=False)
     for printing in (info, partition, measure, recommend, compare):
-        printing.add_argument("--json", action="store_true", help="print JSON")
+        printing.add_argument("--json", action="store_true", help="print JSON in place of text")
     for reading in (serve, info, partition, export, measure, recommend, compare):
         _add_reading(reading)
     return parser
@@ -131,11 +118,8 @@ def _choice_tables() -> list[str]:
         name: f"[{', '.join(['p'] * bool(row.for_parts) + ['Z'] * bool(row.for_load))}] {row.title}. {row.help}"
         for name, row in ALGORITHMS.items()
     }
-    return [
-        _table("algorithms, with the goals they take", algorithms),
-        _table("orders", ORDERS),
-        _table("views", VIEWS),
-    ]
+    title = "algorithms (p: works with -p; Z: works with --max-load)"
+    return [_table(title, algorithms), _table("orders", ORDERS), _table("views", VIEWS)]
 
 
 def _export_table(exports: Mapping[str, Export]) -> str:
@@ -156,6 +140,9 @@ def _list_of(kind: Callable[[str], Any]) -> Callable[[str], list[Any]]:
     return split
 
 
+_NAMES: dict[str, Any] = {"type": _list_of(str), "action": "extend", "metavar": "NAME,..."}
+
+
 def _number(text: str) -> float:
     try:
         return int(text) if text.strip().lstrip("+-").isdigit() else float(text)
@@ -168,96 +155,81 @@ def _sizes(text: str) -> str | list[int]:
 
 
 def _add_settings(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help=_FILE)
-    goal = parser.add_argument_group("goal (give one)").add_mutually_exclusive_group(required=True)
-    goal.add_argument("-p", type=int, help="the number of parts")
-    goal.add_argument("--max-load", type=_number, metavar="Z", help="the highest load that a tile may have")
-    goal.add_argument("--cuts", help="your own cuts, such as 0,40,100; a ; puts column cuts after row cuts")
-    goal.add_argument("--result", metavar="JSON", help="a result that was exported earlier, with its settings")
-    group = parser.add_argument_group("settings")
-    group.add_argument("--algorithm", metavar="NAME", help="default: ptc with -p, ptl with --max-load")
-    group.add_argument("--order", metavar="NAME", help="default: nat")
-    _add_view_and_time(group)
-    group.add_argument("-q", type=int, help="the number of column parts, for uni and nic (default: P)")
-    group.add_argument("--part-sizes", type=_sizes, metavar="equal|N,N,...", help="for bal (default: any sizes)")
-    group.add_argument("--objective", metavar="|".join(OBJECTIVES), help="what opt minimises (default: tile)")
-    group.add_argument("--seed", type=int, metavar="N", help="for the random order (default: 0)")
-    group.add_argument("--iterations", type=int, metavar="N", help="for pbd, pbi and btl (default: 20)")
-    group.add_argument("--tolerance", type=float, metavar="E", help="for pbd and btl (default: 0.0001)")
+    add = parser.add_argument_group("goal (give one)").add_mutually_exclusive_group(required=True).add_argument
+    add("-p", type=int, help="cut into P x P tiles, and make the heaviest as light as possible")
+    add("--max-load", type=_number, metavar="Z", help="use as few parts as possible, with no tile's load above Z")
+    add("--cuts", help="use your own cuts, such as 0,40,100; column cuts that differ follow a semicolon")
+    add("--result", metavar="JSON", help="use a result that was exported earlier, with its settings")
+    add = parser.add_argument_group("settings").add_argument
+    add("--algorithm", metavar="NAME", help="how to choose the cuts (default: ptc with -p, ptl with --max-load)")
+    add("--order", metavar="NAME", help="how to order the vertices before cutting (default: nat)")
+    _add_view_and_time(add)
+    add("-q", type=int, help="the number of column parts, for uni and nic (default: P)")
+    add("--part-sizes", type=_sizes, metavar="equal|N,N,...", help="how many vertices bal puts in each part")
+    add("--objective", metavar="|".join(OBJECTIVES), help="opt lightens the heaviest tile (default) or triangle task")
+    add("--seed", type=int, metavar="N", help="the seed of --order random (default: 0)")
+    add("--iterations", type=int, metavar="N", help="how often pbd, pbi and btl may refine the cuts (default: 20)")
+    add("--tolerance", type=float, metavar="E", help="pbd and btl stop when cuts move at most E (default: 0.0001)")
 
 
-def _add_view_and_time(group: Any) -> None:
-    group.add_argument("--view", metavar="NAME", help="default: stored")
-    group.add_argument("--weighted", action="store_true", default=None, help="a load is the sum of |value|")
-    group.add_argument(
-        "--time-limit", type=float, metavar="S", help=f"seconds for opt and bal (default: {DEFAULT_TIME_LIMIT:g})"
-    )
+def _add_view_and_time(add: Callable[..., object]) -> None:
+    add("--view", metavar="NAME", help=f"which form of the matrix to cut: {', '.join(VIEWS)} (default: stored)")
+    add("--weighted", action="store_true", default=None, help="count each entry as its absolute value, not as 1")
+    seconds = f"how many seconds opt and bal may search (default: {DEFAULT_TIME_LIMIT:g})"
+    add("--time-limit", type=float, metavar="S", help=seconds)
 
 
 def _add_study(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs="+", metavar="FILE", help=_FILE)
-    group = parser.add_argument_group("settings", "With no goal, both -p 8 and --max-load nnz/8 are studied.")
-    names: dict[str, Any] = {"type": _list_of(str), "action": "extend", "metavar": "NAME,..."}
-    group.add_argument("-p", type=_list_of(int), action="extend", metavar="P,...", help="numbers of parts")
-    group.add_argument("--max-load", metavar="Z", help="a load limit, or a share of the entries such as nnz/8")
-    group.add_argument("--algorithm", dest="algorithms", **names, help="default: those of the paper's tables")
-    group.add_argument("--order", dest="orders", **names, help="default: nat,deg,rcm")
-    _add_view_and_time(group)
+    add = parser.add_argument_group("settings", "With no goal, both -p 8 and --max-load nnz/8 are run.").add_argument
+    add("-p", type=_list_of(int), action="extend", metavar="P,...", help="the numbers of parts to try")
+    add("--max-load", metavar="Z", help="the highest load of a tile: a number, or a share such as nnz/8")
+    add("--algorithm", dest="algorithms", **_NAMES, help="the algorithms to run (default: those of the paper's tables)")
+    add("--order", dest="orders", **_NAMES, help="the orders of the vertices to try (default: nat,deg,rcm)")
+    _add_view_and_time(add)
 
 
 def _add_timing(parser: argparse.ArgumentParser, kernel: str | None) -> None:
-    group = parser.add_argument_group("timing")
-    group.add_argument(
-        "--kernel", default=kernel, metavar="NAME", help=f"{', '.join(KERNELS)} (default: {kernel or 'none'})"
-    )
-    group.add_argument(
-        "--workers", type=int, default=DEFAULT_WORKERS, metavar="N", help="for the makespan (default: %(default)s)"
-    )
-    group.add_argument(
-        "--budget", type=float, default=DEFAULT_BUDGET, metavar="S", help="seconds of repeats (default: %(default)g)"
-    )
+    add = parser.add_argument_group("timing").add_argument
+    kernels = f"the computation to time on each tile: {', '.join(KERNELS)} (default: {kernel or 'none'})"
+    add("--kernel", default=kernel, metavar="NAME", help=kernels)
+    workers = "how many tiles your program runs at once (default: %(default)s)"
+    add("--workers", type=int, default=DEFAULT_WORKERS, metavar="N", help=workers)
+    budget = "how many seconds to spend on repeating a timing (default: %(default)g)"
+    add("--budget", type=float, default=DEFAULT_BUDGET, metavar="S", help=budget)
 
 
 def _add_outputs(parser: argparse.ArgumentParser, required: bool) -> None:
-    group = parser.add_argument_group("output")
-    group.add_argument("-o", "--output", action="append", required=required, metavar="OUT", help="may be repeated")
-    group.add_argument(
-        "--what",
-        type=_list_of(str),
-        action="extend",
-        metavar="NAME,...",
-        help="which outputs, where an extension leaves a choice",
-    )
-    group.add_argument("--size", metavar="NAME", help=" or ".join(SIZES))
-    group.add_argument("--dpi", type=float, default=300, metavar="N", help="of a PNG, and of a spy plot (default: 300)")
-    group.add_argument("--color", default="share", metavar="NAME", help=f"of a heatmap: {', '.join(COLORS)}")
-    group.add_argument("--scale", default="linear", metavar="NAME", help=f"of its colours: {', '.join(SCALES)}")
-    group.add_argument("--color-map", default="blues", metavar="NAME", help=", ".join(COLOR_MAPS))
-    group.add_argument("--color-range", metavar="LOW,HIGH", help="the ends of the colours, in the unit of --color")
-    group.add_argument("--title", metavar="TEXT", help="of a figure; '' leaves it out")
-    group.add_argument("--name", action="append", metavar="TEXT", help="a graph's display name; one for each FILE")
-    group.add_argument("--font-size", type=float, default=7, metavar="PT", help="default: 7")
-    group.add_argument("--hide-cuts", action="store_true", help="in a spy plot")
-    group.add_argument("--true-size", action="store_true", help="draw tiles at their true sizes")
-    group.add_argument("--region", type=_list_of(int), metavar="T,B,L,R", help="of a spy plot: top,bottom,left,right")
+    add = parser.add_argument_group("output").add_argument
+    add("-o", "--output", action="append", required=required, metavar="OUT", help="a file to write; may be repeated")
+    add("--what", **_NAMES, help="which of the outputs below to write, if several suit a file's extension")
+    add("--size", metavar="NAME", help=f"the width of a figure: {' or '.join(SIZES)}")
+    add("--dpi", type=float, default=300, metavar="N", help="the resolution of a PNG or a spy plot (default: 300)")
+    add("--color", default="share", metavar="NAME", help=f"what a heatmap's colours show: {', '.join(COLORS)}")
+    add("--scale", default="linear", metavar="NAME", help=f"the scale of a heatmap's colours: {', '.join(SCALES)}")
+    add("--color-map", default="blues", metavar="NAME", help=f"a heatmap's palette: {', '.join(COLOR_MAPS)}")
+    add("--color-range", metavar="LOW,HIGH", help="the values at the ends of the colour scale, in the unit of --color")
+    add("--title", metavar="TEXT", help="replace a figure's title; '' leaves it out")
+    add("--name", action="append", metavar="TEXT", help="the name to show for a graph; give one for each FILE")
+    add("--font-size", type=float, default=7, metavar="PT", help="the size of a figure's text, in points (default: 7)")
+    add("--hide-cuts", action="store_true", help="draw a spy plot without the cuts")
+    add("--true-size", action="store_true", help="draw a heatmap's tiles at their true sizes, not as equal squares")
+    add("--region", type=_list_of(int), metavar="T,B,L,R", help="zoom a spy plot to rows T to B and columns L to R")
 
 
 def _add_reading(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("reading, where a guess needs correcting")
-    group.add_argument("--format", metavar="NAME", help=", ".join(FORMATS))
-    group.add_argument("--columns", type=_list_of(str), metavar="A,B", help="source and target, by name or from 0")
-    group.add_argument("--header", action=argparse.BooleanOptionalAction, help="whether the first row holds names")
-    group.add_argument("--delimiter", metavar="NAME", help=", ".join(DELIMITERS))
+    add = parser.add_argument_group("reading (give these if symrect guesses wrongly)").add_argument
+    add("--format", metavar="NAME", help=f"the file's format: {', '.join(FORMATS)}")
+    add("--columns", type=_list_of(str), metavar="A,B", help="the source and target columns, by name or number from 0")
+    add("--header", action=argparse.BooleanOptionalAction, help="whether the first row holds the columns' names")
+    add("--delimiter", metavar="NAME", help=f"what separates the columns: {', '.join(DELIMITERS)}")
     rules = " ".join(f"{name}: {text}" for name, text in ID_RULES.items())
-    group.add_argument("--ids", default="auto", metavar="RULE", help=rules)
-    group.add_argument("--zero-based", action="store_true", help="a Matrix Market file counts from 0")
-    group.add_argument("--member", metavar="NAME", help="the file in an archive, or the variable, array or sheet")
-    group.add_argument(
-        "--values", action=argparse.BooleanOptionalAction, help="keep the values (default: where needed)"
-    )
-    group.add_argument("--value-column", metavar="NAME", help="the column or attribute that holds them")
+    add("--ids", default="auto", metavar="RULE", help=f"how vertex ids become row numbers. {rules}")
+    add("--zero-based", action="store_true", help="read a Matrix Market file whose indices count from 0")
+    add("--member", metavar="NAME", help="which file of an archive, or which variable, array or sheet, to read")
+    add("--values", action=argparse.BooleanOptionalAction, help="read the entries' values (default: only if needed)")
+    add("--value-column", metavar="NAME", help="the column or attribute that holds the values")
     group = parser.add_argument_group("edge lists larger than memory")
     cluster = group.add_mutually_exclusive_group()
-    cluster.add_argument("--dask", action="store_true", help="start a local Dask cluster")
-    cluster.add_argument("--scheduler", metavar="ADDRESS", help="join a running one")
+    cluster.add_argument("--dask", action="store_true", help="start a local Dask cluster, and keep the edges on it")
+    cluster.add_argument("--scheduler", metavar="ADDRESS", help="use the running Dask cluster at this address")
     group.add_argument("--assume-unique", action="store_true", help="skip the costly removal of repeated edges")
