@@ -1,6 +1,6 @@
 // The browser's end of dashboard/runtime/wire.py, which explains the protocol.
 const PATIENCE = 4000  // milliseconds without an answer, before the page says so
-const GIVE_UP = 30000  // and before it takes the connection for dead
+const GIVE_UP = 30000  // milliseconds without an answer, before the connection counts as lost
 const HEARTBEAT = 2000
 const CHUNK_BYTES = 2 ** 22
 const UNSENT = "symrect-unsent"
@@ -9,7 +9,7 @@ const same = (a, b) => JSON.stringify(a) === JSON.stringify(b)
 const pause = (milliseconds) => new Promise((resume) => setTimeout(resume, milliseconds))
 const pageOf = (query) => new URLSearchParams(query).get("page") ?? "explore"
 
-// How to read and write each kind of control. Chips go by label, since the list may change meanwhile.
+// How to read and write each kind of control. Checkbox buttons are sent by label, since the list may change meanwhile.
 const plain = (name) => ({read: (model) => model[name], write: (model, value) => model.setv({[name]: value})})
 const KINDS = {
   Slider: {read: (model) => model.value_throttled, write: (model, value) => model.setv({value, value_throttled: value})},
@@ -120,7 +120,7 @@ class Wire {
     const waiting = new Set(this.outbox.map(({key}) => key))
     for (const [id, value] of Object.entries(values)) {
       const model = this.document.get_model_by_id(id)
-      // A control that Python agrees with is left alone: a hand may be on it.
+      // A control that Python agrees with is left alone: the user may be in the middle of changing it.
       if (model && !waiting.has(id) && !same(value, this.known.get(id))) {
         kindOf(model).write(model, value)
         this.known.set(id, kindOf(model).read(model))

@@ -1,4 +1,4 @@
-// Under the wheel, Bokeh ignores a range's least interval. Fast scrolling would shrink it to nothing, then NaN.
+// While zooming by wheel, Bokeh ignores a range's min_interval. Fast scrolling would shrink it to nothing, then NaN.
 export default (_, range) => {
   const {start, end, min_interval: least, bounds: [, size]} = range
   if (Math.abs(end - start) < least * 0.999) {

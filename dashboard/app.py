@@ -97,7 +97,7 @@ def app_for(given: Sequence[Entry], folder: DataFolder | None, subject: Matrix |
 
 def _entry(source: Any) -> Entry:
     if isinstance(source, str | os.PathLike):
-        # A served script holds up its page, so its files are read later, in the background.
+        # The page is not sent until a served script ends, so its files are read later, in the background.
         name = legible(os.path.basename(source)).removeprefix("sample:")
         return Entry(name, os.fspath(source), graph=None if on_server() else load(source))
     matrix = source.matrix if isinstance(source, Partition) else source

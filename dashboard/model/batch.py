@@ -8,9 +8,18 @@ import param
 
 from symrect.analysis.kernels import KERNELS
 from symrect.analysis.study import Cell, Study, as_frame, unused_name
+from symrect.core.partition import Partition
 from symrect.dashboard.model.library import Library
 from symrect.dashboard.runtime.jobs import Job, Jobs
 from symrect.exports.report import study_summary
+
+
+def frame_of(cells: list[Cell]) -> Any:
+    return as_frame([cell.record for cell in cells])
+
+
+def results_of(cells: list[Cell]) -> list[Partition]:
+    return [cell.result for cell in cells if cell.result]
 
 
 class Batch(param.Parameterized):
@@ -27,7 +36,7 @@ class Batch(param.Parameterized):
     def __init__(self, lane: str, jobs: Jobs, library: Library, keeps_results: bool, **settings: Any) -> None:
         super().__init__(**settings)
         self.lane, self._jobs, self._library, self._keeps_results = lane, jobs, library, keeps_results
-        self.keys: dict[str, str] = {}  # of the graphs in the latest plan, by their names there
+        self.keys: dict[str, str] = {}  # the library's key for each graph name in the latest plan
 
     def plan(self, current: str, **goal: Any) -> Study:
         sources: dict[str, str] = {}
@@ -39,8 +48,7 @@ class Batch(param.Parameterized):
 
     def run(self, study: Study) -> None:
         def progress(cells: list[Cell]) -> dict[str, Any]:
-            frame = as_frame([cell.record for cell in cells])
-            return {"summary": study_summary(frame, with_tables=not self._keeps_results)}
+            return {"summary": study_summary(frame_of(cells), with_tables=not self._keeps_results)}
 
         def work(job: Job) -> dict[str, Any]:
             # Tables are made here, between runs. On another thread they would distort the running times.
@@ -50,7 +58,7 @@ class Batch(param.Parameterized):
                 cells.append(cell if self._keeps_results else Cell(cell.record, None))
                 if (began := time.monotonic()) > due or (cell.result and cell.result.seconds > 0.2):
                     job.report("progress", partial(self.param.update, progress(cells)))
-                    due = began + 5 * (time.monotonic() - began)
+                    due = began + 5 * (time.monotonic() - began)  # so tables take at most a fifth of the time
                 job.report("cells", partial(self.param.update, cells=list(cells)))
             return {**progress(cells), "cells": cells}
 

@@ -1,4 +1,4 @@
-"""The settings that decide a result, and how they give way to what a graph allows."""
+"""The settings that decide a result, and how they are adapted to what a graph allows."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -65,9 +65,8 @@ class Settings:
             remarks.append("This graph was read without values, so a load counts its entries.")
         if self.q > graph.shape[1]:
             fitted = replace(fitted, q=0)
-        if self.p > (
-            most := graph.shape[0] if fitted.q and ALGORITHMS[fitted.algorithm].rectangular else min(graph.shape)
-        ):
+        has_own_q = fitted.q and ALGORITHMS[fitted.algorithm].rectangular
+        if self.p > (most := graph.shape[0] if has_own_q else min(graph.shape)):
             fitted = replace(fitted, p=most)
             remarks.append(f"This graph is too small for p = {self.p:,}, so p is now {fitted.p}.")
         return fitted, " ".join(remarks)

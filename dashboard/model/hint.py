@@ -10,12 +10,12 @@ from symrect.core.graph import Graph
 from symrect.core.partition import Partition
 from symrect.dashboard.runtime.jobs import Jobs
 
-_MOST_TRIED_ENTRIES = 5_000_000  # a trial on more would slow the next redraw, so the hint then goes by the bound
-_DELAY = 0.5  # until the hand has left the controls
+_MOST_TRIED_ENTRIES = 5_000_000  # A larger trial would slow the next redraw, so the hint then uses a lower bound.
+_DELAY = 0.5  # seconds, so that a run of quick changes starts only one trial
 
 
 class Hint(param.Parameterized):
-    gain = param.Parameter(doc="For the shown result's problem; None until it is known, or if there is none.")
+    gain = param.Parameter(doc="What the shown result would gain. None until it is known, or if vertices cannot move.")
 
     def __init__(self, jobs: Jobs) -> None:
         super().__init__()

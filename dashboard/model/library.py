@@ -56,7 +56,7 @@ class Library:
         self._entries: dict[str, Entry] = {}
         self._loaded: OrderedDict[str, tuple[Entry, Graph]] = OrderedDict()
         self._lock = Lock()
-        self.previews: dict[str, Preview | None] = {}  # of each table, whether or not it could be read
+        self.previews: dict[str, Preview | None] = {}  # each table's first rows, even if reading it failed
         for entry in given:
             self._entries[unused_name(f"file:{entry.name}", self._entries)] = entry
         self.given = list(self._entries)
@@ -89,7 +89,7 @@ class Library:
         return SAMPLES[name].help if kind == "sample" else _HELP[kind]
 
     def admit(self, text: str) -> str:
-        """Return the key for a name from a link or a text box. Paths and addresses are no names."""
+        """Return the key for a name from a link or a text box, and add it if it is new. Paths and URLs are refused."""
         kind, _, name = text.strip().partition(":")
         key = f"{kind.lower()}:{name}"
         if key in self._entries:
@@ -155,7 +155,7 @@ class Library:
         return tempfile.TemporaryDirectory(prefix="symrect-uploads-", ignore_cleanup_errors=True)
 
     def new_file(self) -> Path:
-        """Return an empty file for an upload. Its name owes nothing to the user's."""
+        """Return an empty file for an upload. Its name is random, because the browser's cannot be trusted."""
         with tempfile.NamedTemporaryFile(dir=self._uploads.name, delete=False) as file:
             return Path(file.name)
 

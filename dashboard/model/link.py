@@ -1,6 +1,7 @@
 """The settings as a link's query. Links from every release must keep their meaning.
 
-So the defaults that a version 1 link leaves out are written down here, apart from those of the app.
+A link leaves out the settings that have their defaults. Those defaults are therefore fixed here, and do not
+follow the app's.
 """
 
 import re
@@ -19,9 +20,7 @@ from symrect.readers.options import DELIMITERS, ReadOptions
 VERSION = 2
 # The keys that change the result and that version 1 lacks. A link that needs none of them stays at version 1.
 _SINCE_VERSION_2 = {"part_sizes", "weighted", "values", "q", "seed", "objective"}
-
-
-_ANY_VALUES = "*"  # no column in particular
+_ANY_VALUES = "*"  # stands for `values=True`, which names no column
 
 
 def _numbers(text: str) -> list[int]:
@@ -145,10 +144,6 @@ def apply_query(state: State, query: Mapping[str, list[str]]) -> None:
     if "graph" not in query:
         return
     kind, _, name = query["graph"][-1].partition(":")
-    for source in _admitted(state, query["graph"][-1:] if kind != "upload" else []):
-        state.source = source
-        _apply_reading(state, query, source)
-        return
     if kind == "upload":
         kept = {**asdict(state.settings), "region": state.region, "tile": state.tile, "vertex": state.vertex}
 
@@ -156,8 +151,12 @@ def apply_query(state: State, query: Mapping[str, list[str]]) -> None:
             _apply_reading(state, query, key)
             state.then = kept
 
-        state.awaited = re.sub(r" \(\d+\)$", "", name), resume
+        state.awaited = re.sub(r" \(\d+\)$", "", name), resume  # without the number that made its name unique
         state.say(f"Uploads stay in their own tab, so upload {quoted(name)} again. Its settings are kept.")
+    elif keys := _admitted(state, query["graph"][-1:]):
+        state.source = keys[0]
+        _apply_reading(state, query, keys[0])
+        return
     state.param.update(cuts="", region=None, tile=None, max_load=None, vertex="")
 
 

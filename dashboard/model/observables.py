@@ -1,5 +1,7 @@
 """What one tab has chosen, and what it shows: the values that views follow."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import fields
 from typing import Any
 
@@ -11,15 +13,23 @@ from symrect.analysis.study import DEFAULT_LIMIT
 from symrect.core.choices import CUSTOM, OBJECTIVES, ORDERS, VIEWS
 from symrect.core.partition import Partition
 from symrect.dashboard.model.cut_settings import GOALS, Settings
+from symrect.errors import SymrectError
 from symrect.figures.style import COLOR_MAPS, COLORS, SCALES, Style
 
 PAGES = ["explore", "compare", "study"]
-BY_TIME = "time"  # a colour that only Explore has
+BY_TIME = "time"  # colours the tiles by measured time, which only the Explore page can do
 SETTINGS = [field.name for field in fields(Settings)]
 STYLE = ["color", "scale", "true_size", "color_map", "color_range"]
 
 
+def in_memory(result: Partition) -> bool:
+    """Tell whether a result's matrix is in memory, and not on Dask."""
+    return result.matrix._data.counts.in_memory
+
+
 class Observables(param.Parameterized):
+    quiet = False  # While this is set, a change starts no work.
+
     source = param.String(doc="The graph's key in the library.")
     view = param.Selector(default=Settings.view, objects=list(VIEWS))
     order = param.Selector(default=Settings.order, objects=[*ORDERS, CUSTOM])
@@ -53,15 +63,11 @@ class Observables(param.Parameterized):
 
     graph = param.Parameter()
     result = param.Parameter(doc="What is shown and exported, with the highest bound that is known.")
-    drawn = param.Parameter(doc="Changes with the result, unless only its bound has risen.")
-    unrefined = param.Boolean(doc="The result is from the grid of a Dask graph, and passes are refining it.")
-    activity = param.Parameter(doc="What is being done, and how much of it; or None.")
+    drawn = param.Parameter(doc="The result that the plots show. It stays the same if only the bound has risen.")
+    unrefined = param.Boolean(doc="The result is an interim one, which `bal` or passes on Dask are still improving.")
+    activity = param.Parameter(doc="The step that is running and the fraction of it that is done, or None.")
     message = param.String()
     reading = param.String(doc="The source last tried, to which the reader's options apply.")
-
-    def __init__(self, **values: Any) -> None:
-        super().__init__(**values)
-        self.quiet = False  # while this is set, a change starts no work
 
     def show(self, result: Partition, unrefined: bool = False) -> None:
         gone = self.tile and (self.tile[0] >= result.p or self.tile[1] >= result.q)
@@ -81,6 +87,14 @@ class Observables(param.Parameterized):
         """Add to the message, which stays until the user's next change."""
         if message not in self.message:
             self.message = f"{self.message} {message}".strip()
+
+    @contextmanager
+    def showing_errors(self) -> Iterator[None]:
+        """If the block refuses the user's input, show the reason as the message."""
+        try:
+            yield
+        except SymrectError as error:
+            self.message = str(error)
 
     def set_quietly(self, **values: Any) -> None:
         """Change parameters without starting work."""

@@ -17,8 +17,8 @@ from symrect.core.partition import Partition, is_symmetric, minimised
 from symrect.dashboard.runtime.jobs import Job, Jobs
 from symrect.solve import checked_goal, search_bound, solve
 
-_LONGER = 4
-_MOST_REMEMBERED, _MOST_REMEMBERED_TILES = 64, 2**24  # problems of one graph, and their tiles together
+_LONGER = 4  # "Search longer" multiplies the time limit by this
+_MOST_REMEMBERED, _MOST_REMEMBERED_TILES = 64, 2**24  # for each graph: problems, and the tiles of all of them
 
 
 class Problem(NamedTuple):
@@ -66,7 +66,7 @@ class Search(param.Parameterized):
         self._known.clear()
 
     def follow(self, problem: Problem | None) -> None:
-        """Turn to another problem, with what is known of it."""
+        """Switch to another problem, and restore the best result that is remembered for it."""
         if problem != self.problem:
             self._jobs.cancel("search")
             self._recall(problem)
@@ -98,14 +98,14 @@ class Search(param.Parameterized):
         self.param.update(problem=problem, best=best, **(others or idle))
 
     def run(self, seconds: float, delay: float = 0) -> None:
-        """Go on from the best so far, unless that has already been done for as long, or has ended in a proof."""
+        """Search from the best result so far, unless it is proven optimal or a search this long has already run."""
         problem, stop = self.problem, Event()
         if problem is None or (self.best is not None and (self.best.optimal or seconds <= self.seconds)):
             return
 
         start = self.best and Solution.symmetric(self.best.row_cuts, search_bound(self.best))
         self._runs += 1
-        # The first run is that of `partition`. With the same seed, a later one would retrace it.
+        # The first run uses seed 0, as `partition` does. Later runs need other seeds, or they would repeat it.
         goal = checked_goal(problem.p, None, problem.max_load, "opt", objective=problem.objective)[1]
         goal = replace(goal, time_limit=seconds, start=start, seed=self._runs if start else 0, stop=stop)
 

@@ -1,4 +1,4 @@
-"""From a tab's graph and settings to its result. A failure goes back to the settings of what is shown."""
+"""Compute a tab's result from its graph and settings. After a failure, the last working settings come back."""
 
 from collections.abc import Callable
 from dataclasses import asdict, replace
@@ -11,15 +11,15 @@ from symrect.core.graph import Graph, Matrix
 from symrect.core.partition import Partition
 from symrect.dashboard.model.cut_settings import Settings
 from symrect.dashboard.model.hint import Hint
-from symrect.dashboard.model.observables import SETTINGS, Observables
+from symrect.dashboard.model.observables import SETTINGS, Observables, in_memory
 from symrect.dashboard.model.search import Problem, Search
 from symrect.dashboard.runtime.jobs import Job, Jobs
 from symrect.figures.wording import parsed_cuts
 from symrect.solve import evaluate, partition
 
 _REMEMBERED_MATRICES = 2
-# The background search waits until the hand has left the controls.
-_SEARCH_DELAY = 0.8
+_SEARCH_DELAY = 0.8  # seconds, so that a run of quick changes starts only one background search
+_DISCARD_OWN_CUTS = {"goal", "p", "q", "max_load", "algorithm", "part_sizes", "objective"}  # when one of them changes
 
 
 class Solver:
@@ -40,24 +40,23 @@ class Solver:
         self._arrange = self._asked_matrix = None
 
     def take(self, graph: Graph, permutation: Any, known: Matrix | None) -> None:
-        """Turn to a graph. `permutation` is its custom order, and `known` is already arranged."""
+        """Switch to a graph. `permutation` is its custom order, and `known` is a matrix of it that can be reused."""
         ready = {}
         if known:
             order = known.order if permutation is None else CUSTOM
             ready[order, known.view, known.weighted, known._data.seed if order == "random" else 0] = known
 
         def arrange(order: str, view: str, weighted: bool, seed: int) -> Matrix:
-            given = permutation if order == CUSTOM else order
-            return ready.pop((order, view, weighted, seed), None) or graph.arrange(
-                given, view, seed=seed, weighted=weighted
-            )
+            found = ready.pop((order, view, weighted, seed), None)
+            return found or graph.arrange(permutation if order == CUSTOM else order, view, seed=seed, weighted=weighted)
 
         self._arrange = lru_cache(_REMEMBERED_MATRICES)(arrange)
 
-    def wish(self, **settings: Any) -> None:
-        """Ask for settings that only the next graph can take; with none, withdraw such a wish for weights."""
+    def request_weights(self, wanted: bool) -> None:
+        """Switch weights on once the graph has been read again with its values, or withdraw that request."""
         self._displaced.pop("weighted", None)
-        self._displaced |= settings
+        if wanted:
+            self._displaced["weighted"] = True
 
     def fit_and_solve(self) -> None:
         state = self._state
@@ -80,7 +79,7 @@ class Solver:
         state = self._state
         if possible := state.result is not None and state.result.matrix.graph is state.graph:
             state.set_quietly(**asdict(self._shown))
-            state.unrefined = state.unrefined and not state.result.matrix._data.counts.in_memory
+            state.unrefined = state.unrefined and not in_memory(state.result)
             self._asked_matrix = state.result.matrix
             self._search.follow(Problem.of(state.result))
             self._search.param.trigger("running")  # it may have paused quietly
@@ -88,16 +87,11 @@ class Solver:
 
     def look_for_better(self) -> None:
         """Start the background search. On Dask that takes passes over all edges, so it waits to be asked."""
-        state = self._state
-        if state.result is not None:
-            self._hint.follow(state.result)
-        if (
-            self._jobs.in_background
-            and state.result is not None
-            and state.result.matrix._data.counts.in_memory
-            and not state.result.optimal
-        ):
-            self._search.run(state.time_limit, _SEARCH_DELAY)
+        if (result := self._state.result) is None:
+            return
+        self._hint.follow(result)
+        if self._jobs.in_background and in_memory(result) and not result.optimal:
+            self._search.run(self._state.time_limit, _SEARCH_DELAY)
 
     def _settings_changed(self, *events: Any) -> None:
         state = self._state
@@ -105,15 +99,7 @@ class Solver:
             return
         changed = {event.name for event in events}
         self._displaced = {name: value for name, value in self._displaced.items() if name not in changed}
-        outdated = "cuts" not in changed and changed & {
-            "goal",
-            "p",
-            "q",
-            "max_load",
-            "algorithm",
-            "part_sizes",
-            "objective",
-        }
+        outdated = "cuts" not in changed and changed & _DISCARD_OWN_CUTS
         settings = replace(state.settings, cuts="") if outdated else state.settings
         if "weighted" in changed:
             settings = replace(settings, max_load=None)  # it was in another unit
@@ -134,20 +120,19 @@ class Solver:
             settings = replace(asked, max_load=asked.max_load or eighth) if by_load else asked
             if settings.max_load and not matrix._data.scale:
                 settings = replace(settings, max_load=int(settings.max_load) or settings.max_load)
-            problem = Problem(
-                matrix, None if by_load else asked.p, settings.max_load if by_load else None, asked.extras["objective"]
-            )
+            p, max_load = (None, settings.max_load) if by_load else (asked.p, None)
+            objective = asked.extras["objective"]
             if asked.cuts:
                 own = evaluate(matrix, *parsed_cuts(asked.cuts, matrix.shape))
                 return settings if by_load else replace(settings, p=own.p), own
             if asked.algorithm == "opt":
-                return settings, problem
+                return settings, Problem(matrix, p, max_load, objective)
 
             def interim(result: Partition) -> None:
                 job.report("result", partial(self._state.show, result, unrefined=True))
 
             options: dict[str, Any] = {"algorithm": asked.algorithm, "time_limit": seconds, **asked.extras}
-            return settings, partition(matrix, problem.p, max_load=problem.max_load, on_progress=interim, **options)
+            return settings, partition(matrix, p, max_load=max_load, on_progress=interim, **options)
 
         self._hint.pause()
         if asked.algorithm != "opt":
@@ -181,7 +166,7 @@ class Solver:
             asked = (state.p, None) if state.goal == "parts" else (None, state.max_load)
             if problem[1:] == (*asked, state.settings.extras["objective"]) and problem.matrix is self._asked_matrix:
                 self._shown = state.settings
-                state.show(best, unrefined=self._search.running and not best.matrix._data.counts.in_memory)
+                state.show(best, unrefined=self._search.running and not in_memory(best))
         elif state.result and Problem.of(state.result) == problem and best.lower_bound > state.result.lower_bound:
             state.show(replace(state.result, lower_bound=best.lower_bound), state.unrefined)
 

@@ -31,7 +31,7 @@ from symrect.readers.options import ReadOptions
 from symrect.solve import checked_cuts
 
 _MOST_PANELS = 60
-# The first graph is read while the browser builds the page, and so only after the server has sent that.
+# Seconds to wait before the first graph is read, so that reading does not slow the server while it sends the page.
 _PAGE_FIRST = 0.7
 
 
@@ -44,16 +44,14 @@ class State(Observables):
         self.hint = Hint(self.jobs)
         self.solver = Solver(self, self.jobs, self.search, self.hint)
         self.timer = Timer(self, self.jobs)
-        self.comparison = Batch(
-            "compare", self.jobs, library, True, orders=DEFAULT_ORDERS, algorithms=DEFAULT_FOR_PARTS
-        )
+        batch = partial(Batch, jobs=self.jobs, library=library, orders=DEFAULT_ORDERS)
+        self.comparison = batch("compare", keeps_results=True, algorithms=DEFAULT_FOR_PARTS)
         algorithms = list(dict.fromkeys(DEFAULT_FOR_PARTS + DEFAULT_FOR_LOAD))
-        self.study = Batch("study", self.jobs, library, False, orders=DEFAULT_ORDERS, algorithms=algorithms)
+        self.study = batch("study", keeps_results=False, algorithms=algorithms)
         self.loaded_source = ""
         self.permutation: Any = None  # the custom order, from a saved result
-        self.awaited: tuple[str, Callable[[str], object]] | None = (
-            None  # an upload that a link names, and what to do then
-        )
+        # The name of an upload that the link refers to, and what to call with its key once it arrives.
+        self.awaited: tuple[str, Callable[[str], object]] | None = None
         self.then: dict[str, Any] = {}  # what to set once the next graph is loaded
         self._options = ReadOptions()  # those with which the graph was read
 
@@ -89,10 +87,8 @@ class State(Observables):
     # What the user can do, besides changing a parameter.
 
     def open(self, name: str) -> None:
-        try:
+        with self.showing_errors():
             self.source = self.library.admit(name)
-        except SymrectError as error:
-            self.message = str(error)
 
     def take_upload(self, name: str, file: Path) -> None:
         key = self.library.add_upload(name, file, self.loaded_source)
@@ -111,19 +107,13 @@ class State(Observables):
         self.restore(result, fresh=True)
 
     def set_color_range(self, text: str) -> None:
-        try:
+        with self.showing_errors():
             checked_range(text)
-        except SymrectError as error:
-            self.message = str(error)
-        else:
             self.param.update(color_range=text.strip(), message="")
 
     def set_region(self, text: str) -> None:
-        try:
+        with self.showing_errors():
             region = tuple(clipped(parsed_region(text), self.graph.shape)) if text.strip() else None
-        except SymrectError as error:
-            self.message = str(error)
-        else:
             self.param.update(region=region, message="")
 
     def read_again(self, options: ReadOptions) -> None:
@@ -138,7 +128,7 @@ class State(Observables):
         if not weighted or ready or options is None:
             self.weighted = weighted and ready
             return
-        self.solver.wish(weighted=True)
+        self.solver.request_weights(True)
         self.set_quietly(reading=self.loaded_source)
         self.read_again(replace(options, values=column or True))
 
@@ -162,13 +152,10 @@ class State(Observables):
         self.jobs.start("graph", f"Opening {name}", work, done)
 
     def set_cuts(self, text: str) -> None:
-        try:
+        with self.showing_errors():
             sides = parsed_cuts(text, self.graph.shape)
             for cuts, n in zip(sides, self.graph.shape, strict=True):
                 checked_cuts(cuts, n)
-        except SymrectError as error:
-            self.message = str(error)
-        else:
             self.message = ""
             self._use_cuts(*sides)
 
@@ -198,14 +185,10 @@ class State(Observables):
 
     def set_part_sizes(self, text: str) -> None:
         """A list of sizes also sets the number of parts."""
-        try:
+        with self.showing_errors():
             sizes = Settings(algorithm="bal", part_sizes=text).sizes
-        except SymrectError as error:
-            self.message = str(error)
-        else:
-            self.param.update(
-                part_sizes=text, **({"goal": "parts", "p": len(sizes)} if isinstance(sizes, list) else {})
-            )
+            goal = {"goal": "parts", "p": len(sizes)} if isinstance(sizes, list) else {}
+            self.param.update(part_sizes=text, **goal)
 
     def zoom_to_tile(self) -> None:
         result = self.result
@@ -216,7 +199,8 @@ class State(Observables):
     def restore(self, subject: Matrix | Partition, fresh: bool = False) -> None:
         """Show a matrix or a result of the current source, and set the controls to match.
 
-        A result that is `fresh` was just made from settings like these, so they can stand for its cuts.
+        A `fresh` result was just computed in this tab, so the controls show its algorithm even if that has a time
+        limit. Any other result of such an algorithm could not be repeated, and is shown as the user's own cuts.
         """
         matrix = subject if isinstance(subject, Matrix) else subject.matrix
         order = matrix._data.given_order if fresh else matrix.order
@@ -257,26 +241,16 @@ class State(Observables):
         self._run(self.study, None, p=self.study_p, max_load=self.study_limit.strip() or None)
 
     def _run(self, batch: Batch, most: int | None, **goal: Any) -> None:
-        try:
-            study = batch.plan(
-                self.loaded_source or self.source,
-                view=self.view,
-                time_limit=self.time_limit,
-                weighted=self.weighted,
-                kernel=batch.kernel or None,
-                workers=self.workers,
-                **goal,
-            )
+        with self.showing_errors():
+            settings = {name: getattr(self, name) for name in ("view", "time_limit", "weighted", "workers")}
+            study = batch.plan(self.loaded_source or self.source, kernel=batch.kernel or None, **settings, **goal)
             if most and len(study) > most:
                 raise SymrectError(f"That makes {len(study)} panels, and {most} fit. Use the Study page for more.")
-        except SymrectError as error:
-            self.message = str(error)
-        else:
             self.search.pause()
             self.hint.pause()
             batch.run(study)
 
-    # From source to graph.
+    # Loading the graph that `source` names.
 
     def _source_changed(self, _: Any) -> None:
         if not self.quiet:
@@ -306,7 +280,7 @@ class State(Observables):
 
     def _load_failed(self, error: str) -> None:
         failed = self.source
-        self.solver.wish()
+        self.solver.request_weights(False)
         self.then = {}
         self.library.set_options(self.loaded_source, self._options)
         self.say(error)

@@ -1,6 +1,6 @@
 """Timing a kernel on the shown result, and the ranking that answers "what should I use?"."""
 
-from typing import Any
+from functools import partial
 
 import param
 
@@ -10,12 +10,12 @@ from symrect.analysis.recommendation import recommend
 from symrect.dashboard.model.observables import BY_TIME, Observables
 from symrect.dashboard.runtime.jobs import Jobs
 
-_DELAY = 0.4  # until the hand has left the controls
+_DELAY = 0.4  # seconds, so that a run of quick changes starts only one timing
 
 
 class Timer(param.Parameterized):
-    timing = param.Parameter(doc="Of the result that is shown, with the kernel that is chosen; or None.")
-    ranking = param.Parameter(doc="From `recommend`, for the graph that is shown; or None.")
+    timing = param.Parameter(doc="The times of the chosen kernel on the shown result, or None.")
+    ranking = param.Parameter(doc="What `recommend` returned for the shown graph, or None.")
 
     def __init__(self, state: Observables, jobs: Jobs) -> None:
         super().__init__()
@@ -42,9 +42,7 @@ class Timer(param.Parameterized):
     def measure(self, delay: float = 0) -> None:
         state = self._state
         result, kernel = state.result, state.kernel
-
-        def done(timing: Any) -> None:
-            self.timing = timing
+        done = partial(setattr, self, "timing")
 
         def failed(error: str) -> None:
             state.say(error)
@@ -61,9 +59,5 @@ class Timer(param.Parameterized):
         asked = state.result.matrix, state.result.p, state.kernel, state.workers
         options = {"view": "upper" if KERNELS[state.kernel].by_triples else None, "time_limit": state.time_limit}
         state.message = ""
-        self._jobs.start(
-            "ranking",
-            "Trying each choice",
-            lambda _: recommend(*asked, **options),
-            lambda found: self.param.update(ranking=found),
-        )
+        done = partial(setattr, self, "ranking")
+        self._jobs.start("ranking", "Trying each choice", lambda _: recommend(*asked, **options), done)

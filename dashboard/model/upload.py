@@ -16,7 +16,7 @@ class Receiver:
         self._file: Path | None = None
 
     def take(self, name: str, size: int, offset: int, data: str | None) -> bool:
-        """Add a piece in base 64, and tell whether more are welcome."""
+        """Add a piece in base 64, and return False if the upload is refused."""
         try:
             self._append(name, size, offset, data)
         except (SymrectError, OSError) as error:

@@ -7,7 +7,7 @@ from bokeh.models import Column, Row
 from symrect.analysis.study import Cell, unused_name
 from symrect.dashboard.model.batch import Batch
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.views.blocks import column, follow, markup, reveal, row
+from symrect.dashboard.views.blocks import column, follow, help_line, markup, reveal, row
 from symrect.dashboard.views.controls import Chips, Controls
 from symrect.dashboard.views.header import busy_html
 from symrect.dashboard.views.timing import KERNEL_TITLES
@@ -34,9 +34,8 @@ class BatchPage:
             for key in filter(library.__contains__, offered):
                 labels[unused_name(library.label(key), labels)] = key
             chips.offer({key: label for label, key in labels.items()})
-            others.offer(
-                {"": "Add another…", **{key: key.removeprefix("data:") for key in library if key not in offered}}
-            )
+            remaining = {key: key.removeprefix("data:") for key in library if key not in offered}
+            others.offer({"": "Add another…", **remaining})
             others.show("")
 
         follow(batch, ["graphs"], update)
@@ -49,9 +48,8 @@ class BatchPage:
 
         def build() -> list[Row]:
             kernel = controls.select("Kernel", {"": "None", **KERNEL_TITLES}, width=250).bind(batch, "kernel")
-            return [
-                row("tools", kernel.model, controls.number("Workers", low=1, width=80).bind(state, "workers").model)
-            ]
+            workers = controls.number("Workers", low=1, width=80).bind(state, "workers")
+            return [row("tools", kernel.model, workers.model)]
 
         fold = controls.fold("Time a kernel on each result", build)
         fold.show(bool(batch.kernel))
@@ -65,21 +63,18 @@ class BatchPage:
             done = f"{len(batch.cells):,} of {batch.total:,} runs"
             start.disabled = batch.running
             reveal(cancel, batch.running)
-            ended = f'<p class="caption">{done} done{"" if len(batch.cells) == batch.total else "; cancelled"}.</p>'
-            status.text = (
-                busy_html(done, len(batch.cells) / batch.total) if batch.running else ended * bool(batch.total)
-            )
+            if batch.running:
+                status.text = busy_html(done, len(batch.cells) / batch.total)
+            else:
+                ending = "" if len(batch.cells) == batch.total else "; cancelled"
+                status.text = help_line(f"{done} done{ending}.") if batch.total else ""
 
         follow(batch, ["cells", "running"], update)
         return row("line", start, cancel, status)
 
     def _plots_card(self, render: Callable[[list[Cell]], str]) -> tuple[Column, Callable[[], None]]:
         """Return a card that is drawn off the event loop when a run ends, and a way to draw it again."""
-        batch, content = self._batch, markup()
-        card = column("card", content, visible=False)
-
-        def show(html: str) -> None:
-            content.text, card.visible = html, bool(html)
+        batch, (card, show) = self._batch, _html_card()
 
         def draw() -> None:
             cells = batch.cells
@@ -90,14 +85,20 @@ class BatchPage:
         return card, draw
 
     def _summary_card(self) -> Column:
-        batch, content = self._batch, markup()
-        card = column("card", content)
-
-        def update() -> None:
-            content.text, card.visible = batch.summary, bool(batch.summary)
-
-        follow(batch, ["summary"], update)
+        card, show = _html_card()
+        follow(self._batch, ["summary"], lambda: show(self._batch.summary))
         return card
+
+
+def _html_card() -> tuple[Column, Callable[[str], None]]:
+    """Return a card that is hidden while it is empty, and the function that sets its content."""
+    content = markup()
+    card = column("card", content, visible=False)
+
+    def show(html: str) -> None:
+        content.text, card.visible = html, bool(html)
+
+    return card, show
 
 
 def titled(title: str, chips: Chips, hint: str = "") -> Column:

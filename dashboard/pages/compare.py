@@ -7,8 +7,9 @@ from typing import Any
 from bokeh.models import Column
 
 from symrect.algorithms import ALGORITHMS, algorithms_for
-from symrect.analysis.study import Cell, as_frame
+from symrect.analysis.study import Cell
 from symrect.core.choices import ORDERS
+from symrect.dashboard.model.batch import frame_of, results_of
 from symrect.dashboard.model.observables import STYLE
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.pages.batch import BatchPage, titled
@@ -17,9 +18,11 @@ from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.downloads import Downloads
 from symrect.dashboard.views.style_controls import style_controls
 from symrect.exports import OF_SEVERAL, OF_STUDY
-from symrect.exports.pictures import plot_results, plot_study
+from symrect.exports.pictures import plot
 from symrect.exports.report import section
 from symrect.figures.look import Look
+
+_DECIDING_SETTINGS = ("view", "goal", "p", "max_load", "time_limit", "weighted")  # a change runs the comparison again
 
 
 class ComparePage(BatchPage):
@@ -40,13 +43,9 @@ class ComparePage(BatchPage):
         follow(state, ["page", "drawn", "time_limit", "workers"], self._rerun)
         self._action = f"panel {card.id}"
         self._controls.wire.on_markup(self._action, self._open)
-        downloads = Downloads(
-            state, self._controls, OF_SEVERAL, lambda: [cell.result for cell in batch.cells if cell.result] or None
-        )
+        downloads = Downloads(state, self._controls, OF_SEVERAL, lambda: results_of(batch.cells) or None)
         timed = {name: OF_STUDY[name] for name in ("kernel", "speedup")}
-        times = Downloads(
-            state, self._controls, timed, lambda: as_frame([cell.record for cell in batch.cells]), "Export the times"
-        )
+        times = Downloads(state, self._controls, timed, lambda: frame_of(batch.cells), "Export the times")
         follow(batch, ["kernel"], lambda: reveal(times.model, batch.kernel))
         choices = column(
             "card",
@@ -59,7 +58,7 @@ class ComparePage(BatchPage):
         return column("stack", choices, self._summary_card(), card, column("card", downloads.model, times.model))
 
     def _rerun(self) -> None:
-        """Follow the settings while the page is in view."""
+        """While the page is in view, offer only the choices that apply, and compare again if an input changed."""
         state, batch = self._state, self._batch
         if state.page != "compare" or state.result is None:
             return
@@ -78,20 +77,11 @@ class ComparePage(BatchPage):
             kept = [name for name in batch.algorithms if name in usable] or usable
         chosen = {"algorithms": kept, "orders": orders if len(orders) == 1 else wished_orders}
         if any(getattr(batch, name) != value for name, value in chosen.items()):
-            batch.param.update(chosen)  # which comes back here
+            batch.param.update(chosen)  # which calls this method again
             return
-        inputs = (
-            batch.graphs or id(state.graph),
-            batch.orders,
-            batch.algorithms,
-            state.view,
-            state.goal,
-            state.p,
-            state.max_load,
-            state.time_limit,
-            state.weighted,
-            batch.kernel and (batch.kernel, state.workers),
-        )
+        settings = [getattr(state, name) for name in _DECIDING_SETTINGS]
+        timing = batch.kernel and (batch.kernel, state.workers)
+        inputs = batch.graphs or id(state.graph), batch.orders, batch.algorithms, settings, timing
         if inputs != self._inputs:
             self._inputs = inputs
             state.message = ""
@@ -105,24 +95,21 @@ class ComparePage(BatchPage):
     def _render(self, cells: list[Cell]) -> str:
         from symrect.figures.heatmaps import panel_boxes
 
-        results, look = [cell.result for cell in cells if cell.result], Look(self._state.style, dpi=SCREEN_DPI)
+        results, look = results_of(cells), Look(self._state.style, dpi=SCREEN_DPI)
         if not results:
             return ""
         names = (escape("{graph}, {order}, {algorithm}".format(**cell.record)) for cell in cells if cell.result)
+        panels = zip(names, panel_boxes(results, look), strict=True)
         buttons = "".join(
             f'<button data-action="{self._action}" value="{k}" title="Open {name} in Explore" '
             f'style="left:{left:.2%};bottom:{bottom:.2%};width:{width:.2%};height:{height:.2%}"></button>'
-            for k, (name, (left, bottom, width, height)) in enumerate(
-                zip(names, panel_boxes(results, look), strict=True)
-            )
+            for k, (name, (left, bottom, width, height)) in enumerate(panels)
         )
         hint, sections = help_line("Click a panel to open it in Explore."), []
         if any("makespan" in cell.record for cell in cells):
-            title, frame = OF_STUDY["speedup"].title, as_frame([cell.record for cell in cells])
-            sections += [
-                section(title, picture(title, plot_study(frame, "speedup", "png", replace(look, size="two-column"))))
-            ]
+            title, wide = OF_STUDY["speedup"].title, replace(look, size="two-column")
+            sections += [section(title, picture(title, plot(frame_of(cells), "speedup", "png", wide)))]
         for what, lead, over in (("heatmap", hint, buttons), ("spy", "", "")):
-            title, png = OF_SEVERAL[what].title, plot_results(results, what, "png", look)
+            title, png = OF_SEVERAL[what].title, plot(results, what, "png", look)
             sections += [section(title, lead + picture(title, png, len(results) == 1, over))]
         return "".join(sections)

@@ -3,14 +3,7 @@
 from bokeh.models import Column, Row
 
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.views.blocks import (
-    column,
-    follow,
-    help_line,
-    markup,
-    reveal,
-    row,
-)
+from symrect.dashboard.views.blocks import column, follow, help_line, markup, reveal, row
 from symrect.dashboard.views.closer_look import CloserLook
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.downloads import Downloads
@@ -35,25 +28,15 @@ class ExplorePage:
         entries = markup("<h2>Entries<small>Scroll to zoom. Drag a cut to move it.</small></h2>")
         spy = SpyView(state, controls)
         closer = CloserLook(state, controls, spy)
-        plots = row(
-            "plots",
-            column(
-                "card half", tiles, HeatmapView(state, controls).plot, style_controls(state, controls, with_time=True)
-            ),
-            column(
-                "card half",
-                entries,
-                spy.plot,
-                column("field", self._zoom_buttons(spy), closer.fold.model, styles={"margin-top": "auto"}),
-            ),
-        )
+        heatmap, styles = HeatmapView(state, controls), style_controls(state, controls, with_time=True)
+        tools = column("field", self._zoom_buttons(spy), closer.fold.model, styles={"margin-top": "auto"})
+        left, right = column("card half", tiles, heatmap.plot, styles), column("card half", entries, spy.plot, tools)
         downloads = Downloads(state, controls, OF_RESULT, lambda: state.result)
-        headline = Headline(state, controls)
         return column(
             "stack",
-            headline.model,
+            Headline(state, controls).model,
             FirstRows(state, controls).model,
-            plots,
+            row("plots", left, right),
             closer.heavy,
             TimingCard(state, controls).model,
             column("card", downloads.model),

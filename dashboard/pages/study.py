@@ -3,17 +3,17 @@
 from bokeh.models import Column
 
 from symrect.algorithms import ALGORITHMS
-from symrect.analysis.study import Cell, as_frame
+from symrect.analysis.study import Cell
 from symrect.core.choices import ORDERS
+from symrect.dashboard.model.batch import frame_of
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.pages.batch import BatchPage, titled
 from symrect.dashboard.views.blocks import SCREEN_DPI, column, picture, row
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.downloads import Downloads
 from symrect.exports import OF_STUDY
-from symrect.exports.pictures import plot_study
+from symrect.exports.pictures import plots_of_study
 from symrect.exports.report import section
-from symrect.exports.study_tables import TABLES, available
 from symrect.figures.look import Look
 
 
@@ -37,12 +37,7 @@ class StudyPage(BatchPage):
                 state.message = "Write the numbers of parts like 4, 8, 16."
 
         plots, _ = self._plots_card(self._plots)
-        downloads = Downloads(
-            state,
-            self._controls,
-            OF_STUDY,
-            lambda: as_frame([cell.record for cell in batch.cells]) if batch.cells else None,
-        )
+        downloads = Downloads(state, self._controls, OF_STUDY, lambda: frame_of(batch.cells) if batch.cells else None)
         choices = column(
             "card",
             self._graphs(),
@@ -55,9 +50,5 @@ class StudyPage(BatchPage):
 
     @staticmethod
     def _plots(cells: list[Cell]) -> str:
-        frame, look = as_frame([cell.record for cell in cells]), Look(size="two-column", dpi=SCREEN_DPI)
-        plots = (what for what in available(frame) if what not in TABLES)
-        return "".join(
-            section(title := OF_STUDY[what].title, picture(title, plot_study(frame, what, "png", look)))
-            for what in plots
-        )
+        plots = plots_of_study(frame_of(cells), "png", Look(size="two-column", dpi=SCREEN_DPI))
+        return "".join(section(title, picture(title, png)) for title, png in plots.items())

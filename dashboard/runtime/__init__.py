@@ -1,1 +1,1 @@
-"""All that knows how Panel and Bokeh use threads and sockets."""
+"""The code that depends on how Panel and Bokeh use threads and sockets."""

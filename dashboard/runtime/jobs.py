@@ -1,7 +1,7 @@
 """Run work on a thread, and bring its outcome back unless newer work has replaced it.
 
-Work runs in lanes. A new job cancels the one in its lane and waits for it to end, so a hand on a
-slider never piles up threads or memory. Without an event loop, as in a script, jobs run at once.
+Each job has a name. A new job cancels the one of the same name and waits for it to end, so dragging a
+slider never piles up threads or memory. Without an event loop, as in a script, jobs run on the caller's thread.
 """
 
 import logging
@@ -15,10 +15,10 @@ from symrect.errors import SymrectError
 from symrect.runtime.progress import Cancelled, monitored
 
 Action = Callable[[], object]
-Post = Callable[[Action], object]  # has an action run as one of the tab's updates
+Post = Callable[[Action], object]  # queues an action, from any thread, to run as one of the tab's updates
 Activity = tuple[str, float | None]
 
-# Interim news is gathered for this long, so quick work causes one redraw and no flicker.
+# Progress reports are gathered for this long, so quick work causes one redraw and no flicker.
 _GATHER_SECONDS = 0.2
 
 
@@ -86,7 +86,7 @@ class Jobs:
 
     @contextmanager
     def blocking(self) -> Iterator[None]:
-        """Within the block, jobs run at once."""
+        """Within the block, jobs run on the caller's thread."""
         self._blocking = True
         try:
             yield
@@ -152,6 +152,11 @@ class Jobs:
         self._closed = True
         for job in self._lanes.values():
             job.cancel()
+
+    @property
+    def is_uploading(self) -> bool:
+        """Whether the activity on show is an upload, which the browser drives and Cancel cannot stop."""
+        return list(self._activities)[-1:] == ["upload"]
 
     def set_activity(self, lane: str, activity: Activity | None) -> None:
         self._activities.pop(lane, None)

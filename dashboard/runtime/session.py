@@ -1,4 +1,4 @@
-"""One tab's updates, one at a time, whatever thread they come from.
+"""Run one tab's updates one at a time, whatever thread they come from.
 
 Bokeh 3.9 runs a document's callbacks on its event loop, and 3.10 on worker threads. Both hold the
 document's lock meanwhile, so on a server every update is such a callback and assumes no thread.
@@ -35,7 +35,7 @@ class Session:
         self._loop: asyncio.AbstractEventLoop | None = None
         self._waiting: deque[Action] = deque()
         self._updating = RLock()
-        self.awaits_page = False  # Panel drops the changes made before a notebook's page has spoken, so they wait
+        self.awaits_page = False  # Panel drops the changes made before a notebook's page sends its first message.
         if self.served:
             # What is posted waits until the page has loaded, because changes made meanwhile could be lost.
             pn.state.onload(lambda: self._document.add_next_tick_callback(self._begin))
@@ -82,10 +82,10 @@ class Session:
 
     def _post(self, action: Action) -> None:
         self._waiting.append(action)
-        then: Callable[[], object] = self._schedule if self.served else self.update
+        run: Callable[[], object] = self._schedule if self.served else self.update
         if (loop := self._loop) and not self.awaits_page:
             with suppress(RuntimeError):  # it has just closed
-                loop.call_soon_threadsafe(then)
+                loop.call_soon_threadsafe(run)
 
     def _schedule(self) -> None:
         # Adding a callback swaps Bokeh 3.9's current document, which only the loop's thread may do.

@@ -25,13 +25,15 @@ Handler = Callable[[Any], object]
 
 
 class Wire:
+    """Carries the user's inputs up to Python, and the controls' values and downloads down to the browser."""
+
     def __init__(self, session: Session) -> None:
         self.link: Callable[[], str | None] = lambda: None  # gives the query for the address bar
         self._session = session
         session.awaits_page = not session.served
         self._handlers: dict[str, Handler] = {}
         self._values: dict[str, Any] = {}
-        self._applied: dict[str, int] = {}  # for each browser. A notebook that is opened again is a new one
+        self._applied: dict[str, int] = {}  # each browser's last input number. A reopened notebook is a new browser.
         self._up, self._down = Spacer(visible=False), Spacer(visible=False, syncable=False)
         self._file = ColumnDataSource({"bytes": []}, syncable=False)
         self._file.js_on_change("data", CustomJS(code=asset("save_file.js")))

@@ -37,7 +37,7 @@ def picture(title: str, png: bytes, narrow: bool = False, over: str = "") -> str
 
 
 def outgoing(columns: Sequence[str], name: str | None = None) -> ColumnDataSource:
-    """Return an empty table for the browser, which sends none of its own changes back."""
+    """Return an empty data source that only Python writes. The browser sends no changes back."""
     return ColumnDataSource({column: [] for column in columns}, name=name, syncable=False)
 
 

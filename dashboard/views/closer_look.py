@@ -1,8 +1,9 @@
-"""Why a tile is heavy, where a vertex lies, and a typed region."""
+"""List the heaviest vertices of the selected tile, find a vertex by its label, and zoom to a typed region."""
 
 from html import escape
 from typing import Any
 
+from symrect.dashboard.model.observables import in_memory
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.views.blocks import column, follow, markup, reveal, row
 from symrect.dashboard.views.controls import Controls
@@ -44,15 +45,12 @@ class CloserLook:
             self._found.text = f'<p role="status">{escape(text)}</p>' if text else ""
             self._spy.mark(row, col)
 
+        def show_found(found: dict[str, Any]) -> None:
+            show(vertex_text(found), found["row"], found["col"])
+
         if result is not None and label:
             self.fold.show()
-            self._state.jobs.start(
-                "find",
-                None,
-                lambda _: result.find(label),
-                lambda found: show(vertex_text(found), found["row"], found["col"]),
-                show,
-            )
+            self._state.jobs.start("find", None, lambda _: result.find(label), show_found, failed=show)
         elif self._found.text:
             self._state.jobs.cancel("find")
             show("")
@@ -70,13 +68,7 @@ class CloserLook:
             self._heavy.text = f'<h2>Tile {tile}<small>{detail}</small></h2><ul class="heavy">{items}</ul>'
             reveal(self.heavy, True)
 
-        if (
-            result is not None
-            and tile
-            and tile[0] < result.p
-            and tile[1] < result.q
-            and result.matrix._data.counts.in_memory
-        ):
+        if result is not None and tile and tile[0] < result.p and tile[1] < result.q and in_memory(result):
             self._state.jobs.start("heavy", None, lambda _: result.heaviest_vertices(*tile, _LISTED), show)
         else:
             self._state.jobs.cancel("heavy")

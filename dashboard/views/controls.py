@@ -1,4 +1,4 @@
-"""The controls. Each keeps its value on the Python side, and reaches the browser by the wire."""
+"""The controls. Each keeps its value on the Python side, and reaches the browser only through `Wire`."""
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -13,7 +13,10 @@ from symrect.dashboard.views.blocks import column, follow, is_revealed, reveal, 
 
 
 class Control:
-    """A widget, its value, and what a new value from the user sets off."""
+    """A widget, its value, and the handlers that get each new value from the user.
+
+    Subclasses convert between the value in Python and the form in which it is sent to and from the browser.
+    """
 
     def __init__(self, wire: Wire, model: Any, value: Any, attribute: str = "value", watched: str = "") -> None:
         self.model, self._wire, self._attribute = model, wire, attribute
@@ -156,7 +159,7 @@ class Controls:
         return Number(self.wire, _widget(models.Spinner, kind, title=title, mode=mode, **options), value)
 
     def slider(self, title: str, end: int) -> Control:
-        """It reports when the hand lets go."""
+        """Its value is reported when the user releases the handle."""
         sheets = [asset("controls.css"), asset("slider.css")]
         model = _widget(models.Slider, "", title=title, start=1, end=end, value=1, stylesheets=sheets)
         return Number(self.wire, model, 1, watched="value_throttled")
@@ -165,7 +168,7 @@ class Controls:
         return Checkbox(self.wire, _widget(models.CheckboxGroup, "", labels=[title], **options), False, "active")
 
     def hidden(self, value: list[Any]) -> Control:
-        """A value that a script of ours sets."""
+        """Return an invisible control, whose value is set by one of the scripts in `assets`."""
         return Control(self.wire, models.Spacer(visible=False), value, "tags")
 
     def button(self, label: str, action: Callable[[], object], kind: str = "") -> models.Button:
@@ -178,7 +181,7 @@ class Controls:
 
 
 class Fold:
-    """A link that opens what few need. The content is built when it is first shown."""
+    """A link that shows or hides rarely needed controls. The content is built when it is first shown."""
 
     def __init__(self, controls: Controls, label: str, build: Callable[[], list[Any]]) -> None:
         self._build, self._content = build, column("stack")

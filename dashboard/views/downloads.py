@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from symrect.analysis.study import as_frame
 from symrect.analysis.timing import Timing
 from symrect.core.partition import Partition
+from symrect.dashboard.model.batch import frame_of, results_of
 from symrect.dashboard.model.observables import BY_TIME
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.runtime.jobs import Job
@@ -16,7 +16,7 @@ from symrect.dashboard.views.controls import Control, Controls
 from symrect.errors import SymrectError
 from symrect.exports import Export, title_of
 from symrect.exports.entries import as_pattern, with_graph
-from symrect.exports.escaping import file_stem
+from symrect.exports.escaping import encoded, file_stem
 from symrect.exports.report import report
 from symrect.exports.write import export_bytes
 from symrect.figures.look import FONT_SIZE, Look
@@ -120,21 +120,20 @@ class Downloads:
 
         needs_values = single and (self._exports[what].values or self._what.value == _VALUED_MATRIX)
         key, library = state.loaded_source, state.library
-        if needs_values and subject.matrix.graph._data.value_names:
-            if ending == ".bin":
-                state.say("Binary pairs have no place for the values. To keep them, download the edges as text.")
-            elif not subject.matrix.graph._data.has_values and library.options(key) is None:
-                state.say(
-                    "This graph was loaded without its values, so the download has none. Load it with values=True."
-                )
+        data = subject.matrix.graph._data if single else None
+        source_has_values = needs_values and data and data.value_names
+        if source_has_values and ending == ".bin":
+            state.say("Binary pairs have no place for the values. To keep them, download the edges as text.")
+        elif source_has_values and data and not data.has_values and library.options(key) is None:
+            state.say("This graph was loaded without its values, so the download has none. Load it with values=True.")
 
         def prepared() -> Any:
             if not needs_values:
                 return as_pattern(subject) if what == "matrix" else subject
-            if ending == ".bin" or not subject.matrix.graph._data.value_names or subject.matrix.graph._data.has_values:
+            if ending == ".bin" or not data or not data.value_names or data.has_values:
                 return subject
             graph = library.with_values(key, only_if_present=True)
-            if graph._data.checksum != subject.matrix.graph._data.checksum:
+            if graph._data.checksum != data.checksum:
                 raise SymrectError("The file has changed since it was read. Read it again.")
             return with_graph(subject, graph)
 
@@ -147,10 +146,8 @@ class Downloads:
                 if doubt := font_warning("".join([look.title or "", *names])):
                     job.post(partial(state.say, doubt))
             if what == "report":
-                study = as_frame([cell.record for cell in studied]) if studied else None
-                return report(
-                    look, result, [cell.result for cell in compared if cell.result], study, timing, ranking
-                ).encode(errors="replace")
+                study = frame_of(studied) if studied else None
+                return encoded(report(look, result, results_of(compared), study, timing, ranking))
             if what in _ALL_ENTRIES and subject.matrix.nnz > _MOST_ENTRIES:
                 raise SymrectError("This matrix is too large for a download. Use the command: symrect export")
             return export_bytes(prepared(), what, ending, look)

@@ -1,4 +1,4 @@
-"""A table's first rows as they were read, with its doubts. The user corrects a guess here, by picking columns."""
+"""A table's first rows as they were read, with the reader's warnings. The user can pick other columns here."""
 
 from dataclasses import replace
 from html import escape
@@ -10,7 +10,7 @@ from symrect.dashboard.views.controls import Controls
 
 
 class FirstRows:
-    """It is folded away, unless the reading is in doubt or has failed."""
+    """The table stays hidden behind a link, unless the reader has warned or failed."""
 
     def __init__(self, state: State, controls: Controls) -> None:
         self._state, self._doubts, self._table = state, markup(), markup()

@@ -25,7 +25,7 @@ def header(state: State, controls: Controls) -> Row:
 
     def update() -> None:
         busy.text = busy_html(*state.activity) if state.activity else ""
-        reveal(cancel, state.activity and not state.activity[0].startswith("Uploading"))
+        reveal(cancel, state.activity and not state.jobs.is_uploading)
 
     follow(state, ["activity"], update)
     return row("header", brand, pages.model, busy, cancel, theme.model)

@@ -79,16 +79,14 @@ class Headline:
         if search.best is None:
             return ['<span class="caption">Searching for better cuts…</span>'] * search.running
         name = "the optimum for this order" if meets(best, bound) else "the best known"
-        to_best = (
-            f"<b>{excess(value, best, in_parts)}</b> over {name}, {amount(best)}"
-            if value > best
-            else "<b>The best known</b>"
-        )
+        to_best = "<b>The best known</b>"
+        if value > best:
+            to_best = f"<b>{excess(value, best, in_parts)}</b> over {name}, {amount(best)}"
         to_bound = f"<b>{excess(value, bound, in_parts)}</b> over the proven bound, {amount(bound)}"
         # The bar runs from zero to this result, so that a small gap looks small.
         proven, open_ = (100 * width / value for width in (bound, best - bound))
         bar = (
-            '<div class="gap" title="Green: proven out of reach. Grey: open. Orange: known to be avoidable.">'
+            '<div class="gap" title="Green: unavoidable. Grey: not yet known. Orange: better cuts avoid it.">'
             f'<i style="width:{proven:.1f}%"></i><i style="width:{open_:.1f}%"></i></div>'
         )
         status = [f'<span class="caption">Searching, for up to {search.seconds:g} s…</span>'] * search.running

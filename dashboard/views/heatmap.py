@@ -4,15 +4,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from bokeh.models import (
-    BasicTicker,
-    ColorBar,
-    FixedTicker,
-    HoverTool,
-    LinearColorMapper,
-    NumeralTickFormatter,
-    Title,
-)
+from bokeh.models import BasicTicker, ColorBar, FixedTicker, HoverTool, LinearColorMapper, NumeralTickFormatter, Title
 from bokeh.transform import linear_cmap, transform
 
 from symrect.analysis.timing import tile_seconds
@@ -95,10 +87,9 @@ class HeatmapView(PlotView):
         self._mapper.palette = style.colors
         self._hover.tooltips = [*TILE_HOVER, ("Time", "@time")] if timed else TILE_HOVER
         self._scale = scale = ColorScale.covering([tiles], style)
-        shades = np.where(scale.beyond(tiles.value), 2, scale.position(tiles.value).clip(0, 0.9999))
         self._tiles.data = {
             **{side: getattr(tiles, side).astype(float) for side in _BOX},
-            "shade": np.where(tiles.value > 0, shades, np.nan).astype(np.float32),
+            "shade": scale.shades(tiles.value).astype(np.float32),
             **tile_facts(result, tiles),
             **({} if tiles.seconds is None else {"time": list(map(short_time, tiles.seconds))}),
         }
@@ -110,9 +101,7 @@ class HeatmapView(PlotView):
         plot.y_range.update(start=bottom, end=top - _BAND * (bottom - top))
         plot.xaxis.bounds, plot.yaxis.bounds = (left, right), (top, bottom)
         self._unit.update(text=tiles.title if timed else " ", visible=timed)
-        plot.yaxis.axis_label, plot.xaxis.axis_label = (
-            ("Row", "Column") if style.true_size else ("Row part", "Column part")
-        )
+        plot.yaxis.axis_label, plot.xaxis.axis_label = style.axis_labels
         ticks = scale.ticks()
         self._bar.ticker.ticks, self._bar.major_label_overrides = list(ticks), ticks
         self._fit_width()

@@ -30,12 +30,10 @@ def heatmap(
     style = Style(color, scale, true_size, color_map, color_range)
     tiles = TileMap(result, style)
     colors = ColorScale.covering([tiles], style)
-    x, y = ("Column", "Row") if true_size else ("Column part", "Row part")
+    y, x = style.axis_labels
     box = {x: tiles.left, y: tiles.top, "right": tiles.right, "bottom": tiles.bottom}
-    facts = {
-        "value": np.where(tiles.value > 0, np.maximum(tiles.value, colors.low), np.nan),
-        **tile_facts(result, tiles),
-    }
+    values = np.where(tiles.value > 0, np.maximum(tiles.value, colors.low), np.nan)
+    facts = {"value": values, **tile_facts(result, tiles)}
     cells = hv.Rectangles({**box, **facts}, list(box), list(facts)).opts(
         color="value",
         cmap=style.colors,

@@ -23,16 +23,10 @@ class Overview:
         if not zoomed or whole is None:
             return
         if whole is not self._of:
-            Image.fromarray(whole.shaded()).resize((2 * _SIDE, 2 * _SIDE), Image.Resampling.BOX).save(
-                png := io.BytesIO(), "png"
-            )
+            png = io.BytesIO()
+            Image.fromarray(whole.shaded()).resize((2 * _SIDE, 2 * _SIDE), Image.Resampling.BOX).save(png, "png")
             self._of, self._picture = whole, image(png.getvalue(), "The whole matrix, with the part in view", "png")
         (rows, cols), (top, bottom, left, right) = matrix.shape, region
-        shares = {
-            "top": top / rows,
-            "left": left / cols,
-            "height": (bottom - top) / rows,
-            "width": (right - left) / cols,
-        }
-        place = ";".join(f"{side}:{share:.1%}" for side, share in shares.items())
+        height, width = (bottom - top) / rows, (right - left) / cols
+        place = f"top:{top / rows:.1%};left:{left / cols:.1%};height:{height:.1%};width:{width:.1%}"
         self.model.text = f'<div class="overview">{self._picture}<i style="{place}"></i></div>'

@@ -12,7 +12,7 @@ from symrect.dashboard.views.blocks import follow
 from symrect.dashboard.views.controls import Controls
 from symrect.figures.style import GUIDE
 
-_ASSUMED_WIDTH = 400  # pixels, until the browser has said
+_ASSUMED_WIDTH = 400  # pixels, until the browser reports the real width
 _TICK_ALPHA = {"auto": 0.8, "light": 1.0, "dark": 0.5}
 
 

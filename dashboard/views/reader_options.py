@@ -1,9 +1,8 @@
-"""Correcting how a file was read."""
+"""The form with which the user corrects how a file is read."""
 
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.views.blocks import column, follow, help_line, markup, reveal, row
 from symrect.dashboard.views.controls import Control, Controls
-from symrect.errors import SymrectError
 from symrect.readers import FORMATS
 from symrect.readers.options import DELIMITERS, ID_RULES, ReadOptions
 
@@ -48,7 +47,5 @@ class ReaderOptions:
         if "columns" in values:
             values["columns"] = [name.strip() for name in values["columns"].split(",")]
         values["values"] = getattr(self._state.library.options(self._state.reading), "values", False)
-        try:
+        with self._state.showing_errors():
             self._state.read_again(ReadOptions(**values))
-        except SymrectError as error:
-            self._state.message = str(error)

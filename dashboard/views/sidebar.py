@@ -16,8 +16,8 @@ from symrect.dashboard.views.source_picker import source_picker
 
 _SLIDER_END = 64
 _GOAL_HELP = {
-    "parts": "The lightest heaviest tile for p × p tiles.",
-    "load": "The fewest parts with no tile above the limit.",
+    "parts": "Make the heaviest tile as light as possible.",
+    "load": "Use as few parts as possible, with no tile above the limit.",
 }
 
 
@@ -34,10 +34,8 @@ class Sidebar:
             order.visible = algorithm.visible = state.page == "explore"
             goal.visible = state.page != "study"
             batch = {"compare": state.comparison, "study": state.study}.get(state.page)
-            reveal(
-                seconds.model,
-                any(ALGORITHMS[name].timed for name in (batch.algorithms if batch else [state.algorithm])),
-            )
+            chosen = batch.algorithms if batch else [state.algorithm]
+            reveal(seconds.model, any(ALGORITHMS[name].timed for name in chosen))
 
         follow(state, ["page", "algorithm"], show_what_applies)
         for batch in (state.comparison, state.study):
@@ -98,7 +96,7 @@ class Sidebar:
             own = state.cuts and (state.result is None or state.result.algorithm == CUSTOM)
             select.offer({CUSTOM: "Your own cuts", **titles} if own else titles)
             select.show(CUSTOM if own else state.algorithm)
-            line.text = help_line("As typed or dragged." if own else ALGORITHMS[state.algorithm].help)
+            line.text = help_line("The cuts that you typed or dragged." if own else ALGORITHMS[state.algorithm].help)
 
         follow(state, ["algorithm", "goal", "cuts", "result"], update)
         return column("field", select.model, line, self._part_sizes(), *self._extras())
@@ -147,9 +145,8 @@ class Sidebar:
         slider.model.name = "slider"
         box = controls.number("Number of parts", kind="untitled", low=1, width=58, name="p").bind(state, "p")
         parts = row("line parts", slider.model, box.model)
-        limit = controls.number("Most entries in a tile", mode="float", low=0, step=1, name="max_load").bind(
-            state, "max_load"
-        )
+        limit = controls.number("Most entries in a tile", mode="float", low=0, step=1, name="max_load")
+        limit.bind(state, "max_load")
 
         def update() -> None:
             parts.visible, limit.model.visible = state.goal == "parts", state.goal == "load"

@@ -40,7 +40,7 @@ return tick == 0 ? "0" : `${tick / unit}${letter}`
 
 @cache
 def _prepare_for_zooming() -> None:
-    """Let Datashader compile once the first picture is on its way."""
+    """Compile Datashader's code in the background, after the first picture has been sent."""
     timer = Timer(0.3, warm_up)
     timer.daemon = True
     timer.start()
@@ -81,7 +81,7 @@ class SpyView(PlotView):
         self._matrix: Matrix | None = None
         self._in_view: Region | None = None  # as the browser has it
         self._asked: tuple[Matrix, Region, int] | None = None
-        self._whole: tuple[tuple[Matrix, Region, int], Raster] | None = None
+        self._whole: tuple[tuple[Matrix, Region, int], Raster] | None = None  # the raster of the whole matrix
         self._window = controls.hidden([0, 1, 0, 1]).on_input(self._moved)
         in_step = CustomJS(args={"plot": plot, "region": self._window.model}, code=asset("spy_window.js"))
         self._window.model.js_on_change("tags", in_step)
@@ -190,11 +190,10 @@ class SpyView(PlotView):
             _prepare_for_zooming()
 
         def work(_: Any) -> tuple[Raster, Any]:
-            """Return the raster, and that of the whole matrix with what it was asked for."""
+            """Return the raster of the region, and the new value of `_whole`."""
             kept, everything = known if known and known[0][0] is matrix else None, (matrix, whole, asked[2])
-            if (kept is None or kept[0] != everything) and (
-                region == whole or (not kept and matrix._data.counts.in_memory)
-            ):
+            needed = region == whole or (not kept and matrix._data.counts.in_memory)  # on Dask it takes a pass
+            if needed and (kept is None or kept[0] != everything):
                 kept = everything, overview(matrix, asked[2])
             return kept[1] if kept and region == whole else rasterise(*asked), kept
 

@@ -13,7 +13,7 @@ from symrect.dashboard.views.blocks import SCREEN_DPI, column, follow, help_line
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.downloads import Downloads
 from symrect.exports import OF_RANKING, OF_TIMING, Export
-from symrect.exports.pictures import plot_study, plot_timing
+from symrect.exports.pictures import plot
 from symrect.exports.report import timing_section
 from symrect.figures.look import Look
 from symrect.figures.wording import verdict
@@ -77,8 +77,8 @@ class TimingCard:
         return section
 
     def _timing_html(self, timing: Any) -> str:
-        plot = picture("Time against load", plot_timing(timing, "time-load", "png", _LOOK))
-        return f'<div class="pair"><div>{timing_section(timing, self._state.workers)}</div>{plot}</div>'
+        image = picture("Time against load", plot(timing, "time-load", "png", _LOOK))
+        return f'<div class="pair"><div>{timing_section(timing, self._state.workers)}</div>{image}</div>'
 
     def _ranking_html(self, ranking: Any) -> str:
         from symrect.exports.study_tables import kernel_table
@@ -87,6 +87,6 @@ class TimingCard:
             f'<button data-action="{self._action}" value="{k}" aria-label="Open {escape(choice)}">Open</button>'
             for k, choice in enumerate(ranking["choice"])
         ]
-        plot = picture("Speed-up against workers", plot_study(ranking, "speedup", "png", _LOOK))
+        image = picture("Speed-up against workers", plot(ranking, "speedup", "png", _LOOK))
         table = kernel_table(ranking).to_html(buttons)
-        return f'<div class="pair"><div><h2>{escape(verdict(ranking))}</h2>{table}</div>{plot}</div>'
+        return f'<div class="pair"><div><h2>{escape(verdict(ranking))}</h2>{table}</div>{image}</div>'

@@ -17,7 +17,7 @@ def run() -> NoReturn:
     gc.set_threshold(100_000)  # the default spends a fifth of the start on scanning freshly imported modules
     warnings.showwarning = lambda message, *_, **__: alert(str(message))
     status = main()
-    gc.freeze()  # and as much again at the exit
+    gc.freeze()  # or the collector would spend as long again on them at the exit
     sys.exit(status)
 
 

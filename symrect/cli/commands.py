@@ -16,11 +16,12 @@ from symrect.core.preview import ROWS
 from symrect.errors import SymrectError
 from symrect.exports import OF_COMPARISON, OF_RESULT, OF_STUDY
 from symrect.exports.saved_results import summary
-from symrect.figures.wording import amount, cuts_text, headline, quality, vertex_text
+from symrect.figures.wording import amount, cuts_text, figure_lines, headline, quality, vertex_text
 from symrect.runtime.progress import checkpoint
 
 _WIDEST_PRINTED_LOADS = 16
 _MOST_TRIED_ENTRIES = 1_500_000  # beyond this, trying `bal` for a hint would slow the command noticeably
+_STUDYING = ("p", "max_load", "algorithms", "orders", "view", "time_limit", "weighted", "kernel", "workers", "budget")
 
 
 def info(arguments: Namespace) -> int:
@@ -39,28 +40,26 @@ def info(arguments: Namespace) -> int:
 
 
 def _first_edges(graph: Graph) -> list[list[str]]:
-    """Those of a table as they were written, and else the first entries."""
+    """Return a table's first edges as they were written. For other formats, return the matrix's first entries."""
     preview = graph._data.preview
     if preview and max(preview.ends) < min(map(len, preview.rows), default=0):
         return [[row[k] for k in preview.ends] for row in preview.rows]
-    matrix = graph.arrange()
-    piece = next(matrix._data.counts.pieces(np.array([0, graph.shape[0]])), None)
-    ends = [matrix._data.labels_at(piece[axis][:ROWS], axis).tolist() for axis in (0, 1)] if piece else [[], []]  # type: ignore[index]
+    data = graph.arrange()._data
+    if (piece := next(data.counts.pieces(np.array([0, graph.shape[0]])), None)) is None:
+        return []
+    ends = data.labels_at(piece.rows[:ROWS], 0).tolist(), data.labels_at(piece.cols[:ROWS], 1).tolist()
     return [[str(source), str(target)] for source, target in zip(*ends, strict=True)]
 
 
 def partition(arguments: Namespace) -> int:
     def print_result(result: Partition) -> None:
-        closer = {} if arguments.find is None else {"vertex": result.find(arguments.find)}
+        vertex = {} if arguments.find is None else {"vertex": result.find(arguments.find)}
         heavy = result.heaviest_vertices(*arguments.tile) if arguments.tile else []
         if arguments.json:
-            show_raw(
-                json.dumps(
-                    summary(result) | closer | ({"heaviest_vertices": heavy} if arguments.tile else {}), default=str
-                )
-            )
+            tile = {"heaviest_vertices": heavy} if arguments.tile else {}
+            show_raw(json.dumps(summary(result) | vertex | tile, default=str))
             return
-        lines = [f"{'Vertex':<15}{vertex_text(found)}" for found in closer.values()]
+        lines = [f"{'Vertex':<15}{vertex_text(found)}" for found in vertex.values()]
         lines += [
             f"{'' if k else 'In the tile':<15}{amount(load)} in {side} {label}"
             for k, (label, side, load) in enumerate(heavy)
@@ -78,15 +77,13 @@ def export(arguments: Namespace) -> int:
 
     write = writer_for(arguments, OF_RESULT)
     # A matrix stays a pattern unless values are asked for, whatever else is written with it.
-    needs_values = any(
-        OF_RESULT[what].values and path.suffix != ".bin" for path, what in outputs_of(arguments, OF_RESULT).items()
-    )
     asked = read_options(arguments).values is not False
-    with_result(
-        arguments,
-        lambda result: write(lambda what: result if asked or what != "matrix" else as_pattern(result)),
-        needs_values,
-    )
+
+    def write_result(result: Partition) -> None:
+        write(lambda what: result if asked or what != "matrix" else as_pattern(result))
+
+    outputs = outputs_of(arguments, OF_RESULT).items()
+    with_result(arguments, write_result, any(OF_RESULT[what].values and out.suffix != ".bin" for out, what in outputs))
     return 0
 
 
@@ -100,11 +97,7 @@ def compare(arguments: Namespace) -> int:
     draws_results = any(what not in OF_STUDY for what in outputs_of(arguments, OF_COMPARISON).values())
     records, results = [], []
     with graph_loader(arguments) as load:
-        settings = given_in(
-            arguments,
-            ("p", "max_load", "algorithms", "orders", "view", "time_limit", "weighted", "kernel", "workers", "budget"),
-        )
-        study = Study(arguments.files, **settings, loader=load)
+        study = Study(arguments.files, **given_in(arguments, _STUDYING), loader=load)
         for cell in study:
             records.append(cell.record)
             results += [cell.result] if cell.result and draws_results else []
@@ -124,8 +117,7 @@ def compare(arguments: Namespace) -> int:
 
 
 def _described(result: Partition) -> str:
-    lines = [f"{name:<15}{value}  ({detail})" for name, value, detail in headline(result)]
-    lines += [f"{'Quality':<15}{quality(result)}"]
+    lines = [*figure_lines(headline(result)), f"{'Quality':<15}{quality(result)}"]
     if could_move(result) and (gain := reordering_gain(result, _MOST_TRIED_ENTRIES).sentence(result)):
         lines += [f"{'Hint':<15}{gain} Try --algorithm bal."]
     lines += [f"{'Cuts':<15}{cuts_text(result)}"]

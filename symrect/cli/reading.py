@@ -1,4 +1,4 @@
-"""From the reading options to a function that loads graphs: into memory, or onto a Dask cluster."""
+"""Turn the reading options into a function that loads graphs, either into memory or onto a Dask cluster."""
 
 from argparse import Namespace
 from collections.abc import Callable, Iterator

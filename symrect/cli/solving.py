@@ -1,4 +1,4 @@
-"""From a command's arguments to its result."""
+"""Compute or restore the result that a command's arguments describe."""
 
 from argparse import Namespace
 from collections.abc import Callable
@@ -52,14 +52,8 @@ def with_result(arguments: Namespace, use: Callable[[Partition], None], for_expo
 def _check_settings(arguments: Namespace) -> None:
     """Refuse what is plainly wrong before a large file is read."""
     if arguments.cuts is None and arguments.result is None:
-        solve.checked_goal(
-            arguments.p,
-            arguments.q,
-            arguments.max_load,
-            arguments.algorithm,
-            arguments.part_sizes,
-            arguments.objective or "tile",
-        )
+        goal = arguments.p, arguments.q, arguments.max_load
+        solve.checked_goal(*goal, arguments.algorithm, arguments.part_sizes, arguments.objective or "tile")
         return
     given, unused = ("--cuts", _SEARCHING) if arguments.result is None else ("--result", _SEARCHING + _ARRANGING)
     if clashing := list(given_in(arguments, unused)):

@@ -13,7 +13,7 @@ from symrect.core.partition import Partition
 from symrect.errors import check_amount, check_integer
 from symrect.exports import OF_RANKING, OF_TIMING
 from symrect.exports.times import timing_summary
-from symrect.figures.wording import amount, timing_headline, verdict
+from symrect.figures.wording import amount, figure_lines, timing_headline, verdict
 
 
 def measure(arguments: Namespace) -> int:
@@ -26,8 +26,7 @@ def measure(arguments: Namespace) -> int:
         else:
             cuts = "Heaviest tile", amount(result.max_load), f"{result.algorithm}, {result.p} × {result.q}"
             found = [("Triangles", f"{timing.answer:,}", "self-loops left out")] if timing.seconds.ndim == 3 else []
-            figures = [cuts, *timing_headline(timing, arguments.workers), *found]
-            show("\n".join([*(f"{name:<15}{value}  ({detail})" for name, value, detail in figures), NOTES]))
+            show("\n".join([*figure_lines([cuts, *timing_headline(timing, arguments.workers), *found]), NOTES]))
         write(lambda _: timing)
 
     write = writer_for(arguments, OF_TIMING)

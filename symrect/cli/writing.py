@@ -9,6 +9,7 @@ from typing import Any
 from symrect.cli.terminal import say
 from symrect.errors import SymrectError
 from symrect.exports import Export, chosen_exports, title_of
+from symrect.figures.style import Style
 from symrect.runtime.input_files import origins
 
 
@@ -22,21 +23,12 @@ def writer_for(arguments: Namespace, table: Mapping[str, Export]) -> Callable[[C
         return lambda subject: None
     from symrect.exports.write import check_output, write
     from symrect.figures.look import Look
-    from symrect.figures.style import Style
 
     style = Style(arguments.color, arguments.scale, arguments.true_size, arguments.color_map, arguments.color_range)
     outputs = outputs_of(arguments, table)
     names = getattr(arguments, "files", None) or [arguments.file]
-    look = Look(
-        style,
-        arguments.size,
-        arguments.dpi,
-        arguments.region,
-        arguments.title,
-        arguments.font_size,
-        _display_names(names, arguments.name),
-        not arguments.hide_cuts,
-    )
+    options = {name: getattr(arguments, name) for name in ("size", "dpi", "region", "title", "font_size")}
+    look = Look(style, names=_display_names(names, arguments.name), cuts=not arguments.hide_cuts, **options)
     inputs = [found for name in names for found in origins(sys.stdin if name == "-" else name)]
     for path, what in outputs.items():
         check_output(path, table[what], inputs)

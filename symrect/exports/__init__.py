@@ -14,7 +14,7 @@ _TABLE = (".tex", ".csv")
 class Export:
     title: str
     extensions: tuple[str, ...]
-    writer: str  # a function of the subject, the open file, its extension and the look
+    writer: str  # "module:function". It is called with the subject, the open file, its extension and a `Look`.
     values: bool = False  # it carries the entries' values, so those are read for it where the source has some
     folder: bool = False  # a name without one of the extensions is a folder, which the writer gets in place of a file
 
@@ -26,7 +26,7 @@ class Export:
         return self.folder and path.suffix.lower() not in taken
 
 
-# An extension alone picks the first row that has it.
+# There is one table for each kind of subject. If no output is named, the first row with the file's extension is used.
 OF_RESULT = {
     "heatmap": Export("Tile heatmap", _PLOT, "pictures:write_heatmap"),
     "spy": Export("Spy plot", _PLOT, "pictures:write_spy"),
@@ -60,7 +60,7 @@ OF_STUDY = {
 }
 OF_RANKING = {name: OF_STUDY[name] for name in ("kernel", "speedup", "runs", "report")}
 OF_TIMING = {
-    "heatmap": Export("Heatmap of times", _PLOT, "pictures:write_time_map"),
+    "heatmap": Export("Heatmap of times", _PLOT, "pictures:write_heatmap"),
     "time-load": Export("Time against load", _PLOT, "pictures:write_time_load"),
     "times": Export("Each tile's time", (".csv", ".json"), "times:write_times"),
     "report": Export("Report", (".html",), "report:write_report"),
@@ -79,7 +79,7 @@ def chosen_export(table: Mapping[str, Export], path: Path, what: str | None) -> 
 
 
 def chosen_exports(table: Mapping[str, Export], paths: Sequence[Path], kinds: Sequence[str]) -> dict[Path, str]:
-    """Give each output the first kind that suits it and is still free. One that none suits goes by its extension."""
+    """Give each path the first unused one of `kinds` that suits it. If none does, its extension decides."""
     names, chosen = [check_choice(kind, table, "export") for kind in kinds], dict[Path, str]()
     for path in paths:
         suiting = [name for name in names if table[name].suits(path)]

@@ -20,7 +20,7 @@ def write_matrix(result: Partition, file: IO[bytes], extension: str, look: Look)
 
     matrix = result.matrix
     values = matrix._data.entries.values
-    matrix.graph._data.warn_of_unread_values()
+    matrix._data.graph.warn_of_unread_values()
     if extension == ".npz":
         scipy.sparse.save_npz(file, matrix.to_scipy())
         return
@@ -33,15 +33,15 @@ def write_matrix(result: Partition, file: IO[bytes], extension: str, look: Look)
 
 def write_edges(result: Partition, file: IO[bytes], extension: str, look: Look) -> None:
     """Ids are the new positions, from 0. Text has the values in a third column."""
-    matrix = result.matrix
-    matrix.graph._data.warn_of_unread_values()
+    data = result.matrix._data
+    data.graph.warn_of_unread_values()
     if extension == ".bin":
-        if matrix.graph._data.has_values:
+        if data.graph.has_values:
             warn("Binary pairs have no place for the values. To keep them, write the edges as text, or export tiles.")
-        for piece in matrix._data.counts.pieces(result.row_cuts):
+        for piece in data.counts.pieces(result.row_cuts):
             file.write(np.column_stack(piece[:2]).astype("<i4").tobytes())
         return
-    for rows, cols, values in matrix._data.pieces(result.row_cuts):
+    for rows, cols, values in data.pieces(result.row_cuts):
         file.write(number_rows([rows, cols, *([] if values is None else [values])], _DELIMITERS[extension]))
 
 

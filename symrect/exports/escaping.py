@@ -32,13 +32,10 @@ def number_rows(columns: Sequence[np.ndarray], delimiter: str) -> bytes:
     import pyarrow
     import pyarrow.csv
 
-    flat = [
-        part for column in columns for part in ((column.real, column.imag) if column.dtype.kind == "c" else [column])
-    ]
-    wide = [
-        column.astype(float if column.dtype.kind == "f" else np.int8) if column.dtype.kind in "bf" else column
-        for column in flat
-    ]
+    wide: list[np.ndarray] = []
+    for column in columns:
+        for part in (column.real, column.imag) if column.dtype.kind == "c" else [column]:
+            wide.append(part.astype({"f": float, "b": np.int8}.get(part.dtype.kind, part.dtype), copy=False))
     output, table = io.BytesIO(), pyarrow.table(wide, names=[str(k) for k in range(len(wide))])
     pyarrow.csv.write_csv(table, output, pyarrow.csv.WriteOptions(include_header=False, delimiter=delimiter))
     return output.getvalue()

@@ -1,29 +1,44 @@
 """Every plot as PNG, SVG or PDF. Matplotlib is slow to import, so that waits for the first plot."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import IO, Any
 
 from symrect.analysis.timing import Timing
 from symrect.core.partition import Partition
 from symrect.errors import SymrectError
+from symrect.exports import OF_STUDY
 from symrect.figures.look import Look
 
 _MOST_PANELS = 100
 
 
-def plot_results(results: Sequence[Partition], what: str, kind: str, look: Look) -> bytes:
+def plot(subject: Any, what: str, kind: str, look: Look) -> bytes:
+    """Draw the plot named `what` of a result, several results, a timing or a study, as "png", "svg" or "pdf"."""
+    if isinstance(subject, Partition | list | tuple):
+        return _plot_results([subject] if isinstance(subject, Partition) else subject, what, kind, look)
+    return (_plot_timing if isinstance(subject, Timing) else _plot_study)(subject, what, kind, look)
+
+
+def plots_of_study(frame: Any, kind: str, look: Look) -> dict[str, bytes]:
+    """Draw every plot for which a study has results, and return them by title."""
+    from symrect.exports.study_tables import TABLES, available
+
+    return {OF_STUDY[what].title: plot(frame, what, kind, look) for what in available(frame) if what not in TABLES}
+
+
+def _plot_results(results: Sequence[Partition], what: str, kind: str, look: Look) -> bytes:
     from symrect.figures.heatmaps import heatmap_figure
     from symrect.figures.paper import render
     from symrect.figures.spy_plots import SpyPlots
 
     if len(results) > _MOST_PANELS:
         raise SymrectError(f"A figure holds at most {_MOST_PANELS} panels, not {len(results)}.")
-    return render(
-        (lambda: heatmap_figure(results, look)) if what == "heatmap" else SpyPlots(results, look).figure, kind, look
-    )
+    draw = partial(heatmap_figure, results, look) if what == "heatmap" else SpyPlots(results, look).figure
+    return render(draw, kind, look)
 
 
-def plot_timing(timing: Timing, what: str, kind: str, look: Look) -> bytes:
+def _plot_timing(timing: Timing, what: str, kind: str, look: Look) -> bytes:
     from symrect.figures.heatmaps import heatmap_figure
     from symrect.figures.panels import settings_title
     from symrect.figures.paper import render
@@ -35,7 +50,7 @@ def plot_timing(timing: Timing, what: str, kind: str, look: Look) -> bytes:
     return render(lambda: _titled(time_load_figure(timing, look.width(1)), look, usual), kind, look)
 
 
-def plot_study(frame: Any, what: str, kind: str, look: Look) -> bytes:
+def _plot_study(frame: Any, what: str, kind: str, look: Look) -> bytes:
     from symrect.figures.paper import render
     from symrect.figures.statistics import timed_groups
     from symrect.figures.study_plots import profile_figure, scaling_figure, speedup_figure
@@ -60,29 +75,10 @@ def _titled(figure: Any, look: Look, usual: str = "") -> Any:
     return figure
 
 
-def write_heatmap(subject: Any, file: IO[bytes], extension: str, look: Look) -> None:
-    file.write(plot_results([subject] if isinstance(subject, Partition) else subject, "heatmap", extension[1:], look))
+def _write(what: str, subject: Any, file: IO[bytes], extension: str, look: Look) -> None:
+    file.write(plot(subject, what, extension[1:], look))
 
 
-def write_spy(subject: Any, file: IO[bytes], extension: str, look: Look) -> None:
-    file.write(plot_results([subject] if isinstance(subject, Partition) else subject, "spy", extension[1:], look))
-
-
-def write_time_map(timing: Timing, file: IO[bytes], extension: str, look: Look) -> None:
-    file.write(plot_timing(timing, "heatmap", extension[1:], look))
-
-
-def write_time_load(timing: Timing, file: IO[bytes], extension: str, look: Look) -> None:
-    file.write(plot_timing(timing, "time-load", extension[1:], look))
-
-
-def write_profile(frame: Any, file: IO[bytes], extension: str, look: Look) -> None:
-    file.write(plot_study(frame, "profile", extension[1:], look))
-
-
-def write_scaling(frame: Any, file: IO[bytes], extension: str, look: Look) -> None:
-    file.write(plot_study(frame, "scaling", extension[1:], look))
-
-
-def write_speedup(frame: Any, file: IO[bytes], extension: str, look: Look) -> None:
-    file.write(plot_study(frame, "speedup", extension[1:], look))
+write_heatmap, write_spy, write_time_load, write_profile, write_scaling, write_speedup = (
+    partial(_write, what) for what in ("heatmap", "spy", "time-load", "profile", "scaling", "speedup")
+)

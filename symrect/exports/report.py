@@ -1,7 +1,7 @@
 """One self-contained HTML page, and the summary that a result shows in a notebook."""
 
 import base64
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from html import escape
 from typing import IO, Any
@@ -11,10 +11,10 @@ from symrect.analysis.kernels import DEFAULT_WORKERS
 from symrect.analysis.timing import NOTES, Timing
 from symrect.assets import asset
 from symrect.core.partition import Partition, is_symmetric
-from symrect.exports import OF_RESULT, OF_SEVERAL, OF_STUDY, OF_TIMING
+from symrect.exports import OF_RESULT, OF_SEVERAL, OF_TIMING, Export
 from symrect.exports.data import loads_table
 from symrect.exports.escaping import encoded
-from symrect.exports.pictures import plot_results, plot_study, plot_timing, with_display_names
+from symrect.exports.pictures import plot, plots_of_study, with_display_names
 from symrect.figures.look import Look
 from symrect.figures.wording import headline, quality, timing_headline, verdict
 
@@ -32,18 +32,14 @@ def report(
     """Return a page with a section for each of the things given. It holds no script and no link."""
     result = result or (timing.result if timing else None)
     name = result.matrix.graph.name if result else ""
-    title, look = (
-        look.title or look.display_names([name])[name] or "Comparison of partitions",
-        replace(look, title=None if look.title else look.title),
-    )
+    title = look.title or look.display_names([name])[name] or "Comparison of partitions"
+    look = replace(look, title=None) if look.title else look  # a given title heads the page, not each plot
     sections = _result_sections(result, look) if result else []
     sections += _timing_sections(timing, look) if timing else []
     wide = replace(look, size="two-column", region=None)
     for what in ("heatmap", "spy") if several else ():
-        sections += [
-            f"<h2>{OF_SEVERAL[what].title}</h2>",
-            image(plot_results(several, what, "svg", wide), OF_SEVERAL[what].title),
-        ]
+        heading = OF_SEVERAL[what].title
+        sections += [f"<h2>{heading}</h2>", image(plot(list(several), what, "svg", wide), heading)]
     for frame in (ranking, study):
         sections += [] if frame is None else _study_sections(frame, wide)
     return (
@@ -60,7 +56,7 @@ def notebook_summary(result: Partition) -> str:
         f'<tr><th>{name}</th><td>{value}</td><td style="text-align:left;opacity:.7">{escape(detail)}</td></tr>'
         for name, value, detail in headline(result)
     )
-    picture = image(plot_results([result], "heatmap", "png", Look(dpi=220)), "Tile heatmap", "png")
+    picture = image(plot(result, "heatmap", "png", Look(dpi=220)), "Tile heatmap", "png")
     return (
         '<div style="display:flex;flex-wrap:wrap;gap:24px;align-items:center">'
         f"<div><b>{escape(result.matrix.graph.name)}</b><br>{escape(quality(result))}<table>{rows}</table></div>"
@@ -88,21 +84,17 @@ def bullet_list(lines: Iterable[str]) -> str:
     return f'<ul class="notes">{items}</ul>' if items else ""
 
 
-def _result_sections(result: Partition, look: Look) -> list[str]:
+def _plot_pair(subject: Any, exports: Mapping[str, Export], names: tuple[str, str], look: Look) -> str:
     narrow = replace(look, size="one-column")
-    plots = "".join(
-        image(plot_results([result], what, "svg", narrow), OF_RESULT[what].title) for what in ("heatmap", "spy")
-    )
-    cuts = (
-        {"Cuts": result.row_cuts}
-        if is_symmetric(result)
-        else {"Row cuts": result.row_cuts, "Column cuts": result.col_cuts}
-    )
-    sections = [
-        figure_cards(headline(result)),
-        f"<p>Quality: {escape(quality(result))}.</p>",
-        f'<div class="pair">{plots}</div>',
-    ]
+    plots = "".join(image(plot(subject, what, "svg", narrow), exports[what].title) for what in names)
+    return f'<div class="pair">{plots}</div>'
+
+
+def _result_sections(result: Partition, look: Look) -> list[str]:
+    plots = _plot_pair(result, OF_RESULT, ("heatmap", "spy"), look)
+    sections = [figure_cards(headline(result)), f"<p>Quality: {escape(quality(result))}.</p>", plots]
+    rows, cols = result.row_cuts, result.col_cuts
+    cuts = {"Cuts": rows} if is_symmetric(result) else {"Row cuts": rows, "Column cuts": cols}
     sections += [f"<h2>{name}</h2><p><code>{', '.join(map(str, values))}</code></p>" for name, values in cuts.items()]
     if max(result.p, result.q) <= _LARGEST_LOADS_TABLE:
         sections += ["<h2>Tile loads</h2>", loads_table(result).to_html()]
@@ -118,15 +110,9 @@ def timing_section(timing: Timing, workers: int) -> str:
 
 
 def _timing_sections(timing: Timing, look: Look) -> list[str]:
-    narrow = replace(look, size="one-column", style=replace(look.style, color_range=None))
-    plots = (
-        image(plot_timing(timing, what, "svg", narrow), OF_TIMING[what].title) for what in ("heatmap", "time-load")
-    )
-    return [
-        "<h2>Measured times</h2>",
-        timing_section(timing, DEFAULT_WORKERS),
-        f'<div class="pair">{"".join(plots)}</div>',
-    ]
+    look = replace(look, style=replace(look.style, color_range=None))  # the range is in the unit of the loads
+    plots = _plot_pair(timing, OF_TIMING, ("heatmap", "time-load"), look)
+    return ["<h2>Measured times</h2>", timing_section(timing, DEFAULT_WORKERS), plots]
 
 
 def section(title: str, content: str) -> str:
@@ -145,17 +131,9 @@ def study_summary(frame: Any, with_tables: bool = True, look: Look | None = None
 
 
 def _study_sections(frame: Any, look: Look) -> list[str]:
-    from symrect.exports.study_tables import TABLES, available
-
-    plots = {
-        OF_STUDY[what].title: plot_study(frame, what, "svg", look) for what in available(frame) if what not in TABLES
-    }
+    plots = [section(title, image(svg, title)) for title, svg in plots_of_study(frame, "svg", look).items()]
     advice = f"<p>{escape(verdict(frame))}</p>" if "rank" in frame else ""
-    return [
-        advice,
-        study_summary(frame, look=look),
-        *(section(title, image(plot, title)) for title, plot in plots.items()),
-    ]
+    return [advice, study_summary(frame, look=look), *plots]
 
 
 def write_report(subject: Any, file: IO[bytes], extension: str, look: Look) -> None:

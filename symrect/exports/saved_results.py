@@ -27,14 +27,14 @@ _MOST_PARTS_FOR_TASKS = 1024  # finding the heaviest task can take p³ steps
 
 def summary(result: Partition) -> dict[str, Any]:
     """Return a result and its settings as plain data."""
-    matrix = result.matrix
+    matrix, data = result.matrix, result.matrix._data
     return {
         "algorithm": result.algorithm,
         "order": matrix.order,
-        **({"order_within_parts": matrix._data.given_order} if matrix._data.moved else {}),
+        **({"order_within_parts": data.given_order} if data.moved else {}),
         "view": matrix.view,
-        "seed": matrix._data.seed,
-        **({"weighted": True, "values": matrix.graph._data.values_option} if matrix.weighted else {}),
+        "seed": data.seed,
+        **({"weighted": True, "values": data.graph.values_option} if matrix.weighted else {}),
         **({} if result.objective == "tile" else {"objective": result.objective}),
         "load_limit": result.load_limit,
         "nnz": matrix.nnz,
@@ -123,12 +123,8 @@ def _restored(saved: dict[str, Any], graph: Graph) -> Partition:
     if theirs["checksum"] and graph._data.checksum not in (None, theirs["checksum"]):
         raise SymrectError(f"{misfit}, which has the same size but other entries.")
     order = check_choice(saved["order"], [*ORDERS, CUSTOM], "order")
-    matrix = graph.arrange(
-        order if order == "nat" else saved["permutation"],
-        saved["view"],
-        seed=saved["seed"],
-        weighted=bool(saved.get("weighted")),
-    )
+    permutation = order if order == "nat" else saved["permutation"]
+    matrix = graph.arrange(permutation, saved["view"], seed=saved["seed"], weighted=bool(saved.get("weighted")))
     within = saved.get("order_within_parts")
     given_order = check_choice(within or order, [*ORDERS, CUSTOM], "order")
     matrix = Matrix(graph, replace(matrix._data, given_order=given_order, moved=bool(within)))
@@ -136,9 +132,8 @@ def _restored(saved: dict[str, Any], graph: Graph) -> Partition:
     amount = check_amount if fractional else partial(check_integer, least=0)
     limit = None if saved["load_limit"] is None else amount(saved["load_limit"], "load_limit")
     bound = (check_integer if limit else amount)(saved["lower_bound"], "lower_bound")
-    solution = Solution(
-        checked_cuts(saved["row_cuts"], graph.shape[0]), checked_cuts(saved["col_cuts"], graph.shape[1])
-    )
+    rows, cols = graph.shape
+    solution = Solution(checked_cuts(saved["row_cuts"], rows), checked_cuts(saved["col_cuts"], cols))
     name = check_choice(saved["algorithm"], [*ALGORITHMS, CUSTOM], "algorithm")
     objective = check_choice(saved.get("objective", "tile"), OBJECTIVES, "objective")
     result = build_result(matrix, name, solution, limit, clock(), objective)

@@ -126,9 +126,8 @@ def _table(title: str, caption: str, table: pd.DataFrame, digits: int, has_mean:
     best = np.zeros(values.shape, bool)
     for order in dict(columns):
         group = [group == order for group, _ in columns]
-        best[:, group] = np.isfinite(ranked[:, group]) & (
-            ranked[:, group] == ranked[:, group].min(axis=1, keepdims=True)
-        )
+        own = ranked[:, group]
+        best[:, group] = np.isfinite(own) & (own == own.min(axis=1, keepdims=True))
     return Table(title, caption, "Graph", columns, [row[0] for row in table.index], values, best, digits, has_mean)
 
 
@@ -148,7 +147,7 @@ def _write_table(
 
 
 def write_imbalance(frame: pd.DataFrame, *output: Any) -> None:
-    """A study that has only a load limit has another main table."""
+    """A study that has only a load limit has no imbalance table, so the parts needed are written in its place."""
     _write_table(imbalance_table if (frame["goal"] == "parts").any() else parts_table, frame, *output)
 
 

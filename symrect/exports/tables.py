@@ -16,11 +16,11 @@ _WIDEST = 10  # columns
 class Table:
     title: str
     caption: str
-    corner: str
+    corner: str  # the heading of the column of row names
     columns: list[tuple[str, str]]  # each column's group and name
     rows: list[str]
     values: np.ndarray  # NaN where there is none
-    best: np.ndarray
+    best: np.ndarray  # true for the values to highlight
     digits: int
     has_mean: bool = False  # the last row sums up the others
 
@@ -62,16 +62,13 @@ class Table:
     def to_latex(self) -> str:
         """Use only plain LaTeX, so that the table needs no package."""
         groups = self._groups
-        lines = [
-            rf"\begin{{tabular}}{{l|{'|'.join('r' * size for _, size in groups) or 'r' * len(self.columns)}}}",
-            r"\hline",
-        ]
+        alignment = "|".join("r" * size for _, size in groups) or "r" * len(self.columns)
+        lines = [rf"\begin{{tabular}}{{l|{alignment}}}", r"\hline"]
         if groups:
             heads = [rf"\multicolumn{{{size}}}{{c}}{{{latex(name)}}}" for name, size in groups]
             lines.append(" & ".join(["", *heads]) + r" \\")
-        lines += [
-            " & ".join(latex(name) for name in [self.corner, *(name for _, name in self.columns)]) + r" \\ \hline"
-        ]
+        names = [self.corner, *(name for _, name in self.columns)]
+        lines.append(" & ".join(map(latex, names)) + r" \\ \hline")
         for k, name in enumerate(self.rows):
             if self.has_mean and k == len(self.rows) - 1:
                 lines.append(r"\hline")
@@ -80,7 +77,7 @@ class Table:
         return "\n".join([f"% {self.title}. {self.caption}", *lines, r"\hline", r"\end{tabular}", ""])
 
     def to_html(self, row_ends: Sequence[str] = ()) -> str:
-        """`row_ends` is HTML for one more cell in each row. A wide table becomes one for each group."""
+        """`row_ends` is HTML for one more cell in each row. A wide table is split into one table for each group."""
         caption = f'<p class="caption">{escape(self.caption)}</p>'
         if len(self.columns) <= _WIDEST:
             return self._html(row_ends) + caption

@@ -19,11 +19,11 @@ FORMAT_VERSION = 1
 _KIND = "symrect-tiles"
 _MOST_ROW_GROUPS = 4096  # with more tiles, small ones share a row group, or the file's footer would dwarf them
 _SHARED_GROUP = 2**14  # entries
-_PERMUTATION_KEY = 2**22  # vertices to a key, because readers limit the length of one
+_PERMUTATION_KEY = 2**22  # vertices under each metadata key, because Parquet readers limit a value's length
 
 
 def write_tiles(result: Partition, file: IO[bytes], extension: str, look: Look) -> None:
-    result.matrix.graph._data.warn_of_unread_values()
+    result.matrix._data.graph.warn_of_unread_values()
     (_write_parquet if extension == ".parquet" else _write_npz)(result, file)
 
 
@@ -31,8 +31,8 @@ def _write_parquet(result: Partition, file: IO[bytes]) -> None:
     import pyarrow as pa
     import pyarrow.parquet
 
-    matrix, tiler = result.matrix, Tiler(result.row_cuts, result.col_cuts)
-    kind = matrix._data.entries.values if matrix.graph._data.has_values else None
+    data, tiler = result.matrix._data, Tiler(result.row_cuts, result.col_cuts)
+    kind = data.entries.values if data.graph.has_values else None
     fields = dict.fromkeys(("tile_row", "tile_col", "row", "col"), pa.int32())
     if kind is not None:
         names = ("value", "value_imag") if kind.dtype.kind == "c" else ("value",)
@@ -40,7 +40,7 @@ def _write_parquet(result: Partition, file: IO[bytes]) -> None:
     schema, least = pa.schema(fields), 1 if result.p * result.q <= _MOST_ROW_GROUPS else _SHARED_GROUP
     options = {"use_dictionary": ["tile_row", "tile_col"], "write_statistics": ["tile_row", "tile_col"]}
     with pyarrow.parquet.ParquetWriter(file, schema, store_schema=False, **options) as writer:
-        for piece in matrix._data.pieces(result.row_cuts):
+        for piece in data.pieces(result.row_cuts):
             (rows, cols, values), tiles, starts = tiler.sorted(piece, local=False)
             places = (np.repeat(side.astype(np.int32), np.diff(starts)) for side in np.divmod(tiles, result.q))
             numbers = [] if values is None else [values.real, values.imag] if values.dtype.kind == "c" else [values]
@@ -57,14 +57,9 @@ def _metadata(result: Partition) -> dict[str, str]:
     facts |= {"row_cuts": result.row_cuts.tolist(), "col_cuts": result.col_cuts.tolist()}
     found = {key: json.dumps(value) for key, value in facts.items()} | {"permutation": "null"}
     for k, start in enumerate(range(0, 0 if matrix.order == "nat" else matrix.shape[0], _PERMUTATION_KEY)):
-        found[f"permutation.{k}" if k else "permutation"] = _as_json(
-            result.permutation[start : start + _PERMUTATION_KEY]
-        )
+        lines = number_rows([result.permutation[start : start + _PERMUTATION_KEY]], " ").decode()
+        found[f"permutation.{k}" if k else "permutation"] = "[" + lines[:-1].replace("\n", ",") + "]"
     return found
-
-
-def _as_json(numbers: np.ndarray) -> str:
-    return f"[{number_rows([numbers], ' ')[:-1].replace(bytes([10]), b',').decode()}]"
 
 
 def _write_npz(result: Partition, file: IO[bytes]) -> None:

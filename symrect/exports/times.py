@@ -1,4 +1,4 @@
-"""A timing as data."""
+"""A kernel's measured times, as CSV or JSON."""
 
 import json
 import math
@@ -14,7 +14,7 @@ from symrect.figures.look import Look
 
 
 def timing_summary(timing: Timing, workers: int = DEFAULT_WORKERS) -> dict[str, Any]:
-    """The answer of a product is as long as the graph, so only its sum is given."""
+    """Return a timing as plain data. A product has a value for every vertex, so only its sum is given."""
     answer = timing.answer
     if isinstance(answer, np.ndarray):
         total = answer.sum().item()
@@ -36,6 +36,5 @@ def write_times(timing: Timing, file: IO[bytes], extension: str, look: Look) -> 
         file.write(encoded(json.dumps(timing_summary(timing), default=str) + "\n"))
         return
     places, loads, seconds = timed_tasks(timing)
-    file.write(
-        f"{','.join('ijk'[: len(places)])},load,seconds\n".encode() + number_rows([*places, loads, seconds], ",")
-    )
+    file.write(f"{','.join('ijk'[: len(places)])},load,seconds\n".encode())
+    file.write(number_rows([*places, loads, seconds], ","))

@@ -15,6 +15,7 @@ _AT_ONCE = 2**18  # vertices
 
 
 def runs(start: int, stop: int) -> Iterator[np.ndarray]:
+    """Yield the numbers from `start` up to `stop` in chunks, and report the progress."""
     for first in range(start, stop, _AT_ONCE):
         checkpoint("Writing", (first - start) / (stop - start))
         yield np.arange(first, min(first + _AT_ONCE, stop))
@@ -27,17 +28,13 @@ def write_parts(result: Partition, file: IO[bytes], extension: str, look: Look) 
     def write_side(axis: int, prefix: list[str], *sides: np.ndarray) -> None:
         for vertices in runs(0, graph.shape[axis]):
             at = vertices if position is None else position[vertices]
-            columns = [
-                graph._data.labels_of(vertices, axis),
-                at,
-                *(np.searchsorted(cuts, at, "right") - 1 for cuts in sides),
-            ]
+            parts = [np.searchsorted(cuts, at, "right") - 1 for cuts in sides]
+            columns = [graph._data.labels_of(vertices, axis), at, *parts]
             if columns[0].dtype.kind == "i" and not prefix:
                 file.write(number_rows(columns, ",").replace(b"\n", b"\r\n"))
             else:
-                file.write(
-                    encoded(csv_text([*prefix, *row] for row in zip(*(c.tolist() for c in columns), strict=True)))
-                )
+                records = zip(*(column.tolist() for column in columns), strict=True)
+                file.write(encoded(csv_text([*prefix, *record] for record in records)))
 
     if graph._data.has_separate_sides:
         file.write(b"side,vertex,position,part\r\n")

@@ -1,1 +1,1 @@
-"""What a plot shows, worked out once for screen and paper, and the Matplotlib figures."""
+"""The contents of the plots, which the dashboard and the exports share, and the Matplotlib figures for export."""

@@ -19,17 +19,11 @@ def fonts_for(text: str) -> tuple[list[str], str]:
     """Return installed families that together cover a text, and the letters that none has."""
     families = [USUAL]
     missing = {ord(letter) for letter in text if not letter.isspace()} - _letters(font_manager.findfont(USUAL))
-    for font in (
-        sorted(font_manager.fontManager.ttflist, key=lambda font: ("Sans" not in font.name, font.name))
-        if missing
-        else []
-    ):
+    installed = font_manager.fontManager.ttflist if missing else []
+    for font in sorted(installed, key=lambda font: ("Sans" not in font.name, font.name)):
         # Matplotlib's last resort has a box for every letter, and emoji fonts hold bitmaps that it cannot draw.
-        if (
-            font.style == "normal"
-            and not any(word in font.name for word in ("Last Resort", "Color"))
-            and missing & _letters(font.fname)
-        ):
+        usable = font.style == "normal" and "Last Resort" not in font.name and "Color" not in font.name
+        if usable and missing & _letters(font.fname):
             families.append(font.name)
             missing -= _letters(font.fname)
     return families, "".join(map(chr, sorted(missing)))

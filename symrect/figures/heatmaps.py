@@ -1,4 +1,4 @@
-"""Heatmaps for paper: one result, or a grid of them as in the paper's Figure 4."""
+"""Heatmaps for export: one result, or a grid of them as in the paper's Figure 4."""
 
 from collections.abc import Sequence
 
@@ -33,7 +33,7 @@ def heatmap_figure(results: Sequence[Partition], look: Look, timing: Timing | No
     for result, tiles, place in zip(results, maps, places, strict=True):
         _draw_tiles(axes[place], tiles, scale, colors, 72 * panels.side, look.font_size)
         if panels.single:
-            label_axes(axes[place], *(("Row", "Column") if style.true_size else ("Row part", "Column part")), look)
+            label_axes(axes[place], *style.axis_labels, look)
         else:
             title = f"{cols[place[1]]}: {result.imbalance:.2f}"
             axes[place].set_title(title, pad=3, size=panels.fitting(title, panels.side))
@@ -72,8 +72,9 @@ def _grid(results: Sequence[Partition]) -> tuple[list[tuple[str, str]], list[str
     places: list[tuple[int, int]] = []
     for result in results:
         matrix = result.matrix
-        key = id(matrix.graph), matrix._data.given_order, matrix.view
-        rows.setdefault(key, (matrix.graph.name, f"{matrix._data.given_order}, {matrix.view}"))
+        order = matrix._data.given_order
+        key = id(matrix.graph), order, matrix.view
+        rows.setdefault(key, (matrix.graph.name, f"{order}, {matrix.view}"))
         row = list(rows).index(key)
         name = result.algorithm + ("" if not several else " (limit)" if result.load_limit else f" ({result.p})")
         free = [col for col, taken in enumerate(cols) if taken == name and (row, col) not in places]
@@ -86,18 +87,13 @@ def _grid(results: Sequence[Partition]) -> tuple[list[tuple[str, str]], list[str
 def _draw_tiles(
     ax: Axes, tiles: TileMap, scale: ColorScale, colors: ScalarMappable, points: float, font_size: float
 ) -> None:
-    corners = [
-        (tiles.left, tiles.top),
-        (tiles.right, tiles.top),
-        (tiles.right, tiles.bottom),
-        (tiles.left, tiles.bottom),
-    ]
-    shades = np.where(scale.beyond(tiles.value), 2, scale.position(tiles.value).clip(0, 1))
+    left, right, top, bottom = tiles.left, tiles.right, tiles.top, tiles.bottom
+    corners = [(left, top), (right, top), (right, bottom), (left, bottom)]
     roomy = points / max(len(tiles.rows), len(tiles.cols)) > 5
     ax.add_collection(
         PolyCollection(
             np.transpose(corners, (2, 0, 1)),  # type: ignore[arg-type]
-            facecolors=colors.to_rgba(np.where(tiles.value > 0, shades, np.nan)),
+            facecolors=colors.to_rgba(scale.shades(tiles.value)),
             edgecolors=PAPER,
             linewidths=0.4 if roomy else 0,
             antialiaseds=roomy,
@@ -108,7 +104,7 @@ def _draw_tiles(
     for x, y, text, color in zip(labels.x, labels.y, labels.text, labels.color, strict=True):
         ax.text(x, y, text, color=color, size=labels.size, ha="center", va="center_baseline")
     k = tiles.heaviest
-    box = (tiles.left[k], tiles.top[k]), tiles.right[k] - tiles.left[k], tiles.bottom[k] - tiles.top[k]
+    box = (left[k], top[k]), right[k] - left[k], bottom[k] - top[k]
     ax.add_patch(Rectangle(*box, fill=False, edgecolor=ACCENT, linewidth=1.2, clip_on=False, zorder=4))
     ax.set(xlim=(tiles.cols[0], tiles.cols[-1]), ylim=(tiles.rows[-1], tiles.rows[0]))
     for spine in ax.spines.values():

@@ -1,4 +1,4 @@
-"""All that can be chosen about an exported figure or table."""
+"""The options of an exported figure or table, such as its size, title and colours."""
 
 import re
 from collections import Counter
@@ -20,7 +20,7 @@ class Look:
     size: str | None = None  # by default, one column for one panel and two for more
     dpi: float = 300
     region: Any = None
-    title: str | None = None  # None gives the usual one, and "" none
+    title: str | None = None  # None gives the default title, and "" leaves it out
     font_size: float = FONT_SIZE
     names: Any = None  # a display name for every graph; or a mapping from graphs' names to theirs
     cuts: bool = True

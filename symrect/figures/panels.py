@@ -1,4 +1,7 @@
-"""Square panels, placed by hand, because a label's size depends on its cell's. Lengths are in inches."""
+"""A grid of square panels. Lengths are in inches.
+
+Matplotlib's automatic layout is not used, because a cell's size must be known before its label is drawn.
+"""
 
 from collections.abc import Sequence
 from typing import Any
@@ -14,7 +17,7 @@ from symrect.figures.paper import short
 
 GAP, TICKS = 0.1, 0.36
 _TITLE, _NOTE, _EDGE = 0.24, 0.2, 0.05
-_LETTER = 0.58 / 72  # the width of one, for each point of size
+_LETTER = 0.58 / 72  # the width of a letter, for each point of font size
 
 
 class Panels:
@@ -47,9 +50,8 @@ class Panels:
             middle = self._left + (self.shape[1] * (self.side + self._gap) - self._gap) / 2
             half = len(title) * size * _LETTER / 2
             x = min(max(middle, half + _EDGE), self.width - half - _EDGE) / self.width
-            figure.text(
-                x, 1 - 0.5 * (self._heading or self._above) / self.height, title, size=size, ha="center", va="center"
-            )
+            y = 1 - 0.5 * (self._heading or self._above) / self.height
+            figure.text(x, y, title, size=size, ha="center", va="center")
         if not self.single:
             size = self.fitting(note, self.width - self._left)
             figure.text(self._left / self.width, _EDGE / self.height, note, size=0.9 * size)

@@ -35,13 +35,12 @@ def render(draw: Callable[[], Figure], kind: str, look: Look) -> bytes:
     with _drawing, matplotlib.style.context(["default", settings]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = draw()
-        texts = [text for text in figure.findobj(Text) if not text.get_text().isascii()]
+        # An SVG holds its text as text, and the viewer picks the font.
+        texts = [] if kind == "svg" else [text for text in figure.findobj(Text) if not text.get_text().isascii()]
         for text in texts:
-            if kind != "svg":
-                text.set_fontfamily(fonts_for(text.get_text())[0])
+            text.set_fontfamily(fonts_for(text.get_text())[0])
         figure.savefig(output, format=kind, dpi=look.dpi)
-    # An SVG holds its text as text, and the viewer picks the font.
-    if kind != "svg" and (doubt := font_warning("".join(text.get_text() for text in texts))):
+    if doubt := font_warning("".join(text.get_text() for text in texts)):
         warn(doubt)
     return output.getvalue()
 

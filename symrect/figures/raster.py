@@ -19,7 +19,7 @@ from symrect.figures.style import ENTRY_RAMP, palette
 
 SCREEN_DOTS = 360
 _FEW_CUTS = 8
-_CROWDED = 0.06  # of the dots around one
+_CROWDED = 0.06  # A dot counts as lone if less than this share of the dots around it is filled.
 
 _RGBA = np.array([[*bytes.fromhex(color[1:]), 255] for color in palette(ENTRY_RAMP)], np.uint8)
 _warming, _warm = Lock(), Event()
@@ -92,16 +92,14 @@ def overview(matrix: Matrix, dots: int) -> Raster:
         np.minimum(np.arange(count + 1) * (end // count), n)
         for (_, end, count), n in zip(sides, matrix.shape, strict=True)
     )
-    return Raster(
-        counted_loads(replace(matrix._data.counts.entries(), weights=None), rows, cols),
-        Region(*sides[0][:2], *sides[1][:2]),
-    )
+    unweighted = replace(matrix._data.counts.entries(), weights=None)
+    return Raster(counted_loads(unweighted, rows, cols), Region(*sides[0][:2], *sides[1][:2]))
 
 
 def thinned(cuts: np.ndarray, start: int, stop: int, room: float) -> np.ndarray:
-    """Return the numbers of the inner cuts to draw in a range that has room for so many.
+    """Return the indices of the inner cuts to draw between `start` and `stop`, where `room` lines fit.
 
-    Few cuts are all drawn. Of many, those that crowd the one before are left out.
+    If there are many, a cut that lies too close to the one before it is left out.
     """
     inner = np.flatnonzero((cuts[1:-1] >= start) & (cuts[1:-1] <= stop)) + 1
     if len(inner) <= max(room / 2, _FEW_CUTS):

@@ -1,4 +1,4 @@
-"""Spy plots for paper."""
+"""Spy plots for export."""
 
 import math
 from collections.abc import Sequence
@@ -26,10 +26,8 @@ class SpyPlots:
         graphs = dict.fromkeys(result.matrix.graph for result in shown)
         self._rows = [[result for result in shown if result.matrix.graph is graph] for graph in graphs]
         margins = (0.62, 0.2) if len(shown) == 1 else (0.24, 0.06)
-        self._look, self._panels = (
-            look,
-            Panels(len(graphs), max(map(len, self._rows)), look.width(len(results)), look, *margins),
-        )
+        self._look = look
+        self._panels = Panels(len(graphs), max(map(len, self._rows)), look.width(len(results)), look, *margins)
         dots = min(max(int(look.dpi * self._panels.side), 1), _MOST_DOTS)
         self._regions = {result: clipped(look.region, result.matrix.shape) for result in shown}
         self._images = {result: self._image(rasterise(result.matrix, self._regions[result], dots)) for result in shown}

@@ -18,7 +18,7 @@ def runs_for(frame: pd.DataFrame, goal: str) -> pd.DataFrame:
 
 
 def spread(runs: pd.DataFrame, value: str, rows: list[str], columns: list[str]) -> pd.DataFrame:
-    """Pivot, keeping the order of the runs, and a gap for each one that failed."""
+    """Pivot the runs. Unlike pandas, this keeps their order, and keeps a NaN for each one that failed."""
     values = runs.drop_duplicates(rows + columns).set_index(rows + columns)[value].astype(float)
     index, header = (pd.MultiIndex.from_frame(runs[keys].drop_duplicates()) for keys in (rows, columns))
     found = values.to_dict()
@@ -26,7 +26,7 @@ def spread(runs: pd.DataFrame, value: str, rows: list[str], columns: list[str]) 
 
 
 def mean_imbalance(table: pd.DataFrame) -> pd.Series:
-    """Return each column's geometric mean, over the rows that all working columns completed."""
+    """Return each column's geometric mean, over the rows without a gap. Columns with no value at all are ignored."""
     common = table[table.dropna(axis=1, how="all").notna().all(axis=1)]
     return np.expm1(np.log1p(common).mean())
 

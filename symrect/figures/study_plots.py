@@ -24,7 +24,7 @@ _MARKERS = "osD^vPX*"
 
 def profile_figure(frame: pd.DataFrame, width: float) -> Figure:
     by_p = list(runs_for(frame, "parts").groupby("p"))
-    figure, axes = _panels(len(by_p), width)
+    figure, axes = _panels(len(by_p), width, "Instances within that ratio (%)")
     for ax, (p, runs) in zip(axes, by_p, strict=True):
         ratios = performance_ratios(runs)
         finite = ratios.to_numpy()[np.isfinite(ratios.to_numpy())]
@@ -35,17 +35,16 @@ def profile_figure(frame: pd.DataFrame, width: float) -> Figure:
         ticks = [tick for tick in (1, 1.05, 1.1, 1.2, 1.5, 2, 3, 5, 10, 20, 50, 100, 1000) if tick <= widest]
         _log_x(ax, [tick for tick in ticks if tick == 1 or tick > widest**0.15])
         ax.set(title=f"p = {p}", xlabel="Heaviest load / best found", xlim=(widest**-0.02, widest), ylim=(-3, 103))
-        if ax.get_subplotspec().is_first_col():  # type: ignore[union-attr]
-            ax.set_ylabel("Instances within that ratio (%)")
     return _with_legend(figure, width)
 
 
 def scaling_figure(frame: pd.DataFrame, width: float) -> Figure:
     by_order = list(runs_for(frame, "parts").groupby("order", sort=False))
-    figure, axes = _panels(len(by_order), width)
     all_means = [mean_imbalance(spread(runs, "imbalance", ["graph"], ["algorithm", "p"])) for _, runs in by_order]
     low, high = (float(end(pd.concat(all_means).fillna(0))) for end in (np.min, np.max))
     log = high > 8  # uniform cuts can be so poor that they would flatten all other lines
+    mean = "Mean imbalance" if frame["graph"].nunique() > 1 else "Imbalance"
+    figure, axes = _panels(len(by_order), width, f"{mean} (log scale of 1 + it)" if log else mean)
     for ax, (order, runs), means in zip(axes, by_order, all_means, strict=True):
         for name in runs["algorithm"].unique():
             line = means[name].sort_index()
@@ -58,16 +57,13 @@ def scaling_figure(frame: pd.DataFrame, width: float) -> Figure:
             ticks = [tick for tick in (0, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 5000) if tick <= 1.2 * high]
             ax.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
         ax.set_ylim(max(min(0, low - 0.05), -0.9), 1.25 * high if log else 1.08 * high + 0.01)
-        if ax.get_subplotspec().is_first_col():  # type: ignore[union-attr]
-            mean = "Mean imbalance" if frame["graph"].nunique() > 1 else "Imbalance"
-            ax.set_ylabel(f"{mean} (log scale of 1 + it)" if log else mean)
     return _with_legend(figure, width)
 
 
 def speedup_figure(frame: pd.DataFrame, width: float) -> Figure:
     """Speed-up is over the fastest choice on one worker, so that the lines cross where the best choice changes."""
     groups = timed_groups(frame)
-    figure, axes = _panels(len(groups), width)
+    figure, axes = _panels(len(groups), width, "Speed-up")
     orders = list(frame["order"].unique())
     for ax, (title, runs) in zip(axes, groups.items(), strict=True):
         columns = [name for name in runs if str(name).startswith("makespan_") and runs[name].notna().any()]
@@ -82,53 +78,41 @@ def speedup_figure(frame: pd.DataFrame, width: float) -> Figure:
             ax.set_yscale("log", base=2)
         ax.yaxis.set_major_formatter("{x:g}")
         ax.set(title=f"{short(title)}: {runs['kernel'].iloc[0]}", xlabel="Workers (speed-up 1 is the best on one)")
-        if ax.get_subplotspec().is_first_col():  # type: ignore[union-attr]
-            ax.set_ylabel("Speed-up")
     return _with_legend(figure, width, 0.9)
 
 
 def time_load_figure(timing: Timing, width: float) -> Figure:
     (_, loads, seconds), unit = timed_tasks(timing), unit_of(timing)
-    figure, (ax,) = _panels(1, width)
     name, factor = time_unit(timing.slowest)
+    figure, (ax,) = _panels(1, width, f"Time of {timing.kernel} ({name})")
     many = len(loads) > 2000
     ax.scatter(
         loads, factor * seconds, 3 if many else 12, SERIES[0], alpha=0.7, linewidths=0, rasterized=many, clip_on=False
     )
     if loads.sum():
-        far = 1.05 * loads.max()
-        ax.plot(
-            [0, far],
-            [0, factor * far * seconds.sum() / loads.sum()],
-            "--",
-            color=SERIES[7],
-            linewidth=0.8,
-            label="If time followed load",
-        )
+        ends = np.array([0, 1.05 * loads.max()])
+        expected = factor * ends * seconds.sum() / loads.sum()
+        ax.plot(ends, expected, "--", color=SERIES[7], linewidth=0.8, label="If time followed load")
         k = seconds.argmax()
         ax.plot(loads[k], factor * seconds[k], "o", color=ACCENT, markersize=4, label=f"Slowest {unit}")
-    ax.set(xlabel=f"Load of a {unit}", ylabel=f"Time of {timing.kernel} ({name})", xlim=(0, None), ylim=(0, None))
+    ax.set(xlabel=f"Load of a {unit}", xlim=(0, None), ylim=(0, None))
     ax.xaxis.set_major_formatter(EngFormatter(sep="") if loads.max(initial=0) >= 10 else "{x:g}")
     return _with_legend(figure, width)
 
 
 def _number(algorithm: str) -> int:
-    """An algorithm keeps its colour from plot to plot."""
+    """Return a fixed number for an algorithm, so that it has the same colour in every plot."""
     known = list(dict.fromkeys([*algorithms_for(False), *algorithms_for(True)]))
     return known.index(algorithm) if algorithm in known else len(known)
 
 
 def _line(algorithm: str) -> dict[str, Any]:
     k = _number(algorithm)
-    return {
-        "label": algorithm,
-        "color": SERIES[k % len(SERIES)],
-        "linestyle": _DASHES[k % len(_DASHES)],
-        "linewidth": 1.2,
-    }
+    color, dashes = SERIES[k % len(SERIES)], _DASHES[k % len(_DASHES)]
+    return {"label": algorithm, "color": color, "linestyle": dashes, "linewidth": 1.2}
 
 
-def _panels(count: int, width: float) -> tuple[Figure, list[Axes]]:
+def _panels(count: int, width: float, y_label: str) -> tuple[Figure, list[Axes]]:
     cols = min(count, 1 if width < 5 else 2 if count == 4 else 3)
     rows = -(-count // cols)
     figure = Figure((width, 0.4 + rows * (2.6 if cols == 1 and width > 5 else 2.0)), layout="constrained")
@@ -136,6 +120,8 @@ def _panels(count: int, width: float) -> tuple[Figure, list[Axes]]:
     for ax in axes:
         ax.grid(color=GUIDE, linewidth=0.3)
         ax.spines[["top", "right"]].set_visible(False)
+    for ax in axes[::cols]:
+        ax.set_ylabel(y_label)
     return figure, axes
 
 

@@ -1,4 +1,4 @@
-"""The choices that shape a plot, and the colours that screen and paper share. Imports nothing heavy."""
+"""The choices that shape a plot, and the colours that the dashboard and exports share. Imports nothing heavy."""
 
 import math
 from dataclasses import dataclass
@@ -45,6 +45,10 @@ class Style:
     def colors(self) -> list[str]:
         return palette(COLOR_MAPS[self.color_map])
 
+    @property
+    def axis_labels(self) -> tuple[str, str]:
+        return ("Row", "Column") if self.true_size else ("Row part", "Column part")
+
 
 def checked_range(given: Any) -> tuple[float, float] | None:
     """Take two numbers, or text that holds them."""
@@ -70,7 +74,6 @@ def palette(ramp: tuple[str, ...]) -> list[str]:
     for k in range(256):
         stop = min(k * (len(stops) - 1) // 255, len(stops) - 2)
         share = k * (len(stops) - 1) / 255 - stop
-        colors.append(
-            "#" + bytes(round(a + share * (b - a)) for a, b in zip(*stops[stop : stop + 2], strict=True)).hex()
-        )
+        mixed = bytes(round(a + share * (b - a)) for a, b in zip(stops[stop], stops[stop + 1], strict=True))
+        colors.append(f"#{mixed.hex()}")
     return colors

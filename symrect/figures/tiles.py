@@ -19,7 +19,7 @@ TILE_HOVER = [
 
 # The width of one digit, as a share of the font size.
 _DIGIT_WIDTH = 0.62
-# Of several panels, the scale ends at so many times the typical heaviest tile, so that one cannot wash out the rest.
+# A scale that panels share ends at this multiple of their median heaviest tile, so that one cannot wash out the rest.
 _CAP = 1.5
 
 
@@ -47,6 +47,10 @@ class ColorScale:
             return np.log(np.maximum(values, self.low) / self.low) / np.log(self.high / self.low)
         return np.maximum(values - self.low, 0) / (self.high - self.low)
 
+    def shades(self, values: np.ndarray) -> np.ndarray:
+        """Return each value's place in the palette: below 1 within the range, 2 above it, and NaN if it is zero."""
+        return np.where(values > 0, np.where(self.beyond(values), 2, self.position(values).clip(0, 0.9999)), np.nan)
+
     def ticks(self) -> dict[float, str]:
         """Return round values for a colour bar, as labels by position."""
         if self.log:
@@ -67,7 +71,7 @@ def _compact(value: float) -> str:
 
 
 class TileMap:
-    """One item in each array for each cell. Tiles that the `upper` view leaves out have no cell.
+    """The cells of a heatmap, as parallel arrays. Tiles that the `upper` view leaves out have no cell.
 
     Beyond `most` parts, a cell covers a block of tiles and stands for the heaviest of them. With `seconds`,
     cells show those in place of the loads.
@@ -84,11 +88,8 @@ class TileMap:
         shown = col_cuts[right] > row_cuts[top] if result.matrix.view == "upper" else np.ones(len(top), bool)
         self.row, self.col = (top + heaviest // k)[shown], (left + heaviest % k)[shown]
 
-        self.rows: np.ndarray
-        self.cols: np.ndarray
-        self.rows, self.cols = (
-            (row_cuts, col_cuts) if style.true_size else (np.arange(p + 1) - 0.5, np.arange(q + 1) - 0.5)
-        )
+        self.rows: np.ndarray = row_cuts if style.true_size else np.arange(p + 1) - 0.5
+        self.cols: np.ndarray = col_cuts if style.true_size else np.arange(q + 1) - 0.5
         self.top, self.bottom = self.rows[top[shown]], self.rows[bottom[shown]]
         self.left, self.right = self.cols[left[shown]], self.cols[right[shown]]
         self.load = result.loads[self.row, self.col]

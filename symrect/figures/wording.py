@@ -1,9 +1,9 @@
-"""How figures and cuts are put into words, for the dashboard, the report and the command line alike."""
+"""Results and cuts as text, and text as cuts, for the dashboard, the report and the command line alike."""
 
 import re
 from typing import Any
 
-from symrect.algorithms import ALGORITHMS, Algorithm
+from symrect.algorithms import ALGORITHMS
 from symrect.analysis.timing import Timing, unit_of
 from symrect.core.graph import Matrix
 from symrect.core.partition import Partition, averaged_tiles, is_symmetric, minimised
@@ -42,41 +42,31 @@ def excess(value: float, base: float, in_parts: bool) -> str:
     return "<0.1%" if 0 < percent < 0.05 else f"+{percent:.1f}%"
 
 
-def proof_scope(result: Partition) -> str:
-    """Say what a result's bound covers."""
-    return "for any order" if _row(result).moves else "for this order"
-
-
 def precision(result: Partition) -> str:
     return ", to one part in a million" if isinstance(minimised(result), float) else ""
 
 
 def quality(result: Partition) -> str:
-    scope, bound = proof_scope(result), amount(result.lower_bound)
+    algorithm, bound = ALGORITHMS.get(result.algorithm, ALGORITHMS["ptc"]), amount(result.lower_bound)
+    scope = "for any order" if algorithm.moves else "for this order"
     if result.optimal:
         return f"proven optimal {scope}{precision(result)}"
-    if not _row(result).timed:  # its bound says little, and a gap to it would only alarm
-        advice = "; opt finds and proves better cuts" if is_symmetric(result) and _row(result).symmetric else ""
+    if not algorithm.timed:  # A heuristic's bound is weak, so a gap to it would mislead.
+        advice = "; opt finds and proves better cuts" if is_symmetric(result) and algorithm.symmetric else ""
         return f"not proven optimal (bound {scope}: {bound}){advice}"
     gap = excess(minimised(result), result.lower_bound, result.load_limit is not None)
     return f"at most {gap.lstrip('+')} above the best {scope} (proven bound: {bound})"
 
 
-def _row(result: Partition) -> Algorithm:
-    return ALGORITHMS.get(result.algorithm, ALGORITHMS["ptc"])
-
-
-def order_text(matrix: Matrix) -> str:
-    return f"{matrix._data.given_order} within parts" if matrix._data.moved else f"{matrix.order} order"
-
-
 def headline(result: Partition) -> list[tuple[str, str, str]]:
     """Return the name, value and detail of each headline figure."""
     matrix, (rows, cols) = result.matrix, result.matrix.shape
-    average = matrix._data.total_load / averaged_tiles(result)
-    average_text = (
-        f"{average:,.0f}" if 100 <= average < 1e15 else f"{average:#.{2 if average < 10 else 3}g}".rstrip(".")
-    )
+    data, tiles = matrix._data, averaged_tiles(result)
+    average = data.total_load / tiles
+    digits = 2 if average < 10 else 3
+    average_text = f"{average:,.0f}" if 100 <= average < 1e15 else f"{average:#.{digits}g}".rstrip(".")
+    parts = f"{result.p:,}" if result.p == result.q else f"{result.p:,} × {result.q:,}"
+    order = f"{data.given_order} within parts" if data.moved else f"{matrix.order} order"
     limit = f"limit {amount(result.load_limit)}" if result.load_limit else f"average {average_text}"
     whole = "Weight" if matrix.weighted else "Entries"
     tasks = [("Heaviest task", amount(minimised(result)), "three tiles")] if result.objective == "triangles" else []
@@ -84,15 +74,15 @@ def headline(result: Partition) -> list[tuple[str, str, str]]:
         ("Imbalance", f"{result.imbalance:.2f}", "heaviest / average − 1"),
         ("Heaviest tile", amount(result.max_load), limit),
         *tasks,
-        (
-            "Parts",
-            f"{result.p:,}" if result.p == result.q else f"{result.p:,} × {result.q:,}",
-            f"{averaged_tiles(result):,} tile{'s' * (averaged_tiles(result) > 1)}",
-        ),
+        ("Parts", parts, f"{tiles:,} tile{'s' * (tiles > 1)}"),
         ("Time", duration(result.seconds), result.algorithm),
-        ("Vertices", f"{rows:,}" if rows == cols else f"{rows:,} × {cols:,}", order_text(matrix)),
-        (whole, amount(matrix._data.total_load if matrix.weighted else matrix.nnz), f"{matrix.view} view"),
+        ("Vertices", f"{rows:,}" if rows == cols else f"{rows:,} × {cols:,}", order),
+        (whole, amount(data.total_load if matrix.weighted else matrix.nnz), f"{matrix.view} view"),
     ]
+
+
+def figure_lines(figures: list[tuple[str, str, str]]) -> list[str]:
+    return [f"{name:<15}{value}  ({detail})" for name, value, detail in figures]
 
 
 def timing_headline(timing: Timing, workers: int) -> list[tuple[str, str, str]]:
