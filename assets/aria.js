@@ -1,12 +1,12 @@
 // Bokeh gives its slider no name, and its toggles no state. This adds them after each update.
-const mend = (root) => {
+const addAria = (root) => {
   for (const element of root.querySelectorAll("*")) {
     if (element.matches(".bk-btn-group > .bk-btn") && element.getRootNode().host.matches(".chips, .pages")) {
       element.ariaPressed = String(element.classList.contains("bk-active"))
     } else if (element.matches("[role=slider]")) {
       element.ariaLabel = "Parts"
     } else if (element.shadowRoot && !element.matches(".bk-Figure")) {
-      mend(element.shadowRoot)
+      addAria(element.shadowRoot)
     }
   }
 }
@@ -14,5 +14,5 @@ const mend = (root) => {
 let pending
 export default () => {
   clearTimeout(pending)
-  pending = setTimeout(() => document.querySelectorAll(".bk-Row, [class*='bk-panel']").forEach((top) => top.shadowRoot && mend(top.shadowRoot)), 150)
+  pending = setTimeout(() => document.querySelectorAll(".bk-Row, [class*='bk-panel']").forEach((top) => top.shadowRoot && addAria(top.shadowRoot)), 150)
 }

@@ -1,6 +1,6 @@
 // The browser's end of dashboard/runtime/wire.py, which explains the protocol.
-const PATIENCE = 4000  // milliseconds without an answer, before the page says so
-const GIVE_UP = 30000  // milliseconds without an answer, before the connection counts as lost
+const WARN_AFTER = 4000  // milliseconds without an answer, before the page says so
+const GIVE_UP_AFTER = 30000  // milliseconds without an answer, before the connection counts as lost
 const HEARTBEAT = 2000
 const CHUNK_BYTES = 2 ** 22
 const UNSENT = "symrect-unsent"
@@ -44,7 +44,7 @@ class Wire {
   outbox = []  // the inputs that Python has not confirmed
   known = new Map()  // for each control, the last value that either side gave it
   values = {}
-  heard = Date.now()
+  lastAnswer = Date.now()
   closed = false
 
   constructor(args) {
@@ -111,11 +111,11 @@ class Wire {
 
   receive() {
     const {applied, values, link} = JSON.parse(this.down.tags[0])
-    Object.assign(this, {values, heard: Date.now()})
+    Object.assign(this, {values, lastAnswer: Date.now()})
     while (this.outbox[0]?.number <= applied[this.browser]) {
       this.outbox.shift().confirm()
     }
-    this.tell("")
+    this.showNotice("")
     layOutOnce(globalThis.Bokeh?.index?.find_one?.(this.results)?.root)
     const waiting = new Set(this.outbox.map(({key}) => key))
     for (const [id, value] of Object.entries(values)) {
@@ -131,20 +131,20 @@ class Wire {
     }
   }
 
-  tell(text) {
+  showNotice(text) {
     this.notice.text = text && `<div class="offline" role="alert">${text}</div>`
     this.results.css_classes = text ? ["main", "stale"] : ["main"]
   }
 
   async watch() {
     for (; this.up.document; await pause(500)) {
-      const waited = this.outbox.length ? Date.now() - Math.max(this.outbox[0].at, this.heard) : 0
-      if (this.served && (this.closed || waited > GIVE_UP)) {
-        this.tell("The connection to the server is lost. This view comes back when the server does.")
+      const waited = this.outbox.length ? Date.now() - Math.max(this.outbox[0].at, this.lastAnswer) : 0
+      if (this.served && (this.closed || waited > GIVE_UP_AFTER)) {
+        this.showNotice("The connection to the server is lost. This view comes back when the server does.")
         await this.reloadIfBack()
-      } else if (waited > PATIENCE) {
-        this.tell(`${this.served ? "The connection is lost, or the server is busy." : "The kernel is busy, or has stopped."} What you see may be out of date.`)
-      } else if (this.served && !this.outbox.length && Date.now() > this.heard + HEARTBEAT) {
+      } else if (waited > WARN_AFTER) {
+        this.showNotice(`${this.served ? "The connection is lost, or the server is busy." : "The kernel is busy, or has stopped."} What you see may be out of date.`)
+      } else if (this.served && !this.outbox.length && Date.now() > this.lastAnswer + HEARTBEAT) {
         this.send("heartbeat", null)
       }
     }
@@ -154,12 +154,12 @@ class Wire {
   async reloadIfBack() {
     const script = document.querySelector("script[src*='bokeh.min.js']")?.src ?? ""
     const address = script.startsWith(location.origin) ? script : location.href
-    const answer = await fetch(address, {method: "HEAD", cache: "no-store", signal: AbortSignal.timeout(PATIENCE)}).catch(() => null)
+    const answer = await fetch(address, {method: "HEAD", cache: "no-store", signal: AbortSignal.timeout(WARN_AFTER)}).catch(() => null)
     if (answer?.status < 500 && (this.closed || this.outbox.length)) {
       const named = this.outbox.map(({key, value}) => [this.document.get_model_by_id(key)?.name, value])
       sessionStorage.setItem(UNSENT, JSON.stringify(named.filter(([name]) => name)))
       location.reload()
-      await pause(GIVE_UP)
+      await pause(GIVE_UP_AFTER)
     }
   }
 

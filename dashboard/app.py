@@ -72,8 +72,8 @@ class Explorer(pn.viewable.Viewer):
             follow(state, ["page"], show_page)
         follow(state, ["theme"], show_theme)
         if served:
-            wire.link = lambda: None if state.result is None or state.is_waiting else query_of(state)
-        state.solver.look_for_better()
+            wire.link = lambda: None if state.result is None or state.awaits_upload else query_of(state)
+        state.solver.search_in_background()
         return wire.pane(root, notice, main)
 
 

@@ -33,9 +33,9 @@ class Batch(param.Parameterized):
     total = param.Integer(0)
     running = param.Boolean()
 
-    def __init__(self, lane: str, jobs: Jobs, library: Library, keeps_results: bool, **settings: Any) -> None:
+    def __init__(self, job_name: str, jobs: Jobs, library: Library, keeps_results: bool, **settings: Any) -> None:
         super().__init__(**settings)
-        self.lane, self._jobs, self._library, self._keeps_results = lane, jobs, library, keeps_results
+        self._job_name, self._jobs, self._library, self._keeps_results = job_name, jobs, library, keeps_results
         self.keys: dict[str, str] = {}  # the library's key for each graph name in the latest plan
 
     def plan(self, current: str, **goal: Any) -> Study:
@@ -67,8 +67,8 @@ class Batch(param.Parameterized):
             self._jobs.on_error(error)
 
         self.param.update(cells=[], summary="", total=len(study), running=True)
-        self._jobs.start(self.lane, None, work, lambda found: self.param.update(found, running=False), failed)
+        self._jobs.start(self._job_name, None, work, lambda found: self.param.update(found, running=False), failed)
 
     def cancel(self) -> None:
-        self._jobs.cancel(self.lane)
+        self._jobs.cancel(self._job_name)
         self.running = False

@@ -42,7 +42,7 @@ class Settings:
         return list(map(int, words))
 
     @property
-    def extras(self) -> dict[str, Any]:
+    def partition_options(self) -> dict[str, Any]:
         """The arguments of `partition` that only some algorithms and goals take."""
         row, by_parts = ALGORITHMS[self.algorithm], self.goal == "parts"
         return {
@@ -51,7 +51,7 @@ class Settings:
             "objective": self.objective if row.for_tasks and by_parts else "tile",
         }
 
-    def fitted(self, graph: Graph) -> tuple["Settings", str]:
+    def adapted_to(self, graph: Graph) -> tuple["Settings", str]:
         """Return settings that a newly loaded graph can take, and what had to change."""
         fitted, remarks = self.with_usable_algorithm(), []
         if graph.shape[0] != graph.shape[1]:

@@ -14,7 +14,7 @@ _MOST_TRIED_ENTRIES = 5_000_000  # A larger trial would slow the next redraw, so
 _DELAY = 0.5  # seconds, so that a run of quick changes starts only one trial
 
 
-class Hint(param.Parameterized):
+class ReorderingHint(param.Parameterized):
     gain = param.Parameter(doc="What the shown result would gain. None until it is known, or if vertices cannot move.")
 
     def __init__(self, jobs: Jobs) -> None:

@@ -88,7 +88,7 @@ class Library:
         kind, _, name = key.partition(":")
         return SAMPLES[name].help if kind == "sample" else _HELP[kind]
 
-    def admit(self, text: str) -> str:
+    def key_for(self, text: str) -> str:
         """Return the key for a name from a link or a text box, and add it if it is new. Paths and URLs are refused."""
         kind, _, name = text.strip().partition(":")
         key = f"{kind.lower()}:{name}"

@@ -127,7 +127,7 @@ def query_of(state: State) -> str:
 def apply_query(state: State, query: Mapping[str, list[str]]) -> None:
     """Set up a state that has not started. Each invalid setting keeps its default, with a message."""
     if query.get("v", ["1"])[-1] not in map(str, range(1, VERSION + 1)):
-        state.say("This link is from a newer release of symrect, so parts of it may be missed.")
+        state.add_message("This link is from a newer release of symrect, so parts of it may be missed.")
     for key, (default, read) in _KEYS.items():
         for text in query.get(key, [default] if "v" in query else [])[-1:]:
             try:
@@ -136,11 +136,11 @@ def apply_query(state: State, query: Mapping[str, list[str]]) -> None:
                     raise ValueError
                 setattr(*_owner(state, key), value)
             except ValueError:
-                state.say(f"The link's {key} {quoted(text)} is not valid, so the default is used.")
+                state.add_message(f"The link's {key} {quoted(text)} is not valid, so the default is used.")
     if "algorithm" in query and state.settings != state.settings.with_usable_algorithm():
-        state.say(f"The link's algorithm {state.algorithm} does not suit its goal, so the default is used.")
+        state.add_message(f"The link's algorithm {state.algorithm} does not suit its goal, so the default is used.")
     for batch in _BATCHES:
-        getattr(state, batch).graphs = _admitted(state, query.get(f"{batch}.graph", []))
+        getattr(state, batch).graphs = _keys_for(state, query.get(f"{batch}.graph", []))
     if "graph" not in query:
         return
     kind, _, name = query["graph"][-1].partition(":")
@@ -149,11 +149,11 @@ def apply_query(state: State, query: Mapping[str, list[str]]) -> None:
 
         def resume(key: str) -> None:
             _apply_reading(state, query, key)
-            state.then = kept
+            state.settings_after_load = kept
 
-        state.awaited = re.sub(r" \(\d+\)$", "", name), resume  # without the number that made its name unique
-        state.say(f"Uploads stay in their own tab, so upload {quoted(name)} again. Its settings are kept.")
-    elif keys := _admitted(state, query["graph"][-1:]):
+        state.awaited_upload = re.sub(r" \(\d+\)$", "", name), resume  # without the number that made its name unique
+        state.add_message(f"Uploads stay in their own tab, so upload {quoted(name)} again. Its settings are kept.")
+    elif keys := _keys_for(state, query["graph"][-1:]):
         state.source = keys[0]
         _apply_reading(state, query, keys[0])
         return
@@ -166,14 +166,14 @@ def _apply_reading(state: State, query: Mapping[str, list[str]], source: str) ->
         if given:
             state.library.set_options(source, ReadOptions(**given))
     except SymrectError as error:
-        state.say(f"The link's reading options are not used. {error}")
+        state.add_message(f"The link's reading options are not used. {error}")
 
 
-def _admitted(state: State, names: list[str]) -> list[str]:
+def _keys_for(state: State, names: list[str]) -> list[str]:
     keys = []
     for name in dict.fromkeys(names):
         try:
-            keys.append(state.library.admit(name))
+            keys.append(state.library.key_for(name))
         except SymrectError as error:
-            state.say(f"The link's graph is not available. {error}")
+            state.add_message(f"The link's graph is not available. {error}")
     return keys

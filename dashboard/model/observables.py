@@ -67,7 +67,7 @@ class Observables(param.Parameterized):
     unrefined = param.Boolean(doc="The result is an interim one, which `bal` or passes on Dask are still improving.")
     activity = param.Parameter(doc="The step that is running and the fraction of it that is done, or None.")
     message = param.String()
-    reading = param.String(doc="The source last tried, to which the reader's options apply.")
+    tried_source = param.String(doc="The source last tried, to which the reader's options apply.")
 
     def show(self, result: Partition, unrefined: bool = False) -> None:
         gone = self.tile and (self.tile[0] >= result.p or self.tile[1] >= result.q)
@@ -83,7 +83,7 @@ class Observables(param.Parameterized):
         color = "share" if self.color == BY_TIME else self.color
         return Style(color, self.scale, self.true_size, self.color_map, self.color_range)
 
-    def say(self, message: str) -> None:
+    def add_message(self, message: str) -> None:
         """Add to the message, which stays until the user's next change."""
         if message not in self.message:
             self.message = f"{self.message} {message}".strip()

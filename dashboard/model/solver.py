@@ -10,7 +10,7 @@ from symrect.core.choices import CUSTOM
 from symrect.core.graph import Graph, Matrix
 from symrect.core.partition import Partition
 from symrect.dashboard.model.cut_settings import Settings
-from symrect.dashboard.model.hint import Hint
+from symrect.dashboard.model.hint import ReorderingHint
 from symrect.dashboard.model.observables import SETTINGS, Observables, in_memory
 from symrect.dashboard.model.search import Problem, Search
 from symrect.dashboard.runtime.jobs import Job, Jobs
@@ -23,23 +23,23 @@ _DISCARD_OWN_CUTS = {"goal", "p", "q", "max_load", "algorithm", "part_sizes", "o
 
 
 class Solver:
-    def __init__(self, state: Observables, jobs: Jobs, search: Search, hint: Hint) -> None:
+    def __init__(self, state: Observables, jobs: Jobs, search: Search, hint: ReorderingHint) -> None:
         self._state, self._jobs, self._search, self._hint = state, jobs, search, hint
         self._arrange: Callable[[str, str, bool, int], Matrix] | None = None
         self._asked_matrix: Matrix | None = None  # the one that `opt` is wanted for, once it is arranged
         self._shown = Settings()
-        self._displaced: dict[str, Any] = {}  # the user's settings that the present graph cannot take
+        self._overridden: dict[str, Any] = {}  # the user's settings that the present graph cannot take
 
     def start(self) -> None:
         self._state.param.watch(self._settings_changed, [*SETTINGS, "time_limit"])
         self._state.param.watch(lambda _: self._state.unrefined or self._hint.follow(self._state.result), "drawn")
-        self._search.param.watch(self._search_moved, ["best", "running"])
+        self._search.param.watch(self._search_changed, ["best", "running"])
         self._search.param.watch(lambda _: self._search_failed(), "failure")
 
     def close(self) -> None:
         self._arrange = self._asked_matrix = None
 
-    def take(self, graph: Graph, permutation: Any, known: Matrix | None) -> None:
+    def set_graph(self, graph: Graph, permutation: Any, known: Matrix | None) -> None:
         """Switch to a graph. `permutation` is its custom order, and `known` is a matrix of it that can be reused."""
         ready = {}
         if known:
@@ -54,27 +54,28 @@ class Solver:
 
     def request_weights(self, wanted: bool) -> None:
         """Switch weights on once the graph has been read again with its values, or withdraw that request."""
-        self._displaced.pop("weighted", None)
+        self._overridden.pop("weighted", None)
         if wanted:
-            self._displaced["weighted"] = True
+            self._overridden["weighted"] = True
 
     def fit_and_solve(self) -> None:
         state = self._state
-        wished = replace(state.settings, **self._displaced).with_usable_algorithm()
-        settings, remarks = wished.fitted(state.graph)
-        self._displaced = {name: value for name, value in asdict(wished).items() if value != getattr(settings, name)}
-        state.set_quietly(**asdict(settings))
-        state.say(remarks)
+        requested = replace(state.settings, **self._overridden).with_usable_algorithm()
+        settings, remarks = requested.adapted_to(state.graph)
+        adapted = asdict(settings)
+        self._overridden = {name: value for name, value in asdict(requested).items() if value != adapted[name]}
+        state.set_quietly(**adapted)
+        state.add_message(remarks)
         self._solve()
 
-    def adopt(self, result: Partition) -> None:
+    def show_known_result(self, result: Partition) -> None:
         """Show a result that is already known for the current settings."""
         self._jobs.cancel("result")
-        self._displaced = {}
+        self._overridden = {}
         self._search.remember(result)
         self._solved((self._state.settings.with_usable_algorithm(), result))
 
-    def go_back(self) -> bool:
+    def revert_settings(self) -> bool:
         """Return to the settings of the shown result, if there is one for this graph."""
         state = self._state
         if possible := state.result is not None and state.result.matrix.graph is state.graph:
@@ -85,7 +86,7 @@ class Solver:
             self._search.param.trigger("running")  # it may have paused quietly
         return possible
 
-    def look_for_better(self) -> None:
+    def search_in_background(self) -> None:
         """Start the background search. On Dask that takes passes over all edges, so it waits to be asked."""
         if (result := self._state.result) is None:
             return
@@ -98,7 +99,7 @@ class Solver:
         if state.quiet:
             return
         changed = {event.name for event in events}
-        self._displaced = {name: value for name, value in self._displaced.items() if name not in changed}
+        self._overridden = {name: value for name, value in self._overridden.items() if name not in changed}
         outdated = "cuts" not in changed and changed & _DISCARD_OWN_CUTS
         settings = replace(state.settings, cuts="") if outdated else state.settings
         if "weighted" in changed:
@@ -121,7 +122,7 @@ class Solver:
             if settings.max_load and not matrix._data.scale:
                 settings = replace(settings, max_load=int(settings.max_load) or settings.max_load)
             p, max_load = (None, settings.max_load) if by_load else (asked.p, None)
-            objective = asked.extras["objective"]
+            objective = asked.partition_options["objective"]
             if asked.cuts:
                 own = evaluate(matrix, *parsed_cuts(asked.cuts, matrix.shape))
                 return settings if by_load else replace(settings, p=own.p), own
@@ -131,7 +132,7 @@ class Solver:
             def interim(result: Partition) -> None:
                 job.report("result", partial(self._state.show, result, unrefined=True))
 
-            options: dict[str, Any] = {"algorithm": asked.algorithm, "time_limit": seconds, **asked.extras}
+            options: dict[str, Any] = {"algorithm": asked.algorithm, "time_limit": seconds, **asked.partition_options}
             return settings, partition(matrix, p, max_load=max_load, on_progress=interim, **options)
 
         self._hint.pause()
@@ -145,26 +146,27 @@ class Solver:
         if isinstance(found, Problem):
             self._asked_matrix = found.matrix
             self._search.follow(found)
-            self._search_moved()
+            self._search_changed()
             self._search.run(self._state.time_limit)
             return
         self._shown = settings
         self._state.show(found)
         self._search.follow(Problem.of(found))
-        self._search_moved()
-        self.look_for_better()
+        self._search_changed()
+        self.search_in_background()
 
     @property
     def _shows_search(self) -> bool:
         return self._state.algorithm == "opt" and not self._state.cuts
 
-    def _search_moved(self, *_: Any) -> None:
+    def _search_changed(self, *_: Any) -> None:
         state, best, problem = self._state, self._search.best, self._search.problem
         if best is None or problem is None:
             return
         if self._shows_search:
             asked = (state.p, None) if state.goal == "parts" else (None, state.max_load)
-            if problem[1:] == (*asked, state.settings.extras["objective"]) and problem.matrix is self._asked_matrix:
+            objective = state.settings.partition_options["objective"]
+            if problem[1:] == (*asked, objective) and problem.matrix is self._asked_matrix:
                 self._shown = state.settings
                 state.show(best, unrefined=self._search.running and not in_memory(best))
         elif state.result and Problem.of(state.result) == problem and best.lower_bound > state.result.lower_bound:
@@ -176,7 +178,9 @@ class Solver:
 
     def _failed(self, error: str) -> None:
         state = self._state
-        state.say(error)
-        if (state.unrefined or not self.go_back()) and state.settings != (plain := Settings().fitted(state.graph)[0]):
-            state.set_quietly(**asdict(plain))
+        state.add_message(error)
+        if not state.unrefined and self.revert_settings():
+            return
+        if state.settings != (defaults := Settings().adapted_to(state.graph)[0]):
+            state.set_quietly(**asdict(defaults))
             self._solve()

@@ -15,12 +15,12 @@ from symrect.core.graph import Graph, Matrix
 from symrect.core.partition import Partition
 from symrect.dashboard.model.batch import Batch
 from symrect.dashboard.model.cut_settings import Settings
-from symrect.dashboard.model.hint import Hint
+from symrect.dashboard.model.hint import ReorderingHint
 from symrect.dashboard.model.library import Library
 from symrect.dashboard.model.observables import Observables
 from symrect.dashboard.model.search import Search
 from symrect.dashboard.model.solver import Solver
-from symrect.dashboard.model.timer import Timer
+from symrect.dashboard.model.timer import KernelTimer
 from symrect.dashboard.runtime.jobs import Jobs, Post
 from symrect.errors import SymrectError
 from symrect.exports.saved_results import read_saved, restored, values_for
@@ -32,18 +32,18 @@ from symrect.solve import checked_cuts
 
 _MOST_PANELS = 60
 # Seconds to wait before the first graph is read, so that reading does not slow the server while it sends the page.
-_PAGE_FIRST = 0.7
+_FIRST_LOAD_DELAY = 0.7
 
 
 class State(Observables):
     def __init__(self, library: Library, poster: Callable[[], Post | None] = lambda: None) -> None:
         super().__init__(source=library.default)
         self.library = library
-        self.jobs = Jobs(poster, partial(setattr, self, "activity"), self.say)
+        self.jobs = Jobs(poster, partial(setattr, self, "activity"), self.add_message)
         self.search = Search(self.jobs)
-        self.hint = Hint(self.jobs)
+        self.hint = ReorderingHint(self.jobs)
         self.solver = Solver(self, self.jobs, self.search, self.hint)
-        self.timer = Timer(self, self.jobs)
+        self.timer = KernelTimer(self, self.jobs)
         batch = partial(Batch, jobs=self.jobs, library=library, orders=DEFAULT_ORDERS)
         self.comparison = batch("compare", keeps_results=True, algorithms=DEFAULT_FOR_PARTS)
         algorithms = list(dict.fromkeys(DEFAULT_FOR_PARTS + DEFAULT_FOR_LOAD))
@@ -51,8 +51,8 @@ class State(Observables):
         self.loaded_source = ""
         self.permutation: Any = None  # the custom order, from a saved result
         # The name of an upload that the link refers to, and what to call with its key once it arrives.
-        self.awaited: tuple[str, Callable[[str], object]] | None = None
-        self.then: dict[str, Any] = {}  # what to set once the next graph is loaded
+        self.awaited_upload: tuple[str, Callable[[str], object]] | None = None
+        self.settings_after_load: dict[str, Any] = {}  # what to set once the next graph is loaded
         self._options = ReadOptions()  # those with which the graph was read
 
     def start(self, subject: Matrix | Partition | None = None) -> None:
@@ -61,7 +61,7 @@ class State(Observables):
         self.solver.start()
         self.timer.start()
         if subject is None:
-            self._load(_PAGE_FIRST if self.jobs.in_background else 0)
+            self._load(_FIRST_LOAD_DELAY if self.jobs.in_background else 0)
         else:
             self.restore(subject)
 
@@ -80,21 +80,21 @@ class State(Observables):
                 part.param.update(values)
 
     @property
-    def is_waiting(self) -> bool:
+    def awaits_upload(self) -> bool:
         """Whether the tab still asks for the upload that its link names. Until then, that link is left alone."""
-        return self.awaited is not None and bool(self.message)
+        return self.awaited_upload is not None and bool(self.message)
 
     # What the user can do, besides changing a parameter.
 
     def open(self, name: str) -> None:
         with self.showing_errors():
-            self.source = self.library.admit(name)
+            self.source = self.library.key_for(name)
 
     def take_upload(self, name: str, file: Path) -> None:
         key = self.library.add_upload(name, file, self.loaded_source)
-        if self.awaited and self.awaited[0] == name:
-            self.awaited[1](key)
-        self.awaited = None
+        if self.awaited_upload and self.awaited_upload[0] == name:
+            self.awaited_upload[1](key)
+        self.awaited_upload = None
         self.source = key
 
     def open_result(self, result: Partition, key: str | None = None) -> None:
@@ -117,11 +117,11 @@ class State(Observables):
             self.param.update(region=region, message="")
 
     def read_again(self, options: ReadOptions) -> None:
-        self.library.set_options(self.reading, options)
-        self.set_quietly(source=self.reading, message="")
+        self.library.set_options(self.tried_source, options)
+        self.set_quietly(source=self.tried_source, message="")
         self._load()
 
-    def weigh(self, weighted: bool, column: str = "") -> None:
+    def set_weighted(self, weighted: bool, column: str = "") -> None:
         """Switch weights on or off. For that the file may have to be read again, with the values of a column."""
         options = self.library.options(self.loaded_source)
         ready = self.graph._data.has_values and (options is None or not column or column == options.values)
@@ -129,7 +129,7 @@ class State(Observables):
             self.weighted = weighted and ready
             return
         self.solver.request_weights(True)
-        self.set_quietly(reading=self.loaded_source)
+        self.set_quietly(tried_source=self.loaded_source)
         self.read_again(replace(options, values=column or True))
 
     def open_saved(self, name: str, file: Path) -> None:
@@ -171,7 +171,7 @@ class State(Observables):
         matrix = self.result and self.result.matrix
         if matrix and matrix._data.moved:  # the cuts are meant for the order that is on screen
             self.permutation = matrix.permutation
-            self.solver.take(self.graph, self.permutation, matrix)
+            self.solver.set_graph(self.graph, self.permutation, matrix)
             self.set_quietly(order=CUSTOM)
         self.param.update(cuts=listed_cuts(rows, cols), goal="parts", p=len(rows) - 1)
 
@@ -221,7 +221,7 @@ class State(Observables):
             part_sizes="",
             cuts="" if repeatable else cuts_text(subject),
         )
-        self.solver.adopt(subject)
+        self.solver.show_known_result(subject)
 
     def cancel(self) -> None:
         """Give up all work, and go back to the settings of what is shown."""
@@ -230,8 +230,10 @@ class State(Observables):
         for part in (self.search, self.comparison, self.study):
             part.running = False
         self.set_quietly(source=self.loaded_source or self.source)
-        if not self.solver.go_back():
-            self.say("Cancelled before there was a result for this graph. Pick a graph or change a setting to go on.")
+        if not self.solver.revert_settings():
+            self.add_message(
+                "Cancelled before there was a result for this graph. Pick a graph or change a setting to go on."
+            )
 
     def run_comparison(self) -> None:
         goal = {"p": self.p} if self.goal == "parts" else {"max_load": self.max_load or DEFAULT_LIMIT}
@@ -268,25 +270,25 @@ class State(Observables):
             order = Settings.order if self.order == CUSTOM else self.order
             sizes = "equal" if self.part_sizes == "equal" else ""
             self.set_quietly(order=order, part_sizes=sizes, cuts="", max_load=None, region=None, tile=None, vertex="")
-        self.set_quietly(**self.then)
-        self.then = {}
+        self.set_quietly(**self.settings_after_load)
+        self.settings_after_load = {}
         self._take(graph, self.source)
         self.solver.fit_and_solve()
 
     def _take(self, graph: Graph, key: str, known: Matrix | None = None) -> None:
-        self.solver.take(graph, self.permutation, known)
+        self.solver.set_graph(graph, self.permutation, known)
         self.loaded_source, self._options = key, self.library.options(key) or ReadOptions()
-        self.set_quietly(graph=graph, reading=key)
+        self.set_quietly(graph=graph, tried_source=key)
 
     def _load_failed(self, error: str) -> None:
         failed = self.source
         self.solver.request_weights(False)
-        self.then = {}
+        self.settings_after_load = {}
         self.library.set_options(self.loaded_source, self._options)
-        self.say(error)
+        self.add_message(error)
         if self.graph is not None:
-            self.set_quietly(source=self.loaded_source, reading=failed)
-            self.param.trigger("reading")  # its first rows may have changed
+            self.set_quietly(source=self.loaded_source, tried_source=failed)
+            self.param.trigger("tried_source")  # its first rows may have changed
         elif failed != (fallback := "sample:wordnet" if failed == self.library.default else self.library.default):
             self.set_quietly(source=fallback, cuts="", region=None, tile=None)
             self._load()

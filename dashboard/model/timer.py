@@ -13,7 +13,7 @@ from symrect.dashboard.runtime.jobs import Jobs
 _DELAY = 0.4  # seconds, so that a run of quick changes starts only one timing
 
 
-class Timer(param.Parameterized):
+class KernelTimer(param.Parameterized):
     timing = param.Parameter(doc="The times of the chosen kernel on the shown result, or None.")
     ranking = param.Parameter(doc="What `recommend` returned for the shown graph, or None.")
 
@@ -22,20 +22,20 @@ class Timer(param.Parameterized):
         self._state, self._jobs = state, jobs
 
     def start(self) -> None:
-        self._state.param.watch(lambda *_: self._outdate(), ["drawn", "kernel"])
-        self._state.param.watch(lambda _: self.timing or self._keep_colored(), "color")
+        self._state.param.watch(lambda *_: self._forget_timing(), ["drawn", "kernel"])
+        self._state.param.watch(lambda _: self.timing or self._measure_if_colored_by_time(), "color")
         self._state.param.watch(lambda event: event.old is event.new or self._forget_ranking(), "graph")
 
-    def _outdate(self) -> None:
+    def _forget_timing(self) -> None:
         self._jobs.cancel("timing")
         self.timing = None
-        self._keep_colored()
+        self._measure_if_colored_by_time()
 
     def _forget_ranking(self) -> None:
         self._jobs.cancel("ranking")
         self.ranking = None
 
-    def _keep_colored(self) -> None:
+    def _measure_if_colored_by_time(self) -> None:
         if self._state.color == BY_TIME:
             self.measure(_DELAY)
 
@@ -45,7 +45,7 @@ class Timer(param.Parameterized):
         done = partial(setattr, self, "timing")
 
         def failed(error: str) -> None:
-            state.say(error)
+            state.add_message(error)
             if state.color == BY_TIME:
                 state.color = "share"
 

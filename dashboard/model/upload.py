@@ -9,7 +9,7 @@ from symrect.errors import SymrectError
 from symrect.runtime import limits
 
 
-class Receiver:
+class UploadReceiver:
     def __init__(self, state: State, on_file: Callable[[str, Path], object]) -> None:
         self._state, self._on_file = state, on_file
         self._name = ""

@@ -7,7 +7,7 @@ from bokeh.models import Column, Row
 from symrect.analysis.study import Cell, unused_name
 from symrect.dashboard.model.batch import Batch
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.views.blocks import column, follow, help_line, markup, reveal, row
+from symrect.dashboard.views.blocks import column, follow, help_line, markup, row, set_shown
 from symrect.dashboard.views.controls import Chips, Controls
 from symrect.dashboard.views.header import busy_html
 from symrect.dashboard.views.timing import KERNEL_TITLES
@@ -62,7 +62,7 @@ class BatchPage:
         def update() -> None:
             done = f"{len(batch.cells):,} of {batch.total:,} runs"
             start.disabled = batch.running
-            reveal(cancel, batch.running)
+            set_shown(cancel, batch.running)
             if batch.running:
                 status.text = busy_html(done, len(batch.cells) / batch.total)
             else:

@@ -13,7 +13,7 @@ from symrect.dashboard.model.batch import frame_of, results_of
 from symrect.dashboard.model.observables import STYLE
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.pages.batch import BatchPage, titled
-from symrect.dashboard.views.blocks import SCREEN_DPI, column, follow, help_line, picture, reveal, row
+from symrect.dashboard.views.blocks import SCREEN_DPI, column, follow, help_line, picture, row, set_shown
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.downloads import Downloads
 from symrect.dashboard.views.style_controls import style_controls
@@ -29,7 +29,7 @@ class ComparePage(BatchPage):
     def __init__(self, state: State, controls: Controls) -> None:
         super().__init__(state, controls, state.comparison)
         self._inputs: Any = None
-        self._displaced: tuple[list[str], list[str]] | None = None
+        self._overridden: tuple[list[str], list[str]] | None = None
 
     def build(self) -> Column:
         state, batch = self._state, self._batch
@@ -46,7 +46,7 @@ class ComparePage(BatchPage):
         downloads = Downloads(state, self._controls, OF_SEVERAL, lambda: results_of(batch.cells) or None)
         timed = {name: OF_STUDY[name] for name in ("kernel", "speedup")}
         times = Downloads(state, self._controls, timed, lambda: frame_of(batch.cells), "Export the times")
-        follow(batch, ["kernel"], lambda: reveal(times.model, batch.kernel))
+        follow(batch, ["kernel"], lambda: set_shown(times.model, batch.kernel))
         choices = column(
             "card",
             self._graphs(),
@@ -67,15 +67,15 @@ class ComparePage(BatchPage):
             usable, orders = [name for name in usable if ALGORITHMS[name].rectangular], ["nat"]
         self._algorithms.offer({name: name for name in usable})
         self._orders.offer({name: name for name in orders})
-        wished_orders, wished = self._displaced or (batch.orders, batch.algorithms)
-        kept = [name for name in wished if name in usable]
-        if len(kept) < min(len(wished), 2):
+        requested_orders, requested = self._overridden or (batch.orders, batch.algorithms)
+        kept = [name for name in requested if name in usable]
+        if len(kept) < min(len(requested), 2):
             kept = [name for name in usable if not ALGORITHMS[name].timed]
         # What a matrix that is not square rules out comes back with the next one that is.
-        self._displaced = (wished_orders, wished) if len(orders) == 1 else None
+        self._overridden = (requested_orders, requested) if len(orders) == 1 else None
         if len(orders) == 1:
             kept = [name for name in batch.algorithms if name in usable] or usable
-        chosen = {"algorithms": kept, "orders": orders if len(orders) == 1 else wished_orders}
+        chosen = {"algorithms": kept, "orders": orders if len(orders) == 1 else requested_orders}
         if any(getattr(batch, name) != value for name, value in chosen.items()):
             batch.param.update(chosen)  # which calls this method again
             return

@@ -3,8 +3,7 @@
 from bokeh.models import Column, Row
 
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.views.blocks import column, follow, help_line, markup, reveal, row
-from symrect.dashboard.views.closer_look import CloserLook
+from symrect.dashboard.views.blocks import column, follow, help_line, markup, row, set_shown
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.downloads import Downloads
 from symrect.dashboard.views.drop_zone import drop_zone
@@ -14,6 +13,7 @@ from symrect.dashboard.views.heatmap import HeatmapView
 from symrect.dashboard.views.spy import SpyView
 from symrect.dashboard.views.style_controls import style_controls
 from symrect.dashboard.views.timing import TimingCard
+from symrect.dashboard.views.vertex_tools import VertexTools
 from symrect.exports import OF_RESULT
 from symrect.figures.wording import cuts_text
 
@@ -27,9 +27,9 @@ class ExplorePage:
         tiles = markup("<h2>Tiles<small>Click for details. Bars: part size (grey) and load.</small></h2>")
         entries = markup("<h2>Entries<small>Scroll to zoom. Drag a cut to move it.</small></h2>")
         spy = SpyView(state, controls)
-        closer = CloserLook(state, controls, spy)
+        vertices = VertexTools(state, controls, spy)
         heatmap, styles = HeatmapView(state, controls), style_controls(state, controls, with_time=True)
-        tools = column("field", self._zoom_buttons(spy), closer.fold.model, styles={"margin-top": "auto"})
+        tools = column("field", self._zoom_buttons(spy), vertices.fold.model, styles={"margin-top": "auto"})
         left, right = column("card half", tiles, heatmap.plot, styles), column("card half", entries, spy.plot, tools)
         downloads = Downloads(state, controls, OF_RESULT, lambda: state.result)
         return column(
@@ -37,7 +37,7 @@ class ExplorePage:
             Headline(state, controls).model,
             FirstRows(state, controls).model,
             row("plots", left, right),
-            closer.heavy,
+            vertices.heavy,
             TimingCard(state, controls).model,
             column("card", downloads.model),
             self._cuts_editor(),
@@ -65,7 +65,7 @@ class ExplorePage:
 
         def update() -> None:
             box.show(cuts_text(state.result) if state.result else "")
-            reveal(back, state.cuts)
+            set_shown(back, state.cuts)
             back.label = f"Back to {state.algorithm}" if state.cuts else back.label
 
         follow(state, ["drawn"], update)

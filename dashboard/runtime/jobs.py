@@ -27,13 +27,13 @@ class Job:
         self.cancelled = Event()
         self.thread: Thread | None = None
         self._post = post
-        self._news: dict[str, Action] = {}
+        self._reports: dict[str, Action] = {}
         self._lock = Lock()
 
     def cancel(self) -> None:
         with self._lock:
             self.cancelled.set()
-            self._news.clear()
+            self._reports.clear()
 
     def post(self, action: Action) -> None:
         """Run `action` as an update, unless the job has been cancelled or has ended by then."""
@@ -55,16 +55,16 @@ class Job:
         with self._lock:
             if self.cancelled.is_set():
                 return
-            if not self._news:
-                timer = Timer(_GATHER_SECONDS, self.post, [self._deliver_news])
+            if not self._reports:
+                timer = Timer(_GATHER_SECONDS, self.post, [self._deliver_reports])
                 timer.daemon = True
                 timer.start()
-            self._news[topic] = action
+            self._reports[topic] = action
 
-    def _deliver_news(self) -> None:
+    def _deliver_reports(self) -> None:
         with self._lock:
-            news, self._news = self._news, {}
-        for action in news.values():
+            reports, self._reports = self._reports, {}
+        for action in reports.values():
             action()
 
 
@@ -76,7 +76,7 @@ class Jobs:
         on_error: Callable[[str], None],
     ) -> None:
         self._find_post, self._on_activity, self.on_error = poster, on_activity, on_error
-        self._lanes: dict[str, Job] = {}
+        self._latest: dict[str, Job] = {}
         self._activities: dict[str, Activity] = {}
         self._blocking = self._closed = False
 
@@ -95,7 +95,7 @@ class Jobs:
 
     def start(
         self,
-        lane: str,
+        name: str,
         title: str | None,
         work: Callable[[Job], Any],
         done: Callable[[Any], object],
@@ -105,16 +105,16 @@ class Jobs:
         """Run `work`, and then `done` with its result or `failed` with a message. `title` shows as the busy state."""
         if self._closed:
             return
-        previous, post = self._lanes.get(lane), self._poster()
+        previous, post = self._latest.get(name), self._poster()
         if previous:
             previous.cancel()
-        job = self._lanes[lane] = Job(post)
+        job = self._latest[name] = Job(post)
 
         def progress(step: str, fraction: float | None) -> None:
-            job.report("activity", partial(self.set_activity, lane, (step, fraction)))
+            job.report("activity", partial(self.set_activity, name, (step, fraction)))
 
         def finish(handler: Callable[[Any], object], outcome: Any) -> None:
-            self.cancel(lane)
+            self.cancel(name)
             handler(outcome)
 
         def run(earlier: Thread | None) -> None:
@@ -136,21 +136,21 @@ class Jobs:
         if post is None:
             run(None)
         else:
-            job.thread = Thread(target=run, args=[previous and previous.thread], name=f"symrect-{lane}", daemon=True)
+            job.thread = Thread(target=run, args=[previous and previous.thread], name=f"symrect-{name}", daemon=True)
             job.thread.start()
 
-    def cancel(self, lane: str) -> None:
-        if lane in self._lanes:
-            self._lanes[lane].cancel()
-        self.set_activity(lane, None)
+    def cancel(self, name: str) -> None:
+        if name in self._latest:
+            self._latest[name].cancel()
+        self.set_activity(name, None)
 
     def cancel_all(self) -> None:
-        for lane in self._lanes:
-            self.cancel(lane)
+        for name in self._latest:
+            self.cancel(name)
 
     def close(self) -> None:
         self._closed = True
-        for job in self._lanes.values():
+        for job in self._latest.values():
             job.cancel()
 
     @property
@@ -158,10 +158,10 @@ class Jobs:
         """Whether the activity on show is an upload, which the browser drives and Cancel cannot stop."""
         return list(self._activities)[-1:] == ["upload"]
 
-    def set_activity(self, lane: str, activity: Activity | None) -> None:
-        self._activities.pop(lane, None)
+    def set_activity(self, name: str, activity: Activity | None) -> None:
+        self._activities.pop(name, None)
         if activity:
-            self._activities[lane] = activity
+            self._activities[name] = activity
         self._on_activity(next(reversed(self._activities.values()), None))
 
     def _poster(self) -> Post | None:

@@ -36,17 +36,17 @@ def picture(title: str, png: bytes, narrow: bool = False, over: str = "") -> str
     return f'<div class="picture{" narrow" * narrow}"><div>{image(png, title, "png")}{over}</div></div>'
 
 
-def outgoing(columns: Sequence[str], name: str | None = None) -> ColumnDataSource:
+def data_source(columns: Sequence[str], name: str | None = None) -> ColumnDataSource:
     """Return an empty data source that only Python writes. The browser sends no changes back."""
     return ColumnDataSource({column: [] for column in columns}, name=name, syncable=False)
 
 
-def reveal(component: Any, shown: object) -> None:
+def set_shown(component: Any, shown: object) -> None:
     """Show or hide. Setting `visible` would make Bokeh lay out the whole page again, which takes 0.1 s."""
     component.styles = {"display": "" if shown else "none"}
 
 
-def is_revealed(component: Any) -> bool:
+def is_shown(component: Any) -> bool:
     return bool(component.styles.get("display") != "none")
 
 

@@ -9,7 +9,7 @@ from bokeh import models
 
 from symrect.assets import asset
 from symrect.dashboard.runtime.wire import Handler, Wire
-from symrect.dashboard.views.blocks import column, follow, is_revealed, reveal, styled
+from symrect.dashboard.views.blocks import column, follow, is_shown, set_shown, styled
 
 
 class Control:
@@ -185,14 +185,14 @@ class Fold:
 
     def __init__(self, controls: Controls, label: str, build: Callable[[], list[Any]]) -> None:
         self._build, self._content = build, column("stack")
-        reveal(self._content, False)
-        toggle = controls.button(label, lambda: self.show(not is_revealed(self._content)), "plain")
+        set_shown(self._content, False)
+        toggle = controls.button(label, lambda: self.show(not is_shown(self._content)), "plain")
         self.model = column("field", toggle, self._content)
 
     def show(self, shown: bool = True) -> None:
         if shown and not self._content.children:
             self._content.children = self._build()
-        reveal(self._content, shown)
+        set_shown(self._content, shown)
 
 
 def _widget(widget_type: Any, kind: str, **options: Any) -> Any:

@@ -11,7 +11,7 @@ from symrect.dashboard.model.batch import frame_of, results_of
 from symrect.dashboard.model.observables import BY_TIME
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.runtime.jobs import Job
-from symrect.dashboard.views.blocks import column, follow, reveal, row
+from symrect.dashboard.views.blocks import column, follow, row, set_shown
 from symrect.dashboard.views.controls import Control, Controls
 from symrect.errors import SymrectError
 from symrect.exports import Export, title_of
@@ -103,10 +103,10 @@ class Downloads:
     def _update(self) -> None:
         endings = self._exports[self._kind].extensions
         for control in (self._size, self._dpi):
-            reveal(control.model, ".png" in endings)
-        reveal(self._more, {".png", ".tex", ".html"} & set(endings))
+            set_shown(control.model, ".png" in endings)
+        set_shown(self._more, {".png", ".tex", ".html"} & set(endings))
         for ending, found in self._buttons.items():
-            reveal(found, ending in endings)
+            set_shown(found, ending in endings)
 
     def _download(self, ending: str) -> None:
         state, what, subject = self._state, self._kind, self._subject()
@@ -123,9 +123,11 @@ class Downloads:
         data = subject.matrix.graph._data if single else None
         source_has_values = needs_values and data and data.value_names
         if source_has_values and ending == ".bin":
-            state.say("Binary pairs have no place for the values. To keep them, download the edges as text.")
+            state.add_message("Binary pairs have no place for the values. To keep them, download the edges as text.")
         elif source_has_values and data and not data.has_values and library.options(key) is None:
-            state.say("This graph was loaded without its values, so the download has none. Load it with values=True.")
+            state.add_message(
+                "This graph was loaded without its values, so the download has none. Load it with values=True."
+            )
 
         def prepared() -> Any:
             if not needs_values:
@@ -143,8 +145,8 @@ class Downloads:
                 from symrect.figures.fonts import font_warning
 
                 names = look.display_names(_graph_names(subject)).values()
-                if doubt := font_warning("".join([look.title or "", *names])):
-                    job.post(partial(state.say, doubt))
+                if warning := font_warning("".join([look.title or "", *names])):
+                    job.post(partial(state.add_message, warning))
             if what == "report":
                 study = frame_of(studied) if studied else None
                 return encoded(report(look, result, results_of(compared), study, timing, ranking))

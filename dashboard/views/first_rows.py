@@ -5,7 +5,7 @@ from html import escape
 
 from symrect.core.preview import Preview
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.views.blocks import column, follow, markup, reveal, row
+from symrect.dashboard.views.blocks import column, follow, markup, row, set_shown
 from symrect.dashboard.views.controls import Controls
 
 
@@ -13,25 +13,25 @@ class FirstRows:
     """The table stays hidden behind a link, unless the reader has warned or failed."""
 
     def __init__(self, state: State, controls: Controls) -> None:
-        self._state, self._doubts, self._table = state, markup(), markup()
+        self._state, self._warnings, self._table = state, markup(), markup()
         self._ends = [controls.select(title, {}, width=170) for title in ("Source column", "Target column")]
         self._header = controls.select("Line 1", {None: "Guess", True: "Header", False: "Edge"}, width=100)
         pickers = (control.model for control in (*self._ends, self._header))
         self._tools = row("tools", *pickers, controls.button("Use these columns", self._read_again, "primary"))
         self._fold = controls.fold("The first rows, as they were read", lambda: [self._table, self._tools])
-        self.model = column("field", self._doubts, self._fold.model)
-        follow(state, ["reading", "graph"], self._update)
+        self.model = column("field", self._warnings, self._fold.model)
+        follow(state, ["tried_source", "graph"], self._update)
 
     def _update(self) -> None:
-        state, key = self._state, self._state.reading
+        state, key = self._state, self._state.tried_source
         failed, options = key != state.loaded_source, state.library.options(key)
-        preview, doubts = state.library.previews.get(key), [] if failed or not state.graph else state.graph.warnings
-        self._doubts.text = "".join(
-            f'<p class="doubt"><b>Check the reading.</b> {escape(doubt)}</p>' for doubt in doubts
+        preview, warnings = state.library.previews.get(key), [] if failed or not state.graph else state.graph.warnings
+        self._warnings.text = "".join(
+            f'<p class="doubt"><b>Check the reading.</b> {escape(warning)}</p>' for warning in warnings
         )
-        reveal(self._doubts, doubts)
-        reveal(self._fold.model, preview)
-        reveal(self.model, preview or doubts)
+        set_shown(self._warnings, warnings)
+        set_shown(self._fold.model, preview)
+        set_shown(self.model, preview or warnings)
         if preview is None:
             return
         width = max(len(preview.names), *map(len, preview.rows), 2)
@@ -41,12 +41,12 @@ class FirstRows:
             select.offer(dict(enumerate(names)))
             select.show(position)
         self._header.show(options and options.header)
-        reveal(self._tools, options)
-        self._fold.show(bool(doubts or failed))
+        set_shown(self._tools, options)
+        self._fold.show(bool(warnings or failed))
 
     def _read_again(self) -> None:
         state = self._state
-        options, preview = state.library.options(state.reading), state.library.previews.get(state.reading)
+        options, preview = state.library.options(state.tried_source), state.library.previews.get(state.tried_source)
         if options and preview:
             # A position would be taken for a name where the columns are named by numbers.
             named = len(set(preview.names)) == len(preview.names) > 0 and self._header.value is not False

@@ -7,7 +7,7 @@ from bokeh.models import Row
 from symrect.assets import asset
 from symrect.dashboard.model.observables import PAGES
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.views.blocks import follow, markup, reveal, row
+from symrect.dashboard.views.blocks import follow, markup, row, set_shown
 from symrect.dashboard.views.controls import Controls
 
 
@@ -25,7 +25,7 @@ def header(state: State, controls: Controls) -> Row:
 
     def update() -> None:
         busy.text = busy_html(*state.activity) if state.activity else ""
-        reveal(cancel, state.activity and not state.jobs.is_uploading)
+        set_shown(cancel, state.activity and not state.jobs.is_uploading)
 
     follow(state, ["activity"], update)
     return row("header", brand, pages.model, busy, cancel, theme.model)
@@ -37,7 +37,7 @@ def banner(state: State, controls: Controls) -> Row:
 
     def update() -> None:
         text.text = f'<p role="alert">{escape(state.message)}</p>' if state.message else ""
-        reveal(found, state.message)
+        set_shown(found, state.message)
 
     follow(state, ["message"], update)
     return found

@@ -6,10 +6,10 @@ from symrect.algorithms import ALGORITHMS
 from symrect.core.partition import meets, minimised
 from symrect.dashboard.model.search import Problem
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.views.blocks import column, follow, markup, reveal, row
+from symrect.dashboard.views.blocks import column, follow, markup, row, set_shown
 from symrect.dashboard.views.controls import Controls
 from symrect.exports.report import bullet_list, figure_cards
-from symrect.figures.wording import amount, excess, headline, precision
+from symrect.figures.wording import gap_text, headline, load_text, precision_note
 
 
 class Headline:
@@ -43,7 +43,7 @@ class Headline:
         result, gain = self._state.result, self._state.hint.gain
         text = gain.sentence(result) if result and gain else ""
         self._gain.text = f'<p class="gain">{text}</p>' if text else ""
-        reveal(self._hint, text)
+        set_shown(self._hint, text)
 
     def _show_quality(self) -> None:
         state, search = self._state, self._state.search
@@ -59,30 +59,31 @@ class Headline:
             better, settled = best < minimised(result), meets(best, bound)
             parts += self._gaps(minimised(result), best, bound, result.load_limit is not None)
         elif moves and result.optimal:
-            parts.append(f'<span class="proven">✓ Proven optimal for any order{precision(result)}</span>')
+            parts.append(f'<span class="proven">✓ Proven optimal for any order{precision_note(result)}</span>')
         elif moves:
-            gap = excess(minimised(result), result.lower_bound, result.load_limit is not None)
-            parts.append(f"<span><b>{gap}</b> over the proven bound for any order, {amount(result.lower_bound)}</span>")
+            gap = gap_text(minimised(result), result.lower_bound, result.load_limit is not None)
+            bound = load_text(result.lower_bound)
+            parts.append(f"<span><b>{gap}</b> over the proven bound for any order, {bound}</span>")
         elif result is not None and problem is None:
             parts.append('<span class="caption">Not symmetric, so not compared with the optimum.</span>')
         self._quality.text = f'<div class="quality">{"".join(parts)}</div>'
         can_search = comparable and not settled and not search.running
-        reveal(self._use, better)
-        reveal(self._stop, search.running and search.best is not None)
-        reveal(self._longer, can_search and search.best is not None)
-        reveal(self._start, can_search and search.best is None)
+        set_shown(self._use, better)
+        set_shown(self._stop, search.running and search.best is not None)
+        set_shown(self._longer, can_search and search.best is not None)
+        set_shown(self._start, can_search and search.best is None)
 
     def _gaps(self, value: float, best: float, bound: float, in_parts: bool) -> list[str]:
         search = self._state.search
         if meets(value, bound):
-            return [f'<span class="proven">✓ Proven optimal for this order{precision(self._state.result)}</span>']
+            return [f'<span class="proven">✓ Proven optimal for this order{precision_note(self._state.result)}</span>']
         if search.best is None:
             return ['<span class="caption">Searching for better cuts…</span>'] * search.running
         name = "the optimum for this order" if meets(best, bound) else "the best known"
         to_best = "<b>The best known</b>"
         if value > best:
-            to_best = f"<b>{excess(value, best, in_parts)}</b> over {name}, {amount(best)}"
-        to_bound = f"<b>{excess(value, bound, in_parts)}</b> over the proven bound, {amount(bound)}"
+            to_best = f"<b>{gap_text(value, best, in_parts)}</b> over {name}, {load_text(best)}"
+        to_bound = f"<b>{gap_text(value, bound, in_parts)}</b> over the proven bound, {load_text(bound)}"
         # The bar runs from zero to this result, so that a small gap looks small.
         proven, open_ = (100 * width / value for width in (bound, best - bound))
         bar = (

@@ -10,7 +10,7 @@ from bokeh.transform import linear_cmap, transform
 from symrect.analysis.timing import tile_seconds
 from symrect.dashboard.model.observables import BY_TIME, STYLE
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.views.blocks import outgoing
+from symrect.dashboard.views.blocks import data_source
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.plot import PlotView
 from symrect.figures.style import ACCENT, BEYOND, GUIDE, INK, PAPER, SELECTED, SERIES
@@ -35,19 +35,21 @@ class HeatmapView(PlotView):
             min_border_right=60,  # room for the colour bar: a frame that changes width is painted three times
         )
         plot = self.plot
-        self._tiles = outgoing([*_BOX, "shade"], "tiles")
-        self._marks = outgoing([*_BOX, "color"], "marks")
+        self._tiles = data_source([*_BOX, "shade"], "tiles")
+        self._marks = data_source([*_BOX, "color"], "marks")
         self._mapper = mapper = LinearColorMapper(
             palette=state.style.colors, low=0, high=1, high_color=BEYOND, nan_color=PAPER
         )
         self._cells = cells = plot.quad(*_BOX, source=self._tiles, fill_color=transform("shade", mapper))
         # One glyph for each colour: BokehJS throws if text is styled by a column whose length changes.
         self._labels = {
-            color: plot.text("x", "y", "text", source=outgoing(["x", "y", "text"]), text_color=color, anchor="center")
+            color: plot.text(
+                "x", "y", "text", source=data_source(["x", "y", "text"]), text_color=color, anchor="center"
+            )
             for color in (INK, PAPER)
         }
         plot.quad(*_BOX, source=self._marks, fill_color=None, line_color="color", line_width=3, level="overlay")
-        self._edges = outgoing([*_BOX, "is_load", "part", "size", "load"], "edges")
+        self._edges = data_source([*_BOX, "is_load", "part", "size", "load"], "edges")
         bars = plot.quad(
             *_BOX, source=self._edges, line_color=None, fill_color=linear_cmap("is_load", [GUIDE, SERIES[0]], 0, 1)
         )

@@ -9,7 +9,7 @@ from bokeh.models import BasicTicker, HoverTool
 from symrect.core.graph import Matrix
 from symrect.core.partition import Partition
 from symrect.errors import SymrectError
-from symrect.figures.raster import Region, clipped, rasterise, thinned
+from symrect.figures.raster import Region, clipped, cuts_to_draw, rasterise
 from symrect.figures.style import ACCENT, BEYOND, PAPER, Style
 from symrect.figures.tiles import TILE_HOVER, ColorScale, TileMap, tile_facts
 
@@ -88,7 +88,7 @@ def spy(subject: Partition | Matrix) -> Any:
     def cuts(x_range: Any, y_range: Any) -> Any:
         region = in_view(x_range, y_range)
         sides = (subject.row_cuts, region[:2]), (subject.col_cuts, region[2:])
-        across, down = (own[thinned(own, *ends, _SIDE / 7)] for own, ends in sides)
+        across, down = (own[cuts_to_draw(own, *ends, _SIDE / 7)] for own, ends in sides)
         lines = [(0, at, cols, at) for at in across] + [(at, 0, at, rows) for at in down]
         return hv.Segments(lines, [*axes, "x", "y"]).opts(color=ACCENT, line_width=1, alpha=0.8)
 

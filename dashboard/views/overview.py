@@ -5,7 +5,7 @@ import io
 from PIL import Image
 
 from symrect.core.graph import Matrix
-from symrect.dashboard.views.blocks import markup, reveal
+from symrect.dashboard.views.blocks import markup, set_shown
 from symrect.exports.report import image
 from symrect.figures.raster import Raster, Region, clipped
 
@@ -16,10 +16,10 @@ class Overview:
     def __init__(self) -> None:
         self.model, self._picture = markup(width=_SIDE, sizing_mode=None), ""
         self._of: Raster | None = None
-        reveal(self.model, False)
+        set_shown(self.model, False)
 
     def show(self, matrix: Matrix, region: Region, whole: Raster | None) -> None:
-        reveal(self.model, zoomed := whole is not None and region != clipped(None, matrix.shape))
+        set_shown(self.model, zoomed := whole is not None and region != clipped(None, matrix.shape))
         if not zoomed or whole is None:
             return
         if whole is not self._of:

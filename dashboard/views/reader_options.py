@@ -1,7 +1,7 @@
 """The form with which the user corrects how a file is read."""
 
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.views.blocks import column, follow, help_line, markup, reveal, row
+from symrect.dashboard.views.blocks import column, follow, help_line, markup, row, set_shown
 from symrect.dashboard.views.controls import Control, Controls
 from symrect.readers import FORMATS
 from symrect.readers.options import DELIMITERS, ID_RULES, ReadOptions
@@ -28,12 +28,12 @@ class ReaderOptions:
         again = controls.button("Read again", self._read_again, "primary")
         self._form = column("field", format, row("line", delimiter, header), row("line", ids, columns), *others, again)
         self.model = column("field", self._title, self._form)
-        follow(state, ["reading", "graph"], self._update)
+        follow(state, ["tried_source", "graph"], self._update)
 
     def _update(self) -> None:
-        library, key = self._state.library, self._state.reading
+        library, key = self._state.library, self._state.tried_source
         options = library.options(key)
-        reveal(self._form, options)
+        set_shown(self._form, options)
         self._title.text = help_line(
             f"How to read {library.label(key)}:" if options else "Reader options are for your own files."
         )
@@ -46,6 +46,6 @@ class ReaderOptions:
         values = {name: field.value for name, field in self._fields.items() if field.value != ""}
         if "columns" in values:
             values["columns"] = [name.strip() for name in values["columns"].split(",")]
-        values["values"] = getattr(self._state.library.options(self._state.reading), "values", False)
+        values["values"] = getattr(self._state.library.options(self._state.tried_source), "values", False)
         with self._state.showing_errors():
             self._state.read_again(ReadOptions(**values))

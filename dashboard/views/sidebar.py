@@ -10,7 +10,7 @@ from symrect.algorithms import ALGORITHMS, algorithms_for
 from symrect.core.choices import CUSTOM, OBJECTIVES, ORDERS, VIEWS
 from symrect.dashboard.model.cut_settings import GOALS
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.views.blocks import column, follow, help_line, markup, reveal, row
+from symrect.dashboard.views.blocks import column, follow, help_line, markup, row, set_shown
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.source_picker import source_picker
 
@@ -35,14 +35,14 @@ class Sidebar:
             goal.visible = state.page != "study"
             batch = {"compare": state.comparison, "study": state.study}.get(state.page)
             chosen = batch.algorithms if batch else [state.algorithm]
-            reveal(seconds.model, any(ALGORITHMS[name].timed for name in chosen))
+            set_shown(seconds.model, any(ALGORITHMS[name].timed for name in chosen))
 
         follow(state, ["page", "algorithm"], show_what_applies)
         for batch in (state.comparison, state.study):
             follow(batch, ["algorithms"], show_what_applies)
         seed = controls.number("Seed", low=0, name="seed").bind(state, "seed")
         order.children = [*order.children, seed.model]
-        follow(state, ["order"], lambda: reveal(seed.model, state.order == "random"))
+        follow(state, ["order"], lambda: set_shown(seed.model, state.order == "random"))
         settings = column(
             "settings", source_picker(state, controls), view, order, self._weights(), goal, algorithm, seconds.model
         )
@@ -77,12 +77,12 @@ class Sidebar:
             switch.show(state.weighted)
             switch.model.labels = [f"Weigh entries by their {'values' if names or not options else 'repeats'}"]
             is_table = state.library.previews.get(state.loaded_source) is not None
-            reveal(found, graph and (graph._data.has_values or (options and (names or is_table))))
-            reveal(select.model, state.weighted and options and len(names) > 1)
+            set_shown(found, graph and (graph._data.has_values or (options and (names or is_table))))
+            set_shown(select.model, state.weighted and options and len(names) > 1)
 
-        switch.on_input(state.weigh)
-        select.on_input(lambda name: state.weigh(True, name))
-        follow(state, ["graph", "weighted", "reading"], update)
+        switch.on_input(state.set_weighted)
+        select.on_input(lambda name: state.set_weighted(True, name))
+        follow(state, ["graph", "weighted", "tried_source"], update)
         return found
 
     def _algorithm(self) -> Column:
@@ -110,8 +110,8 @@ class Sidebar:
         def update() -> None:
             row, applies = ALGORITHMS[state.algorithm], state.goal == "parts" and not state.cuts
             q.show(state.q or None)
-            reveal(q.model, applies and row.rectangular)
-            reveal(objective.model, applies and row.for_tasks)
+            set_shown(q.model, applies and row.rectangular)
+            set_shown(objective.model, applies and row.for_tasks)
 
         follow(state, ["algorithm", "goal", "cuts", "q"], update)
         return [q.model, objective.model]
@@ -131,8 +131,8 @@ class Sidebar:
             listed = state.part_sizes not in ("", "equal")
             kind.show("list" if listed else state.part_sizes)
             box.show(state.part_sizes if listed else "")
-            reveal(box.model, listed)
-            reveal(found, ALGORITHMS[state.algorithm].moves and not state.cuts)
+            set_shown(box.model, listed)
+            set_shown(found, ALGORITHMS[state.algorithm].moves and not state.cuts)
 
         kind.on_input(chosen)
         follow(state, ["algorithm", "part_sizes", "cuts"], update)

@@ -25,6 +25,6 @@ def source_picker(state: State, controls: Controls) -> Column:
         return [name.model, ReaderOptions(state, controls).model]
 
     more = controls.fold("More sources and reader options", more_sources)
-    state.param.watch(lambda _: state.reading == state.source or more.show(), "reading")
-    follow(state, ["source", "reading"], update)
+    state.param.watch(lambda _: state.tried_source == state.source or more.show(), "tried_source")
+    follow(state, ["source", "tried_source"], update)
     return column("field", select.model, line, drop_zone(state, controls.wire, "files", state.take_upload), more.model)

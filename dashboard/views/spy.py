@@ -21,12 +21,12 @@ from bokeh.models import (
 from symrect.assets import asset
 from symrect.core.graph import Matrix
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.views.blocks import help_line, markup, outgoing
+from symrect.dashboard.views.blocks import data_source, help_line, markup
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.overview import Overview
 from symrect.dashboard.views.plot import PlotView
 from symrect.errors import SymrectError
-from symrect.figures.raster import Raster, Region, clipped, overview, rasterise, thinned, warm_up
+from symrect.figures.raster import Raster, Region, clipped, cuts_to_draw, overview, rasterise, warm_up
 from symrect.figures.style import ACCENT, GUIDE, PAPER, SELECTED
 
 _PIXELS_PER_DOT = 1.6  # at least, so that a lone entry stays visible
@@ -65,14 +65,14 @@ class SpyView(PlotView):
         plot.xaxis.axis_label, plot.yaxis.axis_label = "Column", "Row"
         plot.axis.ticker = BasicTicker(min_interval=1, desired_num_ticks=5)
         plot.axis.formatter = CustomJSTickFormatter(code=_TICK)
-        self._image = outgoing(["image", "x", "y", "dw", "dh"], "raster")
+        self._image = data_source(["image", "x", "y", "dw", "dh"], "raster")
         plot.image_rgba("image", "x", "y", "dw", "dh", source=self._image)
-        self._selected = outgoing(Region._fields, "selected")
+        self._selected = data_source(Region._fields, "selected")
         self._add_cuts(controls)
         plot.quad(
             "left", "right", "top", "bottom", source=self._selected, color=SELECTED, fill_alpha=0.12, line_width=4
         )
-        self._found = [outgoing(["at"], name) for name in ("found row", "found column")]
+        self._found = [data_source(["at"], name) for name in ("found row", "found column")]
         for draw, found in zip((plot.hspan, plot.vspan), self._found, strict=True):
             draw("at", source=found, line_color=SELECTED, line_width=1.5, line_dash="dashed")
         self._add_hover()
@@ -97,7 +97,7 @@ class SpyView(PlotView):
 
     def _add_cuts(self, controls: Controls) -> None:
         plot = self.plot
-        self._cuts = [outgoing(["at", "number", "width", "alpha"], name) for name in ("row cuts", "column cuts")]
+        self._cuts = [data_source(["at", "number", "width", "alpha"], name) for name in ("row cuts", "column cuts")]
         for draw, cuts in zip((plot.hspan, plot.vspan), self._cuts, strict=True):
             draw("at", source=cuts, line_color=ACCENT, line_width="width", line_alpha="alpha")
         handles = [
@@ -126,8 +126,8 @@ class SpyView(PlotView):
 
     def _add_hover(self) -> None:
         """Entries carry two positions each. The labels of the rows and columns in view are sent once."""
-        self._entries = outgoing(["row", "col"], "entries")
-        self._names = {side: outgoing(["at", "label"]) for side in ("row", "col")}
+        self._entries = data_source(["row", "col"], "entries")
+        self._names = {side: data_source(["at", "label"]) for side in ("row", "col")}
         squares = self.plot.block("col", "row", 1, 1, source=self._entries, fill_color=None, line_color=None)
         code = "return names.data.label[value - names.data.at[0]]"
         formatters = {
@@ -141,13 +141,13 @@ class SpyView(PlotView):
         assert region is not None
         sides, left_out = ((result.row_cuts, *region[:2]), (result.col_cuts, *region[2:])), ""
         for source, (cuts, start, stop) in zip(self._cuts, sides, strict=True):
-            numbers = thinned(cuts, start, stop, room) if self._state.show_cuts else np.arange(0)
+            numbers = cuts_to_draw(cuts, start, stop, room) if self._state.show_cuts else np.arange(0)
             width, alpha = (
                 (1.2, 1.0) if len(numbers) < room / 3 else (0.8, 0.7) if len(numbers) < room / 1.5 else (0.6, 0.5)
             )
             looks = {"width": [width] * len(numbers), "alpha": [alpha] * len(numbers)}
             source.data = {"at": cuts[numbers].tolist(), "number": numbers.tolist(), **looks}
-            if self._state.show_cuts and len(numbers) < (in_view := len(thinned(cuts, start, stop, np.inf))):
+            if self._state.show_cuts and len(numbers) < (in_view := len(cuts_to_draw(cuts, start, stop, np.inf))):
                 left_out = f"{len(numbers)} of {in_view:,} cuts drawn. Zoom in for more."
         self.remark.text = help_line(left_out) if left_out else ""
 

@@ -9,7 +9,7 @@ from bokeh.models import Column
 from symrect.analysis.kernels import KERNELS
 from symrect.dashboard.model.observables import BY_TIME
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.views.blocks import SCREEN_DPI, column, follow, help_line, markup, picture, reveal, row
+from symrect.dashboard.views.blocks import SCREEN_DPI, column, follow, help_line, markup, picture, row, set_shown
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.downloads import Downloads
 from symrect.exports import OF_RANKING, OF_TIMING, Export
@@ -61,7 +61,7 @@ class TimingCard:
 
         def show(text: str) -> None:
             content.text = text
-            reveal(section, text)
+            set_shown(section, text)
 
         def update() -> None:
             if (subject := getattr(timer, name)) is None:
@@ -70,7 +70,7 @@ class TimingCard:
             else:
                 state.jobs.start(f"draw {name}", "Drawing", lambda _: html(subject), show)
 
-        reveal(section, False)
+        set_shown(section, False)
         follow(timer, [name], update)
         if name == "timing":
             state.param.watch(lambda _: update(), "workers")

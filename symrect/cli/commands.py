@@ -16,7 +16,7 @@ from symrect.core.preview import ROWS
 from symrect.errors import SymrectError
 from symrect.exports import OF_COMPARISON, OF_RESULT, OF_STUDY
 from symrect.exports.saved_results import summary
-from symrect.figures.wording import amount, cuts_text, figure_lines, headline, quality, vertex_text
+from symrect.figures.wording import cuts_text, figure_lines, headline, load_text, quality_text, vertex_text
 from symrect.runtime.progress import checkpoint
 
 _WIDEST_PRINTED_LOADS = 16
@@ -61,7 +61,7 @@ def partition(arguments: Namespace) -> int:
             return
         lines = [f"{'Vertex':<15}{vertex_text(found)}" for found in vertex.values()]
         lines += [
-            f"{'' if k else 'In the tile':<15}{amount(load)} in {side} {label}"
+            f"{'' if k else 'In the tile':<15}{load_text(load)} in {side} {label}"
             for k, (label, side, load) in enumerate(heavy)
         ]
         show("\n".join([_described(result), *lines]))
@@ -117,12 +117,12 @@ def compare(arguments: Namespace) -> int:
 
 
 def _described(result: Partition) -> str:
-    lines = [*figure_lines(headline(result)), f"{'Quality':<15}{quality(result)}"]
+    lines = [*figure_lines(headline(result)), f"{'Quality':<15}{quality_text(result)}"]
     if could_move(result) and (gain := reordering_gain(result, _MOST_TRIED_ENTRIES).sentence(result)):
         lines += [f"{'Hint':<15}{gain} Try --algorithm bal."]
     lines += [f"{'Cuts':<15}{cuts_text(result)}"]
     if max(result.p, result.q) <= _WIDEST_PRINTED_LOADS:
-        cells = [[amount(load).replace(",", "") for load in row] for row in result.loads.tolist()]
+        cells = [[load_text(load).replace(",", "") for load in row] for row in result.loads.tolist()]
         width = max(len(cell) for row in cells for cell in row) + 2
         lines += ["Loads", *("".join(cell.rjust(width) for cell in row) for row in cells)]
     return "\n".join(lines)

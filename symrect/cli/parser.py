@@ -165,7 +165,7 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
     add("--order", metavar="NAME", help="how to order the vertices before cutting (default: nat)")
     _add_view_and_time(add)
     add("-q", type=int, help="the number of column parts, for uni and nic (default: P)")
-    add("--part-sizes", type=_sizes, metavar="equal|N,N,...", help="how many vertices bal puts in each part")
+    add("--part-sizes", type=_sizes, metavar="equal|N,N,...", help="the sizes that bal gives the parts (default: any)")
     add("--objective", metavar="|".join(OBJECTIVES), help="opt lightens the heaviest tile (default) or triangle task")
     add("--seed", type=int, metavar="N", help="the seed of --order random (default: 0)")
     add("--iterations", type=int, metavar="N", help="how often pbd, pbi and btl may refine the cuts (default: 20)")

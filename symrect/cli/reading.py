@@ -40,8 +40,8 @@ def graph_loader(
     def noted(graph: Graph) -> Graph:
         for note in graph.notes if print_notes else ():
             say(f"{graph.name}: note: {note}")
-        for doubt in graph.warnings:
-            alert(f"{graph.name}: {doubt}")
+        for warning in graph.warnings:
+            alert(f"{graph.name}: {warning}")
         return graph
 
     with monitored(progress=ProgressLine()):

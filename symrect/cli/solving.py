@@ -11,7 +11,7 @@ from symrect.core.graph import Graph
 from symrect.core.partition import Partition, minimised
 from symrect.errors import SymrectError
 from symrect.exports.saved_results import read_saved, restored, values_for
-from symrect.figures.wording import amount, parsed_cuts, quality
+from symrect.figures.wording import load_text, parsed_cuts, quality_text
 from symrect.runtime.progress import checkpoint
 
 _ARRANGING = ("order", "view", "seed", "weighted")
@@ -30,7 +30,7 @@ def with_result(arguments: Namespace, use: Callable[[Partition], None], for_expo
     def keep(result: Partition) -> None:
         found[:] = [result]
         what, load = ("task", minimised(result)) if result.objective == "triangles" else ("tile", result.max_load)
-        checkpoint(f"Heaviest {what} {amount(load)} in {result.p} parts, {quality(result)}")
+        checkpoint(f"Heaviest {what} {load_text(load)} in {result.p} parts, {quality_text(result)}")
 
     saved = None if arguments.result is None else read_saved(arguments.result)
     if saved and (values := values_for(saved)) and not arguments.value_column:

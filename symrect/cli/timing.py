@@ -13,18 +13,18 @@ from symrect.core.partition import Partition
 from symrect.errors import check_amount, check_integer
 from symrect.exports import OF_RANKING, OF_TIMING
 from symrect.exports.times import timing_summary
-from symrect.figures.wording import amount, figure_lines, timing_headline, verdict
+from symrect.figures.wording import figure_lines, load_text, timing_headline, verdict
 
 
 def measure(arguments: Namespace) -> int:
     def time_it(result: Partition) -> None:
         timing = measurement.measure(result, arguments.kernel, budget=arguments.budget)
-        for doubt in timing.warnings:
-            alert(doubt)
+        for warning in timing.warnings:
+            alert(warning)
         if arguments.json:
             show_raw(json.dumps(timing_summary(timing, arguments.workers)))
         else:
-            cuts = "Heaviest tile", amount(result.max_load), f"{result.algorithm}, {result.p} × {result.q}"
+            cuts = "Heaviest tile", load_text(result.max_load), f"{result.algorithm}, {result.p} × {result.q}"
             found = [("Triangles", f"{timing.answer:,}", "self-loops left out")] if timing.seconds.ndim == 3 else []
             show("\n".join([*figure_lines([cuts, *timing_headline(timing, arguments.workers), *found]), NOTES]))
         write(lambda _: timing)

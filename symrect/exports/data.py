@@ -9,7 +9,7 @@ from symrect.exports.escaping import csv_text, encoded
 from symrect.exports.saved_results import to_json
 from symrect.exports.tables import Table
 from symrect.figures.look import Look
-from symrect.figures.wording import counted
+from symrect.figures.wording import load_noun
 
 
 def write_result(result: Partition, file: IO[bytes], extension: str, look: Look) -> None:
@@ -33,7 +33,7 @@ def loads_table(result: Partition) -> Table:
     whole = result.loads.dtype.kind == "i" or not result.max_load
     return Table(
         "Tile loads",
-        f"{counted(result.matrix).capitalize()} in each tile, by row part and column part, with the heaviest marked.",
+        f"{load_noun(result.matrix).capitalize()} in each tile, by row part and column part, with the heaviest marked.",
         "Part",
         [("", str(col)) for col in range(result.q)],
         [str(row) for row in range(result.p)],

@@ -16,7 +16,7 @@ from symrect.exports.data import loads_table
 from symrect.exports.escaping import encoded
 from symrect.exports.pictures import plot, plots_of_study, with_display_names
 from symrect.figures.look import Look
-from symrect.figures.wording import headline, quality, timing_headline, verdict
+from symrect.figures.wording import headline, quality_text, timing_headline, verdict
 
 _LARGEST_LOADS_TABLE = 32
 
@@ -59,7 +59,7 @@ def notebook_summary(result: Partition) -> str:
     picture = image(plot(result, "heatmap", "png", Look(dpi=220)), "Tile heatmap", "png")
     return (
         '<div style="display:flex;flex-wrap:wrap;gap:24px;align-items:center">'
-        f"<div><b>{escape(result.matrix.graph.name)}</b><br>{escape(quality(result))}<table>{rows}</table></div>"
+        f"<div><b>{escape(result.matrix.graph.name)}</b><br>{escape(quality_text(result))}<table>{rows}</table></div>"
         f'<div style="width:400px">{picture}</div></div>'
     )
 
@@ -92,7 +92,7 @@ def _plot_pair(subject: Any, exports: Mapping[str, Export], names: tuple[str, st
 
 def _result_sections(result: Partition, look: Look) -> list[str]:
     plots = _plot_pair(result, OF_RESULT, ("heatmap", "spy"), look)
-    sections = [figure_cards(headline(result)), f"<p>Quality: {escape(quality(result))}.</p>", plots]
+    sections = [figure_cards(headline(result)), f"<p>Quality: {escape(quality_text(result))}.</p>", plots]
     rows, cols = result.row_cuts, result.col_cuts
     cuts = {"Cuts": rows} if is_symmetric(result) else {"Row cuts": rows, "Column cuts": cols}
     sections += [f"<h2>{name}</h2><p><code>{', '.join(map(str, values))}</code></p>" for name, values in cuts.items()]
@@ -104,9 +104,9 @@ def _result_sections(result: Partition, look: Look) -> list[str]:
 
 
 def timing_section(timing: Timing, workers: int) -> str:
-    doubts = "".join(f'<p class="doubt">{escape(text)}</p>' for text in timing.warnings)
+    warnings = "".join(f'<p class="doubt">{escape(text)}</p>' for text in timing.warnings)
     found = f"It found {timing.answer:,} triangles. " if timing.seconds.ndim == 3 else ""
-    return f'{figure_cards(timing_headline(timing, workers))}{doubts}<p class="caption">{found}{escape(NOTES)}</p>'
+    return f'{figure_cards(timing_headline(timing, workers))}{warnings}<p class="caption">{found}{escape(NOTES)}</p>'
 
 
 def _timing_sections(timing: Timing, look: Look) -> list[str]:

@@ -13,13 +13,13 @@ from symrect.exports.escaping import csv_text, encoded
 from symrect.exports.pictures import with_display_names
 from symrect.exports.tables import Table
 from symrect.figures.look import Look
-from symrect.figures.statistics import choice_of, mean_imbalance, runs_for, spread, timed_groups
+from symrect.figures.statistics import choice_of, mean_imbalance, pivot, runs_for, timed_groups
 from symrect.figures.wording import time_unit
 
 
 def imbalance_table(frame: pd.DataFrame) -> Table:
     runs = _with_row_names(runs_for(frame, "parts"))
-    table = spread(runs, "imbalance", ["row"], ["order", "algorithm"])
+    table = pivot(runs, "imbalance", ["row"], ["order", "algorithm"])
     several = runs["p"].nunique() > 1
     means = runs["graph"].nunique() > 1
     for p, group in runs.groupby("p", sort=False) if means else ():
@@ -35,7 +35,7 @@ def parts_table(frame: pd.DataFrame) -> Table:
     runs = runs_for(frame, "load")
     limits = runs.groupby("graph", sort=False)["load_limit"].max()
     names = {graph: graph if pd.isna(limit) else f"{graph}, limit {limit:,}" for graph, limit in limits.items()}
-    table = spread(runs.assign(row=runs["graph"].map(names)), "p", ["row"], ["order", "algorithm"])
+    table = pivot(runs.assign(row=runs["graph"].map(names)), "p", ["row"], ["order", "algorithm"])
     return _table("Parts needed", "Parts needed to keep every tile within the load limit.", table, 0)
 
 
@@ -46,7 +46,7 @@ def time_table(frame: pd.DataFrame) -> Table:
     ]
     index = runs.assign(algorithm="index", milliseconds=1000 * runs["index_seconds"])
     runs = pd.concat([index, runs]).sort_values("order", key=lambda orders: pd.factorize(orders)[0], kind="stable")
-    table = spread(runs, "milliseconds", ["row"], ["order", "algorithm"])
+    table = pivot(runs, "milliseconds", ["row"], ["order", "algorithm"])
     caption = "Milliseconds. The index is built once for each matrix, and is not part of the other columns."
     return _table("Running times", caption, table, 1)
 

@@ -39,16 +39,17 @@ class Look:
         return SIZES[self.size or ("one-column" if panels == 1 else "two-column")]
 
     def display_names(self, names: Iterable[str], plain: bool = True) -> dict[str, str]:
-        """Name each graph as asked, or else without its extensions. Names that would clash stay as they are."""
+        """Name each graph as asked, or else, if `plain`, without its extensions. Names that would clash are kept."""
         names = list(dict.fromkeys(names))
         given = dict.fromkeys(names, self.names) if isinstance(self.names, str) else self.names or {}
-        shown = {
-            name: str(given.get(name) or given.get(stem(name)) or (stem(name) if plain else name)) for name in names
-        }
+        shown = {}
+        for name in names:
+            stem = without_extensions(name)
+            shown[name] = str(given.get(name) or given.get(stem) or (stem if plain else name))
         uses = Counter(shown.values())
         return {name: text if uses[text] == 1 else name for name, text in shown.items()}
 
 
-def stem(name: str) -> str:
+def without_extensions(name: str) -> str:
     endings = {*_PACKED, *(ending.lstrip(".") for row in FORMATS.values() for ending in row.extensions)}
     return re.sub(rf"(?<=.)(\.({'|'.join(map(re.escape, endings))}))+$", "", name, flags=re.IGNORECASE)

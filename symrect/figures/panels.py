@@ -13,7 +13,7 @@ from matplotlib.ticker import EngFormatter, FuncFormatter, MaxNLocator
 
 from symrect.core.partition import Partition
 from symrect.figures.look import FONT_SIZE, Look
-from symrect.figures.paper import short
+from symrect.figures.paper import one_line
 
 GAP, TICKS = 0.1, 0.36
 _TITLE, _NOTE, _EDGE = 0.24, 0.2, 0.05
@@ -44,7 +44,7 @@ class Panels:
         figure, axes = Figure((self.width, self.height)), np.empty(self.shape, object)
         for place in np.ndindex(self.shape):
             axes[place] = figure.add_axes(self.box(*place))
-        title = (title if self.single else "") if self.look.title is None else short(self.look.title, 200)
+        title = (title if self.single else "") if self.look.title is None else one_line(self.look.title, 200)
         if title:
             size = self.fitting(title, self.width - 2 * _EDGE)
             middle = self._left + (self.shape[1] * (self.side + self._gap) - self._gap) / 2
@@ -62,7 +62,7 @@ class Panels:
         return min(1.07 * self.look.font_size, room / (_LETTER * max(len(text), 1)))
 
     def shortened(self, text: str) -> str:
-        return short(text, max(int(self.side / (_LETTER * self.look.font_size)), 6))
+        return one_line(text, max(int(self.side / (_LETTER * self.look.font_size)), 6))
 
 
 def graph_names(results: Sequence[Partition], look: Look) -> dict[str, str]:
@@ -71,7 +71,7 @@ def graph_names(results: Sequence[Partition], look: Look) -> dict[str, str]:
 
 def settings_title(result: Partition, look: Look) -> str:
     name = graph_names([result], look)[result.matrix.graph.name]
-    return f"{short(name, 22)}, {result.matrix._data.given_order}, {result.algorithm}"
+    return f"{one_line(name, 22)}, {result.matrix._data.given_order}, {result.algorithm}"
 
 
 def label_axes(ax: Axes, rows: str, cols: str, look: Look) -> None:

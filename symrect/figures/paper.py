@@ -40,12 +40,12 @@ def render(draw: Callable[[], Figure], kind: str, look: Look) -> bytes:
         for text in texts:
             text.set_fontfamily(fonts_for(text.get_text())[0])
         figure.savefig(output, format=kind, dpi=look.dpi)
-    if doubt := font_warning("".join(text.get_text() for text in texts)):
-        warn(doubt)
+    if warning := font_warning("".join(text.get_text() for text in texts)):
+        warn(warning)
     return output.getvalue()
 
 
-def short(name: str, most: int = 32) -> str:
+def one_line(name: str, most: int = 32) -> str:
     """Make a name fit on one line of a figure."""
     name = "".join(letter if letter.isprintable() else " " for letter in name)
     return name if len(name) <= most else f"{name[: most // 2]}…{name[1 - most // 2 :]}"

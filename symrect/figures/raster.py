@@ -96,7 +96,7 @@ def overview(matrix: Matrix, dots: int) -> Raster:
     return Raster(counted_loads(unweighted, rows, cols), Region(*sides[0][:2], *sides[1][:2]))
 
 
-def thinned(cuts: np.ndarray, start: int, stop: int, room: float) -> np.ndarray:
+def cuts_to_draw(cuts: np.ndarray, start: int, stop: int, room: float) -> np.ndarray:
     """Return the indices of the inner cuts to draw between `start` and `stop`, where `room` lines fit.
 
     If there are many, a cut that lies too close to the one before it is left out.

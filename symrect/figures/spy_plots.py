@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from symrect.core.partition import Partition
 from symrect.figures.look import Look
 from symrect.figures.panels import Panels, graph_names, label_axes, settings_title
-from symrect.figures.raster import Raster, Region, clipped, rasterise, thinned
+from symrect.figures.raster import Raster, Region, clipped, cuts_to_draw, rasterise
 from symrect.figures.style import ACCENT
 
 _LONE_DOTS_PER_INCH = 130  # a lone entry is no smaller, so that it shows in print
@@ -64,7 +64,7 @@ class SpyPlots:
             return [(np.empty(0), 0)] * 2
         region, room = self._regions[result], _CUTS_PER_INCH * self._panels.side
         sides = (result.row_cuts, *region[:2]), (result.col_cuts, *region[2:])
-        return [(side[0][thinned(*side, room)], len(thinned(*side, np.inf))) for side in sides]
+        return [(side[0][cuts_to_draw(*side, room)], len(cuts_to_draw(*side, np.inf))) for side in sides]
 
     def _draw(self, ax: Axes, result: Partition, rows: np.ndarray, cols: np.ndarray) -> None:
         region, (image, (top, bottom, left, right)) = self._regions[result], self._images[result]

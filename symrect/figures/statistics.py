@@ -17,7 +17,7 @@ def runs_for(frame: pd.DataFrame, goal: str) -> pd.DataFrame:
     return runs
 
 
-def spread(runs: pd.DataFrame, value: str, rows: list[str], columns: list[str]) -> pd.DataFrame:
+def pivot(runs: pd.DataFrame, value: str, rows: list[str], columns: list[str]) -> pd.DataFrame:
     """Pivot the runs. Unlike pandas, this keeps their order, and keeps a NaN for each one that failed."""
     values = runs.drop_duplicates(rows + columns).set_index(rows + columns)[value].astype(float)
     index, header = (pd.MultiIndex.from_frame(runs[keys].drop_duplicates()) for keys in (rows, columns))
@@ -33,7 +33,7 @@ def mean_imbalance(table: pd.DataFrame) -> pd.Series:
 
 def performance_ratios(runs: pd.DataFrame) -> pd.DataFrame:
     """Return each algorithm's load over the best for each graph and order; infinite where it failed."""
-    loads = 1 + spread(runs, "imbalance", ["graph", "order"], ["algorithm"]).dropna(how="all")
+    loads = 1 + pivot(runs, "imbalance", ["graph", "order"], ["algorithm"]).dropna(how="all")
     return loads.div(loads.min(axis=1), axis=0).fillna(np.inf)
 
 

@@ -13,8 +13,8 @@ from matplotlib.ticker import EngFormatter, NullLocator
 from symrect.algorithms import algorithms_for
 from symrect.analysis.timing import Timing, timed_tasks, unit_of
 from symrect.figures.look import FONT_SIZE
-from symrect.figures.paper import short
-from symrect.figures.statistics import choice_of, mean_imbalance, performance_ratios, runs_for, spread, timed_groups
+from symrect.figures.paper import one_line
+from symrect.figures.statistics import choice_of, mean_imbalance, performance_ratios, pivot, runs_for, timed_groups
 from symrect.figures.style import ACCENT, GUIDE, SERIES
 from symrect.figures.wording import time_unit
 
@@ -40,7 +40,7 @@ def profile_figure(frame: pd.DataFrame, width: float) -> Figure:
 
 def scaling_figure(frame: pd.DataFrame, width: float) -> Figure:
     by_order = list(runs_for(frame, "parts").groupby("order", sort=False))
-    all_means = [mean_imbalance(spread(runs, "imbalance", ["graph"], ["algorithm", "p"])) for _, runs in by_order]
+    all_means = [mean_imbalance(pivot(runs, "imbalance", ["graph"], ["algorithm", "p"])) for _, runs in by_order]
     low, high = (float(end(pd.concat(all_means).fillna(0))) for end in (np.min, np.max))
     log = high > 8  # uniform cuts can be so poor that they would flatten all other lines
     mean = "Mean imbalance" if frame["graph"].nunique() > 1 else "Imbalance"
@@ -77,7 +77,7 @@ def speedup_figure(frame: pd.DataFrame, width: float) -> Figure:
         if runs["total"].min() > 0:  # an empty matrix has no times
             ax.set_yscale("log", base=2)
         ax.yaxis.set_major_formatter("{x:g}")
-        ax.set(title=f"{short(title)}: {runs['kernel'].iloc[0]}", xlabel="Workers (speed-up 1 is the best on one)")
+        ax.set(title=f"{one_line(title)}: {runs['kernel'].iloc[0]}", xlabel="Workers (speed-up 1 is the best on one)")
     return _with_legend(figure, width, 0.9)
 
 

@@ -24,17 +24,17 @@ def short_time(seconds: float) -> str:
     return f"{float(f'{factor * seconds:.3g}'):g} {unit}"
 
 
-def amount(load: float) -> str:
+def load_text(load: float) -> str:
     """Show a whole load in full, and a fractional one to about four digits."""
     return f"{load:,}" if isinstance(load, int) else f"{load:,.0f}" if 1000 <= abs(load) < 1e15 else f"{load:.4g}"
 
 
-def counted(matrix: Matrix) -> str:
+def load_noun(matrix: Matrix) -> str:
     """Name what a load counts."""
     return "weight" if matrix.weighted else "entries"
 
 
-def excess(value: float, base: float, in_parts: bool) -> str:
+def gap_text(value: float, base: float, in_parts: bool) -> str:
     """Say how far a load, or a number of parts, lies above another."""
     if in_parts:
         return f"+{value - base} part{'' if value - base == 1 else 's'}"
@@ -42,19 +42,19 @@ def excess(value: float, base: float, in_parts: bool) -> str:
     return "<0.1%" if 0 < percent < 0.05 else f"+{percent:.1f}%"
 
 
-def precision(result: Partition) -> str:
+def precision_note(result: Partition) -> str:
     return ", to one part in a million" if isinstance(minimised(result), float) else ""
 
 
-def quality(result: Partition) -> str:
-    algorithm, bound = ALGORITHMS.get(result.algorithm, ALGORITHMS["ptc"]), amount(result.lower_bound)
+def quality_text(result: Partition) -> str:
+    algorithm, bound = ALGORITHMS.get(result.algorithm, ALGORITHMS["ptc"]), load_text(result.lower_bound)
     scope = "for any order" if algorithm.moves else "for this order"
     if result.optimal:
-        return f"proven optimal {scope}{precision(result)}"
+        return f"proven optimal {scope}{precision_note(result)}"
     if not algorithm.timed:  # A heuristic's bound is weak, so a gap to it would mislead.
         advice = "; opt finds and proves better cuts" if is_symmetric(result) and algorithm.symmetric else ""
         return f"not proven optimal (bound {scope}: {bound}){advice}"
-    gap = excess(minimised(result), result.lower_bound, result.load_limit is not None)
+    gap = gap_text(minimised(result), result.lower_bound, result.load_limit is not None)
     return f"at most {gap.lstrip('+')} above the best {scope} (proven bound: {bound})"
 
 
@@ -67,17 +67,17 @@ def headline(result: Partition) -> list[tuple[str, str, str]]:
     average_text = f"{average:,.0f}" if 100 <= average < 1e15 else f"{average:#.{digits}g}".rstrip(".")
     parts = f"{result.p:,}" if result.p == result.q else f"{result.p:,} × {result.q:,}"
     order = f"{data.given_order} within parts" if data.moved else f"{matrix.order} order"
-    limit = f"limit {amount(result.load_limit)}" if result.load_limit else f"average {average_text}"
+    limit = f"limit {load_text(result.load_limit)}" if result.load_limit else f"average {average_text}"
     whole = "Weight" if matrix.weighted else "Entries"
-    tasks = [("Heaviest task", amount(minimised(result)), "three tiles")] if result.objective == "triangles" else []
+    tasks = [("Heaviest task", load_text(minimised(result)), "three tiles")] if result.objective == "triangles" else []
     return [
         ("Imbalance", f"{result.imbalance:.2f}", "heaviest / average − 1"),
-        ("Heaviest tile", amount(result.max_load), limit),
+        ("Heaviest tile", load_text(result.max_load), limit),
         *tasks,
         ("Parts", parts, f"{tiles:,} tile{'s' * (tiles > 1)}"),
         ("Time", duration(result.seconds), result.algorithm),
         ("Vertices", f"{rows:,}" if rows == cols else f"{rows:,} × {cols:,}", order),
-        (whole, amount(data.total_load if matrix.weighted else matrix.nnz), f"{matrix.view} view"),
+        (whole, load_text(data.total_load if matrix.weighted else matrix.nnz), f"{matrix.view} view"),
     ]
 
 

@@ -6,7 +6,7 @@ from helpers import refused
 
 import symrect
 from symrect.figures.look import Look
-from symrect.figures.raster import Raster, Region, thinned
+from symrect.figures.raster import Raster, Region, cuts_to_draw
 from symrect.figures.style import BEYOND, COLOR_MAPS, Style
 from symrect.figures.tiles import ColorScale, TileMap
 
@@ -65,6 +65,6 @@ def test_a_spy_plot_follows_the_dpi_and_thins_its_cuts(matrix, written):
     assert "of 127 cuts drawn" in written(result, "a.svg", "spy")
     assert "cuts drawn" not in written(result, "a.svg", "spy", region=(0, 100, 0, 100))
     assert "#e8590c" not in written(result, "a.svg", "spy", cuts=False)
-    assert thinned(np.arange(0, 101), 0, 100, 10).tolist() == list(range(1, 100, 10))
+    assert cuts_to_draw(np.arange(0, 101), 0, 100, 10).tolist() == list(range(1, 100, 10))
     lone = np.pad([[1]], 10)
     assert np.count_nonzero(Raster(lone, Region(0, 21, 0, 21)).shaded(3)[..., 3]) == 9

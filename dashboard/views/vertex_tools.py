@@ -5,15 +5,15 @@ from typing import Any
 
 from symrect.dashboard.model.observables import in_memory
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.views.blocks import column, follow, markup, reveal, row
+from symrect.dashboard.views.blocks import column, follow, markup, row, set_shown
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.spy import SpyView
-from symrect.figures.wording import amount, vertex_text
+from symrect.figures.wording import load_text, vertex_text
 
 _LISTED = 8
 
 
-class CloserLook:
+class VertexTools:
     def __init__(self, state: State, controls: Controls, spy: SpyView) -> None:
         self._state, self._controls, self._spy = state, controls, spy
         self._heavy, self._found = markup(), markup()
@@ -61,15 +61,15 @@ class CloserLook:
         def show(heavy: list[tuple[Any, str, float]]) -> None:
             load = result.loads[tile].item()
             items = "".join(
-                f"<li>{side} <b>{escape(str(label)[:60])}</b> {amount(own)} ({own / load:.1%})</li>"
+                f"<li>{side} <b>{escape(str(label)[:60])}</b> {load_text(own)} ({own / load:.1%})</li>"
                 for label, side, own in heavy
             )
-            detail = f"Load {amount(load)}. The rows and columns that weigh most in it:" if heavy else "It is empty."
+            detail = f"Load {load_text(load)}. The rows and columns that weigh most in it:" if heavy else "It is empty."
             self._heavy.text = f'<h2>Tile {tile}<small>{detail}</small></h2><ul class="heavy">{items}</ul>'
-            reveal(self.heavy, True)
+            set_shown(self.heavy, True)
 
         if result is not None and tile and tile[0] < result.p and tile[1] < result.q and in_memory(result):
             self._state.jobs.start("heavy", None, lambda _: result.heaviest_vertices(*tile, _LISTED), show)
         else:
             self._state.jobs.cancel("heavy")
-            reveal(self.heavy, False)
+            set_shown(self.heavy, False)
