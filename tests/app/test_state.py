@@ -4,7 +4,9 @@ import asyncio
 import base64
 import gc
 import weakref
+from dataclasses import replace
 from threading import Event
+from threading import enumerate as running_threads
 from urllib.parse import parse_qs
 
 import holoviews as hv
@@ -18,10 +20,11 @@ from symrect.dashboard.model.data_folder import DataFolder
 from symrect.dashboard.model.library import MOST_UPLOADS, Library
 from symrect.dashboard.model.link import apply_query, query_of
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.model.upload import Receiver
+from symrect.dashboard.model.upload import UploadReceiver
 from symrect.dashboard.runtime.jobs import Jobs
 from symrect.dashboard.runtime.session import Session
 from symrect.readers.options import ReadOptions
+from symrect.solve import solve
 
 
 def started(query="graph=sample:toy", folder=None):
@@ -95,7 +98,7 @@ def test_own_cuts():
 def test_switching_to_the_better_cuts():
     state = started("graph=sample:rmat&view=upper&p=4")
     heuristic = state.result
-    state.search.run(60)
+    state.search.run(3600)
     assert state.result.loads is heuristic.loads and state.search.best.max_load < heuristic.max_load
     assert state.result.lower_bound == state.search.best.max_load > heuristic.lower_bound
     state.use_best()
@@ -104,13 +107,18 @@ def test_switching_to_the_better_cuts():
 
 def test_a_search_is_remembered_and_goes_on_from_its_best(monkeypatch):
     state = started("graph=sample:rmat&p=80&algorithm=opt&time_limit=0")
-    state.search.run(0.3)
+    with monkeypatch.context() as patch:
+        patch.setattr(
+            "symrect.dashboard.model.search.solve",
+            lambda matrix, name, goal, report: solve(matrix, name, replace(goal, work_limit=1), report),
+        )
+        state.search.run(600)
     best = state.result
     for change in ({"p": 79}, {"order": "deg"}, {"order": "rcm"}, {"view": "upper"}, {"source": "sample:airfoil"}):
         state.param.update(change)
     state.param.update(source="sample:rmat")
     state.param.update(p=80, order="nat", view="stored")
-    assert state.result.matrix is not best.matrix and state.search.seconds == 0.3
+    assert state.result.matrix is not best.matrix and state.search.seconds == 600
     assert np.array_equal(state.result.row_cuts, best.row_cuts) and state.result.lower_bound == best.lower_bound
     goals = []
     monkeypatch.setattr(
@@ -214,7 +222,7 @@ def test_uploads_are_bounded_and_go_with_the_tab():
 def test_the_server_checks_an_uploads_size(monkeypatch):
     monkeypatch.setenv("SYMRECT_MAX_UPLOAD", "10")
     state, received = started(), []
-    receiver = Receiver(state, lambda name, file: received.append((name, file.read_bytes())))
+    receiver = UploadReceiver(state, lambda name, file: received.append((name, file.read_bytes())))
     welcome = [receiver.take("../a.txt", 10, 0, base64.b64encode(b"x" * size).decode()) for size in (11, 10)]
     assert welcome == [False, True]
     assert "above the limit" in state.message and received == [("a.txt", b"x" * 10)]
@@ -223,9 +231,9 @@ def test_the_server_checks_an_uploads_size(monkeypatch):
 def test_a_stale_job_is_dropped():
     async def scenario():
         jobs, done, began, release = Jobs(Session().poster, lambda _: None, pytest.fail), [], Event(), Event()
-        jobs.start("lane", None, lambda _: began.set() or release.wait() and "old", done.append)  # noqa: RUF021
+        jobs.start("name", None, lambda _: began.set() or release.wait() and "old", done.append)  # noqa: RUF021
         await asyncio.to_thread(began.wait)
-        jobs.start("lane", None, lambda _: "new", done.append)
+        jobs.start("name", None, lambda _: "new", done.append)
         release.set()
         while not done:  # the new job waits for the old one, so it ends last
             await asyncio.sleep(0.01)
@@ -236,12 +244,14 @@ def test_a_stale_job_is_dropped():
 
 def test_cancel_goes_back_to_what_is_shown():
     state = started()
-    shown = state.result
+    shown, earlier = state.result, set(running_threads())
 
     async def scenario():
         state.param.update(p=3, source="sample:rmat")
         state.cancel()
-        await asyncio.sleep(0.3)
+        for thread in set(running_threads()) - earlier:
+            if thread.name.startswith("symrect-"):
+                await asyncio.to_thread(thread.join)  # whatever it has posted runs before this resumes
 
     asyncio.run(scenario())
     assert state.result is shown and (state.p, state.source, state.activity) == (8, "sample:toy", None)

@@ -21,6 +21,9 @@ QUIET = ["--no-first-run"] + [
 ]
 PATIENCE = int(os.environ.get("SYMRECT_PATIENCE", 120)) * 1000  # milliseconds; a first run compiles
 
+# A search with this time limit ends by a proof or when it is stopped, on a machine of any speed.
+NO_TIME_LIMIT = "time_limit=3600"
+
 expect.set_options(timeout=PATIENCE)
 
 
@@ -54,7 +57,7 @@ def serving(*command, python=sys.executable, port=0, **options):
 
 
 def eventually(condition):
-    return any(condition() or time.sleep(0.5) for _ in range(120))
+    return any(condition() or time.sleep(0.1) for _ in range(PATIENCE // 100))
 
 
 class Tab:
@@ -100,22 +103,43 @@ class Tab:
 
     def links_to(self, **settings):
         """Wait until the address holds these settings. An empty one must be absent."""
-        for key, value in settings.items():
-            self.wait(f"(new URLSearchParams(location.search).get('{key}') ?? '') == '{value}'")
+        query = "new URLSearchParams(location.search)"
+        self.wait(" && ".join(f"({query}.get('{key}') ?? '') == '{value}'" for key, value in settings.items()))
 
     def agrees_on(self, view, order):
         """Wait until the figures, the link and the sidebar all show these settings."""
-        expect(self.page.locator(".figures")).to_contain_text(re.compile(rf"(?<!-){order} order.*{view} view"))
+        figures = rf"(?<!-){order} order.*{view} view"
         self.links_to(view="" if view == "stored" else view, order="" if order == "nat" else order)
+        # `wait` looks on every frame, whereas `expect` pauses for longer and longer between its tries.
+        self.wait(f"models().some(model => /{figures}/.test(model.text))")
+        expect(self.page.locator(".figures")).to_contain_text(re.compile(figures))
         expect(self.page.get_by_label("View", exact=True)).to_have_value(view)
         expect(self.page.get_by_label("Ordering", exact=True)).to_have_value(order)
 
     def value(self, expression):
-        """Evaluate JavaScript in which `named("spy")` is the Bokeh model of that name."""
+        """Evaluate JavaScript in which `named("spy")` is the Bokeh model of that name, and `models()` lists all."""
         return self.page.evaluate(_with_models(expression))
 
     def wait(self, expression):
         self.page.wait_for_function(f"() => {{ try {{ return ({_with_models(expression)})() }} catch {{}} }}")
+
+    def next_paint(self):
+        self.page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+
+    def round_trip(self):
+        """Wait until the server has answered all that the page has sent, including what its last update set off."""
+        self.next_paint()
+        wire = "models().map(model => model[Symbol.for('symrect wire')]).find(Boolean)"
+        self.value(f"void {wire}.send('heartbeat', null)")
+        self.wait(f"{wire}.outbox.length == 0")
+
+    def record_texts(self):
+        """Collect every text that the page is given in `window.texts`, however briefly it shows."""
+        self.value(
+            """models().filter(model => model.type == "Div").forEach(
+                model => model.properties.text.change.connect(() => (window.texts ??= []).push(model.text))
+            )"""
+        )
 
     def ready(self):
         self.wait("2 * (named('spy').x_range.end - named('spy').x_range.start) >= named('raster').data.dw[0]")
@@ -137,11 +161,24 @@ class Tab:
     def drag(self, start, end):
         self.page.mouse.move(start[0] + 1, start[1] + 1)
         self.page.mouse.move(*start)
-        self.page.wait_for_timeout(150)
+        self.next_paint()
         self.page.mouse.down()
         self.page.mouse.move(*end, steps=8)
         self.page.mouse.up()
 
+    def drag_cut(self, axis, start, end):
+        """Drag a row cut (axis 0) or a column cut between two points of the matrix, once its handle is there."""
+        handle = f"named('spy').center.filter(model => model.type == 'Span')[{axis}]"
+        x, y = self.point("spy", *start)
+        assert eventually(
+            lambda: self.page.mouse.move(x + 1, y + 1) or self.value(f"{handle}.location") == start[1 - axis]
+        )
+        self.drag((x, y), self.point("spy", *end))
+
 
 def _with_models(expression):
-    return f"() => {{ const named = name => Bokeh.documents.at(-1).get_model_by_name(name); return {expression} }}"
+    return f"""() => {{
+        const named = name => Bokeh.documents.at(-1).get_model_by_name(name)
+        const models = () => [...Bokeh.documents.at(-1).all_models]
+        return {expression}
+    }}"""

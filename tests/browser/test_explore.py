@@ -3,7 +3,8 @@ import json
 import re
 
 import matplotlib.image
-from driver import eventually
+import numpy as np
+from driver import NO_TIME_LIMIT, eventually
 from playwright.sync_api import expect
 
 import symrect
@@ -45,7 +46,8 @@ def test_entries_are_drawn_where_they_lie(visit):
     tab = visit("graph=sample:toy&p=1").ready()
 
     def dark_cells():
-        points = [[tab.point("spy", col + 0.5, row + 0.5) for col in range(16)] for row in range(16)]
+        (left, top), (right, bottom) = tab.point("spy", 0.5, 0.5), tab.point("spy", 15.5, 15.5)
+        points = [[(x, y) for x in np.linspace(left, right, 16)] for y in np.linspace(top, bottom, 16)]
         pixels = matplotlib.image.imread(io.BytesIO(tab.page.screenshot()))
         return [[pixels[int(y), int(x), 0] < 0.5 for x, y in line] for line in points]
 
@@ -71,10 +73,10 @@ def test_hover_names_the_vertices_as_text(visit):
 def test_cuts_can_be_dragged_and_typed(visit):
     tab = visit("graph=sample:toy&p=2&algorithm=uni").ready()
     box, toy = tab.page.get_by_label("Cuts", exact=True), symrect.load("sample:toy")
-    tab.drag(tab.point("spy", 8, 2.5), tab.point("spy", 4, 2.5))
+    tab.drag_cut(1, (8, 2.5), (4, 2.5))
     expect(box).to_have_value("0, 4, 16")
     expect(tab.figure("Heaviest tile")).to_have_text(str(symrect.evaluate(toy, [0, 4, 16]).max_load))
-    tab.drag(tab.point("spy", 13.5, 4), tab.point("spy", 13.5, 11))
+    tab.drag_cut(0, (13.5, 4), (13.5, 11))
     expect(box).to_have_value("0, 11, 16")
     tab.type(box, "3 7 x")
     expect(tab.message).to_contain_text("'x' is not one")
@@ -103,8 +105,8 @@ def test_the_address_restores_the_view(visit, open_url):
 
 
 def test_the_gap_shows_and_one_click_takes_the_better_cuts(visit):
-    tab = visit("graph=sample:rmat&view=upper&p=4").ready()
-    best = symrect.partition(symrect.load("sample:rmat").arrange(view="upper"), 4, algorithm="opt", time_limit=60)
+    tab = visit(f"graph=sample:rmat&view=upper&p=4&{NO_TIME_LIMIT}").ready()
+    best = symrect.partition(symrect.load("sample:rmat").arrange(view="upper"), 4, algorithm="opt", time_limit=3600)
     expect(tab.page.locator(".quality")).to_contain_text(f"over the optimum for this order, {best.max_load:,}")
     tab.click("Use the better cuts")
     expect(tab.figure("Heaviest tile")).to_have_text(f"{best.max_load:,}")
@@ -189,7 +191,7 @@ def test_the_controls_work_by_keyboard(visit):
 
 
 def test_one_click_moves_vertices(visit):
-    tab = visit("graph=sample:airfoil&p=4").ready()
+    tab = visit(f"graph=sample:airfoil&p=4&{NO_TIME_LIMIT}").ready()
     expect(tab.page.locator(".gain")).to_contain_text(re.compile(r"\d+% lighter, at a cost in locality"))
     tab.click("Move vertices")
     expect(tab.page.locator(".quality")).to_contain_text("for any order")

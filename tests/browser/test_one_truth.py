@@ -2,9 +2,10 @@
 
 import json
 import random
+from contextlib import contextmanager
 
 import psutil
-from driver import serving
+from driver import NO_TIME_LIMIT, serving
 from playwright.sync_api import expect
 
 from symrect.core.choices import ORDERS, VIEWS
@@ -12,9 +13,19 @@ from symrect.core.choices import ORDERS, VIEWS
 SERVE = ("symrect", "serve", "--no-browser")
 
 
+@contextmanager
+def suspended(server):
+    process = psutil.Process(server.pid)
+    process.suspend()
+    try:
+        yield
+    finally:
+        process.resume()
+
+
 def test_a_lost_connection_is_told_and_the_view_comes_back(open_url):
     with serving(*SERVE) as server:
-        tab = open_url(f"{server.url}?graph=sample:toy&view=upper&p=2&algorithm=opt").ready()
+        tab = open_url(f"{server.url}?graph=sample:toy&view=upper&p=2&algorithm=opt&{NO_TIME_LIMIT}").ready()
         expect(tab.page.get_by_text("Proven optimal")).to_be_visible()
     tab.set_p(5)
     expect(tab.page.get_by_text("The connection to the server is lost")).to_be_visible()
@@ -28,49 +39,44 @@ def test_a_lost_connection_is_told_and_the_view_comes_back(open_url):
         tab.page.close()
 
 
-def test_the_last_choice_wins_in_100_bursts(open_url):
-    draw = random.Random(0)
-    with serving(*SERVE) as server:
-        tab, process = open_url(f"{server.url}?graph=sample:toy").ready(), psutil.Process(server.pid)
-        view, order = (tab.page.get_by_label(name, exact=True).element_handle() for name in ("View", "Ordering"))
-        choose = """([view, order, choices]) => choices.reduce((earlier, values) => earlier.then(async () => {
-            for (const [k, select] of [view, order].entries()) {
-                select.value = values[k]
-                select.dispatchEvent(new Event("change"))
-                await new Promise(resume => setTimeout(resume, 2))
-            }
-        }), Promise.resolve())"""
-        for burst in range(100):
-            choices = [(draw.choice(list(VIEWS)), draw.choice(list(ORDERS))) for _ in range(4)]
-            process.suspend()
-            early = draw.randint(2, 4)  # the rest cross with the server's answers
+def test_the_last_choice_wins_in_100_bursts(visit, server):
+    tab, draw = visit("graph=sample:toy").ready(), random.Random(0)
+    view, order = (tab.page.get_by_label(name, exact=True).element_handle() for name in ("View", "Ordering"))
+    choose = """([view, order, choices]) => choices.reduce((earlier, values) => earlier.then(async () => {
+        for (const [k, select] of [view, order].entries()) {
+            select.value = values[k]
+            select.dispatchEvent(new Event("change"))
+            await new Promise(resume => setTimeout(resume, 2))
+        }
+    }), Promise.resolve())"""
+    for burst in range(100):
+        choices = [(draw.choice(list(VIEWS)), draw.choice(list(ORDERS))) for _ in range(4)]
+        early = draw.randint(2, 4)  # the rest cross with the server's answers
+        with suspended(server):
             tab.page.evaluate(choose, [view, order, choices[:early]])
             if burst == 0:
                 expect(tab.page.get_by_text("What you see may be out of date")).to_be_visible()
-            process.resume()
-            tab.page.evaluate(choose, [view, order, choices[early:]])
-            tab.agrees_on(*choices[-1])
-        expect(tab.page.locator(".offline")).to_have_count(0)
-        tab.page.close()
-        assert "Traceback" not in server.log()
+        tab.page.evaluate(choose, [view, order, choices[early:]])
+        tab.agrees_on(*choices[-1])
+    expect(tab.page.locator(".offline")).to_have_count(0)
+    assert "Traceback" not in server.log()
 
 
 def test_a_zoom_that_is_reported_late_does_not_undo_the_next_click(visit, server):
-    tab, process = visit("graph=sample:airfoil&region=1000,3000,1000,3000").ready(), psutil.Process(server.pid)
+    tab = visit("graph=sample:airfoil&region=1000,3000,1000,3000").ready()
     tab.value("named('spy').lod_timeout = 1500")  # Bokeh's wait after the wheel, drawn out as on a busy machine
-    process.suspend()
-    try:
+    with suspended(server):
         tab.scroll(2000, 2000, -300)
         tab.wait("named('spy').x_range.end < 3000")
         tab.click("Show all")
-        tab.page.wait_for_timeout(2000)
-    finally:
-        process.resume()
+        tab.wait("Bokeh.documents.at(-1).interactive_duration() < 0")  # the wait is over, and Bokeh has reported
+        tab.next_paint()
+    tab.round_trip()
     tab.wait("named('raster').data.dw[0] > 4000 && named('spy').x_range.end == 4253")
 
 
 def test_exports_carry_the_proof_that_the_screen_shows(visit):
-    tab = visit().ready()
+    tab = visit(NO_TIME_LIMIT).ready()
     expect(tab.page.get_by_text("Proven optimal")).to_be_visible()
     tab.choose(Export="Cuts and settings")
     saved = json.loads(tab.download("JSON")[1])
@@ -82,8 +88,9 @@ def test_exports_carry_the_proof_that_the_screen_shows(visit):
 def test_a_longer_search_is_still_there_after_another_p(visit):
     tab = visit("graph=sample:rmat&p=80&algorithm=opt&time_limit=0.1").ready()
     longer, cuts = tab.page.get_by_role("button", name="Search longer"), tab.page.get_by_label("Cuts", exact=True)
+    tab.record_texts()
     longer.click()
-    expect(tab.page.locator(".quality")).to_contain_text("Searching")
+    tab.wait("texts.some(text => text.includes('Searching, for up to 1 s'))")
     expect(tab.page.locator(".quality")).not_to_contain_text("Searching")
     expect(longer).to_be_visible()
     found, quality = cuts.input_value(), tab.page.locator(".quality").text_content()
@@ -120,6 +127,6 @@ def test_a_slider_that_shrinks_makes_no_choice_of_its_own(visit):
     for p in (128, 2, 100, 3):
         tab.set_p(p)
         expect(tab.figure("Parts")).to_have_text(str(p))
-        tab.page.wait_for_timeout(700)
+        tab.round_trip()
         tab.links_to(p=p)
         tab.wait(f"named('slider').value == {p}")

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import psutil
+import pyarrow.csv
 import pytest
 from driver import eventually, serving
 from playwright.sync_api import expect
@@ -13,6 +14,43 @@ from symrect.core.choices import VIEWS
 from symrect.engine.rmat import rmat_edges
 
 ROOT = Path(__file__).parents[2]
+STALLED_APP = """
+import panel as pn
+import panel.io.document as sending
+from symrect.dashboard import explore
+
+# What Panel would send later is never sent. The server's other apps have other documents, and are not affected.
+for name in ("write_events", "schedule_write_events"):
+
+    def stalled(document, *rest, own=pn.state.curdoc, original=getattr(sending, name), **options):
+        return None if document is own else original(document, *rest, **options)
+
+    setattr(sending, name, stalled)
+explore("sample:toy").servable()
+"""
+
+
+@pytest.fixture(scope="module")
+def panel_server(executable, tmp_path_factory):
+    """One `panel serve` with a login, for the apps `dashboard`, `toy` and `stalled`."""
+    folder = tmp_path_factory.mktemp("apps")
+    (folder / "toy.py").write_text('from symrect.dashboard import explore\nexplore("sample:toy").servable()\n')
+    (folder / "stalled.py").write_text(STALLED_APP)
+    options = ["--address", "127.0.0.1", "--basic-auth", "sesame", "--cookie-secret", "secret"]
+    with serving("panel", "serve", ROOT / "dashboard", folder / "toy.py", folder / "stalled.py", *options) as server:
+        yield server
+
+
+@pytest.fixture
+def log_in(panel_server, open_url):
+    def log_in(app):
+        tab = open_url(f"{panel_server.url}{app}")
+        tab.page.locator("[name=username]").fill("someone")
+        tab.faults.clear()  # Panel's own login page asks the internet for its logo
+        tab.type(tab.page.locator("[name=password]"), "sesame")
+        return tab
+
+    return log_in
 
 
 def test_eight_tabs_share_nothing_and_a_closed_one_stops(visit, server, tmp_path):
@@ -23,7 +61,9 @@ def test_eight_tabs_share_nothing_and_a_closed_one_stops(visit, server, tmp_path
     (upload,) = (
         path for path in server.temporary.rglob("*") if path.is_file() and path.read_bytes()[:7] == b"0 1\n1 2"
     )
-    tabs = [visit("graph=sample:toy").ready() for _ in range(6)]
+    tabs = [visit("graph=sample:toy") for _ in range(6)]
+    for tab in tabs:
+        tab.ready()
     busy.choose(Graph="rmat")
     expect(busy.page.locator(".quality")).to_contain_text("Searching")
 
@@ -66,7 +106,7 @@ def test_a_page_that_outlived_its_session_works_offline(server, open_url):
 
 def test_a_100_mb_upload(visit, tmp_path):
     ids = np.arange(10**9, 10**9 + 4_600_000)
-    pd.DataFrame({"from": ids, "to": ids + 1}).to_csv(tmp_path / "large.csv", index=False)
+    pyarrow.csv.write_csv(pyarrow.table({"from": ids, "to": ids + 1}), tmp_path / "large.csv")
     assert (tmp_path / "large.csv").stat().st_size > 10**8
     tab = visit("graph=sample:toy").ready()
     tab.upload(tmp_path / "large.csv")
@@ -74,49 +114,32 @@ def test_a_100_mb_upload(visit, tmp_path):
     expect(tab.figure("Entries")).to_have_text("4,600,000")
 
 
-def test_panel_serve_gives_the_same_app(open_url):
-    with serving("panel", "serve", ROOT / "dashboard", "--address", "127.0.0.1") as server:
-        for query in ("", "?graph=data:README.md"):
-            tab = open_url(f"{server.url}dashboard{query}").ready()
-            expect(tab.figure("Vertices")).to_have_text("117,659")
-        expect(tab.message).to_contain_text("not available")
-        tab.page.close()
-        assert "Traceback" not in server.log()
+def test_panel_serve_gives_the_same_app(panel_server, log_in):
+    tab = log_in("dashboard").ready()
+    expect(tab.figure("Vertices")).to_have_text("117,659")
+    tab.page.goto(f"{panel_server.url}dashboard?graph=data:README.md")
+    expect(tab.ready().figure("Vertices")).to_have_text("117,659")
+    expect(tab.message).to_contain_text("not available")
+    assert "Traceback" not in panel_server.log()
 
 
-def test_no_update_is_overtaken_while_panel_would_queue_it(open_url, tmp_path):
-    (tmp_path / "app.py").write_text(
-        "import panel.io.document as sending\n"
-        "from symrect.dashboard import explore\n"
-        "sending.write_events = sending.schedule_write_events = lambda *_: None  # queued for ever\n"
-        "explore('sample:toy').servable()\n"
-    )
+def test_no_update_is_overtaken_while_panel_would_queue_it(log_in, tmp_path):
     (tmp_path / "edges.txt").write_text("1 2\n2 3\n3 4\n")
-    with serving("panel", "serve", tmp_path / "app.py", "--address", "127.0.0.1") as server:
-        tab = open_url(f"{server.url}app").ready()
-        tab.page.mouse.click(*tab.point("heatmap", 2, 1))
-        expect(tab.page.get_by_role("button", name="Zoom to tile (1, 2)")).to_be_visible()
-        tab.click("More sources and reader options")
-        expect(tab.page.get_by_label("Download by name")).to_be_visible()
-        tab.choose(View="upper")
-        expect(tab.page.get_by_text(VIEWS["upper"])).to_be_visible()
-        tab.upload(tmp_path / "edges.txt")
-        expect(tab.figure("Entries")).to_have_text("3")
-        tab.click("Compare")
-        expect(tab.page.get_by_text("15 of 15 runs done")).to_be_visible()
-        tab.page.close()
+    tab = log_in("stalled").ready()
+    tab.page.mouse.click(*tab.point("heatmap", 2, 1))
+    expect(tab.page.get_by_role("button", name="Zoom to tile (1, 2)")).to_be_visible()
+    tab.click("More sources and reader options")
+    expect(tab.page.get_by_label("Download by name")).to_be_visible()
+    tab.choose(View="upper")
+    expect(tab.page.get_by_text(VIEWS["upper"])).to_be_visible()
+    tab.upload(tmp_path / "edges.txt")
+    expect(tab.figure("Entries")).to_have_text("3")
+    tab.click("Compare")
+    expect(tab.page.get_by_text("15 of 15 runs done")).to_be_visible()
 
 
-def test_a_login_guards_the_app(open_url, tmp_path):
-    (tmp_path / "app.py").write_text('from symrect.dashboard import explore\nexplore("sample:toy").servable()\n')
-    login = ["--basic-auth", "sesame", "--cookie-secret", "secret"]
-    with serving("panel", "serve", tmp_path / "app.py", "--address", "127.0.0.1", *login) as server:
-        tab = open_url(f"{server.url}app")
-        tab.page.locator("[name=username]").fill("someone")
-        tab.faults.clear()  # Panel's own login page asks the internet for its logo
-        tab.type(tab.page.locator("[name=password]"), "sesame")
-        expect(tab.figure("Entries")).to_have_text("61")
-        tab.page.close()
+def test_a_login_guards_the_app(log_in):
+    expect(log_in("toy").figure("Entries")).to_have_text("61")
 
 
 @pytest.mark.skipif("SYMRECT_INSTALLED" not in os.environ, reason="SYMRECT_INSTALLED names no installed copy")
@@ -133,7 +156,13 @@ def test_an_installed_copy_has_its_samples_and_styles(open_url):
 def test_the_slider_redraws_in_jupyterlab(open_url, tmp_path):
     import nbformat
 
-    cells = ['from symrect.dashboard import explore\napp = explore("sample:toy")\napp', 'print(f"p is {app.result.p}")']
+    first = [
+        "from symrect.dashboard import explore",
+        'app = explore("sample:toy")',
+        "app._state.set_quietly(time_limit=3600)  # so that the search ends by its proof",
+        "app",
+    ]
+    cells = ["\n".join(first), 'print(f"p is {app.result.p}")']
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python"}}
     notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)), metadata=kernel)
     nbformat.write(notebook, tmp_path / "a.ipynb")
@@ -171,7 +200,7 @@ def test_the_slider_redraws_in_jupyterlab(open_url, tmp_path):
                 slider.value_throttled = 4
                 models.find(model => model.title == "Ordering").value = "deg"
                 Bokeh.index.find_one(models.find(model => model.label == "Show all")).click()
-            })([...Bokeh.documents.at(-1).all_models])"""
+            })(models())"""
         )
         expect(tab.page.get_by_text("deg order")).to_be_visible()
         tab.wait("named('tiles').data.load.length == 16 && named('raster').data.dw[0] == 16")
