@@ -12,8 +12,7 @@ from symrect.dashboard.views.blocks import SCREEN_DPI, column, picture, row
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.downloads import Downloads
 from symrect.exports import OF_STUDY
-from symrect.exports.pictures import plots_of_study
-from symrect.exports.report import section
+from symrect.exports.report import plots_of_study, section
 from symrect.figures.look import Look
 
 

@@ -7,7 +7,6 @@ from typing import IO, Any
 from symrect.analysis.timing import Timing
 from symrect.core.partition import Partition
 from symrect.errors import SymrectError
-from symrect.exports import OF_STUDY
 from symrect.figures.look import Look
 
 _MOST_PANELS = 100
@@ -18,13 +17,6 @@ def plot(subject: Any, what: str, kind: str, look: Look) -> bytes:
     if isinstance(subject, Partition | list | tuple):
         return _plot_results([subject] if isinstance(subject, Partition) else subject, what, kind, look)
     return (_plot_timing if isinstance(subject, Timing) else _plot_study)(subject, what, kind, look)
-
-
-def plots_of_study(frame: Any, kind: str, look: Look) -> dict[str, bytes]:
-    """Draw every plot for which a study has results, and return them by title."""
-    from symrect.exports.study_tables import TABLES, available
-
-    return {OF_STUDY[what].title: plot(frame, what, kind, look) for what in available(frame) if what not in TABLES}
 
 
 def _plot_results(results: Sequence[Partition], what: str, kind: str, look: Look) -> bytes:

@@ -11,10 +11,10 @@ from symrect.analysis.kernels import DEFAULT_WORKERS
 from symrect.analysis.timing import NOTES, Timing
 from symrect.assets import asset
 from symrect.core.partition import Partition, is_symmetric
-from symrect.exports import OF_RESULT, OF_SEVERAL, OF_TIMING, Export
+from symrect.exports import OF_RESULT, OF_SEVERAL, OF_STUDY, OF_TIMING, Export
 from symrect.exports.data import loads_table
 from symrect.exports.escaping import encoded
-from symrect.exports.pictures import plot, plots_of_study, with_display_names
+from symrect.exports.pictures import plot, with_display_names
 from symrect.figures.look import Look
 from symrect.figures.wording import headline, quality_text, timing_headline, verdict
 
@@ -128,6 +128,13 @@ def study_summary(frame: Any, with_tables: bool = True, look: Look | None = None
     tables = [TABLES[what](frame) for what in available(frame) if what in TABLES and (with_tables or what == "kernel")]
     sections = [section("Failed runs", bullet_list(failed))] if failed else []
     return "".join(sections + [section(table.title, table.to_html()) for table in tables])
+
+
+def plots_of_study(frame: Any, kind: str, look: Look) -> dict[str, bytes]:
+    """Draw every plot for which a study has results, and return them by title."""
+    from symrect.exports.study_tables import TABLES, available
+
+    return {OF_STUDY[what].title: plot(frame, what, kind, look) for what in available(frame) if what not in TABLES}
 
 
 def _study_sections(frame: Any, look: Look) -> list[str]:
