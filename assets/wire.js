@@ -143,7 +143,7 @@ class Wire {
         this.showNotice("The connection to the server is lost. This view comes back when the server does.")
         await this.reloadIfBack()
       } else if (waited > WARN_AFTER) {
-        this.showNotice(`${this.served ? "The connection is lost, or the server is busy." : "The kernel is busy, or has stopped."} What you see may be out of date.`)
+        this.showNotice(`${this.served ? "The connection is lost, or the server is busy." : "The notebook is busy, or has stopped."} What you see may be out of date.`)
       } else if (this.served && !this.outbox.length && Date.now() > this.lastAnswer + HEARTBEAT) {
         this.send("heartbeat", null)
       }
