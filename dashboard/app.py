@@ -72,8 +72,8 @@ class Explorer(pn.viewable.Viewer):
             follow(state, ["page"], show_page)
         follow(state, ["theme"], show_theme)
         if served:
-            wire.link = lambda: None if state.result is None or state.is_waiting else query_of(state)
-        state.solver.look_for_better()
+            wire.link = lambda: None if state.result is None or state.awaits_upload else query_of(state)
+        state.solver.search_in_background()
         return wire.pane(root, notice, main)
 
 
@@ -108,7 +108,7 @@ def app_for(given: Sequence[Entry], folder: DataFolder | None, subject: Matrix |
 
 def _entry(source: Any) -> Entry:
     if isinstance(source, str | os.PathLike):
-        # A served script holds up its page, so its files are read later, in the background.
+        # The page is not sent until a served script ends, so its files are read later, in the background.
         name = legible(os.path.basename(source)).removeprefix("sample:")
         return Entry(name, os.fspath(source), graph=None if on_server() else load(source))
     matrix = source.matrix if isinstance(source, Partition) else source

@@ -1,6 +1,7 @@
 """The settings as a link's query. Links from every release must keep their meaning.
 
-So the defaults that a version 1 link leaves out are written down here, apart from those of the app.
+A link leaves out the settings that have their defaults. Those defaults are therefore fixed here, and do not
+follow the app's.
 """
 
 import re
@@ -19,9 +20,7 @@ from symrect.readers.options import DELIMITERS, ReadOptions
 VERSION = 2
 # The keys that change the result and that version 1 lacks. A link that needs none of them stays at version 1.
 _SINCE_VERSION_2 = {"part_sizes", "weighted", "values", "q", "seed", "objective"}
-
-
-_ANY_VALUES = "*"  # no column in particular
+_ANY_VALUES = "*"  # stands for `values=True`, which names no column
 
 
 def _numbers(text: str) -> list[int]:
@@ -128,7 +127,7 @@ def query_of(state: State) -> str:
 def apply_query(state: State, query: Mapping[str, list[str]]) -> None:
     """Set up a state that has not started. Each invalid setting keeps its default, with a message."""
     if query.get("v", ["1"])[-1] not in map(str, range(1, VERSION + 1)):
-        state.say("This link is from a newer release of symrect, so parts of it may be missed.")
+        state.add_message("This link is from a newer release of symrect, so parts of it may be missed.")
     for key, (default, read) in _KEYS.items():
         for text in query.get(key, [default] if "v" in query else [])[-1:]:
             try:
@@ -137,27 +136,27 @@ def apply_query(state: State, query: Mapping[str, list[str]]) -> None:
                     raise ValueError
                 setattr(*_owner(state, key), value)
             except ValueError:
-                state.say(f"The link's {key} {quoted(text)} is not valid, so the default is used.")
+                state.add_message(f"The link's {key} {quoted(text)} is not valid, so the default is used.")
     if "algorithm" in query and state.settings != state.settings.with_usable_algorithm():
-        state.say(f"The link's algorithm {state.algorithm} does not suit its goal, so the default is used.")
+        state.add_message(f"The link's algorithm {state.algorithm} does not suit its goal, so the default is used.")
     for batch in _BATCHES:
-        getattr(state, batch).graphs = _admitted(state, query.get(f"{batch}.graph", []))
+        getattr(state, batch).graphs = _keys_for(state, query.get(f"{batch}.graph", []))
     if "graph" not in query:
         return
     kind, _, name = query["graph"][-1].partition(":")
-    for source in _admitted(state, query["graph"][-1:] if kind != "upload" else []):
-        state.source = source
-        _apply_reading(state, query, source)
-        return
     if kind == "upload":
         kept = {**asdict(state.settings), "region": state.region, "tile": state.tile, "vertex": state.vertex}
 
         def resume(key: str) -> None:
             _apply_reading(state, query, key)
-            state.then = kept
+            state.settings_after_load = kept
 
-        state.awaited = re.sub(r" \(\d+\)$", "", name), resume
-        state.say(f"Uploads stay in their own tab, so upload {quoted(name)} again. Its settings are kept.")
+        state.awaited_upload = re.sub(r" \(\d+\)$", "", name), resume  # without the number that made its name unique
+        state.add_message(f"Uploads stay in their own tab, so upload {quoted(name)} again. Its settings are kept.")
+    elif keys := _keys_for(state, query["graph"][-1:]):
+        state.source = keys[0]
+        _apply_reading(state, query, keys[0])
+        return
     state.param.update(cuts="", region=None, tile=None, max_load=None, vertex="")
 
 
@@ -167,14 +166,14 @@ def _apply_reading(state: State, query: Mapping[str, list[str]], source: str) ->
         if given:
             state.library.set_options(source, ReadOptions(**given))
     except SymrectError as error:
-        state.say(f"The link's reading options are not used. {error}")
+        state.add_message(f"The link's reading options are not used. {error}")
 
 
-def _admitted(state: State, names: list[str]) -> list[str]:
+def _keys_for(state: State, names: list[str]) -> list[str]:
     keys = []
     for name in dict.fromkeys(names):
         try:
-            keys.append(state.library.admit(name))
+            keys.append(state.library.key_for(name))
         except SymrectError as error:
-            state.say(f"The link's graph is not available. {error}")
+            state.add_message(f"The link's graph is not available. {error}")
     return keys

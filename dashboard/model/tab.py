@@ -15,12 +15,12 @@ from symrect.core.graph import Graph, Matrix
 from symrect.core.partition import Partition
 from symrect.dashboard.model.batch import Batch
 from symrect.dashboard.model.cut_settings import Settings
-from symrect.dashboard.model.hint import Hint
+from symrect.dashboard.model.hint import ReorderingHint
 from symrect.dashboard.model.library import Library
 from symrect.dashboard.model.observables import Observables
 from symrect.dashboard.model.search import Search
 from symrect.dashboard.model.solver import Solver
-from symrect.dashboard.model.timer import Timer
+from symrect.dashboard.model.timer import KernelTimer
 from symrect.dashboard.runtime.jobs import Jobs, Post
 from symrect.errors import SymrectError
 from symrect.exports.saved_results import read_saved, restored, values_for
@@ -31,30 +31,28 @@ from symrect.readers.options import ReadOptions
 from symrect.solve import checked_cuts
 
 _MOST_PANELS = 60
-# The first graph is read while the browser builds the page, and so only after the server has sent that.
-_PAGE_FIRST = 0.7
+# Seconds to wait before the first graph is read, so that reading does not slow the server while it sends the page.
+_FIRST_LOAD_DELAY = 0.7
 
 
 class State(Observables):
     def __init__(self, library: Library, poster: Callable[[], Post | None] = lambda: None) -> None:
         super().__init__(source=library.default)
         self.library = library
-        self.jobs = Jobs(poster, partial(setattr, self, "activity"), self.say)
+        self.jobs = Jobs(poster, partial(setattr, self, "activity"), self.add_message)
         self.search = Search(self.jobs)
-        self.hint = Hint(self.jobs)
+        self.hint = ReorderingHint(self.jobs)
         self.solver = Solver(self, self.jobs, self.search, self.hint)
-        self.timer = Timer(self, self.jobs)
-        self.comparison = Batch(
-            "compare", self.jobs, library, True, orders=DEFAULT_ORDERS, algorithms=DEFAULT_FOR_PARTS
-        )
+        self.timer = KernelTimer(self, self.jobs)
+        batch = partial(Batch, jobs=self.jobs, library=library, orders=DEFAULT_ORDERS)
+        self.comparison = batch("compare", keeps_results=True, algorithms=DEFAULT_FOR_PARTS)
         algorithms = list(dict.fromkeys(DEFAULT_FOR_PARTS + DEFAULT_FOR_LOAD))
-        self.study = Batch("study", self.jobs, library, False, orders=DEFAULT_ORDERS, algorithms=algorithms)
+        self.study = batch("study", keeps_results=False, algorithms=algorithms)
         self.loaded_source = ""
         self.permutation: Any = None  # the custom order, from a saved result
-        self.awaited: tuple[str, Callable[[str], object]] | None = (
-            None  # an upload that a link names, and what to do then
-        )
-        self.then: dict[str, Any] = {}  # what to set once the next graph is loaded
+        # The name of an upload that the link refers to, and what to call with its key once it arrives.
+        self.awaited_upload: tuple[str, Callable[[str], object]] | None = None
+        self.settings_after_load: dict[str, Any] = {}  # what to set once the next graph is loaded
         self._options = ReadOptions()  # those with which the graph was read
 
     def start(self, subject: Matrix | Partition | None = None) -> None:
@@ -63,7 +61,7 @@ class State(Observables):
         self.solver.start()
         self.timer.start()
         if subject is None:
-            self._load(_PAGE_FIRST if self.jobs.in_background else 0)
+            self._load(_FIRST_LOAD_DELAY if self.jobs.in_background else 0)
         else:
             self.restore(subject)
 
@@ -82,23 +80,21 @@ class State(Observables):
                 part.param.update(values)
 
     @property
-    def is_waiting(self) -> bool:
+    def awaits_upload(self) -> bool:
         """Whether the tab still asks for the upload that its link names. Until then, that link is left alone."""
-        return self.awaited is not None and bool(self.message)
+        return self.awaited_upload is not None and bool(self.message)
 
     # What the user can do, besides changing a parameter.
 
     def open(self, name: str) -> None:
-        try:
-            self.source = self.library.admit(name)
-        except SymrectError as error:
-            self.message = str(error)
+        with self.showing_errors():
+            self.source = self.library.key_for(name)
 
     def take_upload(self, name: str, file: Path) -> None:
         key = self.library.add_upload(name, file, self.loaded_source)
-        if self.awaited and self.awaited[0] == name:
-            self.awaited[1](key)
-        self.awaited = None
+        if self.awaited_upload and self.awaited_upload[0] == name:
+            self.awaited_upload[1](key)
+        self.awaited_upload = None
         self.source = key
 
     def open_result(self, result: Partition, key: str | None = None) -> None:
@@ -111,35 +107,29 @@ class State(Observables):
         self.restore(result, fresh=True)
 
     def set_color_range(self, text: str) -> None:
-        try:
+        with self.showing_errors():
             checked_range(text)
-        except SymrectError as error:
-            self.message = str(error)
-        else:
             self.param.update(color_range=text.strip(), message="")
 
     def set_region(self, text: str) -> None:
-        try:
+        with self.showing_errors():
             region = tuple(clipped(parsed_region(text), self.graph.shape)) if text.strip() else None
-        except SymrectError as error:
-            self.message = str(error)
-        else:
             self.param.update(region=region, message="")
 
     def read_again(self, options: ReadOptions) -> None:
-        self.library.set_options(self.reading, options)
-        self.set_quietly(source=self.reading, message="")
+        self.library.set_options(self.tried_source, options)
+        self.set_quietly(source=self.tried_source, message="")
         self._load()
 
-    def weigh(self, weighted: bool, column: str = "") -> None:
+    def set_weighted(self, weighted: bool, column: str = "") -> None:
         """Switch weights on or off. For that the file may have to be read again, with the values of a column."""
         options = self.library.options(self.loaded_source)
         ready = self.graph._data.has_values and (options is None or not column or column == options.values)
         if not weighted or ready or options is None:
             self.weighted = weighted and ready
             return
-        self.solver.wish(weighted=True)
-        self.set_quietly(reading=self.loaded_source)
+        self.solver.request_weights(True)
+        self.set_quietly(tried_source=self.loaded_source)
         self.read_again(replace(options, values=column or True))
 
     def open_saved(self, name: str, file: Path) -> None:
@@ -162,13 +152,10 @@ class State(Observables):
         self.jobs.start("graph", f"Opening {name}", work, done)
 
     def set_cuts(self, text: str) -> None:
-        try:
+        with self.showing_errors():
             sides = parsed_cuts(text, self.graph.shape)
             for cuts, n in zip(sides, self.graph.shape, strict=True):
                 checked_cuts(cuts, n)
-        except SymrectError as error:
-            self.message = str(error)
-        else:
             self.message = ""
             self._use_cuts(*sides)
 
@@ -184,7 +171,7 @@ class State(Observables):
         matrix = self.result and self.result.matrix
         if matrix and matrix._data.moved:  # the cuts are meant for the order that is on screen
             self.permutation = matrix.permutation
-            self.solver.take(self.graph, self.permutation, matrix)
+            self.solver.set_graph(self.graph, self.permutation, matrix)
             self.set_quietly(order=CUSTOM)
         self.param.update(cuts=listed_cuts(rows, cols), goal="parts", p=len(rows) - 1)
 
@@ -198,14 +185,10 @@ class State(Observables):
 
     def set_part_sizes(self, text: str) -> None:
         """A list of sizes also sets the number of parts."""
-        try:
+        with self.showing_errors():
             sizes = Settings(algorithm="bal", part_sizes=text).sizes
-        except SymrectError as error:
-            self.message = str(error)
-        else:
-            self.param.update(
-                part_sizes=text, **({"goal": "parts", "p": len(sizes)} if isinstance(sizes, list) else {})
-            )
+            goal = {"goal": "parts", "p": len(sizes)} if isinstance(sizes, list) else {}
+            self.param.update(part_sizes=text, **goal)
 
     def zoom_to_tile(self) -> None:
         result = self.result
@@ -216,7 +199,8 @@ class State(Observables):
     def restore(self, subject: Matrix | Partition, fresh: bool = False) -> None:
         """Show a matrix or a result of the current source, and set the controls to match.
 
-        A result that is `fresh` was just made from settings like these, so they can stand for its cuts.
+        A `fresh` result was just computed in this tab, so the controls show its algorithm even if that has a time
+        limit. Any other result of such an algorithm could not be repeated, and is shown as the user's own cuts.
         """
         matrix = subject if isinstance(subject, Matrix) else subject.matrix
         order = matrix._data.given_order if fresh else matrix.order
@@ -237,7 +221,7 @@ class State(Observables):
             part_sizes="",
             cuts="" if repeatable else cuts_text(subject),
         )
-        self.solver.adopt(subject)
+        self.solver.show_known_result(subject)
 
     def cancel(self) -> None:
         """Give up all work, and go back to the settings of what is shown."""
@@ -246,8 +230,10 @@ class State(Observables):
         for part in (self.search, self.comparison, self.study):
             part.running = False
         self.set_quietly(source=self.loaded_source or self.source)
-        if not self.solver.go_back():
-            self.say("Cancelled before there was a result for this graph. Pick a graph or change a setting to go on.")
+        if not self.solver.revert_settings():
+            self.add_message(
+                "Cancelled before there was a result for this graph. Pick a graph or change a setting to go on."
+            )
 
     def run_comparison(self) -> None:
         goal = {"p": self.p} if self.goal == "parts" else {"max_load": self.max_load or DEFAULT_LIMIT}
@@ -257,26 +243,16 @@ class State(Observables):
         self._run(self.study, None, p=self.study_p, max_load=self.study_limit.strip() or None)
 
     def _run(self, batch: Batch, most: int | None, **goal: Any) -> None:
-        try:
-            study = batch.plan(
-                self.loaded_source or self.source,
-                view=self.view,
-                time_limit=self.time_limit,
-                weighted=self.weighted,
-                kernel=batch.kernel or None,
-                workers=self.workers,
-                **goal,
-            )
+        with self.showing_errors():
+            settings = {name: getattr(self, name) for name in ("view", "time_limit", "weighted", "workers")}
+            study = batch.plan(self.loaded_source or self.source, kernel=batch.kernel or None, **settings, **goal)
             if most and len(study) > most:
                 raise SymrectError(f"That makes {len(study)} panels, and {most} fit. Use the Study page for more.")
-        except SymrectError as error:
-            self.message = str(error)
-        else:
             self.search.pause()
             self.hint.pause()
             batch.run(study)
 
-    # From source to graph.
+    # Loading the graph that `source` names.
 
     def _source_changed(self, _: Any) -> None:
         if not self.quiet:
@@ -294,25 +270,25 @@ class State(Observables):
             order = Settings.order if self.order == CUSTOM else self.order
             sizes = "equal" if self.part_sizes == "equal" else ""
             self.set_quietly(order=order, part_sizes=sizes, cuts="", max_load=None, region=None, tile=None, vertex="")
-        self.set_quietly(**self.then)
-        self.then = {}
+        self.set_quietly(**self.settings_after_load)
+        self.settings_after_load = {}
         self._take(graph, self.source)
         self.solver.fit_and_solve()
 
     def _take(self, graph: Graph, key: str, known: Matrix | None = None) -> None:
-        self.solver.take(graph, self.permutation, known)
+        self.solver.set_graph(graph, self.permutation, known)
         self.loaded_source, self._options = key, self.library.options(key) or ReadOptions()
-        self.set_quietly(graph=graph, reading=key)
+        self.set_quietly(graph=graph, tried_source=key)
 
     def _load_failed(self, error: str) -> None:
         failed = self.source
-        self.solver.wish()
-        self.then = {}
+        self.solver.request_weights(False)
+        self.settings_after_load = {}
         self.library.set_options(self.loaded_source, self._options)
-        self.say(error)
+        self.add_message(error)
         if self.graph is not None:
-            self.set_quietly(source=self.loaded_source, reading=failed)
-            self.param.trigger("reading")  # its first rows may have changed
+            self.set_quietly(source=self.loaded_source, tried_source=failed)
+            self.param.trigger("tried_source")  # its first rows may have changed
         elif failed != (fallback := "sample:wordnet" if failed == self.library.default else self.library.default):
             self.set_quietly(source=fallback, cuts="", region=None, tile=None)
             self._load()

@@ -1,6 +1,6 @@
 """Timing a kernel on the shown result, and the ranking that answers "what should I use?"."""
 
-from typing import Any
+from functools import partial
 
 import param
 
@@ -10,44 +10,42 @@ from symrect.analysis.recommendation import recommend
 from symrect.dashboard.model.observables import BY_TIME, Observables
 from symrect.dashboard.runtime.jobs import Jobs
 
-_DELAY = 0.4  # until the hand has left the controls
+_DELAY = 0.4  # seconds, so that a run of quick changes starts only one timing
 
 
-class Timer(param.Parameterized):
-    timing = param.Parameter(doc="Of the result that is shown, with the kernel that is chosen; or None.")
-    ranking = param.Parameter(doc="From `recommend`, for the graph that is shown; or None.")
+class KernelTimer(param.Parameterized):
+    timing = param.Parameter(doc="The times of the chosen kernel on the shown result, or None.")
+    ranking = param.Parameter(doc="What `recommend` returned for the shown graph, or None.")
 
     def __init__(self, state: Observables, jobs: Jobs) -> None:
         super().__init__()
         self._state, self._jobs = state, jobs
 
     def start(self) -> None:
-        self._state.param.watch(lambda *_: self._outdate(), ["drawn", "kernel"])
-        self._state.param.watch(lambda _: self.timing or self._keep_colored(), "color")
+        self._state.param.watch(lambda *_: self._forget_timing(), ["drawn", "kernel"])
+        self._state.param.watch(lambda _: self.timing or self._measure_if_colored_by_time(), "color")
         self._state.param.watch(lambda event: event.old is event.new or self._forget_ranking(), "graph")
 
-    def _outdate(self) -> None:
+    def _forget_timing(self) -> None:
         self._jobs.cancel("timing")
         self.timing = None
-        self._keep_colored()
+        self._measure_if_colored_by_time()
 
     def _forget_ranking(self) -> None:
         self._jobs.cancel("ranking")
         self.ranking = None
 
-    def _keep_colored(self) -> None:
+    def _measure_if_colored_by_time(self) -> None:
         if self._state.color == BY_TIME:
             self.measure(_DELAY)
 
     def measure(self, delay: float = 0) -> None:
         state = self._state
         result, kernel = state.result, state.kernel
-
-        def done(timing: Any) -> None:
-            self.timing = timing
+        done = partial(setattr, self, "timing")
 
         def failed(error: str) -> None:
-            state.say(error)
+            state.add_message(error)
             if state.color == BY_TIME:
                 state.color = "share"
 
@@ -61,9 +59,5 @@ class Timer(param.Parameterized):
         asked = state.result.matrix, state.result.p, state.kernel, state.workers
         options = {"view": "upper" if KERNELS[state.kernel].by_triples else None, "time_limit": state.time_limit}
         state.message = ""
-        self._jobs.start(
-            "ranking",
-            "Trying each choice",
-            lambda _: recommend(*asked, **options),
-            lambda found: self.param.update(ranking=found),
-        )
+        done = partial(setattr, self, "ranking")
+        self._jobs.start("ranking", "Trying each choice", lambda _: recommend(*asked, **options), done)

@@ -9,14 +9,14 @@ from symrect.errors import SymrectError
 from symrect.runtime import limits
 
 
-class Receiver:
+class UploadReceiver:
     def __init__(self, state: State, on_file: Callable[[str, Path], object]) -> None:
         self._state, self._on_file = state, on_file
         self._name = ""
         self._file: Path | None = None
 
     def take(self, name: str, size: int, offset: int, data: str | None) -> bool:
-        """Add a piece in base 64, and tell whether more are welcome."""
+        """Add a piece in base 64, and return False if the upload is refused."""
         try:
             self._append(name, size, offset, data)
         except (SymrectError, OSError) as error:

@@ -5,7 +5,7 @@ import io
 from PIL import Image
 
 from symrect.core.graph import Matrix
-from symrect.dashboard.views.blocks import markup, reveal
+from symrect.dashboard.views.blocks import markup, set_shown
 from symrect.exports.report import image
 from symrect.figures.raster import Raster, Region, clipped
 
@@ -16,23 +16,17 @@ class Overview:
     def __init__(self) -> None:
         self.model, self._picture = markup(width=_SIDE, sizing_mode=None), ""
         self._of: Raster | None = None
-        reveal(self.model, False)
+        set_shown(self.model, False)
 
     def show(self, matrix: Matrix, region: Region, whole: Raster | None) -> None:
-        reveal(self.model, zoomed := whole is not None and region != clipped(None, matrix.shape))
+        set_shown(self.model, zoomed := whole is not None and region != clipped(None, matrix.shape))
         if not zoomed or whole is None:
             return
         if whole is not self._of:
-            Image.fromarray(whole.shaded()).resize((2 * _SIDE, 2 * _SIDE), Image.Resampling.BOX).save(
-                png := io.BytesIO(), "png"
-            )
+            png = io.BytesIO()
+            Image.fromarray(whole.shaded()).resize((2 * _SIDE, 2 * _SIDE), Image.Resampling.BOX).save(png, "png")
             self._of, self._picture = whole, image(png.getvalue(), "The whole matrix, with the part in view", "png")
         (rows, cols), (top, bottom, left, right) = matrix.shape, region
-        shares = {
-            "top": top / rows,
-            "left": left / cols,
-            "height": (bottom - top) / rows,
-            "width": (right - left) / cols,
-        }
-        place = ";".join(f"{side}:{share:.1%}" for side, share in shares.items())
+        height, width = (bottom - top) / rows, (right - left) / cols
+        place = f"top:{top / rows:.1%};left:{left / cols:.1%};height:{height:.1%};width:{width:.1%}"
         self.model.text = f'<div class="overview">{self._picture}<i style="{place}"></i></div>'

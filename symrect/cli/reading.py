@@ -1,4 +1,4 @@
-"""From the reading options to a function that loads graphs: into memory, or onto a Dask cluster."""
+"""Turn the reading options into a function that loads graphs, either into memory or onto a Dask cluster."""
 
 from argparse import Namespace
 from collections.abc import Callable, Iterator
@@ -40,8 +40,8 @@ def graph_loader(
     def noted(graph: Graph) -> Graph:
         for note in graph.notes if print_notes else ():
             say(f"{graph.name}: note: {note}")
-        for doubt in graph.warnings:
-            alert(f"{graph.name}: {doubt}")
+        for warning in graph.warnings:
+            alert(f"{graph.name}: {warning}")
         return graph
 
     with monitored(progress=ProgressLine()):

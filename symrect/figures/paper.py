@@ -35,18 +35,17 @@ def render(draw: Callable[[], Figure], kind: str, look: Look) -> bytes:
     with _drawing, matplotlib.style.context(["default", settings]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = draw()
-        texts = [text for text in figure.findobj(Text) if not text.get_text().isascii()]
+        # An SVG holds its text as text, and the viewer picks the font.
+        texts = [] if kind == "svg" else [text for text in figure.findobj(Text) if not text.get_text().isascii()]
         for text in texts:
-            if kind != "svg":
-                text.set_fontfamily(fonts_for(text.get_text())[0])
+            text.set_fontfamily(fonts_for(text.get_text())[0])
         figure.savefig(output, format=kind, dpi=look.dpi)
-    # An SVG holds its text as text, and the viewer picks the font.
-    if kind != "svg" and (doubt := font_warning("".join(text.get_text() for text in texts))):
-        warn(doubt)
+    if warning := font_warning("".join(text.get_text() for text in texts)):
+        warn(warning)
     return output.getvalue()
 
 
-def short(name: str, most: int = 32) -> str:
+def one_line(name: str, most: int = 32) -> str:
     """Make a name fit on one line of a figure."""
     name = "".join(letter if letter.isprintable() else " " for letter in name)
     return name if len(name) <= most else f"{name[: most // 2]}…{name[1 - most // 2 :]}"

@@ -1,4 +1,4 @@
-"""Spy plots for paper."""
+"""Spy plots for export."""
 
 import math
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from symrect.core.partition import Partition
 from symrect.figures.look import Look
 from symrect.figures.panels import Panels, graph_names, label_axes, settings_title
-from symrect.figures.raster import Raster, Region, clipped, rasterise, thinned
+from symrect.figures.raster import Raster, Region, clipped, cuts_to_draw, rasterise
 from symrect.figures.style import ACCENT
 
 _LONE_DOTS_PER_INCH = 130  # a lone entry is no smaller, so that it shows in print
@@ -26,10 +26,8 @@ class SpyPlots:
         graphs = dict.fromkeys(result.matrix.graph for result in shown)
         self._rows = [[result for result in shown if result.matrix.graph is graph] for graph in graphs]
         margins = (0.62, 0.2) if len(shown) == 1 else (0.24, 0.06)
-        self._look, self._panels = (
-            look,
-            Panels(len(graphs), max(map(len, self._rows)), look.width(len(results)), look, *margins),
-        )
+        self._look = look
+        self._panels = Panels(len(graphs), max(map(len, self._rows)), look.width(len(results)), look, *margins)
         dots = min(max(int(look.dpi * self._panels.side), 1), _MOST_DOTS)
         self._regions = {result: clipped(look.region, result.matrix.shape) for result in shown}
         self._images = {result: self._image(rasterise(result.matrix, self._regions[result], dots)) for result in shown}
@@ -66,7 +64,7 @@ class SpyPlots:
             return [(np.empty(0), 0)] * 2
         region, room = self._regions[result], _CUTS_PER_INCH * self._panels.side
         sides = (result.row_cuts, *region[:2]), (result.col_cuts, *region[2:])
-        return [(side[0][thinned(*side, room)], len(thinned(*side, np.inf))) for side in sides]
+        return [(side[0][cuts_to_draw(*side, room)], len(cuts_to_draw(*side, np.inf))) for side in sides]
 
     def _draw(self, ax: Axes, result: Partition, rows: np.ndarray, cols: np.ndarray) -> None:
         region, (image, (top, bottom, left, right)) = self._regions[result], self._images[result]

@@ -17,8 +17,8 @@ def runs_for(frame: pd.DataFrame, goal: str) -> pd.DataFrame:
     return runs
 
 
-def spread(runs: pd.DataFrame, value: str, rows: list[str], columns: list[str]) -> pd.DataFrame:
-    """Pivot, keeping the order of the runs, and a gap for each one that failed."""
+def pivot(runs: pd.DataFrame, value: str, rows: list[str], columns: list[str]) -> pd.DataFrame:
+    """Pivot the runs. Unlike pandas, this keeps their order, and keeps a NaN for each one that failed."""
     values = runs.drop_duplicates(rows + columns).set_index(rows + columns)[value].astype(float)
     index, header = (pd.MultiIndex.from_frame(runs[keys].drop_duplicates()) for keys in (rows, columns))
     found = values.to_dict()
@@ -26,14 +26,14 @@ def spread(runs: pd.DataFrame, value: str, rows: list[str], columns: list[str]) 
 
 
 def mean_imbalance(table: pd.DataFrame) -> pd.Series:
-    """Return each column's geometric mean, over the rows that all working columns completed."""
+    """Return each column's geometric mean, over the rows without a gap. Columns with no value at all are ignored."""
     common = table[table.dropna(axis=1, how="all").notna().all(axis=1)]
     return np.expm1(np.log1p(common).mean())
 
 
 def performance_ratios(runs: pd.DataFrame) -> pd.DataFrame:
     """Return each algorithm's load over the best for each graph and order; infinite where it failed."""
-    loads = 1 + spread(runs, "imbalance", ["graph", "order"], ["algorithm"]).dropna(how="all")
+    loads = 1 + pivot(runs, "imbalance", ["graph", "order"], ["algorithm"]).dropna(how="all")
     return loads.div(loads.min(axis=1), axis=0).fillna(np.inf)
 
 
