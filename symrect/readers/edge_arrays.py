@@ -9,7 +9,7 @@ from symrect.readers.entries import integer_graph
 from symrect.readers.notes import Notes
 from symrect.readers.tables.evidence import Choice
 from symrect.readers.tables.frames import from_columns
-from symrect.readers.tables.numbers import number_array
+from symrect.readers.tables.numbers import number_column
 
 
 def from_array(values: np.ndarray, notes: Notes, edges_if_alike: bool = False) -> Graph:
@@ -57,6 +57,4 @@ def from_ends(first: np.ndarray, second: np.ndarray, values: np.ndarray | None =
 
 
 def _numbers(values: np.ndarray) -> np.ndarray:
-    if values.dtype.kind in "biufc":
-        return values.copy()
-    return number_array(zip(values.tolist(), range(1, len(values) + 1), strict=True), "Row")
+    return values.copy() if values.dtype.kind in "biufc" else number_column(values.tolist())

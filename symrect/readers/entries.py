@@ -116,7 +116,7 @@ def sized_graph(
     faults = list(filter(None, each(fault, [(rows, shape[0]), (cols, shape[1])])))
     if faults:
         entry, ids, size = min(faults, key=lambda fault: fault[0])
-        place = f"Line {line_of(entry):,}" if line_of else f"Entry {entry + 1:,}"
+        place = notes.line(line_of(entry)) if line_of else f"Entry {entry + 1:,}"
         raise SymrectError(
             f"{place}: index {ids[entry]} is out of range; it must lie between {base} and {size + base - 1}."
             + (zero_advice if ids[entry] == 0 else "")

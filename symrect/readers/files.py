@@ -9,12 +9,13 @@ from typing import IO, Any
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError, legible
 from symrect.readers import FORMATS, foreign
+from symrect.readers.errors import Damaged, with_file_name
 from symrect.readers.notes import Notes
 from symrect.readers.options import ReadOptions
 from symrect.readers.parts import read_parts
 from symrect.readers.sources import by_name
 from symrect.readers.sources.choosing import files_in, hive_keys
-from symrect.readers.sources.source import Source, Unreadable, opened
+from symrect.readers.sources.source import Source, opened
 from symrect.runtime.input_files import origins
 
 
@@ -32,14 +33,13 @@ def locate(source: str | os.PathLike[str]) -> tuple[Path | IO[bytes], str]:
 
 def read_file(file: Path | IO[Any], name: str, options: ReadOptions) -> Graph:
     try:
-        graph = (
-            _read_folder(file, name, options)
-            if isinstance(file, Path) and file.is_dir()
-            else _read_one(file, name, options)
-        )
-    except SymrectError as error:
-        if isinstance(file, Path) and "truncated or damaged" in str(error) and by_name.forget(file):
-            raise SymrectError(f"{error} The download was removed from the cache, so try again.") from None
+        if isinstance(file, Path) and file.is_dir():
+            graph = _read_folder(file, name, options)
+        else:
+            graph = _read_one(file, name, options)
+    except Damaged as error:
+        if isinstance(file, Path) and by_name.forget(file):
+            raise Damaged(f"{error} The download was removed from the cache, so try again.") from None
         raise
     graph.name = legible(name)
     graph._data.origins.extend(origins(file))
@@ -64,7 +64,7 @@ def _read_folder(folder: Path, name: str, options: ReadOptions) -> Graph:
             return read_parts(files, ((file, folder / file) for file in files), Notes(options), detect_format)
         graph = _read_one(folder / files[0], files[0], replace(options, member=None))
     except (SymrectError, OSError) as error:
-        raise Unreadable(f"{name}: {error}", getattr(error, "preview", None)) from None
+        raise with_file_name(error, name) from None
     graph.notes.insert(0, f"Read {files[0]} from the folder.")
     return graph
 

@@ -1,7 +1,7 @@
 """Collects the vertices and edges of the formats that name each vertex."""
 
 from array import array
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -24,8 +24,9 @@ class NamedEdges:
     `place` says what the numbers that locate a fault count.
     """
 
-    def __init__(self, notes: Notes, place: str = "Line") -> None:
-        self._notes, self._place = notes, place
+    def __init__(self, notes: Notes, item: str | None = None) -> None:
+        self._notes = notes
+        self._place: Callable[[int], str] = notes.line if item is None else lambda number: f"{item} {number:,}"
         self._codes: dict[Hashable, int] = {}
         self._first_lines: list[int] = []
         self._declared: dict[int, Hashable] = {}  # code -> label, in the file's order
@@ -41,17 +42,17 @@ class NamedEdges:
 
     def add_vertex(self, name: Hashable, label: Hashable, line: int) -> None:
         if name is None:
-            raise SymrectError(f"{self._place} {line:,}: a node has a missing id.")
+            raise SymrectError(f"{self._place(line)}: a node has a missing id.")
         code = self.mention(name, line)
         if code in self._declared:
-            raise SymrectError(f"{self._place} {line:,}: the node {quoted(name)} is declared twice.")
+            raise SymrectError(f"{self._place(line)}: the node {quoted(name)} is declared twice.")
         self._declared[code] = name if label is None else label
 
     def add_edge(
         self, source: Hashable, target: Hashable, undirected: bool, line: int, attributes: Mapping[str, Any]
     ) -> None:
         if source is None or target is None:
-            raise SymrectError(f"{self._place} {line:,}: an edge has a missing id; it needs a source and a target.")
+            raise SymrectError(f"{self._place(line)}: an edge has a missing id; it needs a source and a target.")
         self._ends.extend((self.mention(source, line), self.mention(target, line)))
         self._two_way.append(undirected)
         for name, value in attributes.items():
@@ -66,7 +67,7 @@ class NamedEdges:
         for name, code in self._codes.items():
             if code not in self._declared:
                 if declared_only:
-                    place = f"{self._place} {self._first_lines[code]:,}"
+                    place = self._place(self._first_lines[code])
                     raise SymrectError(f"{place}: an edge ends at {quoted(name)}, which is no node.")
                 self._declared[code] = name
         n = len(self._declared)

@@ -1,6 +1,8 @@
 """What a reader finds out along the way, and the graph that it ends with."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from symrect.core.graph import Graph
 from symrect.core.graph_data import GraphData, Labels
@@ -12,6 +14,12 @@ from symrect.readers.options import ReadOptions
 _VALUE_NAMES = ("weight", "weights", "value", "values", "val", "w", "data", "count", "score", "rating", "cost")
 
 
+class JoinedPart(NamedTuple):
+    name: str
+    lines_before: int  # in the joined text
+    lines_left_out: int  # at the top of this part, such as a repeated header
+
+
 class Notes(list[str]):
     """The routine notes. A doubt is kept apart from them, and names the option that settles it."""
 
@@ -21,6 +29,14 @@ class Notes(list[str]):
         self.doubts: list[str] = []
         self.preview: Preview | None = None
         self.value_names: list[str] = []  # the columns or attributes that could be the values, the likeliest first
+        self.joined_parts: list[JoinedPart] = []
+
+    def line(self, number: int) -> str:
+        """Name a line for a message. If several files were joined, name the file and its own line."""
+        if not self.joined_parts:
+            return f"Line {number:,}"
+        part = self.joined_parts[max(bisect_left(self.joined_parts, number, key=lambda part: part.lines_before) - 1, 0)]
+        return f"Line {number - part.lines_before + part.lines_left_out:,} of {part.name}"
 
     def doubt(self, text: str) -> None:
         if text not in self.doubts:

@@ -14,7 +14,7 @@ from symrect.readers.named_edges import NamedEdges, mixed_graph
 from symrect.readers.notes import Notes
 from symrect.readers.options import ReadOptions
 from symrect.readers.tables.frames import from_arrow, from_frame
-from symrect.readers.tables.numbers import as_number, number_array
+from symrect.readers.tables.numbers import as_number, number_column
 
 
 def is_instance(value: object, module: str, name: str) -> bool:
@@ -101,8 +101,6 @@ def _from_igraph(graph: Any, notes: Notes) -> Graph:
     rows, cols = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2).T
     numeric = [name for name in names if len(rows) and (name == "weight" or as_number(graph.es[0][name]) is not None)]
     chosen = notes.offer_values(numeric, names)
-    values = (
-        None if chosen is None else number_array(zip(graph.es[chosen], range(1, len(rows) + 1), strict=True), "Edge")
-    )
+    values = None if chosen is None else number_column(graph.es[chosen], "Edge")
     labels = label_array(graph.vs["name"]) if "name" in graph.vs.attributes() else range(n)
     return mixed_graph(n, rows, cols, values, np.full(len(rows), not graph.is_directed()), labels, notes)

@@ -1,8 +1,6 @@
 """One table that comes as several files, in a folder or an archive. Its layout is settled once."""
 
-import re
 import tempfile
-from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -13,10 +11,11 @@ from typing import IO, Any
 from symrect.core.graph import Graph
 from symrect.errors import NoRows, SymrectError
 from symrect.readers import FORMATS
+from symrect.readers.errors import Unreadable
 from symrect.readers.formats import parquet
-from symrect.readers.notes import Notes
+from symrect.readers.notes import JoinedPart, Notes
 from symrect.readers.sources.choosing import are_parts, hive_keys
-from symrect.readers.sources.source import Source, Unreadable, opened
+from symrect.readers.sources.source import Source, opened
 from symrect.readers.sources.text import is_comment
 from symrect.readers.tables.columns import named_ends
 from symrect.readers.tables.fields import split_header
@@ -25,6 +24,8 @@ from symrect.readers.tables.layout import guess_layout
 from symrect.runtime import limits
 
 Parts = Iterable[tuple[str, Path | IO[bytes]]]
+
+_JOINABLE = ("edges", "jsonl", "adjlist", "sif")  # Their readers must name lines through `Notes.line`.
 
 
 def note_parts(names: list[str], notes: Notes) -> None:
@@ -50,27 +51,17 @@ def read_parts(names: list[str], parts: Parts, notes: Notes, detect: Callable[[S
         graph.format = "parquet"
         return graph
     with tempfile.TemporaryFile() as whole:
-        starts = _join(chain([first], sources), whole)
-
-        def placed(text: str) -> str:
-            def place(found: re.Match[str]) -> str:
-                line = int(found[1].replace(",", ""))
-                name, before, skipped = starts[max(bisect_right([start[1] for start in starts], line - 1) - 1, 0)]
-                return f"Line {line - before + skipped:,} of {name}"
-
-            return re.sub(r"Line ([\d,]*\d)", place, text)
-
+        notes.joined_parts = _join(chain([first], sources), whole)
         source = Source(whole, first[0], replace(notes.options, member=None), notes)
         format = detect(source)
-        if format not in ("edges", "jsonl", "adjlist", "sif"):
+        if format not in _JOINABLE:
             raise SymrectError(
                 f"Only edge lists can be joined, and this is {FORMATS[format].title}. Name a file with --member."
             )
         try:
             graph = FORMATS[format].reader.read(source)
         except SymrectError as error:
-            raise Unreadable(placed(str(error)), notes.preview) from None
-    graph.notes[:], graph.warnings = list(map(placed, graph.notes)), list(map(placed, graph.warnings))
+            raise Unreadable(str(error), notes.preview) from None
     graph.format = format
     return graph
 
@@ -131,17 +122,17 @@ def header_line(source: Source) -> str:
         source.notes = notes
 
 
-def _join(sources: Iterable[tuple[str, Source]], whole: IO[bytes]) -> list[tuple[str, int, int]]:
-    """Return each part's name, the lines before it, and how many of its own were left out."""
-    starts, lines, header = list[tuple[str, int, int]](), 0, None
+def _join(sources: Iterable[tuple[str, Source]], whole: IO[bytes]) -> list[JoinedPart]:
+    """Write the parts one after another into `whole`, and return where each begins."""
+    parts, lines, header = list[JoinedPart](), 0, None
     for name, source in sources:
         skip = 0 if header is None else lines_to_skip(source, header)
         if header is None and next(source.text.rows(), None):
             header = header_line(source)
-        starts.append((name, lines, skip))
+        parts.append(JoinedPart(name, lines, skip))
         for block in source.text.blocks(skip):
             whole.write(block)
             lines += block.count(b"\n")
             limits.UNPACKED.check(whole.tell(), "The parts hold at least")
     whole.seek(0)
-    return starts
+    return parts

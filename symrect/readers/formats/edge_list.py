@@ -81,7 +81,7 @@ def _read_labels(source: Source, layout: Layout, undirected: bool, attribute: st
     def place_of(code: int) -> str:
         label, columns = rows.labels[code], layout.shape.columns
         lines = (n for n, _, fields in split_rows(source, layout) if any(fields[k : k + 1] == [label] for k in columns))
-        return f"Line {next(lines, layout.first.number):,}"
+        return notes.line(next(lines, layout.first.number))
 
     ends = [rows.first, rows.second]
     labels = settled_ids(rows.labels, ends, notes, place_of)
@@ -143,7 +143,7 @@ def _as_matrix_market(source: Source, layout: Layout, pairs: Pairs) -> Graph | N
     size = matrix_market.size_line(first, rest, likely=source.hints("mtx"))
     if size is None:
         return None
-    reading = f"Line {layout.first.number} was read as a size line, not as an edge"
+    reading = f"{source.notes.line(layout.first.number)} was read as a size line, not as an edge"
     source.notes.preview = None
     if len(rest) and min(rest.first.min(), rest.second.min()) == 0 and len(first) == 2:
         source.options = replace(source.options, zero_based=True)

@@ -46,13 +46,13 @@ def read(source: Source) -> Graph:
     for _ in lines:  # a compressed file checks itself only at its end
         pass
     col = np.repeat(np.arange(1, cols + 1), np.diff(starts))
-    numbers = None if kept is None else _values(kept, head[3], kind, count)
+    numbers = None if kept is None else _values(source, kept, kind, count)
     symmetry = _SYMMETRIES.get(sizes[1].lower(), "")
     return sized_graph((rows, cols), indices, col, source.notes, base=1, undirected=symmetry, values=numbers)
 
 
-def _values(lines: list[tuple[int, str]], formats: str, kind: str, count: int) -> np.ndarray:
-    found = _VALUE_FORMAT.search(formats.split(")", 2)[-1])
+def _values(source: Source, lines: list[tuple[int, str]], kind: str, count: int) -> np.ndarray:
+    found = _VALUE_FORMAT.search(source.text.head[3].split(")", 2)[-1])
     if not found:
         raise SymrectError("Line 4 gives no format for the values.")
     width, fields = int(found[1]), list[tuple[str, int]]()
@@ -62,7 +62,7 @@ def _values(lines: list[tuple[int, str]], formats: str, kind: str, count: int) -
             words = [line[k : k + width] for k in range(0, len(line.rstrip()), width)]
         fields += [(word, number) for word in words]
     check_count(count * (2 if kind == "c" else 1), len(fields), "values")
-    values = number_array(fields)
+    values = number_array(fields, source.notes.line)
     return values if kind == "i" else values.real.astype(float).view(complex if kind == "c" else float)
 
 

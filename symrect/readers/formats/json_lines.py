@@ -24,5 +24,5 @@ def read(source: Source) -> Graph:
         try:
             records += [json.loads(line)] if line.strip() else []
         except (ValueError, RecursionError):
-            raise SymrectError(f"Line {number:,} is not valid JSON: {quoted(line)}.") from None
+            raise SymrectError(f"{source.notes.line(number)} is not valid JSON: {quoted(line)}.") from None
     return from_records([tuple(record) if isinstance(record, list) else record for record in records], source.notes)

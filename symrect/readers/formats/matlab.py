@@ -16,10 +16,12 @@ from symrect.errors import SymrectError
 from symrect.readers.arrays import kept_values
 from symrect.readers.edge_arrays import from_array
 from symrect.readers.entries import check_shape, sized_graph
+from symrect.readers.errors import raising_damaged
 from symrect.readers.notes import Notes
 from symrect.readers.sources.source import Source
 from symrect.runtime import limits
 
+_DAMAGE = (ValueError, LookupError, TypeError, RuntimeError, ArithmeticError, struct.error)
 _MATRIX, _COMPRESSED = 14, 15  # element types
 _STRUCT, _SPARSE, _NUMERIC = 2, 5, range(6, 16)  # array classes
 _LOGICAL, _COMPLEX = 0x200, 0x800  # flags
@@ -42,7 +44,7 @@ def read(source: Source) -> Graph:
     if not recognises(source):
         raise SymrectError("This is not a MATLAB file of version 5 or later.")
     stream = source.seekable()
-    try:
+    with raising_damaged("MATLAB file", *_DAMAGE):
         if source.magic.startswith(b"MATLAB 7.3"):
             import h5py
 
@@ -53,10 +55,6 @@ def read(source: Source) -> Graph:
         order = "<" if source.magic[126:128] == b"IM" else ">"
         elements = _elements(memoryview(stream.read()), order)
         return _chosen([found for kind, body in elements for found in _variables(kind, body, order, "")], source)
-    except SymrectError:
-        raise
-    except (ValueError, LookupError, TypeError, RuntimeError, ArithmeticError, struct.error) as error:
-        raise SymrectError(f"The MATLAB file is truncated or damaged ({error}).") from None
 
 
 def _chosen(variables: list[Variable], source: Source) -> Graph:

@@ -139,7 +139,7 @@ def declared_graph(
     if banner.field != "pattern" and pairs.widths[2] and pairs.widths[3:].sum() >= pairs.widths[2]:
         for number, line in data_lines(source, shape):  # a short row may have lost an index, not its value
             if len(line.split()) == 2:
-                raise BadRow(number, line)
+                raise BadRow.at(source.notes.line(number), line)
     return sized_graph(
         size[:2],
         pairs.first,

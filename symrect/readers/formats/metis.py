@@ -165,4 +165,4 @@ def _read_slowly(source: Source, header: _Header, keep: bool) -> Lists:
             raise SymrectError(
                 f"The file declares {n:,} vertices, but line {number:,} lists vertex {n + 1:,} or later."
             )
-    return np.array(degrees), np.array(cols) - 1, number_array(weights)
+    return np.array(degrees), np.array(cols) - 1, number_array(weights, source.notes.line)

@@ -6,6 +6,7 @@ from typing import Any
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError
+from symrect.readers.errors import raising_damaged
 from symrect.readers.named_edges import NamedEdges
 from symrect.readers.notes import Notes
 from symrect.readers.objects import from_sequence
@@ -26,10 +27,8 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Graph:
-    try:
+    with raising_damaged("JSON", ValueError, RecursionError):
         data = json.loads(source.text.whole())
-    except (ValueError, RecursionError) as error:
-        raise SymrectError(f"The JSON is truncated or damaged ({error}).") from None
     if isinstance(data, list):
         return from_records(data, source.notes)
     for _ in range(3):

@@ -1,16 +1,18 @@
 """One NumPy array: edges if it is shaped like them, else a dense matrix. Nothing is ever unpickled."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from tokenize import TokenError
+from typing import IO
 
 import numpy as np
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError
 from symrect.readers.edge_arrays import from_array, from_ends
+from symrect.readers.errors import raising_damaged
 from symrect.readers.sources.source import Source
 from symrect.runtime import limits
+
+NUMPY_ERRORS = (ValueError, KeyError, TypeError, AttributeError, SyntaxError, TokenError, ArithmeticError)
 
 
 def recognises(source: Source) -> bool:
@@ -21,20 +23,21 @@ def read(source: Source) -> Graph:
     stream = source.seekable()
     limits.check_memory(2 * stream.seek(0, 2))
     stream.seek(0)
-    with refusing_damage(".npy"):
-        values = np.lib.format.read_array(stream, allow_pickle=False)
+    with raising_damaged(".npy file", *NUMPY_ERRORS):
+        values = read_array(stream, ".npy")
         if values.dtype.names and len(values.dtype.names) in (2, 3):
             return from_ends(*(values[name] for name in values.dtype.names), notes=source.notes)
     return from_array(values, source.notes, edges_if_alike=True)
 
 
-@contextmanager
-def refusing_damage(kind: str) -> Iterator[None]:
+def read_array(stream: IO[bytes], extension: str) -> np.ndarray:
+    """Read one array. Where NumPy refuses it, the type in its header tells a pickle from a damaged file."""
+    npy = np.lib.format
     try:
-        yield
-    except SymrectError:
+        return npy.read_array(stream, allow_pickle=False)
+    except ValueError:
+        stream.seek(0)
+        read_header = npy.read_array_header_1_0 if npy.read_magic(stream) == (1, 0) else npy.read_array_header_2_0
+        if read_header(stream)[2].hasobject:
+            raise SymrectError(f"The {extension} file holds pickled objects, which are never loaded.") from None
         raise
-    except (ValueError, KeyError, TypeError, AttributeError, SyntaxError, TokenError, ArithmeticError) as error:
-        if "pickle" in str(error):
-            raise SymrectError(f"The {kind} file holds pickled objects, which are never loaded.") from None
-        raise SymrectError(f"The {kind} file is truncated or damaged: {error}.") from None

@@ -1,6 +1,7 @@
 """NumPy archives: SciPy's `save_npz`, named CSR parts, or arrays of edges. Nothing is ever unpickled."""
 
 import zipfile
+from collections.abc import Iterator, Mapping
 from typing import IO, Any
 
 import numpy as np
@@ -10,7 +11,8 @@ from symrect.errors import SymrectError
 from symrect.readers.arrays import from_sparse
 from symrect.readers.edge_arrays import from_array, from_edge_array, from_ends
 from symrect.readers.entries import check_shape
-from symrect.readers.formats.npy import refusing_damage
+from symrect.readers.errors import raising_damaged
+from symrect.readers.formats.npy import NUMPY_ERRORS, read_array
 from symrect.readers.notes import Notes
 from symrect.readers.sources.source import Source
 from symrect.readers.tables.columns import named_ends
@@ -19,6 +21,22 @@ from symrect.runtime import limits
 _EDGES = ("edge_index", "edges", "edge_list", "edgelist", "links")
 _MATRICES = ("adj", "adjacency", "a")
 _VALUES = ("edge_weight", "edge_weights", "weight", "weights", "values", "data")
+
+
+class _Arrays(Mapping[str, np.ndarray]):
+    """An archive's arrays, each read when it is asked for, so that a pickle that is not needed does no harm."""
+
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self._archive, self._files = archive, {file.removesuffix(".npy"): file for file in archive.namelist()}
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        return read_array(self._archive.open(self._files[name]), ".npz")
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._files)
+
+    def __len__(self) -> int:
+        return len(self._files)
 
 
 def recognises(source: Source) -> bool:
@@ -30,9 +48,8 @@ def read(source: Source) -> Graph:
     size = sum(info.file_size for info in zipfile.ZipFile(stream).infolist())
     limits.UNPACKED.check(size, "The file unpacks to")
     limits.check_memory(2 * size)
-    with refusing_damage(".npz"):
-        stream.seek(0)
-        arrays, wanted = np.load(stream, allow_pickle=False), source.options.member
+    with raising_damaged(".npz file", *NUMPY_ERRORS):
+        arrays, wanted = _Arrays(zipfile.ZipFile(stream)), source.options.member
         if {"format", "shape"} <= set(arrays):
             return from_sparse(_saved_matrix(arrays, stream), source.notes)
         prefixes = [name.removesuffix("indptr") for name in arrays if name.endswith("indptr")]
@@ -48,7 +65,11 @@ def _saved_matrix(arrays: Any, stream: IO[bytes]) -> Any:
 
     check_shape(*map(int, arrays["shape"]))
     stream.seek(0)
-    return _checked(scipy.sparse.load_npz(stream))
+    try:
+        return _checked(scipy.sparse.load_npz(stream))
+    except ValueError:
+        list(arrays.values())  # If the cause is a pickled array, this raises the error that says so.
+        raise
 
 
 def _named_parts(arrays: Any, prefix: str) -> Any:

@@ -154,7 +154,7 @@ class _Network:
         elif section in _PAIRS and len(fields) > 1:
             weighted = len(fields) > 2 and is_number(fields[2])  # or else a drawing option follows the ids
             self._weighted |= weighted
-            value = number_array([(fields[2], number)]) if weighted and self.keep else None
+            value = number_array([(fields[2], number)], self._source.notes.line) if weighted and self.keep else None
             self._edges.append(([vertex(fields[0])], [vertex(fields[1])], value, section == "*edges"))
         else:
             raise SymrectError(f"Line {number:,} has a missing id, or stands outside a section: {quoted(line)}.")
@@ -164,7 +164,7 @@ class _Network:
         check_shape(n, n)
         for cells in self._matrices:  # that of a two-mode network has rows for one mode, and columns for the other
             check_count((first_mode or n) * (n - first_mode), len(cells), "matrix values")
-            numbers = number_array(cells)
+            numbers = number_array(cells, notes.line)
             places = np.flatnonzero(numbers)
             rows, cols = np.divmod(places, max(n - first_mode, 1))
             self._weighted |= bool((numbers[places] != 1).any())

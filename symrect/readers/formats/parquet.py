@@ -1,10 +1,9 @@
 """Tables in Parquet. Of an edge list, only the chosen columns are read."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 
 from symrect.core.graph import Graph
-from symrect.errors import SymrectError
+from symrect.readers.errors import raising_damaged
 from symrect.readers.sources.source import Source
 from symrect.readers.tables.evidence import SAMPLE_ROWS
 from symrect.readers.tables.frames import as_frame, choose_in, from_arrow, from_columns, is_wide
@@ -36,11 +35,7 @@ def read(source: Source) -> Graph:
         return from_columns(choose_in(as_frame(head.replace_schema_metadata()), source.notes), column_at, source.notes)
 
 
-@contextmanager
-def refusing_damage(kind: str) -> Iterator[None]:
+def refusing_damage(what: str) -> AbstractContextManager[None]:
     import pyarrow
 
-    try:
-        yield
-    except (pyarrow.ArrowException, LookupError, StopIteration, OSError, OverflowError) as error:
-        raise SymrectError(f"The {kind} is truncated or damaged ({error}).") from None
+    return raising_damaged(what, pyarrow.ArrowException, LookupError, StopIteration, OSError, OverflowError)

@@ -28,7 +28,8 @@ def read(source: Source) -> Graph:
     for number, line in source.text.lines():
         fields = [] if line.startswith("# ") else _fields(line, tabs)
         if len(fields) == 2:
-            raise SymrectError(f"Line {number:,} has a missing id; a relation needs both its ends: {quoted(line)}.")
+            place = source.notes.line(number)
+            raise SymrectError(f"{place} has a missing id; a relation needs both its ends: {quoted(line)}.")
         if fields:
             edges.mention(fields[0], number)
         for other in fields[2:]:

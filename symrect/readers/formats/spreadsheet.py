@@ -8,6 +8,7 @@ from typing import Any
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
+from symrect.readers.errors import Damaged
 from symrect.readers.formats import dense, edge_list
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.unpack import is_office_document
@@ -50,7 +51,7 @@ def _rows(source: Source) -> list[list[Any]]:
     except BaseException as error:
         if not isinstance(error, Exception) and type(error).__name__ != "PanicException":  # Rust's own
             raise
-        raise SymrectError(
+        raise Damaged(
             f"This office document is no spreadsheet, or is truncated or damaged ({error}). Save the edges as CSV."
         ) from None
 

@@ -8,6 +8,7 @@ from typing import IO
 import platformdirs
 
 from symrect.errors import SymrectError, quoted
+from symrect.readers.errors import Damaged
 from symrect.readers.sources.unpack import gzip_open, reporting_damage
 from symrect.runtime import limits
 from symrect.runtime.progress import checkpoint
@@ -113,7 +114,7 @@ def _check_whole(name: str, file: IO[bytes]) -> None:
             while stream.read(2**22):
                 checkpoint()
     except SymrectError:
-        raise SymrectError(f"{name}: the download broke off after {file.tell():,} bytes. Try again.") from None
+        raise Damaged(f"{name}: the download broke off after {file.tell():,} bytes. Try again.") from None
 
 
 def _download(name: str, address: str, path: Path) -> None:
@@ -137,7 +138,7 @@ def _download(name: str, address: str, path: Path) -> None:
                     limits.UNPACKED.check(size, f"{name} has at least")
                     checkpoint(f"Downloading {name}", size / total if total else None)
                 if size < max(total, 1):
-                    raise SymrectError(f"{name}: the download broke off after {size:,} of {total:,} bytes. Try again.")
+                    raise Damaged(f"{name}: the download broke off after {size:,} of {total:,} bytes. Try again.")
                 if not total:
                     _check_whole(name, file)
     except HTTPError as error:

@@ -9,9 +9,10 @@ from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
-from symrect.core.preview import Preview
 from symrect.errors import NoRows, SymrectError
 from symrect.readers import FORMATS
+from symrect.readers.errors import Unreadable as Unreadable
+from symrect.readers.errors import with_file_name
 from symrect.readers.notes import Notes
 from symrect.readers.options import ReadOptions
 from symrect.readers.sources import unpack
@@ -22,14 +23,6 @@ from symrect.runtime.progress import checkpoint
 
 _CHUNK = 2**20
 _MOST_LAYERS = 5
-
-
-class Unreadable(SymrectError):
-    """A refusal, with the first rows of the table where those were seen."""
-
-    def __init__(self, message: str, preview: Preview | None = None) -> None:
-        super().__init__(message)
-        self.preview = preview
 
 
 class Source:
@@ -122,9 +115,7 @@ def opened(file: Path | IO[Any], name: str, options: ReadOptions) -> Iterator[So
     except NoRows as error:
         raise NoRows(f"{name}: {error}") from None
     except SymrectError as error:
-        raise Unreadable(
-            f"{name}: {error}", getattr(error, "preview", None) or (source.notes.preview if source else None)
-        ) from None
+        raise with_file_name(error, name, source.notes.preview if source else None) from None
     except MemoryError:
         raise SymrectError(
             f"{name}: The graph is too large for memory. An edge list can be read with --dask."

@@ -8,6 +8,7 @@ from itertools import islice
 import numpy as np
 
 from symrect.errors import NoRows, SymrectError
+from symrect.readers.errors import Damaged
 from symrect.runtime import limits
 from symrect.runtime.compiling import compiled
 
@@ -74,7 +75,7 @@ class Text:
             for piece in codecs.iterdecode(self._chunks(), self._wide):
                 yield piece.encode()
         except UnicodeError:
-            raise SymrectError(f"The file starts as {self._wide.upper()} text, but is truncated or damaged.") from None
+            raise Damaged(f"The file starts as {self._wide.upper()} text, but is truncated or damaged.") from None
 
     def _all_blocks(self) -> Iterator[bytes]:
         pending: list[bytes | memoryview] = []

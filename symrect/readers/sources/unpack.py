@@ -8,10 +8,11 @@ import tarfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from typing import IO, Any
 
 from symrect.errors import SymrectError
+from symrect.readers.errors import raising_damaged
 from symrect.readers.sources.choosing import choose
 from symrect.runtime import limits
 from symrect.runtime.progress import checkpoint
@@ -53,12 +54,8 @@ _DAMAGE: tuple[Any, ...] = (
 _DEFLATE64 = 9
 
 
-@contextmanager
-def reporting_damage() -> Iterator[None]:
-    try:
-        yield
-    except _DAMAGE as error:
-        raise SymrectError(f"The file or archive is truncated or damaged ({error}).") from None
+def reporting_damage() -> AbstractContextManager[None]:
+    return raising_damaged("file or archive", *_DAMAGE)
 
 
 def compression_layer(magic: bytes) -> Layer | None:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from xml.parsers import expat
 
 from symrect.errors import SymrectError
+from symrect.readers.errors import Damaged
 from symrect.readers.sources.source import Source
 
 
@@ -62,5 +63,5 @@ def events(source: Source, root: str, title: str) -> Iterator[Event]:
         parser.Parse("", True)
     except expat.ExpatError as error:
         cause = expat.ErrorString(error.code)
-        raise SymrectError(f"Line {error.lineno:,}: the XML is truncated or damaged ({cause}).") from None
+        raise Damaged(f"Line {error.lineno:,}: the XML is truncated or damaged ({cause}).") from None
     yield from found

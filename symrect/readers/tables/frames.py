@@ -12,7 +12,7 @@ from symrect.readers.notes import Notes
 from symrect.readers.tables.columns import named_ends, twin_ends
 from symrect.readers.tables.evidence import SAMPLE_ROWS, Choice, choose_columns
 from symrect.readers.tables.ids import settled_ids
-from symrect.readers.tables.numbers import number_array
+from symrect.readers.tables.numbers import number_column
 
 _WIDEST_EDGE_LIST = 12
 
@@ -137,8 +137,7 @@ def values_of(column: Any) -> np.ndarray:
         return column.to_numpy(copy=True)
     if column.dtype.kind in "biuf" and hasattr(column.dtype, "numpy_dtype"):
         return column.fillna(1).to_numpy(column.dtype.numpy_dtype)
-    cells = column.astype(object).where(column.notna(), None)
-    return number_array(zip(cells, range(1, len(cells) + 1), strict=True), "Row")
+    return number_column(column.astype(object).where(column.notna(), None))
 
 
 def _plain_ids(values: np.ndarray, ids: str) -> np.ndarray:

@@ -56,12 +56,9 @@ class Pairs:
 class BadRow(SymrectError):
     """A line without two integers where they belong."""
 
-    def __init__(self, number: int, line: bytes | str) -> None:
-        super().__init__(f"Line {number:,} has a missing id, or one that is not an integer: {quoted(line.strip())}.")
-        self.number, self.line = number, line
-
-    def __reduce__(self) -> tuple[type, tuple[int, bytes | str]]:
-        return BadRow, (self.number, self.line)
+    @classmethod
+    def at(cls, place: str, line: bytes | str) -> "BadRow":
+        return cls(f"{place} has a missing id, or one that is not an integer: {quoted(line.strip())}.")
 
 
 def read_pairs(source: Source, shape: RowShape) -> Pairs:
@@ -76,9 +73,9 @@ def read_pairs(source: Source, shape: RowShape) -> Pairs:
 
     for block, pairs, (line, offset) in streamed(parse, source.text.blocks(shape.skip)):
         if isinstance(pairs, NotANumber):
-            raise pairs.at(line_of_row(source, shape, size + pairs.row))
+            raise pairs.at(source.notes.line(line_of_row(source, shape, size + pairs.row)))
         if offset < len(block):
-            raise BadRow(lines + line + 1, block[offset : block.index(b"\n", offset)])
+            raise BadRow.at(source.notes.line(lines + line + 1), block[offset : block.index(b"\n", offset)])
         end = size + len(pairs)
         expected = source.projected(end)
         limits.check_size(entries=expected, subject="The file has at least")

@@ -118,9 +118,9 @@ def guess_layout(source: Source) -> Layout:
     if not body:
         raise NoRows("There are no edges: the file holds only comments or a header.")
     for row in rows[: start - bool(header)]:
-        notes.append(f"Line {row.number} was skipped as a title: {quoted(row.line.strip())}.")
+        notes.append(f"{notes.line(row.number)} was skipped as a title: {quoted(row.line.strip())}.")
     if header:
-        notes.append(f"Line {rows[start - 1].number} was read as a header.")
+        notes.append(f"{notes.line(rows[start - 1].number)} was read as a header.")
     else:
         names = _commented_header(source, body[0], delimiter, width)
     if len(names) == width - 1 and _has_row_numbers(body):

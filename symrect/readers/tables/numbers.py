@@ -1,7 +1,7 @@
 """Values from text: integers as integers, and floats to the last bit. A field that is empty counts 1."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from numbers import Number
 from typing import Any
@@ -21,9 +21,9 @@ class NotANumber(SymrectError):
         super().__init__(row, text)
         self.row, self.text = row, text
 
-    def at(self, line: int, place: str = "Line") -> SymrectError:
+    def at(self, place: str) -> SymrectError:
         return SymrectError(
-            f"{place} {line:,}: the value {quoted(self.text)} is not a number. "
+            f"{place}: the value {quoted(self.text)} is not a number. "
             "Name the column that holds the values (--value-column), or read the pattern alone."
         )
 
@@ -44,15 +44,20 @@ def as_number(value: Any) -> Any:
     return None
 
 
-def number_array(found: Iterable[tuple[Any, int]], place: str = "Line") -> np.ndarray:
+def number_array(found: Iterable[tuple[Any, int]], place: Callable[[int], str]) -> np.ndarray:
     """Convert values one by one, each given with its line."""
     numbers = []
     for value, line in found:
         number = 1 if value is None or (isinstance(value, str) and not value.strip()) else as_number(value)
         if number is None:
-            raise NotANumber(line, value).at(line, place)
+            raise NotANumber(line, value).at(place(line))
         numbers.append(number)
     return narrowest(numbers)
+
+
+def number_column(values: Iterable[Any], item: str = "Row") -> np.ndarray:
+    """Convert values that have no lines. An error counts them from 1, and calls each an `item`."""
+    return number_array(((value, k) for k, value in enumerate(values, 1)), lambda k: f"{item} {k:,}")
 
 
 def narrowest(numbers: Sequence[Any]) -> np.ndarray:

@@ -37,7 +37,7 @@ def split_rows(source: Source, layout: Layout) -> Iterator[tuple[int, str, list[
             except OpenQuote:
                 line += "\n" + next(lines, (0, ""))[1]
         else:
-            raise SymrectError(f"Line {number:,} opens a quote that is never closed.")
+            raise SymrectError(f"{source.notes.line(number)} opens a quote that is never closed.")
         if len(fields) == 1 and len(whole_numbers(line) or ()) > 1:
             fields = line.split()  # a row typed with spaces, in a file of tabs or commas
         if any(fields):
@@ -55,7 +55,7 @@ def read_slowly(source: Source, layout: Layout, attribute: str | None = None) ->
             continue
         for column in shape.columns:
             if column >= len(fields) or not fields[column]:
-                raise SymrectError(f"Line {number:,} has a missing id: {quoted(line)}.")
+                raise SymrectError(f"{source.notes.line(number)} has a missing id: {quoted(line)}.")
             ends.append(position.setdefault(fields[column], len(position)))
         two_way.append(0 <= layout.direction < len(fields) and fields[layout.direction].lower() == "undirected")
         if fields == layout.header:  # the caller drops it
@@ -67,7 +67,7 @@ def read_slowly(source: Source, layout: Layout, attribute: str | None = None) ->
         if len(ends) % 2**16 == 0:
             limits.check_size(len(position), source.projected(len(ends) // 2), "The file has at least")
     first, second = np.array(ends).reshape(-1, 2).T
-    numbers = number_array(values) if attribute is not None or shape.value >= 0 else None
+    numbers = number_array(values, source.notes.line) if attribute is not None or shape.value >= 0 else None
     return LabelledRows(first, second, list(position), np.array(widths), numbers), np.frombuffer(two_way, np.bool_)
 
 

@@ -39,8 +39,8 @@ def at_rows(
             source.notes.append(f"The lone number above the rows, {layout.count:,}, was skipped as a count.")
         else:
             raise SymrectError(
-                f"Line {layout.first.number - 1} has a missing id, or a count that fits neither the edges nor the "
-                f"vertices: {layout.count:,}. The file may be truncated."
+                f"{source.notes.line(layout.first.number - 1)} has a missing id, or a count that fits neither the "
+                f"edges nor the vertices: {layout.count:,}. The file may be truncated."
             )
 
 
@@ -66,11 +66,11 @@ def _check_comments(source: Source, layout: Layout, comments: int, textual: bool
         return
     number, line = found
     if ERROR_CELL.match(line.lstrip()):
-        raise SymrectError(f"Line {number:,} has a missing id: {quoted(line)}.")
+        raise SymrectError(f"{source.notes.line(number)} has a missing id: {quoted(line)}.")
     if textual and source.options.header is None:
         source.notes.doubt(
-            f"Line {number:,} was skipped as a comment, but looks like a row: {quoted(line)}. Below a header, "
-            "a label may start with # or %. Add one, quote such labels, or confirm with --no-header."
+            f"{source.notes.line(number)} was skipped as a comment, but looks like a row: {quoted(line)}. Below a "
+            "header, a label may start with # or %. Add one, quote such labels, or confirm with --no-header."
         )
 
 
@@ -93,11 +93,11 @@ def _check_first_row(
     connected = distinct < 1.5 * (len(first) if labels is not None else min(len(first), 1000))
     if alone and connected and len(first) >= _ENOUGH_ROWS and (labels is None or _stands_out(labels)):
         source.notes.doubt(
-            f"Line {number} was read as an edge, but its ids occur in no other, so it may be a header: "
+            f"{source.notes.line(number)} was read as an edge, but its ids occur in no other, so it may be a header: "
             f"{quoted(layout.first.line)}. {settle}"
         )
     elif labels is not None:
-        source.notes.append(f"Line {number} was read as an edge, not as a header.")
+        source.notes.append(f"{source.notes.line(number)} was read as an edge, not as a header.")
 
 
 def _stands_out(labels: Sequence[str | int]) -> bool:
@@ -124,7 +124,7 @@ def _check_widths(source: Source, layout: Layout, widths: np.ndarray, textual: b
     rows = split_rows(source, layout)
     odd = ((number, fields) for number, _, fields in rows if fields and min(len(fields), WIDEST) != usual)
     number, fields = next(odd, (layout.first.number, layout.first.fields))
-    finding = f"Line {number:,} has {len(fields)} fields where most have {usual}"
+    finding = f"{source.notes.line(number)} has {len(fields)} fields where most have {usual}"
     harmless = layout.has_header or present[-1] <= 4
     if max(shape.columns) > 1 or not harmless or (spaced and textual):
         raise SymrectError(
