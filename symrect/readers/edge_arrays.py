@@ -12,12 +12,11 @@ from symrect.readers.tables.frames import from_columns
 from symrect.readers.tables.numbers import number_column
 
 
-def from_array(values: np.ndarray, notes: Notes, edges_if_alike: bool = False) -> Graph:
-    """Read an array as the format says. Without one, it is a matrix unless `edges_if_alike` and it looks like edges."""
+def from_array(values: np.ndarray, notes: Notes, detect_edges: bool = False) -> Graph:
+    """Read an array as the format says. Without one, it is a matrix unless `detect_edges` and it looks like edges."""
     format = notes.options.format
-    if format == "edges" or (
-        format != "dense" and edges_if_alike and (values.dtype.kind == "U" or _may_list_edges(values))
-    ):
+    detected = detect_edges and format != "dense" and (values.dtype.kind == "U" or _may_list_edges(values))
+    if format == "edges" or detected:
         return from_edge_array(values, notes)
     if format != "dense" and _may_list_edges(values):
         notes.doubt(

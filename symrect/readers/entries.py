@@ -53,7 +53,7 @@ def build_pattern(
         if shape[0] != shape[1]:
             raise SymrectError(f"The matrix is declared symmetric, but is {shape[0]:,} × {shape[1]:,}.")
         loops = len(np.unique(rows[rows == cols]))
-        rows, cols, values = mirrored(rows, cols, values, slice(None) if values is None else rows != cols, undirected)
+        rows, cols, values = _mirrored(rows, cols, values, slice(None) if values is None else rows != cols, undirected)
         notes.append("The graph is symmetric or undirected, so each edge counts in both triangles.")
     pattern = from_pairs(shape, rows, cols, reuse=reuse) if values is None else from_triples(shape, rows, cols, values)
     if repeats := listed - ((pattern.nnz + loops) // 2 if undirected else pattern.nnz):
@@ -63,12 +63,8 @@ def build_pattern(
     return pattern
 
 
-def mirrored(
-    rows: np.ndarray,
-    cols: np.ndarray,
-    values: np.ndarray | None,
-    which: slice | np.ndarray,
-    symmetry: bool | str = True,
+def _mirrored(
+    rows: np.ndarray, cols: np.ndarray, values: np.ndarray | None, which: slice | np.ndarray, symmetry: bool | str
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
     """Add the mirror image of some entries."""
     if values is not None:
@@ -79,15 +75,15 @@ def mirrored(
     return np.concatenate([rows, cols[which]]), np.concatenate([cols, rows[which]]), values
 
 
-def partly_mirrored(
+def mirror_undirected_edges(
     rows: np.ndarray, cols: np.ndarray, values: np.ndarray | None, two_way: np.ndarray, notes: Notes
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray | None, bool]:
-    """Mirror the edges marked `two_way`. If that is all of them, only say so, for `build_pattern` to do it."""
+    """Mirror the edges marked in `two_way`. If all are, return them as they are with True, for `build_pattern`."""
     undirected = bool(len(rows) and two_way.all())
     if undirected or not two_way.any():
         return rows, cols, values, undirected
     notes.append("The graph mixes directed and undirected edges. The undirected ones count in both triangles.")
-    return *mirrored(rows, cols, values, two_way & (rows != cols)), False
+    return *_mirrored(rows, cols, values, two_way & (rows != cols), True), False
 
 
 def sized_graph(
@@ -101,7 +97,7 @@ def sized_graph(
     values: np.ndarray | None = None,
     labels: Labels | None = None,
     col_labels: Labels | None = None,
-    line_of: Callable[[int], int] | None = None,
+    place_of: Callable[[int], str] = lambda entry: f"Entry {entry + 1:,}",
     zero_advice: str = "",
 ) -> Graph:
     """Build a graph of a declared size from indices counted from `base`, which are overwritten unless that is 0."""
@@ -116,9 +112,8 @@ def sized_graph(
     faults = list(filter(None, each(fault, [(rows, shape[0]), (cols, shape[1])])))
     if faults:
         entry, ids, size = min(faults, key=lambda fault: fault[0])
-        place = notes.line(line_of(entry)) if line_of else f"Entry {entry + 1:,}"
         raise SymrectError(
-            f"{place}: index {ids[entry]} is out of range; it must lie between {base} and {size + base - 1}."
+            f"{place_of(entry)}: index {ids[entry]} is out of range; it must lie between {base} and {size + base - 1}."
             + (zero_advice if ids[entry] == 0 else "")
         )
     if base:

@@ -1,7 +1,6 @@
 """Formats that symrect does not read, and files that hold no graph. Each is refused by name, with the way out."""
 
 import re
-from itertools import islice
 from pathlib import PurePosixPath
 
 from symrect.errors import SymrectError
@@ -10,7 +9,8 @@ from symrect.readers.sources.source import Source
 
 _CONVERT = "Save it as GraphML or as an edge list; {} can do that."
 _AS_TABLE = "Save its edges as Parquet or CSV."
-_AGAIN = "Download the file again."
+_AS_EDGES = "Write the graph that you want of it as an edge list."
+_GRAPH6 = "graph6 or sparse6", _CONVERT.format("NetworkX's read_graph6")
 
 # Each row: how the file starts, what it is, and the way out.
 _BINARY = [
@@ -47,7 +47,7 @@ _TEXT = [
         r"access denied|bad request|bad gateway|too many requests|"
         r"internal server error|service unavailable)\W*(\n.*){0,3}\Z",
         "a web server's error message, saved in place of the file",
-        _AGAIN,
+        "Download the file again.",
     ),
     (
         r"(/\*[\s\S]*?\*/\s*|//.*\n\s*)*(strict\s+)?(di)?graph(\s+(\"[^\"]*\"|[\w.]+))?\s*\{",
@@ -64,18 +64,14 @@ _TEXT = [
         "the format of Ligra and PBBS",
         "Use the edge list that it was made from.",
     ),
-    (r">>(di)?(graph|sparse)6<<", "graph6 or sparse6", _CONVERT.format("NetworkX's read_graph6")),
+    (r">>(di)?(graph|sparse)6<<", *_GRAPH6),
     (
         r"@(prefix|base) |PREFIX \S*: <|(<[^>\s]+>|_:\S+)\s+<[^>\s]+>\s+\S.*\.[ \t]*(\n|\Z)",
         "RDF (N-Triples or Turtle)",
         "Write the subjects and objects as two columns; RDFLib can read it.",
     ),
-    (r"(c.*\n)*p w?cnf ", "a DIMACS CNF formula", "Write the graph that you want of it as an edge list."),
-    (
-        r"NAME\s*:.*\n(.*\n){0,3}(TYPE|DIMENSION)\s*:",
-        "a TSPLIB instance",
-        "Write the graph that you want of it as an edge list.",
-    ),
+    (r"(c.*\n)*p w?cnf ", "a DIMACS CNF formula", _AS_EDGES),
+    (r"NAME\s*:.*\n(.*\n){0,3}(TYPE|DIMENSION)\s*:", "a TSPLIB instance", _AS_EDGES),
     (r"@relation ", "Weka's ARFF", _AS_TABLE),
     (
         r"(<Compressed Sparse|<COOrdinate sparse|\(\d+, \d+\)\t)",
@@ -108,7 +104,7 @@ _BY_EXTENSION = {
         "a hypergraph of hMETIS or PaToH",
         "Write which vertices each net holds as Matrix Market.",
     ),
-    (".g6", ".s6", ".d6"): ("graph6 or sparse6", _CONVERT.format("NetworkX's read_graph6")),
+    (".g6", ".s6", ".d6"): _GRAPH6,
     (".lgl",): ("the Large Graph Layout format", _CONVERT.format("igraph")),
     (".tgf",): ("the trivial graph format (TGF)", "Keep only the lines below its '#'."),
     (".yaml", ".yml"): ("YAML", "Save it as node-link JSON."),
@@ -126,7 +122,7 @@ def refuse_text(source: Source) -> None:
     suffix = PurePosixPath(inner_name(source.name)).suffix.lower()
     found = [row for endings, row in _BY_EXTENSION.items() if suffix in endings]
     if not found:
-        start = "".join(f"{line[:300].lstrip()}\n" for _, line in islice(source.text.rows(), 12)).rstrip("\n")
+        start = "".join(f"{line[:300].lstrip()}\n" for line in source.text.first_rows(12)).rstrip("\n")
         found = [(what, advice) for pattern, what, advice in _TEXT if re.match(pattern, start, re.IGNORECASE)]
     if found:
         raise SymrectError(f"This is {found[0][0]}, and no format that symrect reads. {found[0][1]}")

@@ -9,7 +9,7 @@ import numpy as np
 from symrect.core.graph import Graph
 from symrect.core.graph_data import Labels
 from symrect.errors import SymrectError, quoted
-from symrect.readers.entries import label_array, partly_mirrored, sized_graph
+from symrect.readers.entries import label_array, mirror_undirected_edges, sized_graph
 from symrect.readers.notes import Notes
 from symrect.readers.sources.text import is_count
 from symrect.readers.tables.numbers import as_number, number_array
@@ -106,5 +106,5 @@ def mixed_graph(
     notes: Notes,
 ) -> Graph:
     """Build a graph in which the edges marked `two_way` are undirected."""
-    rows, cols, values, undirected = partly_mirrored(rows, cols, values, two_way, notes)
+    rows, cols, values, undirected = mirror_undirected_edges(rows, cols, values, two_way, notes)
     return sized_graph((n, n), rows, cols, notes, undirected=undirected, values=values, labels=labels)

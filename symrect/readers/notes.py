@@ -42,6 +42,13 @@ class Notes(list[str]):
         if text not in self.doubts:
             self.doubts.append(text)
 
+    def warn_unless(self, certain: bool, text: str, advice: str) -> None:
+        """Record `text` as a note if the reading is certain, and else as a warning that ends in `advice`."""
+        if certain:
+            self.append(text)
+        else:
+            self.doubt(f"{text} {advice}")
+
     def offer_values(self, names: Sequence[str], others: Sequence[str] = ()) -> str | None:
         """Record which values the source has, and return the name of those to read, if any are wanted.
 
@@ -53,13 +60,11 @@ class Notes(list[str]):
         if isinstance(wanted, bool):
             return self.value_names[0] if wanted and names else None
         known = [*self.value_names, *others]
-        matches = [name for name in known if name == str(wanted)] or [
-            name for name in known if name.lower() == str(wanted).lower()
-        ]
+        matches = [name for name in known if name.lower() == str(wanted).lower()]
         if not matches:
             choice = f"Choose from: {', '.join(known[:20])}" if known else "This source has no values"
             raise SymrectError(f"There is no column or attribute {quoted(wanted)} to take values from. {choice}.")
-        return matches[0]
+        return str(wanted) if str(wanted) in matches else matches[0]
 
     def wants_values(self) -> bool:
         """For a format with one value to an entry, which has no name of its own."""

@@ -4,7 +4,7 @@ import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain
 from pathlib import Path
 from typing import IO, Any
 
@@ -30,10 +30,8 @@ _JOINABLE = ("edges", "jsonl", "adjlist", "sif")  # Their readers must name line
 
 def note_parts(names: list[str], notes: Notes) -> None:
     joined = f"Joined {len(names):,} files into one table: {', '.join(names[:3])}{', ...' if len(names) > 3 else ''}."
-    if are_parts(names) or notes.options.format:
-        notes.append(joined)
-    else:
-        notes.doubt(f"{joined} If each is a graph of its own, name one with --member. Or confirm with --format edges.")
+    advice = "If each is a graph of its own, name one with --member. Or confirm with --format edges."
+    notes.warn_unless(are_parts(names) or bool(notes.options.format), joined, advice)
 
 
 def read_parts(names: list[str], parts: Parts, notes: Notes, detect: Callable[[Source], str]) -> Graph:
@@ -55,9 +53,8 @@ def read_parts(names: list[str], parts: Parts, notes: Notes, detect: Callable[[S
         source = Source(whole, first[0], replace(notes.options, member=None), notes)
         format = detect(source)
         if format not in _JOINABLE:
-            raise SymrectError(
-                f"Only edge lists can be joined, and this is {FORMATS[format].title}. Name a file with --member."
-            )
+            title = FORMATS[format].title
+            raise SymrectError(f"Only edge lists can be joined, and this is {title}. Name a file with --member.")
         try:
             graph = FORMATS[format].reader.read(source)
         except SymrectError as error:
@@ -108,14 +105,14 @@ def lines_to_skip(source: Source, header: str) -> int:
 
 def header_line(source: Source) -> str:
     """Return the line that names a first part's columns, if there is one."""
-    probe, rows = Notes(replace(source.options, values=False)), list(islice(source.text.rows(), 1))
-    source.notes, notes = probe, source.notes
+    # The guess is made again on all parts, so the notes of this one are dropped.
+    notes, source.notes = source.notes, Notes(replace(source.options, values=False))
     try:
         layout = guess_layout(source)
         above = [line for number, line in source.text.rows() if number <= layout.shape.skip]
         return above[-1] if layout.has_header and above else ""
     except NoRows:
-        return rows[0][1] if rows else ""
+        return "".join(source.text.first_rows(1))
     except SymrectError:
         return ""
     finally:

@@ -8,6 +8,7 @@ from symrect.core.graph import Graph
 from symrect.readers.entries import build_pattern, label_array
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment
+from symrect.readers.tables.evidence import SAMPLE_ROWS
 from symrect.readers.tables.fields import as_integer, sample_fields
 from symrect.readers.tables.layout import sample_rows
 from symrect.runtime import limits
@@ -17,17 +18,12 @@ _ENOUGH_ROWS = 4
 
 def _fields(line: str, delimiter: str) -> list[str]:
     fields = [field for field in sample_fields(line, delimiter) if field]
-    if (
-        delimiter != " "
-        and fields
-        and (as_integer(fields[0]) is None and all(map(str.isdigit, fields[0].replace(":", " ").split())))
-    ):
+    if not fields:
+        return []
+    words = fields[0].replace(":", " ").split()
+    if delimiter != " " and as_integer(fields[0]) is None and all(map(str.isdigit, words)):
         fields = [*fields[0].split(), *fields[1:]]  # `1: 2, 3`
-    return (
-        [fields[0].removesuffix(":") or ":", *(field for field in fields[1:] if field not in (":", "->"))]
-        if fields
-        else []
-    )
+    return [fields[0].removesuffix(":") or ":", *(field for field in fields[1:] if field not in (":", "->"))]
 
 
 def recognises(source: Source) -> bool:
@@ -41,8 +37,7 @@ def recognises(source: Source) -> bool:
     heads, others = {row[0] for row in rows}, {field for row in rows for field in row[1:]}
     if len(heads) < max(len(rows), _ENOUGH_ROWS) or len(set(map(len, rows))) < 3:
         return False
-    whole = source.text.complete and len(sample) < 200
-    if whole:
+    if source.text.complete and len(sample) < SAMPLE_ROWS:
         return 3 * len(others & heads) >= 2 * len(others)
     return all(map(str.isdigit, heads | others)) or bool(others & heads)
 

@@ -13,12 +13,12 @@ from symrect.readers.entries import label_array, sized_graph
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment, whole_numbers
 from symrect.readers.tables.columns import named_ends
+from symrect.readers.tables.evidence import WIDEST_EDGE_LIST
 from symrect.readers.tables.fields import as_integer, is_number, sample_fields
 from symrect.readers.tables.layout import Row, sample_rows
 from symrect.readers.tables.numbers import as_number, narrowest
 from symrect.runtime import limits
 
-_WIDEST_EDGE_LIST = 12
 _WIDEST_MATRIX_MARKET = 4
 _NO_ENTRY = ("", "false", "na", "nan", "-")
 _CHOICE = "Say which with --format dense or --format edges."
@@ -42,7 +42,7 @@ def recognises(source: Source) -> bool:
         return False
     whole = source.text.complete and len(rows) >= sum(1 for _ in source.text.rows()) - 2
     if not whole or size != len(cells) or size < 2:
-        return _is_sparse(cells, header and index) or (not whole and size > _WIDEST_EDGE_LIST)
+        return _is_sparse(cells, header and index) or (not whole and size > WIDEST_EDGE_LIST)
     if header and index and [row[0] for row in rows[1:]] == rows[0][-size:]:
         return True
     if size == 2 and (delimiter in " \t" or index):
@@ -69,7 +69,7 @@ def _is_sparse(cells: list[list[str]], labelled: int) -> bool:
 
 
 def read(source: Source) -> Graph:
-    delimiter, sample = _sample(source)
+    notes, (delimiter, sample) = source.notes, _sample(source)
     if not sample:
         raise SymrectError("The file holds only comments.")
     header, index = _margins([row.fields for row in sample]) if len(sample) > 1 else (0, 0)
@@ -91,22 +91,19 @@ def read(source: Source) -> Graph:
         rows.extend([len(row_labels)] * (len(cols) - len(rows)))
         row_labels.append(fields[0])
         limits.check_size(entries=len(rows))
-    sparse = _is_sparse(
-        [row.fields[index:] for row in sample[header:] if len(row.fields) == size + index] or [[]], header and index
-    )
+    cells = [row.fields[index:] for row in sample[header:] if len(row.fields) == size + index]
+    sparse = _is_sparse(cells or [[]], header and index)
     if len(row_labels) != size and source.options.format is None and not sparse:
         raise SymrectError(f"This table of {len(row_labels):,} × {size:,} numbers may be a matrix or edges. {_CHOICE}")
     if header and index and row_labels != labels and sorted(row_labels) == sorted(labels):
         raise SymrectError("The rows and columns of the adjacency matrix name their vertices in different orders.")
-    source.notes.append("The table was read as an adjacency matrix, in which a zero or a blank is no entry.")
+    notes.append("The table was read as an adjacency matrix, in which a zero or a blank is no entry.")
     names = row_labels if index else labels if len(labels) == len(row_labels) else None
     shape = len(row_labels), size
-    kept = narrowest(values) if weighted and source.notes.wants_values() else None
+    kept = narrowest(values) if weighted and notes.wants_values() else None
     col_labels = _labels(labels) if header and size != len(row_labels) else None
-    pairs = np.array(rows), np.array(cols)
-    return sized_graph(
-        shape, *pairs, source.notes, values=kept, labels=_labels(names) if names else None, col_labels=col_labels
-    )
+    ids = _labels(names) if names else None
+    return sized_graph(shape, np.array(rows), np.array(cols), notes, values=kept, labels=ids, col_labels=col_labels)
 
 
 def _margins(rows: Sequence[list[str]]) -> tuple[int, int]:
@@ -114,15 +111,11 @@ def _margins(rows: Sequence[list[str]]) -> tuple[int, int]:
     top, second = rows[0], rows[1]
     if len(top) == len(second) - 1:
         return 1, 1
-    if (
-        not is_number(top[0])
-        and len(top) > 1
-        and (top[1] == second[0] or not top[0])
-        and (top[1] or not all(map(_is_cell, top[2:])))
-    ):
+    has_corner = len(top) > 1 and not is_number(top[0]) and (top[1] == second[0] or not top[0])
+    if has_corner and (top[1] or not all(map(_is_cell, top[2:]))):
         return 1, 1
     # pandas without its index: a row that counts the columns, above as many rows.
-    counting = top == [str(k) for k in range(len(top))] and (len(rows) == len(top) + 1 or len(top) > _WIDEST_EDGE_LIST)
+    counting = top == [str(k) for k in range(len(top))] and (len(rows) == len(top) + 1 or len(top) > WIDEST_EDGE_LIST)
     return int(counting or not all(map(_is_cell, top[1:]))), int(not _is_cell(second[0]))
 
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
-from symrect.readers.entries import check_count, check_shape, sized_graph
+from symrect.readers.entries import check_count, check_shape
 from symrect.readers.sources.source import Source
-from symrect.readers.tables.integer_pairs import RowShape, data_lines, line_of_row, read_pairs
+from symrect.readers.tables.integer_pairs import RowShape, data_lines, graph_of_size, read_pairs
 
 _DESCRIPTIONS = "cndvxf"  # comments, and lines that describe vertices, their geometry or the generator
 _PROBLEM = re.compile(r"\s*p\s+([A-Za-z]\S*)\s+([0-9]{1,30})\s+([0-9]{1,30})\s*$")
@@ -31,34 +31,21 @@ def read(source: Source) -> Graph:
         raise SymrectError("A DIMACS file needs a line such as 'p edge VERTICES EDGES' before its edges.")
     n, declared = int(problem[2]), int(problem[3])
     check_shape(n, n)
-    shape = RowShape(number, columns=(1, 2), comments=_DESCRIPTIONS)
+    shape = RowShape(number, comments=_DESCRIPTIONS)
     first = next(data_lines(source, shape), (0, "e"))[1].split() or ["e"]
     tag = "" if first[0].isdigit() else "a" if first[0] == "a" else "e"
     ids = 3 if tag else 2
-    shape = replace(
-        shape, columns=(ids - 2, ids - 1), value=ids if len(first) > ids and source.notes.wants_values() else -1
-    )
-    stray = re.compile(
-        rb"^[ \t]*(?![%b \t\n]|%b|\Z)" % (_DESCRIPTIONS.encode(), rb"%b[ \t]" % tag.encode() if tag else rb"\d"),
-        re.MULTILINE,
-    )
+    value = ids if len(first) > ids and source.notes.wants_values() else -1
+    shape = replace(shape, columns=(ids - 2, ids - 1), value=value)
+    row_start = rf"{tag}[ \t]" if tag else r"\d"
+    stray = re.compile(rf"^[ \t]*(?![{_DESCRIPTIONS} \t\n]|{row_start}|\Z)".encode(), re.MULTILINE)
     if any(stray.search(block) for block in source.text.blocks(number)):
         for line_number, line in data_lines(source, shape):
             if stray.match(line.encode()):
-                raise SymrectError(
-                    f"Line {line_number:,} should start with {repr(tag) if tag else 'an id'}: {quoted(line)}."
-                )
+                expected = repr(tag) if tag else "an id"
+                raise SymrectError(f"Line {line_number:,} should start with {expected}: {quoted(line)}.")
     pairs = read_pairs(source, shape)
-    graph = sized_graph(
-        (n, n),
-        pairs.first,
-        pairs.second,
-        source.notes,
-        base=1,
-        undirected=tag != "a",
-        values=pairs.values,
-        line_of=lambda row: line_of_row(source, shape, row),
-    )
+    graph = graph_of_size((n, n), pairs, source, shape, undirected=tag != "a")
     # Some colouring instances list each edge both ways and count it once, and others do the reverse.
     if not (tag != "a" and graph.nnz in (2 * declared, declared) and len(pairs) in (2 * declared, declared / 2)):
         check_count(declared, len(pairs), "edges")

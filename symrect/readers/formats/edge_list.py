@@ -2,13 +2,12 @@
 
 import re
 from dataclasses import replace
-from itertools import islice
 
 import numpy as np
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError
-from symrect.readers.entries import integer_graph, label_array, labelled_graph, partly_mirrored
+from symrect.readers.entries import integer_graph, label_array, labelled_graph, mirror_undirected_edges
 from symrect.readers.formats import matrix_market
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import whole_numbers
@@ -41,7 +40,7 @@ def read(source: Source) -> Graph:
         layout = guess_layout(source)
     undirected = declares_undirected(source, layout)
     row_by_row = attribute is not None or layout.direction >= 0
-    pairs = None if row_by_row else _integer_pairs(source, layout)
+    pairs = None if row_by_row or source.options.ids == "labels" else _integer_pairs(source, layout)
     if pairs is None:
         return _read_labels(source, layout, undirected, attribute, row_by_row)
     if graph := _as_matrix_market(source, layout, pairs):
@@ -53,22 +52,18 @@ def read(source: Source) -> Graph:
 
 def _attribute_keys(source: Source) -> list[str]:
     """NetworkX ends each row with a dict."""
-    line = next(source.text.rows(), (0, ""))[1]
-    if not line.rstrip().endswith("}"):
-        return []
-    found = (attributes_of(line) for _, line in islice(source.text.rows(), 50))
+    lines = source.text.first_rows(50)
+    found = map(attributes_of, lines if lines and lines[0].rstrip().endswith("}") else [])
     return list({name: None for row in found for name, value in row.items() if as_number(value) is not None})
 
 
 def _integer_pairs(source: Source, layout: Layout) -> Pairs | None:
+    """Read the ids as integers. Return None if some are labels, which may also start like a comment."""
     try:
-        pairs = read_pairs(source, layout.shape) if source.options.ids != "labels" else None
+        pairs = read_pairs(source, layout.shape)
     except BadRow:
         return None
-    hides_rows = (
-        pairs is not None and pairs.widths[0] and layout.has_header and sanity_checks.hidden_row(source, layout)
-    )
-    return None if hides_rows else pairs
+    return None if pairs.widths[0] and layout.has_header and sanity_checks.hidden_row(source, layout) else pairs
 
 
 def _read_labels(source: Source, layout: Layout, undirected: bool, attribute: str | None, row_by_row: bool) -> Graph:
@@ -88,7 +83,7 @@ def _read_labels(source: Source, layout: Layout, undirected: bool, attribute: st
     (first, second), values = ends, rows.values
     sanity_checks.at_rows(source, layout, first, second, rows.widths, labels)
     if two_way is not None and layout.direction >= 0:
-        first, second, values, undirected = partly_mirrored(first, second, values, two_way[kept], notes)
+        first, second, values, undirected = mirror_undirected_edges(first, second, values, two_way[kept], notes)
     return labelled_graph(first, second, labels, notes, undirected, values)
 
 
@@ -108,17 +103,15 @@ def _without_headers(source: Source, layout: Layout, rows: LabelledRows) -> np.n
 
 def _as_two_rows(source: Source) -> Graph | None:
     """Read an array of 2 × E, as PyTorch Geometric keeps its edges."""
-    lines = [line for _, line in islice(source.text.rows(), 3)]
+    lines = source.text.first_rows(3)
     if len(lines) != 2 or not source.text.complete or source.options.describes_table:
         return None
     first, second = (list(map(as_integer, re.split(r"[\s,;]+", line.strip()))) for line in lines)
     if len(first) != len(second) or len(first) < _SHORTEST_TWO_ROWS or None in first or None in second:
         return None
     reading = f"The two rows of {len(first):,} numbers were read as the edges' sources and targets."
-    if source.options.format:
-        source.notes.append(reading)
-    else:
-        source.notes.doubt(f"{reading} Confirm that with --format edges. For two edges, use --columns 0,1.")
+    advice = "Confirm that with --format edges. For two edges, use --columns 0,1."
+    source.notes.warn_unless(bool(source.options.format), reading, advice)
     return integer_graph(label_array(first), label_array(second), source.notes)
 
 

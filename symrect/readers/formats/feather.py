@@ -4,7 +4,6 @@ from symrect.core.graph import Graph
 from symrect.readers.formats.parquet import refusing_damage
 from symrect.readers.sources.source import Source
 from symrect.readers.tables.frames import from_arrow
-from symrect.runtime import limits
 
 
 def recognises(source: Source) -> bool:
@@ -16,10 +15,7 @@ def read(source: Source) -> Graph:
     import pyarrow
     import pyarrow.feather
 
-    stream = source.seekable()
-    limits.check_memory(2 * stream.seek(0, 2))
-    stream.seek(0)
-    content = pyarrow.BufferReader(stream.read())
+    content = pyarrow.BufferReader(source.to_read_whole().read())
     with refusing_damage("Arrow file"):
         streamed = source.magic.startswith(b"\xff")
         table = pyarrow.ipc.open_stream(content).read_all() if streamed else pyarrow.feather.read_table(content)

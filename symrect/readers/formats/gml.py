@@ -12,7 +12,7 @@ _TOKEN = re.compile(r'\n|"[^"]*"?|#[^\n]*|[\[\]]|[^\s\[\]"]+')
 
 
 def recognises(source: Source) -> bool:
-    start = "\n".join(line for _, line in zip(range(12), (line for _, line in source.text.rows()), strict=False))
+    start = "\n".join(source.text.first_rows(12))
     return re.search(r"^[ \t]*graph\s*\[", start, re.MULTILINE | re.IGNORECASE) is not None
 
 
@@ -30,9 +30,8 @@ def read(source: Source) -> Graph:
             inside_graph = len(lists) == 2 and lists[1][0] == "graph"
             if inside_graph and name == "node":
                 # A node without an id is one that no edge can name.
-                edges.add_vertex(
-                    values.get("id", (began, match.start())), values.get("label", values.get("id", "")), began
-                )
+                node = values.get("id", (began, match.start()))
+                edges.add_vertex(node, values.get("label", values.get("id", "")), began)
             elif inside_graph and name == "edge":
                 edges.add_edge(values.get("source"), values.get("target"), False, began, values)
             elif len(lists) == 1 and name == "graph":

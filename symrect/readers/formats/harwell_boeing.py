@@ -51,16 +51,19 @@ def read(source: Source) -> Graph:
     return sized_graph((rows, cols), indices, col, source.notes, base=1, undirected=symmetry, values=numbers)
 
 
+def _fields(line: str, width: int) -> list[str]:
+    """Split at spaces, or else by position, because numbers that fill their fields touch each other."""
+    words = line.split()
+    if max(map(len, words)) <= width:
+        return words
+    return [line[k : k + width].strip() for k in range(0, len(line.rstrip()), width)]
+
+
 def _values(source: Source, lines: list[tuple[int, str]], kind: str, count: int) -> np.ndarray:
     found = _VALUE_FORMAT.search(source.text.head[3].split(")", 2)[-1])
     if not found:
         raise SymrectError("Line 4 gives no format for the values.")
-    width, fields = int(found[1]), list[tuple[str, int]]()
-    for number, line in lines:
-        words = line.split()
-        if max(map(len, words)) > width:  # full fields touch each other
-            words = [line[k : k + width] for k in range(0, len(line.rstrip()), width)]
-        fields += [(word, number) for word in words]
+    fields = [(field, number) for number, line in lines for field in _fields(line, int(found[1]))]
     check_count(count * (2 if kind == "c" else 1), len(fields), "values")
     values = number_array(fields, source.notes.line)
     return values if kind == "i" else values.real.astype(float).view(complex if kind == "c" else float)
@@ -70,9 +73,7 @@ def _integers(lines: Iterator[tuple[int, str]], count: int, width: int, what: st
     values: list[int] = []
     while len(values) < count and (found := next(lines, None)):
         number, line = found
-        fields = line.split()
-        if max(map(len, fields)) > width:  # full fields touch each other
-            fields = [line[k : k + width].strip() for k in range(0, len(line.rstrip()), width)]
+        fields = _fields(line, width)
         if not all(is_count(field) and len(field) < 19 for field in fields):
             raise SymrectError(f"Line {number:,} should hold {what}, as integers: {quoted(line)}.")
         values += map(int, fields)

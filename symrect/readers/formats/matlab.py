@@ -7,6 +7,7 @@ damaged one. Version 7.3 is HDF5.
 import struct
 import zlib
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,7 +20,7 @@ from symrect.readers.entries import check_shape, sized_graph
 from symrect.readers.errors import raising_damaged
 from symrect.readers.notes import Notes
 from symrect.readers.sources.source import Source
-from symrect.runtime import limits
+from symrect.readers.sources.unpack import check_unpacked_size
 
 _DAMAGE = (ValueError, LookupError, TypeError, RuntimeError, ArithmeticError, struct.error)
 _MATRIX, _COMPRESSED = 14, 15  # element types
@@ -43,17 +44,14 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> Graph:
     if not recognises(source):
         raise SymrectError("This is not a MATLAB file of version 5 or later.")
-    stream = source.seekable()
     with raising_damaged("MATLAB file", *_DAMAGE):
         if source.magic.startswith(b"MATLAB 7.3"):
             import h5py
 
-            with h5py.File(stream) as file:
+            with h5py.File(source.seekable()) as file:
                 return _chosen(list(_hdf5_variables(file, "")), source)
-        limits.check_memory(2 * stream.seek(0, 2))
-        stream.seek(128)
         order = "<" if source.magic[126:128] == b"IM" else ">"
-        elements = _elements(memoryview(stream.read()), order)
+        elements = _elements(memoryview(source.to_read_whole().read())[128:], order)
         return _chosen([found for kind, body in elements for found in _variables(kind, body, order, "")], source)
 
 
@@ -73,9 +71,7 @@ def _chosen(variables: list[Variable], source: Source) -> Graph:
     return matches[0].build(source.notes)
 
 
-def _from_compressed_columns(
-    rows: int, starts: np.ndarray, indices: np.ndarray, values: np.ndarray, notes: Notes
-) -> Graph:
+def _from_csc(rows: int, starts: np.ndarray, indices: np.ndarray, values: np.ndarray, notes: Notes) -> Graph:
     starts = starts.astype(np.int64)
     check_shape(rows, len(starts) - 1)
     if starts[0] != 0 or starts[-1] > min(len(indices), len(values)) or (np.diff(starts) < 0).any():
@@ -102,8 +98,7 @@ def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
 def _variables(kind: int, body: memoryview, order: str, name: str) -> Iterator[Variable]:
     if kind == _COMPRESSED:
         kind, size = struct.unpack(f"{order}II", zlib.decompressobj().decompress(body[:1024], 8))
-        limits.UNPACKED.check(size, "The file unpacks to")
-        limits.check_memory(2 * size)
+        check_unpacked_size(size)
         inflater = zlib.decompressobj()
         body = memoryview(inflater.decompress(body, size + 16))[8 : 8 + size]
         if not inflater.eof:
@@ -115,7 +110,7 @@ def _variables(kind: int, body: memoryview, order: str, name: str) -> Iterator[V
     def numbers(k: int) -> np.ndarray:
         return np.frombuffer(parts[k][1], order + _TYPES[parts[k][0]])
 
-    def values(k: int) -> np.ndarray:
+    def data(k: int) -> np.ndarray:
         """MATLAB stores numbers in the smallest type that holds them, and logical ones in a byte whatever it says."""
         if flags & _LOGICAL:
             return np.ones(len(numbers(3)), np.bool_) if array_class == _SPARSE else numbers(k) != 0
@@ -134,14 +129,9 @@ def _variables(kind: int, body: memoryview, order: str, name: str) -> Iterator[V
             yield from _variables(inner_kind, inner, order, f"{name}.{field.decode('latin-1')}")
     elif array_class == _SPARSE:
         rows, cols = shape
-        yield Variable(
-            name,
-            True,
-            (rows, cols),
-            lambda notes: _from_compressed_columns(rows, numbers(4), numbers(3), values(5), notes),
-        )
+        yield Variable(name, True, (rows, cols), lambda notes: _from_csc(rows, numbers(4), numbers(3), data(5), notes))
     elif array_class in _NUMERIC and len(shape) == 2 and min(shape) > 1:
-        yield Variable(name, False, tuple(shape), lambda notes: from_array(values(3).reshape(shape, order="F"), notes))
+        yield Variable(name, False, tuple(shape), lambda notes: from_array(data(3).reshape(shape, order="F"), notes))
 
 
 def _hdf5_variables(group: Any, prefix: str) -> Iterator[Variable]:
@@ -150,33 +140,26 @@ def _hdf5_variables(group: Any, prefix: str) -> Iterator[Variable]:
     def values(dataset: Any) -> np.ndarray:
         if dataset.external or dataset.is_virtual:
             raise ValueError("it refers to other files")
-        limits.UNPACKED.check(dataset.nbytes, "The file unpacks to")
-        limits.check_memory(2 * dataset.nbytes)
+        check_unpacked_size(dataset.nbytes)
         found = dataset[()]
         return found["real"] + 1j * found["imag"] if found.dtype.names else found
 
     def members(parent: Any) -> dict[str, Any]:
         return {key: parent[key] for key in parent if isinstance(parent.get(key, getlink=True), h5py.HardLink)}
 
-    def sparse(item: Any) -> Callable[[Notes], Graph]:
-        rows, parts = int(item.attrs["MATLAB_sparse"]), members(item)
+    def sparse(rows: int, parts: dict[str, Any], notes: Notes) -> Graph:
+        indices = values(parts["ir"]) if "ir" in parts else np.empty(0)
+        data = values(parts["data"]) if "data" in parts else np.ones(len(indices))
+        return _from_csc(rows, values(parts["jc"]), indices, data, notes)
 
-        def build(notes: Notes) -> Graph:
-            indices = values(parts["ir"]) if "ir" in parts else np.empty(0)
-            data = values(parts["data"]) if "data" in parts else np.ones(len(indices))
-            return _from_compressed_columns(rows, values(parts["jc"]), indices, data, notes)
-
-        return build
-
-    def dense(item: Any) -> Callable[[Notes], Graph]:
-        return lambda notes: from_array(values(item).T, notes)
+    def dense(item: Any, notes: Notes) -> Graph:
+        return from_array(values(item).T, notes)
 
     for key, item in members(group).items():
         if "MATLAB_sparse" in item.attrs:
-            yield Variable(
-                prefix + key, True, (int(item.attrs["MATLAB_sparse"]), len(members(item)["jc"]) - 1), sparse(item)
-            )
+            rows, parts = int(item.attrs["MATLAB_sparse"]), members(item)
+            yield Variable(prefix + key, True, (rows, len(parts["jc"]) - 1), partial(sparse, rows, parts))
         elif isinstance(item, h5py.Group):
             yield from () if prefix or key.startswith("#") else _hdf5_variables(item, f"{key}.")
         elif item.ndim == 2 and min(item.shape) > 1 and item.attrs.get("MATLAB_class") != b"char":
-            yield Variable(prefix + key, False, item.shape[::-1], dense(item))
+            yield Variable(prefix + key, False, item.shape[::-1], partial(dense, item))

@@ -11,7 +11,7 @@ from symrect.errors import SymrectError, quoted
 from symrect.readers.entries import check_count, check_shape, sized_graph
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment, whole_numbers
-from symrect.readers.tables.integer_pairs import BadRow, Pairs, RowShape, data_lines, line_of_row, read_pairs
+from symrect.readers.tables.integer_pairs import BadRow, Pairs, RowShape, data_lines, graph_of_size, read_pairs
 from symrect.readers.tables.numbers import as_number, narrowest
 
 _BANNER = re.compile(r"\s*%*\s*matrix\s?market\s+(?:matrix|vector)\b(.*)", re.IGNORECASE)
@@ -32,8 +32,8 @@ class _Banner:
         return "" if self.symmetry == "general" else self.symmetry
 
     def typed(self, values: np.ndarray | None) -> np.ndarray | None:
-        real = values is not None and self.field in ("real", "double") and values.dtype.kind in "iu"
-        return values.astype(float) if values is not None and real else values
+        real = self.field in ("real", "double")
+        return values.astype(float) if real and values is not None and values.dtype.kind in "iu" else values
 
 
 def recognises(source: Source) -> bool:
@@ -84,9 +84,8 @@ def _banner(source: Source) -> _Banner:
     words = found[1].lower().split()
     for word, known in zip(words, (("coordinate", "array"), _FIELDS, _SYMMETRIES), strict=False):
         if word not in known:
-            raise SymrectError(
-                f"Line {found[0]}: the banner has {quoted(word)} where it needs one of: {', '.join(known)}."
-            )
+            choices = ", ".join(known)
+            raise SymrectError(f"Line {found[0]}: the banner has {quoted(word)} where it needs one of: {choices}.")
     if len(words) < 3:
         source.notes.append("The banner names no symmetry, so the entries were taken as written.")
     layout, field, symmetry = [*words, *["coordinate", "", "general"][len(words) :]][:3]
@@ -140,17 +139,8 @@ def declared_graph(
         for number, line in data_lines(source, shape):  # a short row may have lost an index, not its value
             if len(line.split()) == 2:
                 raise BadRow.at(source.notes.line(number), line)
-    return sized_graph(
-        size[:2],
-        pairs.first,
-        pairs.second,
-        source.notes,
-        base=0 if source.options.zero_based else 1,
-        undirected=banner.mirror,
-        values=banner.typed(pairs.values),
-        line_of=lambda row: line_of_row(source, shape, row),
-        zero_advice=_ZERO_ADVICE,
-    )
+    base, pairs = 0 if source.options.zero_based else 1, replace(pairs, values=banner.typed(pairs.values))
+    return graph_of_size(size[:2], pairs, source, shape, banner.mirror, base=base, zero_advice=_ZERO_ADVICE)
 
 
 def _read_array(source: Source, banner: _Banner, skip: int, rows: int, cols: int) -> Graph:

@@ -133,18 +133,13 @@ def _read_quickly(source: Source, header: _Header) -> Lists | None:
             firsts = (np.cumsum(counts) - counts)[counts > 0]
             if (counts[counts > 0] < header.leading).any():
                 return None
-            numbers, counts = (
-                np.delete(numbers, firsts[:, None] + np.arange(header.leading)),
-                (counts - header.leading).clip(0),
-            )
+            numbers = np.delete(numbers, firsts[:, None] + np.arange(header.leading))
+            counts = (counts - header.leading).clip(0)
         cols = numbers[:: header.step]
         if (counts % header.step).any() or (len(cols) and not 1 <= cols.min() <= cols.max() <= header.vertices):
             return None
-        return (
-            counts // header.step,
-            cols.astype(np.int32) - 1,
-            numbers[1::2].copy() if header.step == 2 else np.empty(0, np.int64),
-        )
+        weights = numbers[1::2].copy() if header.step == 2 else np.empty(0, np.int64)
+        return counts // header.step, cols.astype(np.int32) - 1, weights
 
     pieces = list(streamed(parse, source.text.blocks(header.line)))
     sound = [piece for piece in pieces if piece is not None]

@@ -34,19 +34,15 @@ def read(source: Source) -> Graph:
     for _ in range(3):
         inner = [data[key] for key in _WRAPPERS if isinstance(data, dict) and data.get(key) and "nodes" not in data]
         inner = [item[0] if isinstance(item, list) and len(item) == 1 else item for item in inner]
-        data = next(
-            (item for item in inner if isinstance(item, dict) and item.keys() & {"nodes", "edges", "links"}), data
-        )
+        graphs = (item for item in inner if isinstance(item, dict) and item.keys() & {"nodes", "edges", "links"})
+        data = next(graphs, data)
     if not isinstance(data, dict):
         raise SymrectError(_NO_GRAPH)
     if data.get("format") == "symrect-result":
         raise SymrectError("This is a saved result, not a graph. Load its graph, and give this file with --result.")
     try:
-        return (
-            _node_link(data, source.notes)
-            if data.keys() & {"links", "edges", "adjacency"}
-            else _neighbours(data, source.notes)
-        )
+        has_edges = data.keys() & {"links", "edges", "adjacency"}
+        return (_node_link if has_edges else _neighbours)(data, source.notes)
     except (TypeError, AttributeError):
         raise SymrectError(_NO_GRAPH) from None
 
@@ -81,11 +77,8 @@ def _node_link(data: dict[str, Any], notes: Notes) -> Graph:
         lists = zip(names, data["adjacency"], strict=False)
         order = {name: k for k, name in enumerate(names)}
         links = [{**link, "source": name, "target": link.get("id")} for name, found in lists for link in found]
-        links = [
-            link
-            for link in links
-            if not two_way or order[link["source"]] <= order.get(_name(link["target"]), len(order))
-        ]
+        if two_way:  # Each edge is listed at both its ends.
+            links = [link for link in links if order[link["source"]] <= order.get(_name(link["target"]), len(order))]
     else:
         listed = data["links"] if "links" in data else data["edges"]
         links = [
@@ -96,9 +89,8 @@ def _node_link(data: dict[str, Any], notes: Notes) -> Graph:
     source, target = notes.options.columns or [keys[k] for k in named_ends(keys) or ()] or ("source", "target")
     ends = [(_name(link.get(str(source))), _name(link.get(str(target)))) for link in links]
     known = set(names)
-    by_index = any(end not in known for pair in ends for end in pair) and all(
-        type(end) is int for pair in ends for end in pair
-    )
+    ids = [end for pair in ends for end in pair]
+    by_index = any(end not in known for end in ids) and all(type(end) is int for end in ids)  # as older D3 does
     for k, name in enumerate(names):
         edges.add_vertex(k if by_index and not isinstance(name, int) else name, name, k + 1)
     for k, (link, pair) in enumerate(zip(links, ends, strict=True), 1):
@@ -116,10 +108,8 @@ def _neighbours(data: dict[str, Any], notes: Notes) -> Graph:
         if len({len(found) for found in data.values()}) > 1:
             raise SymrectError("The sources and targets must be lists of one length.")
         return from_frame(pd.DataFrame(data), notes)
-    lists = [found for found in data.values() if found]
-    if not all(type(other) in (int, str) for found in lists for other in found):
-        raise SymrectError(_NO_GRAPH)
-    if not any(str(other) in data for found in lists for other in found):
+    others = [other for found in data.values() for other in found]
+    if not all(type(other) in (int, str) for other in others) or not any(str(other) in data for other in others):
         raise SymrectError(_NO_GRAPH)
     edges = NamedEdges(notes, "Item")
     for k, name in enumerate(data, 1):

@@ -10,7 +10,6 @@ from symrect.errors import SymrectError
 from symrect.readers.edge_arrays import from_array, from_ends
 from symrect.readers.errors import raising_damaged
 from symrect.readers.sources.source import Source
-from symrect.runtime import limits
 
 NUMPY_ERRORS = (ValueError, KeyError, TypeError, AttributeError, SyntaxError, TokenError, ArithmeticError)
 
@@ -20,14 +19,12 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Graph:
-    stream = source.seekable()
-    limits.check_memory(2 * stream.seek(0, 2))
-    stream.seek(0)
+    stream = source.to_read_whole()
     with raising_damaged(".npy file", *NUMPY_ERRORS):
         values = read_array(stream, ".npy")
         if values.dtype.names and len(values.dtype.names) in (2, 3):
             return from_ends(*(values[name] for name in values.dtype.names), notes=source.notes)
-    return from_array(values, source.notes, edges_if_alike=True)
+    return from_array(values, source.notes, detect_edges=True)
 
 
 def read_array(stream: IO[bytes], extension: str) -> np.ndarray:

@@ -15,8 +15,8 @@ from symrect.readers.errors import raising_damaged
 from symrect.readers.formats.npy import NUMPY_ERRORS, read_array
 from symrect.readers.notes import Notes
 from symrect.readers.sources.source import Source
+from symrect.readers.sources.unpack import check_unpacked_size
 from symrect.readers.tables.columns import named_ends
-from symrect.runtime import limits
 
 _EDGES = ("edge_index", "edges", "edge_list", "edgelist", "links")
 _MATRICES = ("adj", "adjacency", "a")
@@ -45,11 +45,10 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> Graph:
     stream = source.seekable()
-    size = sum(info.file_size for info in zipfile.ZipFile(stream).infolist())
-    limits.UNPACKED.check(size, "The file unpacks to")
-    limits.check_memory(2 * size)
+    archive = zipfile.ZipFile(stream)
+    check_unpacked_size(sum(info.file_size for info in archive.infolist()))
     with raising_damaged(".npz file", *NUMPY_ERRORS):
-        arrays, wanted = _Arrays(zipfile.ZipFile(stream)), source.options.member
+        arrays, wanted = _Arrays(archive), source.options.member
         if {"format", "shape"} <= set(arrays):
             return from_sparse(_saved_matrix(arrays, stream), source.notes)
         prefixes = [name.removesuffix("indptr") for name in arrays if name.endswith("indptr")]
@@ -105,7 +104,7 @@ def _from_arrays(arrays: Any, wanted: str | None, notes: Notes) -> Graph:
     notes.append(f"Read the array {chosen[0]}.")
     found = arrays[chosen[0]]
     if chosen[0].lower() not in _EDGES:
-        return from_array(found, notes, edges_if_alike=True)
+        return from_array(found, notes, detect_edges=True)
     if found.ndim == 2 and 2 in found.shape and (values is not None or chosen[0] == "edge_index"):
         first, second = found if len(found) == 2 else found.T
         return from_ends(first, second, values, notes=notes)

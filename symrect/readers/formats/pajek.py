@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -29,7 +28,7 @@ Piece = tuple[str, bytes]  # a section's name and some of its lines; or "", and 
 
 
 def recognises(source: Source) -> bool:
-    starts = [line.lstrip().lower() for _, line in islice(source.text.rows(), _TITLE_ROWS)]
+    starts = [line.lstrip().lower() for line in source.text.first_rows(_TITLE_ROWS)]
     return bool(starts) and (
         starts[0].startswith(("*vertices", "*network")) or any(re.match(r"\*vertices\s+\d", line) for line in starts)
     )

@@ -5,8 +5,8 @@ from contextlib import AbstractContextManager
 from symrect.core.graph import Graph
 from symrect.readers.errors import raising_damaged
 from symrect.readers.sources.source import Source
-from symrect.readers.tables.evidence import SAMPLE_ROWS
-from symrect.readers.tables.frames import as_frame, choose_in, from_arrow, from_columns, is_wide
+from symrect.readers.tables.evidence import SAMPLE_ROWS, WIDEST_EDGE_LIST
+from symrect.readers.tables.frames import as_frame, choose_in, from_arrow, from_columns
 from symrect.runtime import limits
 
 
@@ -25,7 +25,8 @@ def read(source: Source) -> Graph:
         limits.UNPACKED.check(sum(group.total_byte_size for group in groups), "The file unpacks to")
         names = file.schema_arrow.names
         indexed = b'"index_columns": ["' in (file.schema_arrow.metadata or {}).get(b"pandas", b"")
-        if indexed or is_wide(file.metadata.num_rows, len(names)):
+        may_be_matrix = file.metadata.num_rows <= len(names) or len(names) > WIDEST_EDGE_LIST
+        if indexed or may_be_matrix:
             return from_arrow(file.read(use_threads=False), source.notes)
         head = pyarrow.Table.from_batches([next(file.iter_batches(SAMPLE_ROWS, use_threads=False))])
 

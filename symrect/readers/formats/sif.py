@@ -1,11 +1,10 @@
 """Cytoscape's simple interaction format: a vertex, a kind of relation, and any number of its neighbours."""
 
-from itertools import islice
-
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
 from symrect.readers.named_edges import NamedEdges
 from symrect.readers.sources.source import Source
+from symrect.readers.tables.evidence import SAMPLE_ROWS
 
 _RELATIONS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interacts", "interacts-with", "interacts_with"}
 
@@ -13,7 +12,7 @@ _RELATIONS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interacts", "inte
 def recognises(source: Source) -> bool:
     if source.options.describes_table:
         return False
-    rows = [_fields(line) for _, line in islice(source.text.rows(), 200)]
+    rows = [_fields(line) for line in source.text.first_rows(SAMPLE_ROWS)]
     relations = {row[1] for row in rows if len(row) > 2}
     return source.hints("sif") or (bool(relations) and relations <= _RELATIONS and all(len(row) != 2 for row in rows))
 

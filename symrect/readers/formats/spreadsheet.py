@@ -11,18 +11,16 @@ from symrect.errors import SymrectError, quoted
 from symrect.readers.errors import Damaged
 from symrect.readers.formats import dense, edge_list
 from symrect.readers.sources.source import Source
-from symrect.readers.sources.unpack import is_office_document
-from symrect.runtime import limits
+from symrect.readers.sources.unpack import check_unpacked_size, is_office_document
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _EXACT_DIGITS = 1e15  # a spreadsheet keeps 15 digits of a number
 
 
 def recognises(source: Source) -> bool:
-    zipped = source.magic.startswith(b"PK\x03\x04") and is_office_document(
-        zipfile.ZipFile(source.seekable()).namelist()
-    )
-    return zipped or source.magic.startswith(_OLD_OFFICE)
+    if source.magic.startswith(b"PK\x03\x04"):
+        return is_office_document(zipfile.ZipFile(source.seekable()).namelist())
+    return source.magic.startswith(_OLD_OFFICE)
 
 
 def read(source: Source) -> Graph:
@@ -38,9 +36,7 @@ def _rows(source: Source) -> list[list[Any]]:
     from python_calamine import CalamineWorkbook
 
     if source.magic.startswith(b"PK"):
-        size = sum(info.file_size for info in zipfile.ZipFile(source.seekable()).infolist())
-        limits.UNPACKED.check(size, "The file unpacks to")
-        limits.check_memory(4 * size)
+        check_unpacked_size(sum(info.file_size for info in zipfile.ZipFile(source.seekable()).infolist()), copies=4)
     try:
         book = CalamineWorkbook.from_filelike(source.seekable())
         sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}

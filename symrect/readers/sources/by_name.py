@@ -59,11 +59,9 @@ def download_of(name: str) -> tuple[str, Path]:
     collection = collection.lower()
     if collection == "snap" and re.fullmatch(_WORD, key):
         root = _site("SYMRECT_SNAP_URL", "https://snap.stanford.edu")
-        file = (
-            f"bigdata/communities/{_SHORT_NAMES.get(key.lower(), key.lower())}.ungraph.txt.gz"
-            if key.startswith("com-")
-            else f"{key}.txt.gz"
-        )
+        file = f"{key}.txt.gz"
+        if key.startswith("com-"):
+            file = f"bigdata/communities/{_SHORT_NAMES.get(key.lower(), key.lower())}.ungraph.txt.gz"
         address = f"{root}/data/{file}"
     elif collection == "suitesparse" and re.fullmatch(f"{_WORD}/{_WORD}", key):
         root = _site("SYMRECT_SUITESPARSE_URL", "https://sparse.tamu.edu")

@@ -38,14 +38,10 @@ def choose(files: list[str], holder: str, wanted: str | None, kind: str) -> list
     if not usable:
         raise SymrectError(f"The {kind} holds no graph file.")
     tables = [file for file in usable if "edge" in file.lower() or not _OF_VERTICES.search(file)] or usable
-    several = SymrectError(f"The {kind} holds several files: {listing}. Name one with the member option (--member).")
     endings = {_ending(file) for file in tables}
     numbered = len({re.sub(r"\d+", "0", file) for file in tables}) == 1
-    if (
-        len(endings) == 1
-        and endings <= set(_TABLES)
-        and (are_parts(tables) or (numbered and len(tables) > 1) or (kind == "folder" and tables == usable))
-    ):
+    belong_together = are_parts(tables) or (numbered and len(tables) > 1) or (kind == "folder" and tables == usable)
+    if len(endings) == 1 and endings <= set(_TABLES) and belong_together:
         return sorted(tables, key=lambda file: re.sub(r"\d+", lambda number: number[0].zfill(20), file))
     scores = {file: _graph_score(file, holder) for file in tables}
     top = max(scores.values())
@@ -53,7 +49,7 @@ def choose(files: list[str], holder: str, wanted: str | None, kind: str) -> list
     # An archive is one data set, but a folder may hold anything: only a bundle's own naming tells its graph.
     bundled = PurePosixPath(best[0]).name.partition(".")[0].lower() in ("out", holder.lower())
     if len(best) > 1 or (kind == "folder" and len(usable) > 1 and not bundled):
-        raise several
+        raise SymrectError(f"The {kind} holds several files: {listing}. Name one with the member option (--member).")
     return best
 
 
@@ -85,9 +81,5 @@ def _graph_score(file: str, holder: str) -> int:
     known = path.stem == "out" or any(path.suffix in row.extensions for row in FORMATS.values())
     side = path.suffix in FORMATS["json"].extensions + FORMATS["xlsx"].extensions + FORMATS["npy"].extensions
     namesake = path.stem in (path.parent.name, inner_name(holder).lower())
-    return (
-        4 * (known and not side)
-        + 2 * namesake
-        + 5 * bool(re.fullmatch(r"edge(s|_?list)?", path.stem))
-        + ("edge" in path.name)
-    )
+    named_edges = bool(re.fullmatch(r"edge(s|_?list)?", path.stem))
+    return 5 * named_edges + 4 * (known and not side) + 2 * namesake + ("edge" in path.name)

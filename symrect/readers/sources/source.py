@@ -23,6 +23,7 @@ from symrect.runtime.progress import checkpoint
 
 _CHUNK = 2**20
 _MOST_LAYERS = 5
+_TOO_LARGE = "The graph is too large for memory. An edge list can be read with --dask."
 
 
 class Source:
@@ -102,6 +103,13 @@ class Source:
         unpacked.seek(0)
         return unpacked
 
+    def to_read_whole(self) -> IO[bytes]:
+        """Like `seekable`, after checking that there is memory for the whole file and a copy of it."""
+        stream = self.seekable()
+        limits.check_memory(2 * stream.seek(0, os.SEEK_END))
+        stream.seek(0)
+        return stream
+
 
 @contextmanager
 def opened(file: Path | IO[Any], name: str, options: ReadOptions) -> Iterator[Source]:
@@ -117,9 +125,7 @@ def opened(file: Path | IO[Any], name: str, options: ReadOptions) -> Iterator[So
     except SymrectError as error:
         raise with_file_name(error, name, source.notes.preview if source else None) from None
     except MemoryError:
-        raise SymrectError(
-            f"{name}: The graph is too large for memory. An edge list can be read with --dask."
-        ) from None
+        raise SymrectError(f"{name}: {_TOO_LARGE}") from None
 
 
 def _open_path(path: Path) -> IO[bytes]:

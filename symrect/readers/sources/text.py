@@ -67,6 +67,9 @@ class Text:
         """Yield the head's lines that are neither blank nor comments, with their numbers from 1."""
         return ((number, line) for number, line in enumerate(self.head, 1) if line.strip() and not is_comment(line))
 
+    def first_rows(self, count: int) -> list[str]:
+        return [line for _, line in islice(self.rows(), count)]
+
     def _narrow_chunks(self) -> Iterator[bytes]:
         if self._wide is None:
             yield from self._chunks()

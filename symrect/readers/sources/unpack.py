@@ -58,6 +58,12 @@ def reporting_damage() -> AbstractContextManager[None]:
     return raising_damaged("file or archive", *_DAMAGE)
 
 
+def check_unpacked_size(size: int, copies: int = 2) -> None:
+    """Check the limits before `size` bytes are unpacked into memory, where a reader holds `copies` of them."""
+    limits.UNPACKED.check(size, "The file unpacks to")
+    limits.check_memory(copies * size)
+
+
 def compression_layer(magic: bytes) -> Layer | None:
     return next((layer for pattern, layer in _COMPRESSIONS.items() if re.match(pattern, magic)), None)
 

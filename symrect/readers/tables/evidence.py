@@ -12,12 +12,12 @@ from symrect.readers.notes import Notes
 from symrect.readers.tables import columns as by_name
 from symrect.readers.tables.fields import as_integer, is_number
 
-SAMPLE_ROWS = 200
+SAMPLE_ROWS = 200  # The guesses look at this many rows.
+ENOUGH_ROWS = 5  # With fewer, a column may look like anything by chance.
+WIDEST_EDGE_LIST = 12  # A table of numbers with more columns is probably a matrix.
 
 _DATE = re.compile(r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?:\d\d:\d\d)([T ].*)?", re.ASCII)
-_ENOUGH_ROWS = 5  # with fewer, a column may look like anything by chance
 _SHARED = 0.3  # of the smaller column's values: two columns with so many in common hold the same vertices
-_WIDEST_EDGE_LIST = 12
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,11 @@ class _Column:
     def is_counter(self) -> bool:
         """Each row has a higher number than the last, as row numbers and keys do."""
         numbers = [number for number in map(as_integer, self.cells) if number is not None]
-        return len(numbers) == len(self.cells) >= _ENOUGH_ROWS and all(a < b for a, b in pairwise(numbers))
+        return len(numbers) == len(self.cells) >= ENOUGH_ROWS and all(a < b for a, b in pairwise(numbers))
+
+    @property
+    def holds_directions(self) -> bool:
+        return str(self.name).lower() == "type" and set(map(str.lower, self.distinct)) <= {"directed", "undirected"}
 
     def shares_values_with(self, other: "_Column") -> bool:
         common = len(self.distinct & other.distinct)
@@ -72,12 +76,7 @@ def choose_columns(names: Sequence[str], rows: Sequence[Sequence[str]], width: i
     notes.preview = notes.preview._replace(ends=ends)
     others = [column for column in table if column.position not in ends and column.kind != "empty"]
     value = _value_column(others, notes)
-    directions = [
-        column.position
-        for column in others
-        if str(column.name).lower() == "type"
-        and {cell.lower() for cell in column.distinct} <= {"directed", "undirected"}
-    ]
+    directions = [column.position for column in others if column.holds_directions]
     ignored = [column for column in others if column.position not in (value, *directions)]
     if names:
         listed = ", ".join(quoted(column.name) if column.name else "an unnamed column" for column in ignored[:8])
@@ -97,9 +96,8 @@ def _value_column(others: list[_Column], notes: Notes) -> int:
         numeric = 2 * sum(map(is_number, column.cells)) >= len(column.cells)
         return numeric or str(column.name).lower() in ("weight", "value")
 
-    known = {str(column.position): column for column in others} | {
-        column.name: column for column in others if column.name
-    }
+    known = {str(column.position): column for column in others}
+    known |= {column.name: column for column in others if column.name}
     likely = [column.name or str(column.position) for column in others if is_likely(column)]
     chosen = notes.offer_values(likely, [name for name in known if name not in likely])
     return -1 if chosen is None else known[chosen].position
@@ -151,7 +149,7 @@ def _doubt_about(first: _Column, second: _Column, rest: list[_Column], table: li
         if alike and (first.is_counter or apart):
             reason = f"{first} counts up" if first.is_counter else "those have no value in common"
             return f"{reason}, while {a} and {b} share values. Choose with --columns {a.position},{b.position}."
-    if rows < _ENOUGH_ROWS:
+    if rows < ENOUGH_ROWS:
         return ""
     if len(first.distinct) == rows == len(second.distinct) and first.is_counter and second.kind == "text":
         return f"each row has a new number and a new name, as in a table of vertices. {settle}"
@@ -159,6 +157,6 @@ def _doubt_about(first: _Column, second: _Column, rest: list[_Column], table: li
         return f"{second} holds fractions. {settle}"
     if rest and len(second.distinct) == 1 and rows < SAMPLE_ROWS and first.shares_values_with(rest[0]):
         return f"{second} never changes. Choose with --columns {first.position},{rest[0].position}."
-    if len(table) > _WIDEST_EDGE_LIST and all(column.kind in ("integer", "number") for column in table[1:]):
+    if len(table) > WIDEST_EDGE_LIST and all(column.kind in ("integer", "number") for column in table[1:]):
         return f"its {len(table):,} columns of numbers look like a matrix. Use --format dense, or else --columns."
     return ""

@@ -7,14 +7,12 @@ import numpy as np
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError
 from symrect.readers.arrays import from_dense, is_adjacency
-from symrect.readers.entries import integer_graph, label_array, labelled_graph, partly_mirrored
+from symrect.readers.entries import integer_graph, label_array, labelled_graph, mirror_undirected_edges
 from symrect.readers.notes import Notes
 from symrect.readers.tables.columns import named_ends, twin_ends
-from symrect.readers.tables.evidence import SAMPLE_ROWS, Choice, choose_columns
+from symrect.readers.tables.evidence import SAMPLE_ROWS, WIDEST_EDGE_LIST, Choice, choose_columns
 from symrect.readers.tables.ids import settled_ids
 from symrect.readers.tables.numbers import number_column
-
-_WIDEST_EDGE_LIST = 12
 
 
 def choose_in(sample: Any, notes: Notes) -> Choice:
@@ -31,8 +29,7 @@ def from_frame(frame: Any, notes: Notes) -> Graph:
     frame = with_ends_as_columns(frame, notes)
     if graph := _as_matrix(frame, notes):
         return graph
-    choice = choose_in(frame, notes)
-    return from_columns(choice, lambda k: frame.iloc[:, k], notes)
+    return from_columns(choose_in(frame, notes), lambda k: frame.iloc[:, k], notes)
 
 
 def from_arrow(table: Any, notes: Notes) -> Graph:
@@ -66,25 +63,20 @@ def with_ends_as_columns(frame: Any, notes: Notes) -> Any:
     return frame.reset_index(allow_duplicates=True) if in_index else frame
 
 
-def is_wide(rows: int, columns: int) -> bool:
-    """Tell whether a table could be a matrix, so that all its columns must be read."""
-    return rows <= columns or columns > _WIDEST_EDGE_LIST
-
-
 def _as_matrix(frame: Any, notes: Notes) -> Graph | None:
     options = notes.options
     if options.columns is not None or options.format == "edges" or min(frame.shape) < 2 or named_ends(frame.columns):
         return None
     names = [str(name) for name in frame.columns]
     if names[1:] == [str(label) for label in frame.iloc[: len(names), 0]] or (
-        frame.dtypes.iloc[0].kind not in "biufc" and (len(names) > _WIDEST_EDGE_LIST or options.format == "dense")
+        frame.dtypes.iloc[0].kind not in "biufc" and (len(names) > WIDEST_EDGE_LIST or options.format == "dense")
     ):
         frame, names = frame.iloc[:, 1:].set_axis(frame.iloc[:, 0]), names[1:]
     if not all(kind.kind in "biufc" for kind in frame.dtypes):
         return None
     square, counting = len(frame) == len(names), list(map(str, range(len(names))))
     rows = [str(label) for label in frame.index] if square else []
-    if not (square or options.format == "dense" or len(names) > _WIDEST_EDGE_LIST):
+    if not (square or options.format == "dense" or len(names) > WIDEST_EDGE_LIST):
         return None
     labelled = square and names != counting and sorted(names) == sorted(rows) and len(set(names)) == len(names)
     if labelled:
@@ -125,7 +117,7 @@ def from_columns(choice: Choice, column_at: Any, notes: Notes) -> Graph:
     values = None if choice.value < 0 else values_of(column_at(choice.value))
     if choice.direction >= 0:
         two_way = (column_at(choice.direction).astype(str).str.lower() == "undirected").to_numpy(bool)
-        first, second, values, undirected = partly_mirrored(first, second, values, two_way, notes)
+        first, second, values, undirected = mirror_undirected_edges(first, second, values, two_way, notes)
     if labels is None:
         return integer_graph(first, second, notes, undirected, values)
     return labelled_graph(first, second, labels, notes, undirected, values)

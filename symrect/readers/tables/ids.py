@@ -57,10 +57,8 @@ def _as_integers(labels: list[str], notes: Notes, place_of: Callable[[int], str]
     if integers and all(is_number(labels[k]) for k in odd):
         raise SymrectError(f"{finding}. If other columns hold the ids, name them (--columns). {_AS_LABELS}")
     outcome = f"{finding}, so all ids are labels, in order of first appearance."
-    if len(integers) >= _MOSTLY * len(labels) or (len(odd) <= 2 < len(integers) // 2):
-        notes.doubt(f"{outcome} Mend that row, or confirm it with --ids labels.")
-    else:
-        notes.append(outcome)
+    likely_slip = len(integers) >= _MOSTLY * len(labels) or (len(odd) <= 2 < len(integers) // 2)
+    notes.warn_unless(not likely_slip, outcome, "Mend that row, or confirm it with --ids labels.")
     return None
 
 

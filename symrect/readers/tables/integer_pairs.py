@@ -6,12 +6,16 @@ reports that line or starts over on a slower, more lenient path.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
+from typing import Any
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
+from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
+from symrect.readers.entries import sized_graph
 from symrect.readers.sources.source import Source
 from symrect.readers.tables.numbers import NotANumber, joined, numbers_at
 from symrect.runtime import limits
@@ -73,7 +77,7 @@ def read_pairs(source: Source, shape: RowShape) -> Pairs:
 
     for block, pairs, (line, offset) in streamed(parse, source.text.blocks(shape.skip)):
         if isinstance(pairs, NotANumber):
-            raise pairs.at(source.notes.line(line_of_row(source, shape, size + pairs.row)))
+            raise pairs.at(_place_of_row(source, shape, size + pairs.row))
         if offset < len(block):
             raise BadRow.at(source.notes.line(lines + line + 1), block[offset : block.index(b"\n", offset)])
         end = size + len(pairs)
@@ -81,9 +85,8 @@ def read_pairs(source: Source, shape: RowShape) -> Pairs:
         limits.check_size(entries=expected, subject="The file has at least")
         wanted = 2 * expected if size < _EARLY * expected else expected
         if wanted > len(found) or pairs.first.itemsize > found.first.itemsize:
-            found.first, found.second = (
-                _grown(ids[:size], 3 * expected, pairs.first.dtype) for ids in (found.first, found.second)
-            )
+            found.first = _grown(found.first[:size], 3 * expected, pairs.first.dtype)
+            found.second = _grown(found.second[:size], 3 * expected, pairs.first.dtype)
         found.first[size:end], found.second[size:end] = pairs.first, pairs.second
         found.widths += pairs.widths
         values += [] if pairs.values is None else [pairs.values]
@@ -123,6 +126,14 @@ def parse_lists(block: bytes) -> tuple[np.ndarray, np.ndarray] | None:
     return None if count < 0 else (numbers[:count], counts[:lines])
 
 
+def graph_of_size(
+    size: tuple[int, int], pairs: Pairs, source: Source, shape: RowShape, undirected: bool | str, **options: Any
+) -> Graph:
+    """Call `sized_graph` on pairs, by default counted from 1, so that an index out of range names its line."""
+    options = {"base": 1, **options, "values": pairs.values, "place_of": partial(_place_of_row, source, shape)}
+    return sized_graph(size, pairs.first, pairs.second, source.notes, undirected=undirected, **options)
+
+
 def data_lines(source: Source, shape: RowShape) -> Iterator[tuple[int, str]]:
     """Yield the lines that `read_pairs` takes rows from. This is slow, and serves error messages."""
     for number, line in source.text.lines(shape.skip):
@@ -130,8 +141,8 @@ def data_lines(source: Source, shape: RowShape) -> Iterator[tuple[int, str]]:
             yield number, line
 
 
-def line_of_row(source: Source, shape: RowShape, row: int) -> int:
-    return next(islice(data_lines(source, shape), row, None), (0, ""))[0]
+def _place_of_row(source: Source, shape: RowShape, row: int) -> str:
+    return source.notes.line(next(islice(data_lines(source, shape), row, None), (0, ""))[0])
 
 
 @compiled_inline

@@ -107,9 +107,8 @@ def guess_layout(source: Source) -> Layout:
     count = None
     if start == 0 and len(rows) > 2 and rows[0].width == 1 < rows[1].width and is_count(rows[0].line.strip()):
         count, rows = int(rows[0].line), rows[1:]
-    names = (
-        split_header(rows[start - 1].line, delimiter) if 0 < start <= len(rows) and options.header is not False else []
-    )
+    has_top = 0 < start <= len(rows) and options.header is not False
+    names = split_header(rows[start - 1].line, delimiter) if has_top else []
     header = names if sum(map(bool, names)) > 1 else []
     body = rows[start:]
     width = _usual_width(body) if body else len(names)
@@ -141,10 +140,8 @@ def _rows_below(source: Source, header: int, delimiter: str, width: int) -> list
         for number, line in enumerate(source.text.head[header:], header + 1)
         if line.strip(' \t;|,"') and (not is_comment(line) or is_row(line, delimiter, width))
     )
-    return [
-        Row(number, line, sample_fields(line, delimiter))
-        for number, line in islice(_with_line_breaks(lines), SAMPLE_ROWS)
-    ]
+    sample = islice(_with_line_breaks(lines), SAMPLE_ROWS)
+    return [Row(number, line, sample_fields(line, delimiter)) for number, line in sample]
 
 
 def _usual_width(rows: list[Row]) -> int:
@@ -160,12 +157,9 @@ def _commented_header(source: Source, first: Row, delimiter: str, width: int) ->
     """SNAP and NumPy put the header in a comment. It matters only where it moves the id columns."""
     line = source.text.head[first.number - 2] if first.number > 1 else ""
     names = split_header(line.lstrip(" \t#%"), delimiter) if is_comment(line) else []
-    telling = source.options.columns is not None or (named_ends(names, strict=True) or twin_ends(names)) not in (
-        None,
-        (0, 1),
-    )
-    telling = telling or source.options.values not in (True, False)
-    return names if telling and len(names) == width else []
+    moves_ids = (named_ends(names, strict=True) or twin_ends(names)) not in (None, (0, 1))
+    asked_by_name = source.options.columns is not None or source.options.values not in (True, False)
+    return names if (moves_ids or asked_by_name) and len(names) == width else []
 
 
 def _first_data_row(source: Source, rows: list[Row], delimiter: str) -> int:
@@ -209,11 +203,8 @@ def _stands_apart(row: Row, body: list[Row], delimiter: str) -> bool:
         return True  # pandas' default names, after its index column
     body = [other for other in body if other.fields != row.fields] or body  # joined parts repeat their header
     width = _usual_width(body)
-    numeric = [
-        k
-        for k in range(width)
-        if 10 * sum(is_number("".join(other.fields[k : k + 1])) for other in body) > 9 * len(body)
-    ]
+    counts = [sum(is_number(other.fields[k]) for other in body if k < len(other.fields)) for k in range(width)]
+    numeric = [k for k, count in enumerate(counts) if 10 * count > 9 * len(body)]
     if {0, 1} <= set(numeric):
         words = [name for name in names if name and not is_number(name)]
         return bool(words) and (not any(map(is_number, names)) or (row.width != width and not is_number(names[0])))

@@ -66,9 +66,8 @@ def narrowest(numbers: Sequence[Any]) -> np.ndarray:
             with suppress(OverflowError):
                 return np.array([int(number) for number in numbers], kind)
         raise SymrectError("A value is an integer beyond 64 bits.")
-    return np.array(
-        numbers, complex if any(isinstance(number, complex | np.complexfloating) for number in numbers) else float
-    )
+    is_complex = any(isinstance(number, complex | np.complexfloating) for number in numbers)
+    return np.array(numbers, complex if is_complex else float)
 
 
 def joined(pieces: Sequence[np.ndarray]) -> np.ndarray:
@@ -88,9 +87,8 @@ def numbers_at(text: np.ndarray, starts: np.ndarray, delimiter: int) -> tuple[np
     fields = pa.LargeStringArray.from_buffers(len(starts), pa.py_buffer(ends), pa.py_buffer(letters))
     with suppress(pa.ArrowInvalid):
         floats = fields.cast(pa.float64()).to_numpy()
-        if any(
-            (found > ord("9")).any() or (found == _POINT).any() for found in (letters[: ends[1]], letters[: ends[-1]])
-        ):  # or they are long integers
+        # Fields of digits alone are long integers, which floats would round. The first field usually decides.
+        if any(((part > ord("9")) | (part == _POINT)).any() for part in (letters[: ends[1]], letters[: ends[-1]])):
             return floats, following
     words = [letters[ends[k] : ends[k + 1]].tobytes().decode(errors="replace") for k in range(len(starts))]
     numbers = list(map(as_number, words))

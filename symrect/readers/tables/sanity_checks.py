@@ -7,6 +7,7 @@ import numpy as np
 
 from symrect.errors import SymrectError, quoted
 from symrect.readers.sources.source import Source
+from symrect.readers.tables.evidence import ENOUGH_ROWS
 from symrect.readers.tables.fields import is_number
 from symrect.readers.tables.ids import ERROR_CELL
 from symrect.readers.tables.integer_pairs import WIDEST
@@ -14,7 +15,6 @@ from symrect.readers.tables.layout import Layout, is_row
 from symrect.readers.tables.rows import split_rows
 
 _COMMENT = re.compile(rb"^[ \t]*[#%].*", re.MULTILINE)
-_ENOUGH_ROWS = 5
 
 
 def at_rows(
@@ -52,7 +52,7 @@ def hidden_row(source: Source, layout: Layout) -> tuple[int, str] | None:
             line = found[0].decode(errors="replace")
             if is_row(line, layout.shape.delimiter, layout.width):
                 number = before + block.count(b"\n", 0, found.start()) + 1
-                if number > layout.shape.skip or ERROR_CELL.match(line) or number == layout.shape.skip:
+                if number >= layout.shape.skip or ERROR_CELL.match(line):
                     return number, line
         before += block.count(b"\n")
     return None
@@ -91,7 +91,7 @@ def _check_first_row(
     alone = alone and sum(np.isin(side, pair).sum() for side in (first, second)) == 2 * max(same.sum(), 1)
     distinct = len(labels) if labels is not None else len(np.union1d(first[:1000], second[:1000]))
     connected = distinct < 1.5 * (len(first) if labels is not None else min(len(first), 1000))
-    if alone and connected and len(first) >= _ENOUGH_ROWS and (labels is None or _stands_out(labels)):
+    if alone and connected and len(first) >= ENOUGH_ROWS and (labels is None or _stands_out(labels)):
         source.notes.doubt(
             f"{source.notes.line(number)} was read as an edge, but its ids occur in no other, so it may be a header: "
             f"{quoted(layout.first.line)}. {settle}"
@@ -132,7 +132,6 @@ def _check_widths(source: Source, layout: Layout, widths: np.ndarray, textual: b
             "columns (--columns). If each row lists a vertex's neighbours, use --format adjlist."
         )
     taken = f"{finding}. The first two fields of every row were taken as its ids."
-    if not layout.has_header and len(first) >= _ENOUGH_ROWS and len(np.unique(first[:1000])) == len(first[:1000]):
-        source.notes.doubt(f"{taken} For lists of neighbours use --format adjlist, or confirm with --columns 0,1.")
-    else:
-        source.notes.append(taken)
+    like_lists = not layout.has_header and ENOUGH_ROWS <= len(first[:1000]) == len(np.unique(first[:1000]))
+    advice = "For lists of neighbours use --format adjlist, or confirm with --columns 0,1."
+    source.notes.warn_unless(not like_lists, taken, advice)
