@@ -1,7 +1,7 @@
 """The table of file formats. A new one is a file in `formats` and a row here.
 
 Each module has `recognises(source)`, which looks at content, and `read(source)`. Formats are tried
-in the table's order, so the edge list, which has no mark of its own, comes last.
+in the table's order, so the edge list, which has no signature to recognise it by, comes last.
 """
 
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ class Format:
     title: str
     module: str
     extensions: tuple[str, ...]
-    container: bool = False  # holds a table or an array, which `edges` or `dense` then says how to take
+    container: bool = False  # A binary file with a table or an array inside, which may be edges or a matrix.
 
     @property
     def reader(self) -> ModuleType:

@@ -1,4 +1,4 @@
-"""Arrays as graphs: sparse ones and dense ones."""
+"""Graphs from sparse and dense matrices."""
 
 from typing import Any
 
@@ -21,7 +21,7 @@ def from_sparse(matrix: Any, notes: Notes) -> Graph:
 
 
 def kept_values(values: np.ndarray, notes: Notes) -> np.ndarray | None:
-    """Return a copy of an array's values if they are wanted. Ones alone are a pattern, and not worth offering."""
+    """Return a copy of the values if the user wants them. A matrix that holds only ones counts as having none."""
     if values.dtype.kind not in "biufc":
         raise SymrectError(f"A matrix holds numbers, not {values.dtype}.")
     if not notes.counts_repeats and (values[:1000] == 1).all() and (values == 1).all():
@@ -38,17 +38,18 @@ def from_dense(values: np.ndarray, notes: Notes, labels: Labels | None = None) -
     return sized_graph((values.shape[0], values.shape[1]), rows, cols, notes, values=kept, labels=labels)
 
 
-def is_adjacency(values: np.ndarray, choice: str) -> bool:
+def is_adjacency(values: np.ndarray, advice: str) -> bool:
     """Tell whether a square table is an adjacency matrix or a few edges, and refuse where it may be either."""
     size = len(values)
     binary = np.isin(values, (0, 1)).all()
-    hollow = not values.diagonal().any()
+    zero_diagonal = not values.diagonal().any()
     if size == 2:
-        doubtful = (binary or hollow) and not np.array_equal(values, [[0, 1], [1, 0]])
+        ambiguous = (binary or zero_diagonal) and not np.array_equal(values, [[0, 1], [1, 0]])
     elif binary or (values[:, :2] % 1 != 0).any() or (size > 4 and (values == 0).any()):
         return True
     else:
-        doubtful = hollow or size > 4 or np.array_equal(values, values.T) or 3 * (values == 0).sum() >= values.size
-    if doubtful:
-        raise SymrectError(f"This {size} × {size} table is ambiguous: an adjacency matrix, or {size} edges? {choice}")
+        many_zeros = 3 * (values == 0).sum() >= values.size
+        ambiguous = zero_diagonal or many_zeros or size > 4 or np.array_equal(values, values.T)
+    if ambiguous:
+        raise SymrectError(f"This {size} × {size} table is ambiguous: an adjacency matrix, or {size} edges? {advice}")
     return False

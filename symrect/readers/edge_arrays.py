@@ -13,13 +13,13 @@ from symrect.readers.tables.numbers import number_column
 
 
 def from_array(values: np.ndarray, notes: Notes, detect_edges: bool = False) -> Graph:
-    """Read an array as the format says. Without one, it is a matrix unless `detect_edges` and it looks like edges."""
+    """Read an array as edges or as a dense matrix. With no format, `detect_edges` lets its content decide."""
     format = notes.options.format
     detected = detect_edges and format != "dense" and (values.dtype.kind == "U" or _may_list_edges(values))
     if format == "edges" or detected:
         return from_edge_array(values, notes)
     if format != "dense" and _may_list_edges(values):
-        notes.doubt(
+        notes.warn(
             f"The array of {values.shape[0]:,} × {values.shape[1]:,} was read as a dense matrix, but may list edges. "
             "Say which with format='edges' or format='dense' (--format)."
         )

@@ -38,15 +38,15 @@ def build_pattern(
     values: np.ndarray | None = None,
     reuse: bool = False,
 ) -> Pattern:
-    """Merge repeats, and give an undirected graph both triangles. Indices must lie within `shape`.
+    """Merge repeated entries, and give an undirected graph both triangles. Indices must lie within `shape`.
 
-    `undirected` may name a symmetry: `skew-symmetric` and `hermitian` change the mirrored values.
-    With `reuse`, the pattern may take over the memory of `cols`.
+    `undirected` may name a symmetry: `skew-symmetric` and `hermitian` change the mirrored values. With `reuse`, the
+    pattern may take over the memory of `cols`.
     """
     check_shape(*shape, len(rows) * (2 if undirected else 1))
     listed = len(rows)
     if values is None and notes.counts_repeats:
-        notes.offer_values(notes.value_names)  # which refuses a name that the source lacks
+        notes.choose_values(notes.value_names)  # This raises if the user named a column that does not exist.
         notes.append("There are no values, so each listed entry counts 1.")
         values = np.ones(listed, np.int64)
     if undirected:
@@ -100,17 +100,16 @@ def sized_graph(
     place_of: Callable[[int], str] = lambda entry: f"Entry {entry + 1:,}",
     zero_advice: str = "",
 ) -> Graph:
-    """Build a graph of a declared size from indices counted from `base`, which are overwritten unless that is 0."""
+    """Build a graph of a declared size. The indices count from `base`, and are overwritten unless that is 0."""
     check_shape(*shape)
 
-    def fault(side: tuple[np.ndarray, int]) -> tuple[int, np.ndarray, int] | None:
+    def first_out_of_range(side: tuple[np.ndarray, int]) -> tuple[int, np.ndarray, int] | None:
         ids, size = side
         if len(ids) and (ids.min() < base or ids.max() >= size + base):
             return int(np.argmax((ids < base) | (ids >= size + base))), ids, size
         return None
 
-    faults = list(filter(None, each(fault, [(rows, shape[0]), (cols, shape[1])])))
-    if faults:
+    if faults := list(filter(None, each(first_out_of_range, [(rows, shape[0]), (cols, shape[1])]))):
         entry, ids, size = min(faults, key=lambda fault: fault[0])
         raise SymrectError(
             f"{place_of(entry)}: index {ids[entry]} is out of range; it must lie between {base} and {size + base - 1}."

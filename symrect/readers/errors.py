@@ -27,11 +27,11 @@ def with_file_name(error: Exception, name: str, preview: Preview | None = None) 
 
 
 @contextmanager
-def raising_damaged(what: str, *causes: type[Exception]) -> Iterator[None]:
+def raising_damaged(what: str, *causes: type[Exception], detail: str = " ({})") -> Iterator[None]:
     """Raise `Damaged` in place of the `causes`, which are the errors that a library raises on a corrupt file."""
     try:
         yield
     except SymrectError:  # It is a ValueError, which may be one of the causes.
         raise
     except causes as error:
-        raise Damaged(f"The {what} is truncated or damaged ({error}).") from None
+        raise Damaged(f"The {what} is truncated or damaged{detail.format(error)}.") from None

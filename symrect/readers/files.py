@@ -8,7 +8,7 @@ from typing import IO, Any
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError, legible
-from symrect.readers import FORMATS, foreign
+from symrect.readers import FORMATS, unsupported
 from symrect.readers.errors import Damaged, with_file_name
 from symrect.readers.notes import Notes
 from symrect.readers.options import ReadOptions
@@ -38,7 +38,7 @@ def read_file(file: Path | IO[Any], name: str, options: ReadOptions) -> Graph:
         else:
             graph = _read_one(file, name, options)
     except Damaged as error:
-        if isinstance(file, Path) and by_name.forget(file):
+        if isinstance(file, Path) and by_name.remove_download(file):
             raise Damaged(f"{error} The download was removed from the cache, so try again.") from None
         raise
     graph.name = legible(name)
@@ -70,16 +70,16 @@ def _read_folder(folder: Path, name: str, options: ReadOptions) -> Graph:
 
 
 def detect_format(source: Source) -> str:
-    """Containers come first, since `edges` and `dense` also say how to take the table or array in one."""
+    """Return the name of the format. Containers come first, because `edges` and `dense` also apply inside one."""
     asked = source.options.format
     if asked not in (None, "edges", "dense"):
         return str(asked)
     for name, row in FORMATS.items():
         if row.container and row.reader.recognises(source):
             return name
-    foreign.refuse_binary(source)
+    unsupported.refuse_binary(source)
     if asked is not None:
         return asked
     if not source.options.describes_table:
-        foreign.refuse_text(source)
+        unsupported.refuse_text(source)
     return next(name for name, row in FORMATS.items() if not row.container and row.reader.recognises(source))

@@ -15,13 +15,13 @@ from symrect.readers.sources.text import is_count
 from symrect.readers.tables.numbers import as_number, number_array
 from symrect.runtime import limits
 
-_NO_VALUES = {"id", "key", "source", "target", "label", "name", "time", "timestamp", "date"}
+_NOT_VALUES = {"id", "key", "source", "target", "label", "name", "time", "timestamp", "date"}
 
 
 class NamedEdges:
     """Edges may come before their vertices, and directed ones may mix with undirected ones.
 
-    `place` says what the numbers that locate a fault count.
+    Errors name a line. Where there are no lines, `item` is the word for what is counted instead, such as `Edge`.
     """
 
     def __init__(self, notes: Notes, item: str | None = None) -> None:
@@ -31,7 +31,7 @@ class NamedEdges:
         self._first_lines: list[int] = []
         self._declared: dict[int, Hashable] = {}  # code -> label, in the file's order
         self._ends, self._two_way = array("i"), bytearray()
-        self._numeric: dict[str, bool] = {}  # for each attribute of the edges: whether it starts with a number
+        self._numeric: dict[str, bool] = {}  # whether the first value of each edge attribute is a number
         self._attributes: list[tuple[Mapping[str, Any], int]] = []
 
     def mention(self, name: Hashable, line: int) -> int:
@@ -82,9 +82,9 @@ class NamedEdges:
         likely = [
             text
             for text, name in names.items()
-            if text.lower() == "weight" or (self._numeric[name] and text.lower() not in _NO_VALUES)
+            if text.lower() == "weight" or (self._numeric[name] and text.lower() not in _NOT_VALUES)
         ]
-        chosen = self._notes.offer_values(likely, [text for text in names if text not in likely])
+        chosen = self._notes.choose_values(likely, [text for text in names if text not in likely])
         if chosen is None:
             return None
         return number_array(((found.get(names[chosen]), line) for found, line in self._attributes), self._place)

@@ -1,4 +1,4 @@
-"""What a reader finds out along the way, and the graph that it ends with."""
+"""What a reader has to tell the user, and the choice of the values to keep."""
 
 from bisect import bisect_left
 from collections.abc import Sequence
@@ -21,12 +21,12 @@ class JoinedPart(NamedTuple):
 
 
 class Notes(list[str]):
-    """The routine notes. A doubt is kept apart from them, and names the option that settles it."""
+    """The notes on what was assumed, merged or ignored. A warning is for a guess that may be wrong."""
 
     def __init__(self, options: ReadOptions) -> None:
         super().__init__()
         self.options = options
-        self.doubts: list[str] = []
+        self.warnings: list[str] = []
         self.preview: Preview | None = None
         self.value_names: list[str] = []  # the columns or attributes that could be the values, the likeliest first
         self.joined_parts: list[JoinedPart] = []
@@ -38,19 +38,20 @@ class Notes(list[str]):
         part = self.joined_parts[max(bisect_left(self.joined_parts, number, key=lambda part: part.lines_before) - 1, 0)]
         return f"Line {number - part.lines_before + part.lines_left_out:,} of {part.name}"
 
-    def doubt(self, text: str) -> None:
-        if text not in self.doubts:
-            self.doubts.append(text)
+    def warn(self, text: str) -> None:
+        """Record a warning, which must name the option that removes it."""
+        if text not in self.warnings:
+            self.warnings.append(text)
 
     def warn_unless(self, certain: bool, text: str, advice: str) -> None:
         """Record `text` as a note if the reading is certain, and else as a warning that ends in `advice`."""
         if certain:
             self.append(text)
         else:
-            self.doubt(f"{text} {advice}")
+            self.warn(f"{text} {advice}")
 
-    def offer_values(self, names: Sequence[str], others: Sequence[str] = ()) -> str | None:
-        """Record which values the source has, and return the name of those to read, if any are wanted.
+    def choose_values(self, names: Sequence[str], others: Sequence[str] = ()) -> str | None:
+        """Record which columns or attributes could be the values, and return the one to read, if the user wants any.
 
         `others` are read only if they are asked for by name.
         """
@@ -67,8 +68,8 @@ class Notes(list[str]):
         return str(wanted) if str(wanted) in matches else matches[0]
 
     def wants_values(self) -> bool:
-        """For a format with one value to an entry, which has no name of its own."""
-        return self.offer_values(["value"], ["weight"]) is not None
+        """Tell whether to read the values of a format that has one unnamed value for each entry."""
+        return self.choose_values(["value"], ["weight"]) is not None
 
     @property
     def counts_repeats(self) -> bool:
@@ -79,6 +80,6 @@ class Notes(list[str]):
         return self.attached_to(Graph(GraphData(pattern, labels, col_labels)))
 
     def attached_to(self, graph: Graph) -> Graph:
-        graph.notes[:], graph.warnings, data = self, list(self.doubts), graph._data
+        graph.notes[:], graph.warnings, data = self, list(self.warnings), graph._data
         data.preview, data.value_names, data.values_option = self.preview, self.value_names, self.options.values
         return graph

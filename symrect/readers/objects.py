@@ -59,7 +59,7 @@ def _as_array(value: Any) -> np.ndarray:
 
 
 def from_sequence(value: Any, notes: Notes) -> Graph:
-    """A tuple holds the sources, the targets and perhaps the values. A list holds edges, or a matrix's rows."""
+    """Read a tuple of sources, targets and perhaps values, or a list of edges or of a matrix's rows."""
     items = list(value)
     if not items:
         raise SymrectError("There are no edges.")
@@ -100,7 +100,7 @@ def _from_igraph(graph: Any, notes: Notes) -> Graph:
     n, names = graph.vcount(), graph.es.attributes()
     rows, cols = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2).T
     numeric = [name for name in names if len(rows) and (name == "weight" or as_number(graph.es[0][name]) is not None)]
-    chosen = notes.offer_values(numeric, names)
+    chosen = notes.choose_values(numeric, names)
     values = None if chosen is None else number_column(graph.es[chosen], "Edge")
     labels = label_array(graph.vs["name"]) if "name" in graph.vs.attributes() else range(n)
     return mixed_graph(n, rows, cols, values, np.full(len(rows), not graph.is_directed()), labels, notes)

@@ -24,7 +24,7 @@ class ReadOptions:
     zero_based: bool = False
     member: str | None = None
     values: bool | str | int = False  # whether to keep them, or the column or attribute that holds them
-    only_if_present: bool = False  # keep values only where the source has some
+    only_if_present: bool = False  # If the source has no values, keep none instead of counting repeats.
 
     def __post_init__(self) -> None:
         self.ids = check_choice(self.ids, ID_RULES, "rule for ids")

@@ -1,4 +1,4 @@
-"""One table that comes as several files, in a folder or an archive. Its layout is settled once."""
+"""One table that comes as several files, in a folder or an archive. The first file decides the layout."""
 
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
@@ -67,7 +67,7 @@ def _sources(parts: Parts, notes: Notes) -> Iterator[tuple[str, Source]]:
     for name, file in parts:
         with suppress(NoRows), opened(file, name, replace(notes.options, member=None)) as source:
             if not parquet.recognises(source):
-                _ = source.text
+                _ = source.text  # This raises NoRows if the part is blank.
             yield name, source
             notes += [note for note in source.notes if note not in notes]
 
@@ -83,6 +83,7 @@ def _table(name: str, source: Source) -> Any:
 
 
 def with_hive_keys(table: Any, name: str) -> Any:
+    """Add the columns that a part's folders stand for, as in `day=3/part-0.parquet`."""
     import pyarrow
 
     for key, value in hive_keys(name).items():

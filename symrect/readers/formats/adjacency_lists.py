@@ -27,7 +27,7 @@ def _fields(line: str, delimiter: str) -> list[str]:
 
 
 def recognises(source: Source) -> bool:
-    """No vertex has two lines, the lines differ in length, and most neighbours have a line of their own."""
+    """Accept a file if no vertex has two lines, the lines differ in length, and most neighbours have a line."""
     if source.options.describes_table:
         return False
     if source.hints("adjlist"):
@@ -55,7 +55,7 @@ def read(source: Source) -> Graph:
     if source.options.format or source.hints("adjlist"):
         notes.append(f"{reading}.")
     else:
-        notes.doubt(f"{reading}, since the lines differ in length. Confirm with --format adjlist, or use --columns.")
+        notes.warn(f"{reading}, since the lines differ in length. Confirm with --format adjlist, or use --columns.")
     ends, labels = np.array([rows, cols], np.int64), label_array(list(position))
     integers = [None] if source.options.ids == "labels" else list(map(as_integer, position))
     if None not in integers:

@@ -10,7 +10,7 @@ from symrect.runtime import limits
 
 
 def recognises(source: Source) -> bool:
-    """Nothing tells such bytes from any others, so the format must be named."""
+    """These files have no signature, so the user must name the format."""
     return False
 
 
@@ -23,5 +23,5 @@ def read(source: Source) -> Graph:
     stream.seek(0)
     first, second = np.frombuffer(stream.read(), kind).reshape(-1, 2).T.astype(kind.name, order="C")
     if kind.itemsize == 4 and len(first) > 1 and first.any() and not second.any():
-        source.notes.doubt("Every edge ends at 0, as when 64-bit ids are read as 32-bit ones. Try --format int64.")
+        source.notes.warn("Every edge ends at 0, as when 64-bit ids are read as 32-bit ones. Try --format int64.")
     return integer_graph(first, second, source.notes)

@@ -21,7 +21,7 @@ from symrect.runtime import limits
 
 _WIDEST_MATRIX_MARKET = 4
 _NO_ENTRY = ("", "false", "na", "nan", "-")
-_CHOICE = "Say which with --format dense or --format edges."
+_ADVICE = "Say which with --format dense or --format edges."
 
 
 def recognises(source: Source) -> bool:
@@ -35,23 +35,23 @@ def recognises(source: Source) -> bool:
         return False
     if len(rows[0]) > 2 and all(all(row[:2]) and not any(row[2:]) for row in rows):
         return False  # two columns, and a spreadsheet's empty cells beside them
-    header, index = _margins(rows)
+    header, index = _label_rows_and_columns(rows)
     cells = [row[index:] for row in rows[header:]]
     size = len(cells[0])
     if any(len(row) != size or not all(map(_is_cell, row)) for row in cells):
         return False
     whole = source.text.complete and len(rows) >= sum(1 for _ in source.text.rows()) - 2
     if not whole or size != len(cells) or size < 2:
-        return _is_sparse(cells, header and index) or (not whole and size > WIDEST_EDGE_LIST)
+        return _looks_like_matrix(cells, header and index) or (not whole and size > WIDEST_EDGE_LIST)
     if header and index and [row[0] for row in rows[1:]] == rows[0][-size:]:
         return True
     if size == 2 and (delimiter in " \t" or index):
         return False
-    return is_adjacency(np.array([[_value(cell) for cell in row] for row in cells], float), _CHOICE)
+    return is_adjacency(np.array([[_value(cell) for cell in row] for row in cells], float), _ADVICE)
 
 
 def _sample(source: Source) -> tuple[str, list[Row]]:
-    """Leave out a first line that only gives the matrix's size."""
+    """Return the delimiter and the first rows, without a first line that only gives the matrix's size."""
     delimiter, rows = sample_rows(source)
     size = whole_numbers(rows[0].line.replace(delimiter, " ")) if len(rows) > 3 else None
     sized = size and len(size) <= 2 and size[-1] == len(rows[1].fields) > 3
@@ -60,8 +60,8 @@ def _sample(source: Source) -> tuple[str, list[Row]]:
     return delimiter, rows[1:] if sized else rows
 
 
-def _is_sparse(cells: list[list[str]], labelled: int) -> bool:
-    """Tell a matrix that is not square from edges: ids are seldom zero, and seldom only 0 or 1."""
+def _looks_like_matrix(cells: list[list[str]], labelled: int) -> bool:
+    """Tell a rectangular matrix from edges by its first two columns: ids are seldom mostly 0, or only 0 and 1."""
     if len(cells[0]) < (3 if labelled else 4) or len(cells) < 3:
         return False
     values = np.array([[_value(cell) for cell in row[:2]] for row in cells], float)
@@ -72,7 +72,7 @@ def read(source: Source) -> Graph:
     notes, (delimiter, sample) = source.notes, _sample(source)
     if not sample:
         raise SymrectError("The file holds only comments.")
-    header, index = _margins([row.fields for row in sample]) if len(sample) > 1 else (0, 0)
+    header, index = _label_rows_and_columns([row.fields for row in sample]) if len(sample) > 1 else (0, 0)
     size = len(sample[header].fields) - index
     labels = sample[0].fields[-size:] if header else []
     rows, cols, row_labels, values = array("i"), array("i"), list[str](), list[Any]()
@@ -92,9 +92,9 @@ def read(source: Source) -> Graph:
         row_labels.append(fields[0])
         limits.check_size(entries=len(rows))
     cells = [row.fields[index:] for row in sample[header:] if len(row.fields) == size + index]
-    sparse = _is_sparse(cells or [[]], header and index)
-    if len(row_labels) != size and source.options.format is None and not sparse:
-        raise SymrectError(f"This table of {len(row_labels):,} × {size:,} numbers may be a matrix or edges. {_CHOICE}")
+    like_matrix = _looks_like_matrix(cells or [[]], header and index)
+    if len(row_labels) != size and source.options.format is None and not like_matrix:
+        raise SymrectError(f"This table of {len(row_labels):,} × {size:,} numbers may be a matrix or edges. {_ADVICE}")
     if header and index and row_labels != labels and sorted(row_labels) == sorted(labels):
         raise SymrectError("The rows and columns of the adjacency matrix name their vertices in different orders.")
     notes.append("The table was read as an adjacency matrix, in which a zero or a blank is no entry.")
@@ -106,7 +106,7 @@ def read(source: Source) -> Graph:
     return sized_graph(shape, np.array(rows), np.array(cols), notes, values=kept, labels=ids, col_labels=col_labels)
 
 
-def _margins(rows: Sequence[list[str]]) -> tuple[int, int]:
+def _label_rows_and_columns(rows: Sequence[list[str]]) -> tuple[int, int]:
     """Return how many rows on top, and columns on the left, hold labels."""
     top, second = rows[0], rows[1]
     if len(top) == len(second) - 1:
@@ -114,7 +114,7 @@ def _margins(rows: Sequence[list[str]]) -> tuple[int, int]:
     has_corner = len(top) > 1 and not is_number(top[0]) and (top[1] == second[0] or not top[0])
     if has_corner and (top[1] or not all(map(_is_cell, top[2:]))):
         return 1, 1
-    # pandas without its index: a row that counts the columns, above as many rows.
+    # Without its index, pandas writes a header of 0, 1, 2, ... above the square matrix.
     counting = top == [str(k) for k in range(len(top))] and (len(rows) == len(top) + 1 or len(top) > WIDEST_EDGE_LIST)
     return int(counting or not all(map(_is_cell, top[1:]))), int(not _is_cell(second[0]))
 

@@ -13,7 +13,7 @@ from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import whole_numbers
 from symrect.readers.tables import sanity_checks
 from symrect.readers.tables.fields import as_integer
-from symrect.readers.tables.ids import settled_ids
+from symrect.readers.tables.ids import interpret_ids
 from symrect.readers.tables.integer_pairs import BadRow, Pairs, read_pairs
 from symrect.readers.tables.labels import LabelledRows, read_labelled
 from symrect.readers.tables.layout import Layout, guess_layout
@@ -35,7 +35,7 @@ def read(source: Source) -> Graph:
         options, source.notes.options = source.options, replace(source.options, values=False)
         layout = guess_layout(source)
         source.notes.options = options
-        attribute = source.notes.offer_values(keys)
+        attribute = source.notes.choose_values(keys)
     else:
         layout = guess_layout(source)
     undirected = declares_undirected(source, layout)
@@ -45,13 +45,13 @@ def read(source: Source) -> Graph:
         return _read_labels(source, layout, undirected, attribute, row_by_row)
     if graph := _as_matrix_market(source, layout, pairs):
         return graph
-    sanity_checks.at_rows(source, layout, pairs.first, pairs.second, pairs.widths, None)
+    sanity_checks.check_rows(source, layout, pairs, None)
     _compare_with_snap_header(source, layout, len(pairs))
     return integer_graph(pairs.first, pairs.second, source.notes, undirected, pairs.values)
 
 
 def _attribute_keys(source: Source) -> list[str]:
-    """NetworkX ends each row with a dict."""
+    """Return the keys that have numbers in the dicts with which NetworkX ends each row."""
     lines = source.text.first_rows(50)
     found = map(attributes_of, lines if lines and lines[0].rstrip().endswith("}") else [])
     return list({name: None for row in found for name, value in row.items() if as_number(value) is not None})
@@ -63,7 +63,7 @@ def _integer_pairs(source: Source, layout: Layout) -> Pairs | None:
         pairs = read_pairs(source, layout.shape)
     except BadRow:
         return None
-    return None if pairs.widths[0] and layout.has_header and sanity_checks.hidden_row(source, layout) else pairs
+    return None if pairs.widths[0] and layout.has_header and sanity_checks.commented_row(source, layout) else pairs
 
 
 def _read_labels(source: Source, layout: Layout, undirected: bool, attribute: str | None, row_by_row: bool) -> Graph:
@@ -79,9 +79,10 @@ def _read_labels(source: Source, layout: Layout, undirected: bool, attribute: st
         return notes.line(next(lines, layout.first.number))
 
     ends = [rows.first, rows.second]
-    labels = settled_ids(rows.labels, ends, notes, place_of)
-    (first, second), values = ends, rows.values
-    sanity_checks.at_rows(source, layout, first, second, rows.widths, labels)
+    labels = interpret_ids(rows.labels, ends, notes, place_of)
+    rows.first, rows.second = ends
+    sanity_checks.check_rows(source, layout, rows, labels)
+    first, second, values = rows.first, rows.second, rows.values
     if two_way is not None and layout.direction >= 0:
         first, second, values, undirected = mirror_undirected_edges(first, second, values, two_way[kept], notes)
     return labelled_graph(first, second, labels, notes, undirected, values)
@@ -116,7 +117,7 @@ def _as_two_rows(source: Source) -> Graph | None:
 
 
 def declares_undirected(source: Source, layout: Layout) -> bool:
-    """SNAP opens such files with this comment, and lists each edge once."""
+    """Look for the comment with which SNAP starts a file that lists each undirected edge once."""
     return any(line.startswith("# Undirected graph") for line in source.text.head[: layout.shape.skip])
 
 

@@ -10,7 +10,7 @@ _HOLDS_GRAPH = ("graphml", "node", "edge")
 
 
 def recognises(source: Source) -> bool:
-    """Any XML counts, so that other documents get a clear refusal."""
+    """Accept any XML, so that other kinds of document get an error that names them."""
     return root_tag(source) is not None
 
 

@@ -32,6 +32,7 @@ class _Banner:
         return "" if self.symmetry == "general" else self.symmetry
 
     def typed(self, values: np.ndarray | None) -> np.ndarray | None:
+        """Convert values that are written as integers to floats, if the banner declares them real."""
         real = self.field in ("real", "double")
         return values.astype(float) if real and values is not None and values.dtype.kind in "iu" else values
 
@@ -97,7 +98,7 @@ def _within(rest: Pairs, rows: int, cols: int) -> bool:
 
 
 def _size_after_banner(first: list[int], rest: Pairs, banner: _Banner) -> tuple[int, int, int] | None:
-    """A first row of three integers is the size line, unless only an entry with a value would make sense."""
+    """Return the declared size. Three integers are the size line, unless they only make sense as an entry."""
     if len(first) != 3:
         return size_line(first, rest, likely=True)
     rows, cols, count = first

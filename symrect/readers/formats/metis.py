@@ -122,7 +122,7 @@ Lists = tuple[np.ndarray, np.ndarray, np.ndarray]  # the vertices' degrees, thei
 
 
 def _read_quickly(source: Source, header: _Header) -> Lists | None:
-    """Take a file of integers alone. For any fault, leave it to the slow path to name the line."""
+    """Parse a file of integers with compiled code. On any fault return None, so that the slow path names the line."""
 
     def parse(block: bytes) -> Lists | None:
         found = parse_lists(block)
@@ -142,10 +142,10 @@ def _read_quickly(source: Source, header: _Header) -> Lists | None:
         return counts // header.step, cols.astype(np.int32) - 1, weights
 
     pieces = list(streamed(parse, source.text.blocks(header.line)))
-    sound = [piece for piece in pieces if piece is not None]
-    if not pieces or len(sound) < len(pieces):
+    valid = [piece for piece in pieces if piece is not None]
+    if not pieces or len(valid) < len(pieces):
         return None
-    degrees, cols, values = map(np.concatenate, zip(*sound, strict=True))
+    degrees, cols, values = map(np.concatenate, zip(*valid, strict=True))
     return None if degrees[header.vertices :].any() else (degrees[: header.vertices], cols, values)
 
 

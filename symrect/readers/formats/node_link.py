@@ -56,7 +56,7 @@ def from_records(records: list[Any], notes: Notes) -> Graph:
 
 
 def _name(value: Any) -> Any:
-    """NetworkX writes a tuple as a list, and D3 replaces an id by its node."""
+    """Return a node's id. NetworkX writes a tuple as a list, and D3 replaces an id by the whole node."""
     if isinstance(value, dict):
         return _name(value.get("id", value.get("index", value.get("name"))))
     return tuple(map(_name, value)) if isinstance(value, list) else value

@@ -1,5 +1,6 @@
 """One NumPy array: edges if it is shaped like them, else a dense matrix. Nothing is ever unpickled."""
 
+from contextlib import AbstractContextManager
 from tokenize import TokenError
 from typing import IO
 
@@ -11,7 +12,7 @@ from symrect.readers.edge_arrays import from_array, from_ends
 from symrect.readers.errors import raising_damaged
 from symrect.readers.sources.source import Source
 
-NUMPY_ERRORS = (ValueError, KeyError, TypeError, AttributeError, SyntaxError, TokenError, ArithmeticError)
+_DAMAGE = (ValueError, KeyError, TypeError, AttributeError, SyntaxError, TokenError, ArithmeticError)
 
 
 def recognises(source: Source) -> bool:
@@ -20,11 +21,15 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> Graph:
     stream = source.to_read_whole()
-    with raising_damaged(".npy file", *NUMPY_ERRORS):
+    with refusing_damage(".npy"):
         values = read_array(stream, ".npy")
         if values.dtype.names and len(values.dtype.names) in (2, 3):
             return from_ends(*(values[name] for name in values.dtype.names), notes=source.notes)
     return from_array(values, source.notes, detect_edges=True)
+
+
+def refusing_damage(extension: str) -> AbstractContextManager[None]:
+    return raising_damaged(f"{extension} file", *_DAMAGE, detail=": {}")
 
 
 def read_array(stream: IO[bytes], extension: str) -> np.ndarray:

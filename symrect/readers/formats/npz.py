@@ -11,8 +11,7 @@ from symrect.errors import SymrectError
 from symrect.readers.arrays import from_sparse
 from symrect.readers.edge_arrays import from_array, from_edge_array, from_ends
 from symrect.readers.entries import check_shape
-from symrect.readers.errors import raising_damaged
-from symrect.readers.formats.npy import NUMPY_ERRORS, read_array
+from symrect.readers.formats.npy import read_array, refusing_damage
 from symrect.readers.notes import Notes
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.unpack import check_unpacked_size
@@ -47,7 +46,7 @@ def read(source: Source) -> Graph:
     stream = source.seekable()
     archive = zipfile.ZipFile(stream)
     check_unpacked_size(sum(info.file_size for info in archive.infolist()))
-    with raising_damaged(".npz file", *NUMPY_ERRORS):
+    with refusing_damage(".npz"):
         arrays, wanted = _Arrays(archive), source.options.member
         if {"format", "shape"} <= set(arrays):
             return from_sparse(_saved_matrix(arrays, stream), source.notes)
@@ -97,8 +96,8 @@ def _from_arrays(arrays: Any, wanted: str | None, notes: Notes) -> Graph:
     if ends and wanted is None and set(ends) <= set(names):
         notes.append(f"Edges run from the array {ends[0]} to {ends[1]}.")
         return from_ends(arrays[ends[0]], arrays[ends[1]], values, notes=notes)
-    telling = [name for name in names if name == wanted or (not wanted and name.lower() in (*_EDGES, *_MATRICES))]
-    chosen = telling or ([] if wanted else names)
+    named = [name for name in names if name == wanted or (not wanted and name.lower() in (*_EDGES, *_MATRICES))]
+    chosen = named or ([] if wanted else names)
     if len(chosen) != 1:
         raise SymrectError(f"It is unclear which array is the graph: {', '.join(names[:12])}. Name one with --member.")
     notes.append(f"Read the array {chosen[0]}.")

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from symrect.core.graph import Graph
+from symrect.core.graph_data import Labels
 from symrect.errors import SymrectError, quoted
 from symrect.readers.entries import check_count, check_shape
 from symrect.readers.named_edges import declared_labels, mixed_graph
@@ -29,9 +30,8 @@ Piece = tuple[str, bytes]  # a section's name and some of its lines; or "", and 
 
 def recognises(source: Source) -> bool:
     starts = [line.lstrip().lower() for line in source.text.first_rows(_TITLE_ROWS)]
-    return bool(starts) and (
-        starts[0].startswith(("*vertices", "*network")) or any(re.match(r"\*vertices\s+\d", line) for line in starts)
-    )
+    has_vertices = any(re.match(r"\*vertices\s+\d", line) for line in starts)
+    return has_vertices or "".join(starts[:1]).startswith(("*vertices", "*network"))
 
 
 def read(source: Source) -> Graph:
@@ -49,9 +49,9 @@ def read(source: Source) -> Graph:
     for (section, block), lines, pairs in streamed(prepared, _pieces(source)):
         if not section and not network.begin(source.text.decoded(block).strip(), number):
             break
-        if section and not network.take_quickly(block, pairs):
+        if section and not network.add_block(block, pairs):
             for k, line in enumerate(source.text.decoded(block).split("\n"), number):
-                network.take(line, k)
+                network.add_line(line, k)
         number += lines
     return network.graph()
 
@@ -79,7 +79,7 @@ class _Network:
         self._weighted = False
 
     def begin(self, line: str, number: int) -> bool:
-        """Start a section. False: the first network is over."""
+        """Start a section. Return False if the first network has ended."""
         section, *fields = split_fields(line, " ") or [""]
         section, n = section.lower(), self._n
         if n and section in ("*network", *_OTHER_OBJECTS):
@@ -99,8 +99,8 @@ class _Network:
         self._section = section
         return True
 
-    def take_quickly(self, block: bytes, pairs: Pairs | None) -> bool:
-        """Take plain lines by the compiled parsers. False: they must be taken one by one."""
+    def add_block(self, block: bytes, pairs: Pairs | None) -> bool:
+        """Add a block's lines with the compiled parsers. Return False if they must be parsed one by one instead."""
         section = self._section
         if section in _PAIRS and pairs is not None and self._are_vertices(pairs.first, pairs.second):
             self._weighted |= bool(pairs.widths[3:].any())
@@ -109,9 +109,8 @@ class _Network:
         if section in _LISTS and (lists := parse_lists(block)) and self._are_vertices(numbers := np.abs(lists[0])):
             counts = lists[1][lists[1] > 0]
             heads = np.cumsum(counts) - counts
-            self._edges.append(
-                (np.repeat(numbers[heads], counts - 1), np.delete(numbers, heads), None, section == "*edgeslist")
-            )
+            sources = np.repeat(numbers[heads], counts - 1)
+            self._edges.append((sources, np.delete(numbers, heads), None, section == "*edgeslist"))
             return True
         if section == "*vertices" and (fields := Fields(block, RowShape())).complete:
             try:
@@ -127,7 +126,7 @@ class _Network:
     def _are_vertices(self, *columns: np.ndarray) -> bool:
         return all(not len(ids) or 1 <= ids.min() <= ids.max() <= self._n for ids in columns)
 
-    def take(self, line: str, number: int) -> None:
+    def add_line(self, line: str, number: int) -> None:
         section, fields = self._section, [] if is_comment(line) else split_fields(line, " ")
 
         def vertex(field: str) -> int:
@@ -161,7 +160,7 @@ class _Network:
     def graph(self) -> Graph:
         n, first_mode, notes = self._n, self._first_mode, self._source.notes
         check_shape(n, n)
-        for cells in self._matrices:  # that of a two-mode network has rows for one mode, and columns for the other
+        for cells in self._matrices:  # In a two-mode network, one mode has the rows and the other the columns.
             check_count((first_mode or n) * (n - first_mode), len(cells), "matrix values")
             numbers = number_array(cells, notes.line)
             places = np.flatnonzero(numbers)
@@ -175,8 +174,8 @@ class _Network:
         if self._weighted and notes.wants_values():
             values = joined([np.ones(len(found[0]), np.int64) if found[2] is None else found[2] for found in edges])
         unnamed = np.flatnonzero(np.equal(self._names, None))  # type: ignore[call-overload]
-        if len(unnamed) == n:
-            return mixed_graph(n, rows, cols, values, two_way, range(1, n + 1), notes)
-        self._names[unnamed] = [str(k + 1) for k in unnamed]
-        labels = declared_labels(self._names.tolist()) if is_count(self._names[0]) else self._names
+        labels: Labels = range(1, n + 1)
+        if len(unnamed) < n:
+            self._names[unnamed] = [str(k + 1) for k in unnamed]
+            labels = declared_labels(self._names.tolist()) if is_count(self._names[0]) else self._names
         return mixed_graph(n, rows, cols, values, two_way, labels, notes)

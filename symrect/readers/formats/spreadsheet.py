@@ -45,7 +45,7 @@ def _rows(source: Source) -> list[list[Any]]:
     except SymrectError:
         raise
     except BaseException as error:
-        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":  # Rust's own
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":  # a Rust panic
             raise
         raise Damaged(
             f"This office document is no spreadsheet, or is truncated or damaged ({error}). Save the edges as CSV."
@@ -68,6 +68,7 @@ def _chosen(names: list[str], source: Source) -> str:
 
 
 def _cell(value: Any) -> Any:
+    """Write a huge number as a spreadsheet would, so that the edge list reader notices an id that was rounded."""
     if isinstance(value, float | int) and abs(value) >= _EXACT_DIGITS:
         return f"{value:.5E}" if float(f"{value:.5E}") == value else repr(float(value))
     return int(value) if isinstance(value, float) and value.is_integer() else value

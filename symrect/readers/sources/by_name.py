@@ -13,6 +13,7 @@ from symrect.readers.sources.unpack import gzip_open, reporting_damage
 from symrect.runtime import limits
 from symrect.runtime.progress import checkpoint
 from symrect.runtime.whole_file import whole_file
+from symrect.sample_data import sample_path
 
 # The paper's real graphs that fit in a workstation's memory, by ascending number of edges.
 PAPER_GRAPHS = [
@@ -44,8 +45,6 @@ def is_name(text: str) -> bool:
 def path_of(name: str) -> Path:
     """Return the file that a name stands for, downloading it on first use."""
     if name.lower().startswith("sample:"):
-        from symrect.sample_data import sample_path
-
         return sample_path(name.partition(":")[2])
     address, path = download_of(name)
     if not path.exists():
@@ -73,7 +72,7 @@ def download_of(name: str) -> tuple[str, Path]:
     return address, _cache() / collection / file
 
 
-def forget(file: Path) -> bool:
+def remove_download(file: Path) -> bool:
     """Remove a file if it is a download, and tell whether it was."""
     downloaded = any(file.is_relative_to(_cache() / collection) for collection in ("snap", "suitesparse"))
     if downloaded:
@@ -99,12 +98,12 @@ def _cache() -> Path:
 
 
 def _site(variable: str, default: str) -> str:
-    """A mirror is an address or a folder."""
+    """Return a collection's address. The variable may name a mirror, as an address or as a folder."""
     root = os.environ.get(variable) or default
     return (root if "://" in root else Path(root).expanduser().resolve().as_uri()).rstrip("/")
 
 
-def _check_whole(name: str, file: IO[bytes]) -> None:
+def _check_complete(name: str, file: IO[bytes]) -> None:
     """Without a declared length, only the end of the gzip stream shows that nothing is missing."""
     file.flush()
     try:
@@ -116,7 +115,7 @@ def _check_whole(name: str, file: IO[bytes]) -> None:
 
 
 def _download(name: str, address: str, path: Path) -> None:
-    from http.client import HTTPException
+    from http.client import HTTPException  # These are slow to import, and seldom needed.
     from urllib.error import HTTPError
     from urllib.request import urlopen
 
@@ -138,7 +137,7 @@ def _download(name: str, address: str, path: Path) -> None:
                 if size < max(total, 1):
                     raise Damaged(f"{name}: the download broke off after {size:,} of {total:,} bytes. Try again.")
                 if not total:
-                    _check_whole(name, file)
+                    _check_complete(name, file)
     except HTTPError as error:
         cause = "there is no such graph; names are case-sensitive" if error.code == 404 else str(error)
         raise SymrectError(f"{name}: {cause} ({address}).") from None

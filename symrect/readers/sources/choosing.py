@@ -16,6 +16,7 @@ _TABLES = ("", ".txt", ".dat", *FORMATS["edges"].extensions, *FORMATS["parquet"]
 
 
 def inner_name(name: str) -> str:
+    """Return a file's name without the endings of compression and archives."""
     return _PACKED_ENDING.sub("", name)
 
 
@@ -27,7 +28,8 @@ def files_in(folder: Path, wanted: str | None) -> list[str]:
     return choose(files, folder.name, wanted, "folder")
 
 
-def choose(files: list[str], holder: str, wanted: str | None, kind: str) -> list[str]:
+def choose(files: list[str], container: str, wanted: str | None, kind: str) -> list[str]:
+    """Pick the graph's file, or its parts, among the files of a folder or an archive, as `kind` says."""
     usable = [file for file in files if not _SIDE_FILE.search(file)]
     listing = ", ".join(usable[:12]) + (", ..." if len(usable) > 12 else "")
     if wanted is not None:
@@ -43,11 +45,11 @@ def choose(files: list[str], holder: str, wanted: str | None, kind: str) -> list
     belong_together = are_parts(tables) or (numbered and len(tables) > 1) or (kind == "folder" and tables == usable)
     if len(endings) == 1 and endings <= set(_TABLES) and belong_together:
         return sorted(tables, key=lambda file: re.sub(r"\d+", lambda number: number[0].zfill(20), file))
-    scores = {file: _graph_score(file, holder) for file in tables}
+    scores = {file: _graph_score(file, container) for file in tables}
     top = max(scores.values())
     best = [file for file, score in scores.items() if score == top]
-    # An archive is one data set, but a folder may hold anything: only a bundle's own naming tells its graph.
-    bundled = PurePosixPath(best[0]).name.partition(".")[0].lower() in ("out", holder.lower())
+    # An archive is one data set, but a folder may hold anything, so there only KONECT's or SuiteSparse's names count.
+    bundled = PurePosixPath(best[0]).name.partition(".")[0].lower() in ("out", container.lower())
     if len(best) > 1 or (kind == "folder" and len(usable) > 1 and not bundled):
         raise SymrectError(f"The {kind} holds several files: {listing}. Name one with the member option (--member).")
     return best
@@ -75,11 +77,11 @@ def _ending(file: str) -> str:
     return "" if re.fullmatch(r"\.(part)?\d+", suffix) else suffix
 
 
-def _graph_score(file: str, holder: str) -> int:
-    """SuiteSparse names the matrix after its folder, and KONECT names its edges `out.*`."""
+def _graph_score(file: str, container: str) -> int:
+    """Rate how likely a file is the graph. SuiteSparse names it after its folder, and KONECT names it `out.*`."""
     path = PurePosixPath(inner_name(file).lower())
     known = path.stem == "out" or any(path.suffix in row.extensions for row in FORMATS.values())
     side = path.suffix in FORMATS["json"].extensions + FORMATS["xlsx"].extensions + FORMATS["npy"].extensions
-    namesake = path.stem in (path.parent.name, inner_name(holder).lower())
+    named_like_folder = path.stem in (path.parent.name, inner_name(container).lower())
     named_edges = bool(re.fullmatch(r"edge(s|_?list)?", path.stem))
-    return 5 * named_edges + 4 * (known and not side) + 2 * namesake + ("edge" in path.name)
+    return 5 * named_edges + 4 * (known and not side) + 2 * named_like_folder + ("edge" in path.name)

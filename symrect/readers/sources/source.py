@@ -27,10 +27,12 @@ _TOO_LARGE = "The graph is too large for memory. An edge list can be read with -
 
 
 class Source:
+    """An open file. `magic` holds its first bytes after unpacking."""
+
     def __init__(self, raw: IO[bytes], name: str, options: ReadOptions, notes: Notes | None = None) -> None:
         self.name, self.options = name, options
         self.notes = Notes(options) if notes is None else notes
-        self.parts: list[str] = []  # of an archive that holds one table in several files
+        self.parts: list[str] = []  # the files' names, if this is an archive with one table in several files
         self._raw, self._raw_size = raw, raw.seek(0, os.SEEK_END)
         self._layers: list[unpack.Layer] = []
         while layer := self._next_layer():
@@ -67,7 +69,7 @@ class Source:
         return PurePosixPath(inner_name(self.name)).suffix.lower() in FORMATS[format].extensions
 
     def open(self) -> IO[bytes]:
-        """Start over. Streams that were opened earlier become invalid."""
+        """Return the unpacked bytes from their start. Streams that were opened earlier become invalid."""
         self._raw.seek(0)
         stream = self._raw
         for layer in self._layers:
@@ -78,8 +80,8 @@ class Source:
         """Yield each of `parts`, which must be read before the next is asked for."""
         return unpack.members(self.open(), self.magic, self.parts)
 
-    def projected(self, so_far: int) -> int:
-        """Estimate, on the low side, what a count will reach by the end of the file."""
+    def extrapolated(self, so_far: int) -> int:
+        """Estimate what a count will reach by the end of the file. The estimate errs on the low side."""
         position = self._raw.tell() + 2**17  # decompressors read ahead
         return max(so_far, so_far * self._raw_size // position * 2 // 3)
 
@@ -88,17 +90,17 @@ class Source:
         while chunk := stream.read(_CHUNK):
             size += len(chunk)
             if self.packed:
-                limits.UNPACKED.check(self.projected(size), "The file unpacks to at least")
+                limits.UNPACKED.check(self.extrapolated(size), "The file unpacks to at least")
             checkpoint("Reading", min(self._raw.tell() / self._raw_size, 1.0) if size > _CHUNK else None)
             yield chunk
 
     def seekable(self) -> IO[bytes]:
-        """Open for formats that jump about. A packed file is unpacked into memory for that."""
+        """Open the file for random access. A compressed or archived file is unpacked into memory for that."""
         if not self.packed:
             return self.open()
         unpacked = io.BytesIO()
         for chunk in self.chunks():
-            limits.check_memory(2 * self.projected(unpacked.tell()))
+            limits.check_memory(2 * self.extrapolated(unpacked.tell()))
             unpacked.write(chunk)
         unpacked.seek(0)
         return unpacked

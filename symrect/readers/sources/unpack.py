@@ -1,4 +1,4 @@
-"""Compression and archives, told by their first bytes. Nothing is extracted to disk."""
+"""Compression and archives, recognised by their first bytes. Nothing is extracted to disk."""
 
 import bz2
 import lzma
@@ -29,7 +29,7 @@ except ImportError:  # ISA-L inflates two to three times as fast, but only on x8
     from gzip import open as gzip_open
     from zlib import error as inflate_error  # type: ignore[assignment]
 
-Layer = Callable[[IO[bytes]], Any]
+Layer = Callable[[IO[bytes]], Any]  # Takes a stream, and returns the stream that is packed inside it.
 
 _COMPRESSIONS: dict[bytes, Layer] = {
     rb"\x1f\x8b": gzip_open,
@@ -71,10 +71,7 @@ def compression_layer(magic: bytes) -> Layer | None:
 def archive_layer(
     stream: IO[bytes], magic: bytes, name: str, wanted: str | None
 ) -> tuple[Layer, list[str], int] | None:
-    """If `stream` is an archive, return the way into its graph, that file's name, and the number of files.
-
-    Where the graph is in several parts, all their names are returned.
-    """
+    """If `stream` is an archive, return the layer that opens its graph, the graph's files, and the number of all."""
     if magic.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return _zip_layer(stream, name, wanted)
     if magic[257:262] == b"ustar" and b"\0" in magic:

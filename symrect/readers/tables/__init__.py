@@ -1,1 +1,1 @@
-"""From text or Arrow to two columns of ids: the layout, the choice of columns, and the fast paths."""
+"""From text or Arrow to two columns of ids: guessing the layout, choosing the columns, and parsing the rows."""

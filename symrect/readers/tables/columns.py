@@ -1,4 +1,4 @@
-"""What the names of a table's columns say: which two hold an edge's ends, and which may hold values."""
+"""What the names of a table's columns say: which two hold an edge's ends (source and target), and which values."""
 
 import re
 from collections.abc import Sequence
@@ -12,12 +12,12 @@ _OTHER_PAIRS = [
     *[("parent", "child"), ("subject", "object"), ("head", "tail"), ("sender", "receiver"), ("sender", "recipient")],
     *[("lhs", "rhs"), ("citing", "cited"), ("follower", "followee"), ("follower", "followed")],
 ]
-_BOOKKEEPING = (
+_INDEX_OR_TIME = (
     r"unnamed0|index|indexlevel0|id|edge|edgeid|suid|key|(creation|start|end)?(time|timestamp|date)(time|datetime)?|"
 )
-_NOT_AN_END = re.compile(rf"{_BOOKKEEPING}|weight|w|value|type|relation|predicate|interaction")
-_NOT_A_VALUE = re.compile(rf"{_BOOKKEEPING}|ts|day|month|year")
-_TWIN_MARKS = [("1", "2"), ("a", "b"), ("0", "1"), ("i", "j"), ("x", "y")]
+_NOT_AN_END = re.compile(rf"{_INDEX_OR_TIME}|weight|w|value|type|relation|predicate|interaction")
+_NOT_A_VALUE = re.compile(rf"{_INDEX_OR_TIME}|ts|day|month|year")
+_PAIRED_SUFFIXES = [("1", "2"), ("a", "b"), ("0", "1"), ("i", "j"), ("x", "y")]
 
 
 def _plain(name: object) -> str:
@@ -29,7 +29,7 @@ def _stem(name: object) -> str:
 
 
 def named_ends(names: Sequence[object], strict: bool = False) -> tuple[int, int] | None:
-    """Return the columns whose names say source and target. `strict` leaves out words that may be labels."""
+    """Return the columns named like source and target. `strict` ignores pairs such as `parent` and `child`."""
     for spelt in ([_plain(name) for name in names], [_stem(name) for name in names]):
         pairs = [(_SOURCES, _TARGETS)] + ([] if strict else [({a}, {b}) for a, b in _OTHER_PAIRS])
         for sources, targets in pairs:
@@ -40,15 +40,15 @@ def named_ends(names: Sequence[object], strict: bool = False) -> tuple[int, int]
     return None
 
 
-def twin_ends(names: Sequence[object]) -> tuple[int, int] | None:
+def similarly_named_ends(names: Sequence[object]) -> tuple[int, int] | None:
     """Return the first two columns named alike, such as `node1` and `node2`, or `Interactor A` and `Interactor B`."""
     spelt = [_plain(name) for name in names[:50]]
     for k, name in enumerate(spelt):
-        for one, other in _TWIN_MARKS if len(name) > 1 and not name.isdigit() else ():
+        for one, other in _PAIRED_SUFFIXES if len(name) > 1 and not name.isdigit() else ():
             found = re.fullmatch(rf"(.+){one}(id|name)?", name)
-            twin = f"{found[1]}{other}{found[2] or ''}" if found else ""
-            if twin and twin in spelt[k:]:
-                return k, spelt.index(twin, k)
+            partner = f"{found[1]}{other}{found[2] or ''}" if found else ""
+            if partner and partner in spelt[k:]:
+                return k, spelt.index(partner, k)
         if name.endswith("id") and len(name) > 2 and name in spelt[k + 1 :]:
             return k, spelt.index(name, k + 1)
     return None

@@ -1,4 +1,4 @@
-"""An edge list must earn its reading: choose a table's columns on the evidence of its names and first rows."""
+"""Choose a table's columns from their names and first rows. If the choice could be wrong, warn or refuse."""
 
 import re
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ ENOUGH_ROWS = 5  # With fewer, a column may look like anything by chance.
 WIDEST_EDGE_LIST = 12  # A table of numbers with more columns is probably a matrix.
 
 _DATE = re.compile(r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?:\d\d:\d\d)([T ].*)?", re.ASCII)
-_SHARED = 0.3  # of the smaller column's values: two columns with so many in common hold the same vertices
+_SHARED_FRACTION = 0.3  # Columns that share this much of the smaller one's values hold the same vertices.
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class _Column:
 
     @cached_property
     def is_counter(self) -> bool:
-        """Each row has a higher number than the last, as row numbers and keys do."""
+        """Whether each row has a higher number than the last, as row numbers and keys do."""
         numbers = [number for number in map(as_integer, self.cells) if number is not None]
         return len(numbers) == len(self.cells) >= ENOUGH_ROWS and all(a < b for a, b in pairwise(numbers))
 
@@ -55,11 +55,11 @@ class _Column:
 
     def shares_values_with(self, other: "_Column") -> bool:
         common = len(self.distinct & other.distinct)
-        return common >= max(2, _SHARED * min(len(self.distinct), len(other.distinct)))
+        return common >= max(2, _SHARED_FRACTION * min(len(self.distinct), len(other.distinct)))
 
 
 def choose_columns(names: Sequence[str], rows: Sequence[Sequence[str]], width: int, notes: Notes) -> Choice:
-    """`names` is empty without a header. Note the choice, and any doubt about it."""
+    """Choose the columns, and record a note or a warning about it. `names` is empty if there is no header."""
     width = max(width, len(names))
     if width < 2 and names:
         raise SymrectError(f"An edge list needs two columns, and this has {width}.")
@@ -72,7 +72,7 @@ def choose_columns(names: Sequence[str], rows: Sequence[Sequence[str]], width: i
     if notes.options.columns is not None:
         ends = by_name.requested_ends(names, notes.options.columns, width)
     else:
-        ends = by_name.named_ends(names) or _judged(table, notes)
+        ends = by_name.named_ends(names) or _guess_ends(table, notes)
     notes.preview = notes.preview._replace(ends=ends)
     others = [column for column in table if column.position not in ends and column.kind != "empty"]
     value = _value_column(others, notes)
@@ -99,30 +99,30 @@ def _value_column(others: list[_Column], notes: Notes) -> int:
     known = {str(column.position): column for column in others}
     known |= {column.name: column for column in others if column.name}
     likely = [column.name or str(column.position) for column in others if is_likely(column)]
-    chosen = notes.offer_values(likely, [name for name in known if name not in likely])
+    chosen = notes.choose_values(likely, [name for name in known if name not in likely])
     return -1 if chosen is None else known[chosen].position
 
 
-def _judged(table: list[_Column], notes: Notes) -> tuple[int, int]:
+def _guess_ends(table: list[_Column], notes: Notes) -> tuple[int, int]:
     named = table[0].name is not None
-    if len(table) > 2 and named and (twins := by_name.twin_ends([column.name for column in table])):
-        first, second = (table[k] for k in twins)
-        if first.kind == second.kind and (len(table) == 3 or first.shares_values_with(second) or twins[0]):
-            return twins
+    if len(table) > 2 and named and (pair := by_name.similarly_named_ends([column.name for column in table])):
+        first, second = (table[k] for k in pair)
+        if first.kind == second.kind and (len(table) == 3 or first.shares_values_with(second) or pair[0]):
+            return pair
     filled = [column for column in table if column.kind != "empty" and not (named and by_name.is_index(column.name))]
     likely = [column for column in filled if not named or by_name.may_be_end(column.name)]
     usable = next((found for found in (likely, filled) if len(found) > 1), table)
-    timeless = [column for column in usable if column.kind != "date"]
-    first, second = (timeless if len(timeless) > 1 else usable)[:2]
-    rest = [column for column in timeless if column.position > second.position][:6]
+    not_dates = [column for column in usable if column.kind != "date"]
+    first, second = (not_dates if len(not_dates) > 1 else usable)[:2]
+    rest = [column for column in not_dates if column.position > second.position][:6]
     if rest and _is_relation(second, first, rest[0]):
-        notes.doubt(
+        notes.warn(
             f"The values of {second} look like kinds of relation, so edges were taken to run from {first} to "
             f"{rest[0]}. Confirm that with --columns {first.position},{rest[0].position}."
         )
         return first.position, rest[0].position
-    if doubt := _doubt_about(first, second, rest, table):
-        notes.doubt(f"Edges were taken to run from {first} to {second}, but {doubt}")
+    if reason := _reason_to_warn(first, second, rest, table):
+        notes.warn(f"Edges were taken to run from {first} to {second}, but {reason}")
     elif not named and (first.position, second.position) != (0, 1):
         notes.append(f"Edges run from {first} to {second}, counted from 0. The others are empty or hold dates.")
     return first.position, second.position
@@ -136,13 +136,14 @@ def _is_relation(middle: _Column, first: _Column, last: _Column) -> bool:
     return (first.kind == "text" and first.shares_values_with(last)) or few
 
 
-def _doubt_about(first: _Column, second: _Column, rest: list[_Column], table: list[_Column]) -> str:
-    settle = "Name the two columns with --columns."
+def _reason_to_warn(first: _Column, second: _Column, rest: list[_Column], table: list[_Column]) -> str:
+    """Say why `first` and `second` may not be the source and target, or return an empty string."""
+    advice = "Name the two columns with --columns."
     if "date" in (first.kind, second.kind):
-        return f"one of them holds dates. {settle}"
+        return f"one of them holds dates. {advice}"
     rows = len(first.cells)
     if len(table) > 2 and first.is_counter and len(second.distinct) == 1 and second.kind == "text":
-        raise SymrectError(f"This table is no edge list: {first} counts the rows, and {second} never changes. {settle}")
+        raise SymrectError(f"This table is no edge list: {first} counts the rows, and {second} never changes. {advice}")
     for a, b in combinations([second, *rest], 2):
         alike = a.kind == b.kind != "number" and a.shares_values_with(b) and not b.is_counter
         apart = a.kind == "text" and not first.distinct & second.distinct and min(len(a.distinct), len(b.distinct)) > 2
@@ -152,9 +153,9 @@ def _doubt_about(first: _Column, second: _Column, rest: list[_Column], table: li
     if rows < ENOUGH_ROWS:
         return ""
     if len(first.distinct) == rows == len(second.distinct) and first.is_counter and second.kind == "text":
-        return f"each row has a new number and a new name, as in a table of vertices. {settle}"
+        return f"each row has a new number and a new name, as in a table of vertices. {advice}"
     if rest and second.kind == "number" and first.kind != "number":
-        return f"{second} holds fractions. {settle}"
+        return f"{second} holds fractions. {advice}"
     if rest and len(second.distinct) == 1 and rows < SAMPLE_ROWS and first.shares_values_with(rest[0]):
         return f"{second} never changes. Choose with --columns {first.position},{rest[0].position}."
     if len(table) > WIDEST_EDGE_LIST and all(column.kind in ("integer", "number") for column in table[1:]):

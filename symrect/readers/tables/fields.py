@@ -8,7 +8,7 @@ from symrect.readers.options import DELIMITERS
 
 _NUMBER = re.compile(r"[+-]?(\d{1,400}(\.\d*)?|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?=\s|$)|(\S+)')
-_REMARK = re.compile(r"\s[#%]")
+_TRAILING_COMMENT = re.compile(r"\s[#%]")
 _PADDING = " \t\xa0\ufeff"
 
 
@@ -35,11 +35,11 @@ def split_fields(line: str, delimiter: str, needed: int = 2) -> list[str]:
     """Split a line, dropping quotes, padding, and a trailing comment after the first `needed` fields."""
     if delimiter == " ":
         return _words(line, needed)
-    for remark in _REMARK.finditer(line) if "#" in line or "%" in line else ():
-        before = line[: remark.start()]
+    for comment in _TRAILING_COMMENT.finditer(line) if "#" in line or "%" in line else ():
+        before = line[: comment.start()]
         if before.count('"') % 2 == 0 and len(fields := _delimited(before, delimiter)) >= needed:
             # `Flat #5` and a last field of `#tag` are labels; `2 #note` and `b # note` end in a comment.
-            spaced = not line[remark.end() : remark.end() + 1].strip()
+            spaced = not line[comment.end() : comment.end() + 1].strip()
             if (fields[-1] or len(fields) > needed) and (spaced or is_number(fields[-1])):
                 return fields
             break
@@ -55,7 +55,7 @@ def split_header(line: str, delimiter: str) -> list[str]:
 
 
 def sample_fields(line: str, delimiter: str) -> list[str]:
-    """Split a line for a guess at the layout, which must not fail."""
+    """Split a line like `split_fields`, but accept an open quote, because guessing the layout must not fail."""
     try:
         return split_fields(line, delimiter)
     except OpenQuote:

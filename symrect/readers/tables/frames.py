@@ -9,9 +9,9 @@ from symrect.errors import SymrectError
 from symrect.readers.arrays import from_dense, is_adjacency
 from symrect.readers.entries import integer_graph, label_array, labelled_graph, mirror_undirected_edges
 from symrect.readers.notes import Notes
-from symrect.readers.tables.columns import named_ends, twin_ends
+from symrect.readers.tables.columns import named_ends, similarly_named_ends
 from symrect.readers.tables.evidence import SAMPLE_ROWS, WIDEST_EDGE_LIST, Choice, choose_columns
-from symrect.readers.tables.ids import settled_ids
+from symrect.readers.tables.ids import interpret_ids
 from symrect.readers.tables.numbers import number_column
 
 
@@ -37,29 +37,30 @@ def from_arrow(table: Any, notes: Notes) -> Graph:
 
 
 def as_frame(table: Any) -> Any:
-    """Keep integers whole where some are missing, and an index where pandas wrote one."""
+    """Convert an Arrow table to pandas. Integers with nulls stay integers, and a saved index is restored."""
     import pandas as pd
     import pyarrow as pa
 
     table.validate(full=True)
-    gappy = {column.type for column in table.columns if column.null_count and pa.types.is_integer(column.type)}
-    kinds = {kind: pd.ArrowDtype(kind) for kind in gappy}
+    with_nulls = {column.type for column in table.columns if column.null_count and pa.types.is_integer(column.type)}
+    kinds = {kind: pd.ArrowDtype(kind) for kind in with_nulls}
     try:
         return table.to_pandas(types_mapper=kinds.get)
-    except (ValueError, LookupError, TypeError, AttributeError, SyntaxError):  # what pandas left there is damaged
+    except (ValueError, LookupError, TypeError, AttributeError, SyntaxError):  # pandas' metadata is damaged
         return table.replace_schema_metadata().to_pandas(types_mapper=kinds.get)
 
 
 def with_ends_as_columns(frame: Any, notes: Notes) -> Any:
+    """Move the index into the columns if it holds the sources or the targets."""
     levels, wanted = list(frame.index.names), notes.options.columns
     if wanted is not None:
         in_index = any(name in levels and name not in frame.columns for name in wanted)
     else:
         both = [*(name for name in levels if name is not None), *frame.columns]
-        told = named_ends(frame.columns) or twin_ends(frame.columns)
+        in_columns = named_ends(frame.columns) or similarly_named_ends(frame.columns)
         unnamed_pair = len(levels) == 2 and (len(frame.columns) < 2 or None not in levels)
         named = bool(named_ends(both)) or (levels[0] is not None and frame.shape[1] == 1)
-        in_index = not told and (unnamed_pair or named)
+        in_index = not in_columns and (unnamed_pair or named)
     return frame.reset_index(allow_duplicates=True) if in_index else frame
 
 
@@ -68,9 +69,9 @@ def _as_matrix(frame: Any, notes: Notes) -> Graph | None:
     if options.columns is not None or options.format == "edges" or min(frame.shape) < 2 or named_ends(frame.columns):
         return None
     names = [str(name) for name in frame.columns]
-    if names[1:] == [str(label) for label in frame.iloc[: len(names), 0]] or (
-        frame.dtypes.iloc[0].kind not in "biufc" and (len(names) > WIDEST_EDGE_LIST or options.format == "dense")
-    ):
+    likely_matrix = len(names) > WIDEST_EDGE_LIST or options.format == "dense"
+    starts_with_text = frame.dtypes.iloc[0].kind not in "biufc"
+    if (likely_matrix and starts_with_text) or names[1:] == [str(label) for label in frame.iloc[: len(names), 0]]:
         frame, names = frame.iloc[:, 1:].set_axis(frame.iloc[:, 0]), names[1:]
     if not all(kind.kind in "biufc" for kind in frame.dtypes):
         return None
@@ -82,9 +83,9 @@ def _as_matrix(frame: Any, notes: Notes) -> Graph | None:
     if labelled:
         frame = frame.iloc[:, [names.index(label) for label in rows]]
     values = frame.fillna(0).to_numpy(np.result_type(*(getattr(kind, "numpy_dtype", kind) for kind in frame.dtypes)))
-    choice = "Say which with format='dense' or format='edges' (--format)."
+    advice = "Say which with format='dense' or format='edges' (--format)."
     if square:
-        matrix = labelled or ((rows == names or len(names) > 4) and is_adjacency(np.abs(values), choice))
+        matrix = labelled or ((rows == names or len(names) > 4) and is_adjacency(np.abs(values), advice))
     else:
         matrix = int(np.count_nonzero(values[:, :2])) <= len(values)
     if not (matrix or options.format == "dense"):
@@ -111,8 +112,8 @@ def from_columns(choice: Choice, column_at: Any, notes: Notes) -> Graph:
         labels, ends = list(found), [codes[::2], codes[1::2]]
         if ids != "labels" and all(isinstance(label, str | int) for label in labels):
             texts = [str(label).strip() for label in labels]
-            settled = settled_ids(texts, ends, notes, lambda code: f"Row {int(np.argmax(codes == code)) // 2 + 1:,}")
-            labels = labels if settled is texts else settled
+            parsed = interpret_ids(texts, ends, notes, lambda code: f"Row {int(np.argmax(codes == code)) // 2 + 1:,}")
+            labels = labels if parsed is texts else parsed
     (first, second), undirected = ends, False
     values = None if choice.value < 0 else values_of(column_at(choice.value))
     if choice.direction >= 0:
@@ -124,7 +125,7 @@ def from_columns(choice: Choice, column_at: Any, notes: Notes) -> Graph:
 
 
 def values_of(column: Any) -> np.ndarray:
-    """In a column of floats NaN is a value. Elsewhere, a missing cell counts 1."""
+    """Return a column's values. A missing cell counts 1, except in a NumPy column of floats, where NaN is kept."""
     if isinstance(column.dtype, np.dtype) and column.dtype.kind in "biufc":
         return column.to_numpy(copy=True)
     if column.dtype.kind in "biuf" and hasattr(column.dtype, "numpy_dtype"):

@@ -1,4 +1,4 @@
-"""What the distinct ids of an edge list turn out to be: integers, labels, or a sign of damage."""
+"""Decide whether an edge list's ids are integers or labels, and refuse those that show damage."""
 
 import re
 import unicodedata
@@ -14,10 +14,10 @@ ERROR_CELL = re.compile(r"#(N/A|NV|REF!|VALUE!|DIV/0!|NAME\?|NULL!|NUM!|SPILL!|C
 _MISSING = {"na", "n/a", "nan", "<na>", "null", "none", "nil", "\\n", "-", "?", "."}
 _ROUNDED_ID = re.compile(r"-?\d[.,]\d{1,5}E\+(1[1-9]|[2-9]\d)")
 _AS_LABELS = "To keep ids as they are written, use --ids labels."
-_MOSTLY = 0.9  # of the ids: if so many are integers, the others are likely a mistake
+_MOSTLY_INTEGERS = 0.9  # If this fraction of the ids are integers, the others are likely a mistake.
 
 
-def settled_ids(
+def interpret_ids(
     labels: list[str], ends: list[np.ndarray], notes: Notes, place_of: Callable[[int], str]
 ) -> list[str] | list[int]:
     """Return the labels as integers if all are. `ends` is renumbered where two spellings are one label.
@@ -57,18 +57,18 @@ def _as_integers(labels: list[str], notes: Notes, place_of: Callable[[int], str]
     if integers and all(is_number(labels[k]) for k in odd):
         raise SymrectError(f"{finding}. If other columns hold the ids, name them (--columns). {_AS_LABELS}")
     outcome = f"{finding}, so all ids are labels, in order of first appearance."
-    likely_slip = len(integers) >= _MOSTLY * len(labels) or (len(odd) <= 2 < len(integers) // 2)
+    likely_slip = len(integers) >= _MOSTLY_INTEGERS * len(labels) or (len(odd) <= 2 < len(integers) // 2)
     notes.warn_unless(not likely_slip, outcome, "Mend that row, or confirm it with --ids labels.")
     return None
 
 
 def _with_one_spelling(labels: list[str], ends: list[np.ndarray], notes: Notes) -> list[str]:
-    """An accent can be part of its letter or follow it. Such labels look the same, and are one vertex."""
+    """Merge labels that differ only in whether an accent is part of its letter or follows it."""
     first: dict[str, int] = {}
-    twin = np.array([first.setdefault(unicodedata.normalize("NFC", label), k) for k, label in enumerate(labels)])
-    kept, codes = np.unique(twin, return_inverse=True)
+    merged = np.array([first.setdefault(unicodedata.normalize("NFC", label), k) for k, label in enumerate(labels)])
+    kept, codes = np.unique(merged, return_inverse=True)
     if len(kept) < len(labels):
-        example = labels[int(np.argmax(twin != np.arange(len(labels))))]
+        example = labels[int(np.argmax(merged != np.arange(len(labels))))]
         notes.append(f"Labels such as {quoted(example)} spell an accent in two ways, and were merged. {_AS_LABELS}")
         ends[:] = [codes[side] for side in ends]
     return [labels[k] for k in kept]

@@ -1,7 +1,9 @@
 """The fast path for ids that are text: split rows, and number each label at its first appearance.
 
-Like that for integers, it is strict. Where a row needs judgement it gives up, and the caller starts over
-on the slow path, which also words every complaint.
+It is about twice as fast as Arrow's `read_csv` and `dictionary_encode`, if those must number labels in that order.
+
+At a row that could be split in more than one way it gives up. The caller then starts over on the slow path in
+`rows.py`, which must give the same graph, and which writes all error messages.
 """
 
 from dataclasses import dataclass
@@ -11,44 +13,32 @@ import numpy as np
 from symrect.engine.hashing import mix
 from symrect.engine.prefetch import prefetch
 from symrect.readers.sources.source import Source
-from symrect.readers.tables.integer_pairs import WIDEST, RowShape
+from symrect.readers.tables.characters import BRACE, HASH, NEWLINE, PERCENT, QUOTE, SPACE, TAB, at, past_blanks
+from symrect.readers.tables.integer_pairs import MAX_COUNTED_FIELDS, Pairs, RowShape
 from symrect.readers.tables.numbers import NotANumber, joined, numbers_at
 from symrect.runtime import limits
 from symrect.runtime.compiling import as_int64, compiled, compiled_inline
 
-_TAB, _NEWLINE, _SPACE, _QUOTE, _HASH, _PERCENT, _MINUS, _NINE, _BRACE = b'\t\n "#%-9{'
+_DOLLAR, _NINE = b"$9"
 _DONE, _OPEN_QUOTE, _UNUSUAL = range(3)
 _LONGEST_ROW = 2**22  # bytes; beyond that, a quote is taken to be never closed
-_SPARE = bytes(16)  # after a block, so that a label can be read in whole words
-_AHEAD = 12  # labels
+_SPARE = bytes(16)  # These follow a block, so that a label can be read eight bytes at a time.
+_AHEAD = 12  # The hash table is prefetched this many labels ahead.
 
 
 @dataclass
-class LabelledRows:
-    first: np.ndarray  # positions in `labels`
-    second: np.ndarray
-    labels: list[str]  # in order of first appearance
-    widths: np.ndarray  # how many rows have each number of fields; at 0, the number of comments
-    values: np.ndarray | None
+class LabelledRows(Pairs):
+    labels: list[str]  # in order of first appearance; `first` and `second` are positions in this list
 
 
 class Fields:
     """A block's rows: `spans` has the start and end of each id, and `values` where each value starts."""
 
     def __init__(self, block: bytes, shape: RowShape, row_width: int = 0) -> None:
-        self.text, self.widths = np.frombuffer(block + _SPARE, np.uint8), np.zeros(WIDEST + 1, np.int64)
+        self.text, self.widths = np.frombuffer(block + _SPARE, np.uint8), np.zeros(MAX_COUNTED_FIELDS + 1, np.int64)
         spans, values = np.empty((len(block) // 2 + 2, 2), np.int64), np.empty(len(block) // 4 + 1, np.int64)
-        self.outcome, rows, self.used = _split(
-            self.text,
-            len(block),
-            ord(shape.delimiter),
-            *shape.columns,
-            shape.value,
-            row_width,
-            spans,
-            values,
-            self.widths,
-        )
+        layout = ord(shape.delimiter), *shape.columns, shape.value, row_width
+        self.outcome, rows, self.used = _split(self.text, len(block), *layout, spans, values, self.widths)
         self.spans, self.values = spans[: 2 * rows], values[:rows]
 
     @property
@@ -63,10 +53,10 @@ class Fields:
 
 
 def read_labelled(source: Source, shape: RowShape, row_width: int) -> LabelledRows | None:
-    """`row_width` is the header's: a line that starts with `#` and has so many fields is a row. 0 without a header."""
+    """Read all rows, or return None if the slow path must. `Layout.row_width` explains `row_width`."""
     table, count = np.zeros((2**12, 3), np.int64), 0
     salt = int(np.random.default_rng().integers(2**62))  # so that no file can be made to collide
-    codes, names, values, widths, rest = [], [], [], np.zeros(WIDEST + 1, np.int64), b""
+    codes, names, values, widths, rest = [], [], [], np.zeros(MAX_COUNTED_FIELDS + 1, np.int64), b""
     for block in source.text.blocks(shape.skip):
         block = rest + block
         fields = Fields(block, shape, row_width)
@@ -78,13 +68,13 @@ def read_labelled(source: Source, shape: RowShape, row_width: int) -> LabelledRo
         while 2 * (count + len(keys)) > len(table):
             table, smaller = np.zeros((4 * len(table), 3), np.int64), table
             _rehash(smaller, salt, table)
-        fresh = np.empty(len(keys), np.int64)
-        added = _number(keys, table, count, found, fresh)
+        new_keys = np.empty(len(keys), np.int64)
+        added = _number(keys, table, count, found, new_keys)
         count += added
         codes.append(found)
-        names.append(fields.joined(fields.spans[fresh[:added]]))
+        names.append(fields.joined(fields.spans[new_keys[:added]]))
         widths += fields.widths
-        limits.check_size(count, source.projected(int(widths[1:].sum())), "The file has at least")
+        limits.check_size(count, source.extrapolated(int(widths[1:].sum())), "The file has at least")
         if shape.value >= 0:
             try:
                 values.append(numbers_at(fields.text, fields.values, ord(shape.delimiter))[0])
@@ -93,81 +83,67 @@ def read_labelled(source: Source, shape: RowShape, row_width: int) -> LabelledRo
     if rest:
         return None
     ends, text = np.concatenate([np.empty(0, np.int32), *codes]), source.text.decoded(b"".join(names))
-    if '"' in text or any(space in text for space in "\xa0\ufeff") or (shape.delimiter == " " and _has_odd_space(text)):
-        labels = _tidied(text, shape.delimiter)
-        if labels is None:
-            return None
-    else:
-        labels = text.split("\0")[:-1]
+    labels = _split_labels(text, shape.delimiter)
+    if labels is None:
+        return None
     if not text.isascii() or '"' in text:  # two spellings may have become one
         position = {label: k for k, label in enumerate(dict.fromkeys(labels))}
         if len(position) < len(labels):
             ends, labels = np.array([position[label] for label in labels], np.int32)[ends], list(position)
-    return LabelledRows(ends[::2], ends[1::2], labels, widths, joined(values) if shape.value >= 0 else None)
+    return LabelledRows(ends[::2], ends[1::2], widths, joined(values) if shape.value >= 0 else None, labels)
 
 
-def _has_odd_space(text: str) -> bool:
-    return not text.isascii() and any(letter.isspace() and letter not in " \t" for letter in set(text))
-
-
-def _tidied(text: str, delimiter: str) -> list[str] | None:
-    """Undo doubled quotes, and trim the padding that the kernel does not know."""
+def _split_labels(text: str, delimiter: str) -> list[str] | None:
+    """Split at NULs, undo doubled quotes, and trim Unicode spaces. Return None where the slow path would differ."""
+    labels = text.replace('""', '"').split("\0")[:-1]
+    if text.isascii():
+        return labels
     if delimiter == " ":
-        return None if "\ufeff" in text or _has_odd_space(text) else text.replace('""', '"').split("\0")[:-1]
-    labels = [label.strip(" \t\xa0\ufeff") for label in text.replace('""', '"').split("\0")[:-1]]
+        splits_elsewhere = any(letter == "\ufeff" or (letter.isspace() and letter not in " \t") for letter in set(text))
+        return None if splits_elsewhere else labels
+    labels = [label.strip(" \t\xa0\ufeff") for label in labels]
     return labels if all(labels) else None
-
-
-@compiled_inline
-def _at(text: np.ndarray, k: int) -> int:
-    return as_int64(text[np.uint64(k)])
-
-
-@compiled_inline
-def _is_blank(letter: int, delimiter: int) -> bool:
-    return letter == _SPACE or (letter == _TAB and delimiter != _TAB)
 
 
 @compiled_inline
 def _field(text: np.ndarray, k: int, size: int, delimiter: int) -> tuple[int, int, int, int]:
     """Return the outcome, the start and end of the field at `k` without quotes and padding, and where it stops."""
     start = k
-    if _at(text, k) == _QUOTE:
-        if k and _at(text, k - 1) == _TAB and delimiter > _SPACE:
+    if at(text, k) == QUOTE:
+        if k and at(text, k - 1) == TAB and delimiter > SPACE:
             return _UNUSUAL, 0, 0, 0
         start = k = k + 1
-        while k < size and (_at(text, k) != _QUOTE or _at(text, k + 1) == _QUOTE):
-            if delimiter == _SPACE and _at(text, k) == _NEWLINE:
+        while k < size and (at(text, k) != QUOTE or at(text, k + 1) == QUOTE):
+            if delimiter == SPACE and at(text, k) == NEWLINE:
                 return _UNUSUAL, 0, 0, 0
-            k += 1 + (_at(text, k) == _QUOTE)
+            k += 1 + (at(text, k) == QUOTE)
         if k >= size:
             return _OPEN_QUOTE, 0, 0, 0
         end, k = k, k + 1
-        while delimiter != _SPACE and _is_blank(_at(text, k), delimiter):
-            k += 1
-        if _at(text, k) != _NEWLINE and _at(text, k) != delimiter and not _is_blank(_at(text, k), delimiter):
+        k = k if delimiter == SPACE else past_blanks(text, k, delimiter)
+        if at(text, k) != NEWLINE and at(text, k) != delimiter and past_blanks(text, k, delimiter) == k:
             return _UNUSUAL, 0, 0, 0
     else:
         while True:
-            letter = _at(text, k)
+            letter = at(text, k)
             if letter == delimiter:
                 break
-            if letter <= _PERCENT:
-                if letter == _NEWLINE or (letter == _TAB and delimiter == _SPACE):
+            if letter <= PERCENT:
+                if letter == NEWLINE or (letter == TAB and delimiter == SPACE):
                     break
-                if letter == _QUOTE and _at(text, k + 1) == _QUOTE:
+                if letter == QUOTE and at(text, k + 1) == QUOTE:
                     return _UNUSUAL, 0, 0, 0
-                if letter >= _HASH and letter != _HASH + 1 and k > start and _at(text, k - 1) <= _SPACE:
-                    # `Flat #5` is a label, but `b # note` and `2 #note` may end in a remark.
-                    if _at(text, k + 1) <= _SPACE or _at(text, start) <= _NINE:
+                if letter >= HASH and letter != _DOLLAR and k > start and at(text, k - 1) <= SPACE:
+                    # `Flat #5` is a label, but `b # note` and `2 #note` may end in a comment.
+                    if at(text, k + 1) <= SPACE or at(text, start) <= _NINE:
                         return _UNUSUAL, 0, 0, 0
-                elif letter < _SPACE and letter != _TAB:
+                elif letter < SPACE and letter != TAB:
                     return _UNUSUAL, 0, 0, 0
             k += 1
         end = k
-    while delimiter != _SPACE and end > start and (_at(text, end - 1) == _SPACE or _at(text, end - 1) == _TAB):
+    while delimiter != SPACE and end > start and (at(text, end - 1) == SPACE or at(text, end - 1) == TAB):
         end -= 1
-    while delimiter != _SPACE and end > start and (_at(text, start) == _SPACE or _at(text, start) == _TAB):
+    while delimiter != SPACE and end > start and (at(text, start) == SPACE or at(text, start) == TAB):
         start += 1
     return _DONE, start, end, k
 
@@ -179,7 +155,7 @@ def _split(
     delimiter: int,
     first: int,
     second: int,
-    valued: int,
+    value_column: int,
     row_width: int,
     spans: np.ndarray,
     values: np.ndarray,
@@ -188,30 +164,25 @@ def _split(
     """Return the outcome, the number of rows, and the bytes that those take."""
     begin, rows, needed = 0, 0, max(first, second) + 1
     while begin < size:
-        k = begin
-        while _at(text, k) == _SPACE or _at(text, k) == _TAB:
-            k += 1
-        marked = _at(text, k) == _HASH or _at(text, k) == _PERCENT
-        comment = marked and (row_width == 0 or _at(text, k + 1) <= _SPACE or _at(text, k + 1) == _at(text, k))
+        k = past_blanks(text, begin, SPACE)
+        starts_like_comment = at(text, k) == HASH or at(text, k) == PERCENT
+        may_be_label = row_width > 0 and at(text, k + 1) > SPACE and at(text, k + 1) != at(text, k)
+        comment = starts_like_comment and not may_be_label
         field, filled, ids, value = 0, 0, 0, -1
         k = k if comment else begin
         while not comment:
-            while _is_blank(_at(text, k), delimiter):
-                k += 1
-            letter = _at(text, k)
-            if delimiter == _SPACE and letter == _NEWLINE:
+            k = past_blanks(text, k, delimiter)
+            letter = at(text, k)
+            if delimiter == SPACE and letter == NEWLINE:
                 break
-            if field and (letter == _HASH or letter == _PERCENT or (letter == _BRACE and delimiter == _SPACE)):  # noqa: SIM109
-                if delimiter == _SPACE and field >= needed:
+            if field and (letter == HASH or letter == PERCENT or (letter == BRACE and delimiter == SPACE)):  # noqa: SIM109
+                if delimiter == SPACE and field >= needed:
                     break
-                if (
-                    delimiter != _SPACE
-                    and _at(text, k - 1) <= _SPACE
-                    and (field >= needed or _at(text, k + 1) <= _SPACE)
-                ):
+                may_be_comment = at(text, k - 1) <= SPACE and (field >= needed or at(text, k + 1) <= SPACE)
+                if delimiter != SPACE and may_be_comment:
                     return _UNUSUAL, rows, begin
-            value = k if field == valued else value
-            if marked and letter == _QUOTE:
+            value = k if field == value_column else value
+            if starts_like_comment and letter == QUOTE:
                 return _UNUSUAL, rows, begin
             outcome, start, end, k = _field(text, k, size, delimiter)
             if outcome != _DONE:
@@ -220,17 +191,17 @@ def _split(
                 place = np.uint64(2 * rows + (field == second))
                 spans[place, 0], spans[place, 1], ids = start, end, ids + 1
             field, filled = field + 1, filled + (end > start)
-            if _at(text, k) == _NEWLINE:
+            if at(text, k) == NEWLINE:
                 break
             k += 1
-        if comment or (marked and field != row_width):
+        if comment or (starts_like_comment and field != row_width):
             widths[0] += 1
         elif ids == 2:
             values[np.uint64(rows)], rows = value, rows + 1
-            widths[np.uint64(min(field, WIDEST))] += 1
+            widths[np.uint64(min(field, MAX_COUNTED_FIELDS))] += 1
         elif filled:
             return _UNUSUAL, rows, begin
-        while _at(text, k) != _NEWLINE:
+        while at(text, k) != NEWLINE:
             k += 1
         begin = k + 1
     return _DONE, rows, begin
@@ -265,8 +236,8 @@ def _keys(text: np.ndarray, spans: np.ndarray, salt: int, keys: np.ndarray) -> N
 
 
 @compiled
-def _number(keys: np.ndarray, table: np.ndarray, count: int, codes: np.ndarray, fresh: np.ndarray) -> int:
-    """The table holds keys with their numbers plus one. Return how many labels are new, and list those in `fresh`."""
+def _number(keys: np.ndarray, table: np.ndarray, count: int, codes: np.ndarray, new_keys: np.ndarray) -> int:
+    """List the new labels in `new_keys`, and count them. The table holds each key with its number plus one."""
     mask, added = len(table) - 1, 0
     for k in range(len(keys)):
         prefetch(table, 3 * (keys[min(k + _AHEAD, len(keys) - 1), 2] & mask) + 1)
@@ -274,7 +245,7 @@ def _number(keys: np.ndarray, table: np.ndarray, count: int, codes: np.ndarray, 
         while table[slot, 2] and (table[slot, 0] != low or table[slot, 1] != high):
             slot = (slot + 1) & mask
         if not table[slot, 2]:
-            fresh[added], added = k, added + 1
+            new_keys[added], added = k, added + 1
             table[slot, 0], table[slot, 1], table[slot, 2] = low, high, count + added
         codes[k] = table[slot, 2] - 1
     return added
@@ -294,6 +265,6 @@ def _rehash(old: np.ndarray, salt: int, table: np.ndarray) -> None:
 def _join(text: np.ndarray, spans: np.ndarray, letters: np.ndarray) -> None:
     size = 0
     for k in range(len(spans)):
-        for at in range(spans[k, 0], spans[k, 1]):
-            letters[np.uint64(size)], size = text[np.uint64(at)], size + 1
+        for place in range(spans[k, 0], spans[k, 1]):
+            letters[np.uint64(size)], size = text[np.uint64(place)], size + 1
         letters[size], size = 0, size + 1

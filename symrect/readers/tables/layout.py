@@ -10,7 +10,7 @@ from symrect.errors import NoRows, quoted
 from symrect.readers.options import DELIMITERS
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment, is_count
-from symrect.readers.tables.columns import named_ends, twin_ends
+from symrect.readers.tables.columns import named_ends, similarly_named_ends
 from symrect.readers.tables.evidence import SAMPLE_ROWS, choose_columns
 from symrect.readers.tables.fields import as_integer, is_number, sample_fields, split_header
 from symrect.readers.tables.integer_pairs import RowShape
@@ -38,7 +38,7 @@ class Layout:
     header: list[str]  # as written; empty if there is none
     width: int  # of most rows
     direction: int = -1  # a column that says for each edge whether it is undirected
-    count: int | None = None  # a lone number above the rows
+    count: int | None = None  # a single number above the rows, which may count the edges or the vertices
 
     @property
     def has_header(self) -> bool:
@@ -46,7 +46,7 @@ class Layout:
 
     @property
     def row_width(self) -> int:
-        """Below a header, a line that starts with `#` and has this many fields is a row. 0: no such line is."""
+        """How many fields make a line that starts with `#` a row. Without a header it is 0: all are comments."""
         return self.width if self.header else 0
 
 
@@ -154,10 +154,10 @@ def _has_row_numbers(rows: list[Row]) -> bool:
 
 
 def _commented_header(source: Source, first: Row, delimiter: str, width: int) -> list[str]:
-    """SNAP and NumPy put the header in a comment. It matters only where it moves the id columns."""
+    """Return the names in a comment above the rows, as SNAP and NumPy write, if they affect the columns chosen."""
     line = source.text.head[first.number - 2] if first.number > 1 else ""
     names = split_header(line.lstrip(" \t#%"), delimiter) if is_comment(line) else []
-    moves_ids = (named_ends(names, strict=True) or twin_ends(names)) not in (None, (0, 1))
+    moves_ids = (named_ends(names, strict=True) or similarly_named_ends(names)) not in (None, (0, 1))
     asked_by_name = source.options.columns is not None or source.options.values not in (True, False)
     return names if (moves_ids or asked_by_name) and len(names) == width else []
 
@@ -179,7 +179,7 @@ def _first_data_row(source: Source, rows: list[Row], delimiter: str) -> int:
     if options.header:
         return next((k + 1 for k, row in enumerate(rows) if row.width > 1), 1)
     for k in reversed(range(min(_TITLE_ROWS, len(rows) - 1))):
-        if _stands_apart(rows[k], rows[k + 1 :], delimiter) and _is_title(rows[:k], rows[k:]):
+        if _differs_from_rows_below(rows[k], rows[k + 1 :], delimiter) and _is_title(rows[:k], rows[k:]):
             return k + 1
     return 0
 
@@ -196,8 +196,8 @@ def _is_title(rows: list[Row], below: list[Row]) -> bool:
     )
 
 
-def _stands_apart(row: Row, body: list[Row], delimiter: str) -> bool:
-    """Tell whether a row without telling names is still unlike the rows below it."""
+def _differs_from_rows_below(row: Row, body: list[Row], delimiter: str) -> bool:
+    """Tell whether a row is a header because it is unlike the rows below, although no name says `source`."""
     names = split_header(row.line, delimiter)
     if names == ["", *map(str, range(len(names) - 1))] and len(names) > 2:
         return True  # pandas' default names, after its index column
@@ -212,9 +212,9 @@ def _stands_apart(row: Row, body: list[Row], delimiter: str) -> bool:
         return False
     if any(names[k : k + 1] not in ([], [""]) for k in numeric):
         return True
-    # Such as `node1,node2` or R's `V1,V2`, unless the labels below look the same.
-    if twins := twin_ends(names):
-        start = re.sub(r"[_ ]?.$", "", names[twins[0]]).lower()
+    # Names such as `node1,node2` or R's `V1,V2` are a header, unless the labels below look the same.
+    if pair := similarly_named_ends(names):
+        start = re.sub(r"[_ ]?.$", "", names[pair[0]]).lower()
         alike = re.compile(rf"{re.escape(start)}[_ ]?(\d+|.)" if len(start) < 3 else f"{re.escape(start)}.*")
         return not any(alike.fullmatch(field.lower()) for other in body for field in other.fields)
     return named_ends(names) is not None

@@ -1,4 +1,4 @@
-"""The slow path: split a table's rows in Python, take all that people write, and say what is wrong with a row."""
+"""The slow path: split a table's rows in Python. It accepts irregular rows, and says what is wrong with a bad one."""
 
 import ast
 from array import array
@@ -12,7 +12,7 @@ from symrect.errors import SymrectError, quoted
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment, whole_numbers
 from symrect.readers.tables.fields import OpenQuote, split_fields
-from symrect.readers.tables.integer_pairs import WIDEST
+from symrect.readers.tables.integer_pairs import MAX_COUNTED_FIELDS
 from symrect.readers.tables.labels import LabelledRows
 from symrect.readers.tables.layout import Layout, is_row
 from symrect.readers.tables.numbers import number_array
@@ -45,12 +45,12 @@ def split_rows(source: Source, layout: Layout) -> Iterator[tuple[int, str, list[
 
 
 def read_slowly(source: Source, layout: Layout, attribute: str | None = None) -> tuple[LabelledRows, np.ndarray]:
-    """Also return which edges are undirected. `attribute` names the value in the dict that ends NetworkX's rows."""
+    """Return the rows, and which are undirected. `attribute` is the value's key in the dict that NetworkX appends."""
     shape, position = layout.shape, dict[str, int]()
     ends, two_way, values = array("i"), bytearray(), list[tuple[Any, int]]()
-    widths = [0] * (WIDEST + 1)
+    widths = [0] * (MAX_COUNTED_FIELDS + 1)
     for number, line, fields in split_rows(source, layout):
-        widths[min(len(fields), WIDEST)] += 1
+        widths[min(len(fields), MAX_COUNTED_FIELDS)] += 1
         if not fields:
             continue
         for column in shape.columns:
@@ -58,17 +58,17 @@ def read_slowly(source: Source, layout: Layout, attribute: str | None = None) ->
                 raise SymrectError(f"{source.notes.line(number)} has a missing id: {quoted(line)}.")
             ends.append(position.setdefault(fields[column], len(position)))
         two_way.append(0 <= layout.direction < len(fields) and fields[layout.direction].lower() == "undirected")
-        if fields == layout.header:  # the caller drops it
+        if fields == layout.header:  # The caller drops a repeated header, so its value does not matter.
             values.append((1, number))
         elif attribute is not None:
             values.append((attributes_of(line).get(attribute), number))
         elif shape.value >= 0:
             values.append((fields[shape.value] if shape.value < len(fields) else None, number))
         if len(ends) % 2**16 == 0:
-            limits.check_size(len(position), source.projected(len(ends) // 2), "The file has at least")
+            limits.check_size(len(position), source.extrapolated(len(ends) // 2), "The file has at least")
     first, second = np.array(ends).reshape(-1, 2).T
     numbers = number_array(values, source.notes.line) if attribute is not None or shape.value >= 0 else None
-    return LabelledRows(first, second, list(position), np.array(widths), numbers), np.frombuffer(two_way, np.bool_)
+    return LabelledRows(first, second, np.array(widths), numbers, list(position)), np.frombuffer(two_way, np.bool_)
 
 
 def attributes_of(line: str) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""What only all rows of an edge list can tell: stray comments, ragged rows, and a first row that is no edge."""
+"""Checks that need all rows of an edge list: rows taken for comments, uneven rows, and a header taken for an edge."""
 
 import re
 from collections.abc import Sequence
@@ -10,22 +10,16 @@ from symrect.readers.sources.source import Source
 from symrect.readers.tables.evidence import ENOUGH_ROWS
 from symrect.readers.tables.fields import is_number
 from symrect.readers.tables.ids import ERROR_CELL
-from symrect.readers.tables.integer_pairs import WIDEST
+from symrect.readers.tables.integer_pairs import MAX_COUNTED_FIELDS, Pairs
 from symrect.readers.tables.layout import Layout, is_row
 from symrect.readers.tables.rows import split_rows
 
 _COMMENT = re.compile(rb"^[ \t]*[#%].*", re.MULTILINE)
 
 
-def at_rows(
-    source: Source,
-    layout: Layout,
-    first: np.ndarray,
-    second: np.ndarray,
-    widths: np.ndarray,
-    labels: Sequence[str | int] | None,
-) -> None:
-    """`first` and `second` are the ids, or else positions in `labels`."""
+def check_rows(source: Source, layout: Layout, pairs: Pairs, labels: Sequence[str | int] | None) -> None:
+    """Add notes and warnings, or refuse the file. `pairs` holds the ids, or else positions in `labels`."""
+    first, second, widths = pairs.first, pairs.second, pairs.widths
     if not len(first):
         raise SymrectError("There are no edges.")
     textual = labels is not None and isinstance(labels[0], str)
@@ -44,7 +38,7 @@ def at_rows(
             )
 
 
-def hidden_row(source: Source, layout: Layout) -> tuple[int, str] | None:
+def commented_row(source: Source, layout: Layout) -> tuple[int, str] | None:
     """Return the first line that starts like a comment but is shaped like a row."""
     before = layout.shape.skip if layout.has_header else 0
     for block in source.text.blocks(before):
@@ -62,13 +56,13 @@ def _check_comments(source: Source, layout: Layout, comments: int, textual: bool
     above = source.text.head[layout.shape.skip - 1] if layout.shape.skip else ""
     if comments:
         source.notes.append(f"Skipped {comments:,} comment{'' if comments == 1 else 's'} among the rows.")
-    if layout.has_header or not (comments or ERROR_CELL.match(above)) or not (found := hidden_row(source, layout)):
+    if layout.has_header or not (comments or ERROR_CELL.match(above)) or not (found := commented_row(source, layout)):
         return
     number, line = found
     if ERROR_CELL.match(line.lstrip()):
         raise SymrectError(f"{source.notes.line(number)} has a missing id: {quoted(line)}.")
     if textual and source.options.header is None:
-        source.notes.doubt(
+        source.notes.warn(
             f"{source.notes.line(number)} was skipped as a comment, but looks like a row: {quoted(line)}. Below a "
             "header, a label may start with # or %. Add one, quote such labels, or confirm with --no-header."
         )
@@ -77,13 +71,13 @@ def _check_comments(source: Source, layout: Layout, comments: int, textual: bool
 def _check_first_row(
     source: Source, layout: Layout, first: np.ndarray, second: np.ndarray, labels: Sequence[str | int] | None
 ) -> None:
-    """A header that was read as an edge joins two vertices that occur nowhere else."""
+    """Warn if the first row's ids occur nowhere else, because it may then be a header."""
     fields, number = layout.first.fields, layout.first.number
-    settle = "Say which with --header or --no-header."
+    advice = "Say which with --header or --no-header."
     if labels is None and fields != [str(k) for k in range(len(fields))]:  # pandas' default names
         return
     if len(first) == 1 and labels is not None and not source.options.format:
-        source.notes.doubt(f"The file's one row, {quoted(layout.first.line)}, was read as an edge. {settle}")
+        source.notes.warn(f"The file's one row, {quoted(layout.first.line)}, was read as an edge. {advice}")
         return
     pair, near = [first[0], second[0]], slice(1, 1000)
     same = (first == pair[0]) & (second == pair[1]) if labels is not None else np.zeros(1, bool)
@@ -91,17 +85,17 @@ def _check_first_row(
     alone = alone and sum(np.isin(side, pair).sum() for side in (first, second)) == 2 * max(same.sum(), 1)
     distinct = len(labels) if labels is not None else len(np.union1d(first[:1000], second[:1000]))
     connected = distinct < 1.5 * (len(first) if labels is not None else min(len(first), 1000))
-    if alone and connected and len(first) >= ENOUGH_ROWS and (labels is None or _stands_out(labels)):
-        source.notes.doubt(
+    if alone and connected and len(first) >= ENOUGH_ROWS and (labels is None or _could_be_column_names(labels)):
+        source.notes.warn(
             f"{source.notes.line(number)} was read as an edge, but its ids occur in no other, so it may be a header: "
-            f"{quoted(layout.first.line)}. {settle}"
+            f"{quoted(layout.first.line)}. {advice}"
         )
     elif labels is not None:
         source.notes.append(f"{source.notes.line(number)} was read as an edge, not as a header.")
 
 
-def _stands_out(labels: Sequence[str | int]) -> bool:
-    """Labels with digits in them, such as `P04637`, are no names of columns where the others look the same."""
+def _could_be_column_names(labels: Sequence[str | int]) -> bool:
+    """Tell whether the first two labels could be names of columns. `P04637` cannot, if others are like it."""
     shapes = [re.sub(r"\d+", "0", re.sub(r"[^\W\d]+", "a", str(label))) for label in labels[:200]]
     return not all("0" in shape and shape in shapes[2:] for shape in shapes[:2])
 
@@ -115,14 +109,14 @@ def _check_widths(source: Source, layout: Layout, widths: np.ndarray, textual: b
     if len(present) == 1:
         words = [field for field in layout.first.fields[2:] if not is_number(field) and not re.search(r"\d", field)]
         if spaced and textual and not layout.has_header and words and shape.columns == (0, 1):
-            source.notes.doubt(
+            source.notes.warn(
                 f"Spaces were taken to separate the fields, so {quoted(words[0])} is ignored. Quote labels that "
                 "hold a space, or confirm with --columns 0,1."
             )
         return
     usual = int(widths[1:].argmax()) + 1
     rows = split_rows(source, layout)
-    odd = ((number, fields) for number, _, fields in rows if fields and min(len(fields), WIDEST) != usual)
+    odd = ((number, fields) for number, _, fields in rows if fields and min(len(fields), MAX_COUNTED_FIELDS) != usual)
     number, fields = next(odd, (layout.first.number, layout.first.fields))
     finding = f"{source.notes.line(number)} has {len(fields)} fields where most have {usual}"
     harmless = layout.has_header or present[-1] <= 4

@@ -1,4 +1,4 @@
-"""Formats that symrect does not read, and files that hold no graph. Each is refused by name, with the way out."""
+"""Formats that symrect does not read, and files that hold no graph. The error says what each is, and what to do."""
 
 import re
 from pathlib import PurePosixPath
@@ -12,7 +12,7 @@ _AS_TABLE = "Save its edges as Parquet or CSV."
 _AS_EDGES = "Write the graph that you want of it as an edge list."
 _GRAPH6 = "graph6 or sparse6", _CONVERT.format("NetworkX's read_graph6")
 
-# Each row: how the file starts, what it is, and the way out.
+# Each row: how the file starts, what it is, and what the user can do.
 _BINARY = [
     (
         rb"\x80[\x02-\x05]",
