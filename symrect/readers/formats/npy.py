@@ -39,7 +39,8 @@ def read_array(stream: IO[bytes], extension: str) -> np.ndarray:
         return npy.read_array(stream, allow_pickle=False)
     except ValueError:
         stream.seek(0)
-        read_header = npy.read_array_header_1_0 if npy.read_magic(stream) == (1, 0) else npy.read_array_header_2_0
-        if read_header(stream)[2].hasobject:
+        major, _ = npy.read_magic(stream)
+        read_header = npy.read_array_header_1_0 if major == 1 else npy.read_array_header_2_0
+        if major in (1, 2, 3) and read_header(stream)[2].hasobject:
             raise SymrectError(f"The {extension} file holds pickled objects, which are never loaded.") from None
         raise

@@ -29,6 +29,8 @@ class _Arrays(Mapping[str, np.ndarray]):
         self._archive, self._files = archive, {file.removesuffix(".npy"): file for file in archive.namelist()}
 
     def __getitem__(self, name: str) -> np.ndarray:
+        if name not in self._files:
+            raise KeyError(f"{name} is not a file in the archive")
         return read_array(self._archive.open(self._files[name]), ".npz")
 
     def __iter__(self) -> Iterator[str]:
