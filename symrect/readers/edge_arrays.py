@@ -9,18 +9,17 @@ from symrect.readers.entries import integer_graph
 from symrect.readers.notes import Notes
 from symrect.readers.tables.evidence import Choice
 from symrect.readers.tables.frames import from_columns
-from symrect.readers.tables.numbers import number_array
+from symrect.readers.tables.numbers import number_column
 
 
-def from_array(values: np.ndarray, notes: Notes, edges_if_alike: bool = False) -> Graph:
-    """Read an array as the format says. Without one, it is a matrix unless `edges_if_alike` and it looks like edges."""
+def from_array(values: np.ndarray, notes: Notes, detect_edges: bool = False) -> Graph:
+    """Read an array as edges or as a dense matrix. With no format, `detect_edges` lets its content decide."""
     format = notes.options.format
-    if format == "edges" or (
-        format != "dense" and edges_if_alike and (values.dtype.kind == "U" or _may_list_edges(values))
-    ):
+    detected = detect_edges and format != "dense" and (values.dtype.kind == "U" or _may_list_edges(values))
+    if format == "edges" or detected:
         return from_edge_array(values, notes)
     if format != "dense" and _may_list_edges(values):
-        notes.doubt(
+        notes.warn(
             f"The array of {values.shape[0]:,} × {values.shape[1]:,} was read as a dense matrix, but may list edges. "
             "Say which with format='edges' or format='dense' (--format)."
         )
@@ -57,6 +56,4 @@ def from_ends(first: np.ndarray, second: np.ndarray, values: np.ndarray | None =
 
 
 def _numbers(values: np.ndarray) -> np.ndarray:
-    if values.dtype.kind in "biufc":
-        return values.copy()
-    return number_array(zip(values.tolist(), range(1, len(values) + 1), strict=True), "Row")
+    return values.copy() if values.dtype.kind in "biufc" else number_column(values.tolist())

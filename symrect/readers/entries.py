@@ -38,22 +38,22 @@ def build_pattern(
     values: np.ndarray | None = None,
     reuse: bool = False,
 ) -> Pattern:
-    """Merge repeats, and give an undirected graph both triangles. Indices must lie within `shape`.
+    """Merge repeated entries, and give an undirected graph both triangles. Indices must lie within `shape`.
 
-    `undirected` may name a symmetry: `skew-symmetric` and `hermitian` change the mirrored values.
-    With `reuse`, the pattern may take over the memory of `cols`.
+    `undirected` may name a symmetry: `skew-symmetric` and `hermitian` change the mirrored values. With `reuse`, the
+    pattern may take over the memory of `cols`.
     """
     check_shape(*shape, len(rows) * (2 if undirected else 1))
     listed = len(rows)
     if values is None and notes.counts_repeats:
-        notes.offer_values(notes.value_names)  # which refuses a name that the source lacks
+        notes.choose_values(notes.value_names)  # This raises if the user named a column that does not exist.
         notes.append("There are no values, so each listed entry counts 1.")
         values = np.ones(listed, np.int64)
     if undirected:
         if shape[0] != shape[1]:
             raise SymrectError(f"The matrix is declared symmetric, but is {shape[0]:,} × {shape[1]:,}.")
         loops = len(np.unique(rows[rows == cols]))
-        rows, cols, values = mirrored(rows, cols, values, slice(None) if values is None else rows != cols, undirected)
+        rows, cols, values = _mirrored(rows, cols, values, slice(None) if values is None else rows != cols, undirected)
         notes.append("The graph is symmetric or undirected, so each edge counts in both triangles.")
     pattern = from_pairs(shape, rows, cols, reuse=reuse) if values is None else from_triples(shape, rows, cols, values)
     if repeats := listed - ((pattern.nnz + loops) // 2 if undirected else pattern.nnz):
@@ -63,12 +63,8 @@ def build_pattern(
     return pattern
 
 
-def mirrored(
-    rows: np.ndarray,
-    cols: np.ndarray,
-    values: np.ndarray | None,
-    which: slice | np.ndarray,
-    symmetry: bool | str = True,
+def _mirrored(
+    rows: np.ndarray, cols: np.ndarray, values: np.ndarray | None, which: slice | np.ndarray, symmetry: bool | str
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
     """Add the mirror image of some entries."""
     if values is not None:
@@ -79,15 +75,15 @@ def mirrored(
     return np.concatenate([rows, cols[which]]), np.concatenate([cols, rows[which]]), values
 
 
-def partly_mirrored(
+def mirror_undirected_edges(
     rows: np.ndarray, cols: np.ndarray, values: np.ndarray | None, two_way: np.ndarray, notes: Notes
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray | None, bool]:
-    """Mirror the edges marked `two_way`. If that is all of them, only say so, for `build_pattern` to do it."""
+    """Mirror the edges marked in `two_way`. If all are, return them as they are with True, for `build_pattern`."""
     undirected = bool(len(rows) and two_way.all())
     if undirected or not two_way.any():
         return rows, cols, values, undirected
     notes.append("The graph mixes directed and undirected edges. The undirected ones count in both triangles.")
-    return *mirrored(rows, cols, values, two_way & (rows != cols)), False
+    return *_mirrored(rows, cols, values, two_way & (rows != cols), True), False
 
 
 def sized_graph(
@@ -101,24 +97,22 @@ def sized_graph(
     values: np.ndarray | None = None,
     labels: Labels | None = None,
     col_labels: Labels | None = None,
-    line_of: Callable[[int], int] | None = None,
+    place_of: Callable[[int], str] = lambda entry: f"Entry {entry + 1:,}",
     zero_advice: str = "",
 ) -> Graph:
-    """Build a graph of a declared size from indices counted from `base`, which are overwritten unless that is 0."""
+    """Build a graph of a declared size. The indices count from `base`, and are overwritten unless that is 0."""
     check_shape(*shape)
 
-    def fault(side: tuple[np.ndarray, int]) -> tuple[int, np.ndarray, int] | None:
+    def first_out_of_range(side: tuple[np.ndarray, int]) -> tuple[int, np.ndarray, int] | None:
         ids, size = side
         if len(ids) and (ids.min() < base or ids.max() >= size + base):
             return int(np.argmax((ids < base) | (ids >= size + base))), ids, size
         return None
 
-    faults = list(filter(None, each(fault, [(rows, shape[0]), (cols, shape[1])])))
-    if faults:
+    if faults := list(filter(None, each(first_out_of_range, [(rows, shape[0]), (cols, shape[1])]))):
         entry, ids, size = min(faults, key=lambda fault: fault[0])
-        place = f"Line {line_of(entry):,}" if line_of else f"Entry {entry + 1:,}"
         raise SymrectError(
-            f"{place}: index {ids[entry]} is out of range; it must lie between {base} and {size + base - 1}."
+            f"{place_of(entry)}: index {ids[entry]} is out of range; it must lie between {base} and {size + base - 1}."
             + (zero_advice if ids[entry] == 0 else "")
         )
     if base:

@@ -8,13 +8,14 @@ from typing import IO, Any
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError, legible
-from symrect.readers import FORMATS, foreign
+from symrect.readers import FORMATS, unsupported
+from symrect.readers.errors import Damaged, with_file_name
 from symrect.readers.notes import Notes
 from symrect.readers.options import ReadOptions
 from symrect.readers.parts import read_parts
 from symrect.readers.sources import by_name
 from symrect.readers.sources.choosing import files_in, hive_keys
-from symrect.readers.sources.source import Source, Unreadable, opened
+from symrect.readers.sources.source import Source, opened
 from symrect.runtime.input_files import origins
 
 
@@ -32,14 +33,13 @@ def locate(source: str | os.PathLike[str]) -> tuple[Path | IO[bytes], str]:
 
 def read_file(file: Path | IO[Any], name: str, options: ReadOptions) -> Graph:
     try:
-        graph = (
-            _read_folder(file, name, options)
-            if isinstance(file, Path) and file.is_dir()
-            else _read_one(file, name, options)
-        )
-    except SymrectError as error:
-        if isinstance(file, Path) and "truncated or damaged" in str(error) and by_name.forget(file):
-            raise SymrectError(f"{error} The download was removed from the cache, so try again.") from None
+        if isinstance(file, Path) and file.is_dir():
+            graph = _read_folder(file, name, options)
+        else:
+            graph = _read_one(file, name, options)
+    except Damaged as error:
+        if isinstance(file, Path) and by_name.remove_download(file):
+            raise Damaged(f"{error} The download was removed from the cache, so try again.") from None
         raise
     graph.name = legible(name)
     graph._data.origins.extend(origins(file))
@@ -64,22 +64,22 @@ def _read_folder(folder: Path, name: str, options: ReadOptions) -> Graph:
             return read_parts(files, ((file, folder / file) for file in files), Notes(options), detect_format)
         graph = _read_one(folder / files[0], files[0], replace(options, member=None))
     except (SymrectError, OSError) as error:
-        raise Unreadable(f"{name}: {error}", getattr(error, "preview", None)) from None
+        raise with_file_name(error, name) from None
     graph.notes.insert(0, f"Read {files[0]} from the folder.")
     return graph
 
 
 def detect_format(source: Source) -> str:
-    """Containers come first, since `edges` and `dense` also say how to take the table or array in one."""
+    """Return the name of the format. Containers come first, because `edges` and `dense` also apply inside one."""
     asked = source.options.format
     if asked not in (None, "edges", "dense"):
         return str(asked)
     for name, row in FORMATS.items():
         if row.container and row.reader.recognises(source):
             return name
-    foreign.refuse_binary(source)
+    unsupported.refuse_binary(source)
     if asked is not None:
         return asked
     if not source.options.describes_table:
-        foreign.refuse_text(source)
+        unsupported.refuse_text(source)
     return next(name for name, row in FORMATS.items() if not row.container and row.reader.recognises(source))

@@ -1,7 +1,7 @@
 """Collects the vertices and edges of the formats that name each vertex."""
 
 from array import array
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,28 +9,29 @@ import numpy as np
 from symrect.core.graph import Graph
 from symrect.core.graph_data import Labels
 from symrect.errors import SymrectError, quoted
-from symrect.readers.entries import label_array, partly_mirrored, sized_graph
+from symrect.readers.entries import label_array, mirror_undirected_edges, sized_graph
 from symrect.readers.notes import Notes
 from symrect.readers.sources.text import is_count
 from symrect.readers.tables.numbers import as_number, number_array
 from symrect.runtime import limits
 
-_NO_VALUES = {"id", "key", "source", "target", "label", "name", "time", "timestamp", "date"}
+_NOT_VALUES = {"id", "key", "source", "target", "label", "name", "time", "timestamp", "date"}
 
 
 class NamedEdges:
     """Edges may come before their vertices, and directed ones may mix with undirected ones.
 
-    `place` says what the numbers that locate a fault count.
+    Errors name a line. Where there are no lines, `item` is the word for what is counted instead, such as `Edge`.
     """
 
-    def __init__(self, notes: Notes, place: str = "Line") -> None:
-        self._notes, self._place = notes, place
+    def __init__(self, notes: Notes, item: str | None = None) -> None:
+        self._notes = notes
+        self._place: Callable[[int], str] = notes.line if item is None else lambda number: f"{item} {number:,}"
         self._codes: dict[Hashable, int] = {}
         self._first_lines: list[int] = []
         self._declared: dict[int, Hashable] = {}  # code -> label, in the file's order
         self._ends, self._two_way = array("i"), bytearray()
-        self._numeric: dict[str, bool] = {}  # for each attribute of the edges: whether it starts with a number
+        self._numeric: dict[str, bool] = {}  # whether the first value of each edge attribute is a number
         self._attributes: list[tuple[Mapping[str, Any], int]] = []
 
     def mention(self, name: Hashable, line: int) -> int:
@@ -41,17 +42,17 @@ class NamedEdges:
 
     def add_vertex(self, name: Hashable, label: Hashable, line: int) -> None:
         if name is None:
-            raise SymrectError(f"{self._place} {line:,}: a node has a missing id.")
+            raise SymrectError(f"{self._place(line)}: a node has a missing id.")
         code = self.mention(name, line)
         if code in self._declared:
-            raise SymrectError(f"{self._place} {line:,}: the node {quoted(name)} is declared twice.")
+            raise SymrectError(f"{self._place(line)}: the node {quoted(name)} is declared twice.")
         self._declared[code] = name if label is None else label
 
     def add_edge(
         self, source: Hashable, target: Hashable, undirected: bool, line: int, attributes: Mapping[str, Any]
     ) -> None:
         if source is None or target is None:
-            raise SymrectError(f"{self._place} {line:,}: an edge has a missing id; it needs a source and a target.")
+            raise SymrectError(f"{self._place(line)}: an edge has a missing id; it needs a source and a target.")
         self._ends.extend((self.mention(source, line), self.mention(target, line)))
         self._two_way.append(undirected)
         for name, value in attributes.items():
@@ -66,7 +67,7 @@ class NamedEdges:
         for name, code in self._codes.items():
             if code not in self._declared:
                 if declared_only:
-                    place = f"{self._place} {self._first_lines[code]:,}"
+                    place = self._place(self._first_lines[code])
                     raise SymrectError(f"{place}: an edge ends at {quoted(name)}, which is no node.")
                 self._declared[code] = name
         n = len(self._declared)
@@ -81,9 +82,9 @@ class NamedEdges:
         likely = [
             text
             for text, name in names.items()
-            if text.lower() == "weight" or (self._numeric[name] and text.lower() not in _NO_VALUES)
+            if text.lower() == "weight" or (self._numeric[name] and text.lower() not in _NOT_VALUES)
         ]
-        chosen = self._notes.offer_values(likely, [text for text in names if text not in likely])
+        chosen = self._notes.choose_values(likely, [text for text in names if text not in likely])
         if chosen is None:
             return None
         return number_array(((found.get(names[chosen]), line) for found, line in self._attributes), self._place)
@@ -105,5 +106,5 @@ def mixed_graph(
     notes: Notes,
 ) -> Graph:
     """Build a graph in which the edges marked `two_way` are undirected."""
-    rows, cols, values, undirected = partly_mirrored(rows, cols, values, two_way, notes)
+    rows, cols, values, undirected = mirror_undirected_edges(rows, cols, values, two_way, notes)
     return sized_graph((n, n), rows, cols, notes, undirected=undirected, values=values, labels=labels)

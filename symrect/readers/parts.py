@@ -1,22 +1,21 @@
-"""One table that comes as several files, in a folder or an archive. Its layout is settled once."""
+"""One table that comes as several files, in a folder or an archive. The first file decides the layout."""
 
-import re
 import tempfile
-from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain
 from pathlib import Path
 from typing import IO, Any
 
 from symrect.core.graph import Graph
 from symrect.errors import NoRows, SymrectError
 from symrect.readers import FORMATS
+from symrect.readers.errors import Unreadable
 from symrect.readers.formats import parquet
-from symrect.readers.notes import Notes
+from symrect.readers.notes import JoinedPart, Notes
 from symrect.readers.sources.choosing import are_parts, hive_keys
-from symrect.readers.sources.source import Source, Unreadable, opened
+from symrect.readers.sources.source import Source, opened
 from symrect.readers.sources.text import is_comment
 from symrect.readers.tables.columns import named_ends
 from symrect.readers.tables.fields import split_header
@@ -26,13 +25,13 @@ from symrect.runtime import limits
 
 Parts = Iterable[tuple[str, Path | IO[bytes]]]
 
+_JOINABLE = ("edges", "jsonl", "adjlist", "sif")  # Their readers must name lines through `Notes.line`.
+
 
 def note_parts(names: list[str], notes: Notes) -> None:
     joined = f"Joined {len(names):,} files into one table: {', '.join(names[:3])}{', ...' if len(names) > 3 else ''}."
-    if are_parts(names) or notes.options.format:
-        notes.append(joined)
-    else:
-        notes.doubt(f"{joined} If each is a graph of its own, name one with --member. Or confirm with --format edges.")
+    advice = "If each is a graph of its own, name one with --member. Or confirm with --format edges."
+    notes.warn_unless(are_parts(names) or bool(notes.options.format), joined, advice)
 
 
 def read_parts(names: list[str], parts: Parts, notes: Notes, detect: Callable[[Source], str]) -> Graph:
@@ -50,27 +49,16 @@ def read_parts(names: list[str], parts: Parts, notes: Notes, detect: Callable[[S
         graph.format = "parquet"
         return graph
     with tempfile.TemporaryFile() as whole:
-        starts = _join(chain([first], sources), whole)
-
-        def placed(text: str) -> str:
-            def place(found: re.Match[str]) -> str:
-                line = int(found[1].replace(",", ""))
-                name, before, skipped = starts[max(bisect_right([start[1] for start in starts], line - 1) - 1, 0)]
-                return f"Line {line - before + skipped:,} of {name}"
-
-            return re.sub(r"Line ([\d,]*\d)", place, text)
-
+        notes.joined_parts = _join(chain([first], sources), whole)
         source = Source(whole, first[0], replace(notes.options, member=None), notes)
         format = detect(source)
-        if format not in ("edges", "jsonl", "adjlist", "sif"):
-            raise SymrectError(
-                f"Only edge lists can be joined, and this is {FORMATS[format].title}. Name a file with --member."
-            )
+        if format not in _JOINABLE:
+            title = FORMATS[format].title
+            raise SymrectError(f"Only edge lists can be joined, and this is {title}. Name a file with --member.")
         try:
             graph = FORMATS[format].reader.read(source)
         except SymrectError as error:
-            raise Unreadable(placed(str(error)), notes.preview) from None
-    graph.notes[:], graph.warnings = list(map(placed, graph.notes)), list(map(placed, graph.warnings))
+            raise Unreadable(str(error), notes.preview) from None
     graph.format = format
     return graph
 
@@ -79,7 +67,7 @@ def _sources(parts: Parts, notes: Notes) -> Iterator[tuple[str, Source]]:
     for name, file in parts:
         with suppress(NoRows), opened(file, name, replace(notes.options, member=None)) as source:
             if not parquet.recognises(source):
-                _ = source.text
+                _ = source.text  # This raises NoRows if the part is blank.
             yield name, source
             notes += [note for note in source.notes if note not in notes]
 
@@ -95,6 +83,7 @@ def _table(name: str, source: Source) -> Any:
 
 
 def with_hive_keys(table: Any, name: str) -> Any:
+    """Add the columns that a part's folders stand for, as in `day=3/part-0.parquet`."""
     import pyarrow
 
     for key, value in hive_keys(name).items():
@@ -117,31 +106,31 @@ def lines_to_skip(source: Source, header: str) -> int:
 
 def header_line(source: Source) -> str:
     """Return the line that names a first part's columns, if there is one."""
-    probe, rows = Notes(replace(source.options, values=False)), list(islice(source.text.rows(), 1))
-    source.notes, notes = probe, source.notes
+    # The guess is made again on all parts, so the notes of this one are dropped.
+    notes, source.notes = source.notes, Notes(replace(source.options, values=False))
     try:
         layout = guess_layout(source)
         above = [line for number, line in source.text.rows() if number <= layout.shape.skip]
         return above[-1] if layout.has_header and above else ""
     except NoRows:
-        return rows[0][1] if rows else ""
+        return "".join(source.text.first_rows(1))
     except SymrectError:
         return ""
     finally:
         source.notes = notes
 
 
-def _join(sources: Iterable[tuple[str, Source]], whole: IO[bytes]) -> list[tuple[str, int, int]]:
-    """Return each part's name, the lines before it, and how many of its own were left out."""
-    starts, lines, header = list[tuple[str, int, int]](), 0, None
+def _join(sources: Iterable[tuple[str, Source]], whole: IO[bytes]) -> list[JoinedPart]:
+    """Write the parts one after another into `whole`, and return where each begins."""
+    parts, lines, header = list[JoinedPart](), 0, None
     for name, source in sources:
         skip = 0 if header is None else lines_to_skip(source, header)
         if header is None and next(source.text.rows(), None):
             header = header_line(source)
-        starts.append((name, lines, skip))
+        parts.append(JoinedPart(name, lines, skip))
         for block in source.text.blocks(skip):
             whole.write(block)
             lines += block.count(b"\n")
             limits.UNPACKED.check(whole.tell(), "The parts hold at least")
     whole.seek(0)
-    return starts
+    return parts

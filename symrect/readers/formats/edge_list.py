@@ -2,19 +2,18 @@
 
 import re
 from dataclasses import replace
-from itertools import islice
 
 import numpy as np
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError
-from symrect.readers.entries import integer_graph, label_array, labelled_graph, partly_mirrored
+from symrect.readers.entries import integer_graph, label_array, labelled_graph, mirror_undirected_edges
 from symrect.readers.formats import matrix_market
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import whole_numbers
 from symrect.readers.tables import sanity_checks
 from symrect.readers.tables.fields import as_integer
-from symrect.readers.tables.ids import settled_ids
+from symrect.readers.tables.ids import interpret_ids
 from symrect.readers.tables.integer_pairs import BadRow, Pairs, read_pairs
 from symrect.readers.tables.labels import LabelledRows, read_labelled
 from symrect.readers.tables.layout import Layout, guess_layout
@@ -36,39 +35,35 @@ def read(source: Source) -> Graph:
         options, source.notes.options = source.options, replace(source.options, values=False)
         layout = guess_layout(source)
         source.notes.options = options
-        attribute = source.notes.offer_values(keys)
+        attribute = source.notes.choose_values(keys)
     else:
         layout = guess_layout(source)
     undirected = declares_undirected(source, layout)
     row_by_row = attribute is not None or layout.direction >= 0
-    pairs = None if row_by_row else _integer_pairs(source, layout)
+    pairs = None if row_by_row or source.options.ids == "labels" else _integer_pairs(source, layout)
     if pairs is None:
         return _read_labels(source, layout, undirected, attribute, row_by_row)
     if graph := _as_matrix_market(source, layout, pairs):
         return graph
-    sanity_checks.at_rows(source, layout, pairs.first, pairs.second, pairs.widths, None)
+    sanity_checks.check_rows(source, layout, pairs, None)
     _compare_with_snap_header(source, layout, len(pairs))
     return integer_graph(pairs.first, pairs.second, source.notes, undirected, pairs.values)
 
 
 def _attribute_keys(source: Source) -> list[str]:
-    """NetworkX ends each row with a dict."""
-    line = next(source.text.rows(), (0, ""))[1]
-    if not line.rstrip().endswith("}"):
-        return []
-    found = (attributes_of(line) for _, line in islice(source.text.rows(), 50))
+    """Return the keys that have numbers in the dicts with which NetworkX ends each row."""
+    lines = source.text.first_rows(50)
+    found = map(attributes_of, lines if lines and lines[0].rstrip().endswith("}") else [])
     return list({name: None for row in found for name, value in row.items() if as_number(value) is not None})
 
 
 def _integer_pairs(source: Source, layout: Layout) -> Pairs | None:
+    """Read the ids as integers. Return None if some are labels, which may also start like a comment."""
     try:
-        pairs = read_pairs(source, layout.shape) if source.options.ids != "labels" else None
+        pairs = read_pairs(source, layout.shape)
     except BadRow:
         return None
-    hides_rows = (
-        pairs is not None and pairs.widths[0] and layout.has_header and sanity_checks.hidden_row(source, layout)
-    )
-    return None if hides_rows else pairs
+    return None if pairs.widths[0] and layout.has_header and sanity_checks.commented_row(source, layout) else pairs
 
 
 def _read_labels(source: Source, layout: Layout, undirected: bool, attribute: str | None, row_by_row: bool) -> Graph:
@@ -81,14 +76,15 @@ def _read_labels(source: Source, layout: Layout, undirected: bool, attribute: st
     def place_of(code: int) -> str:
         label, columns = rows.labels[code], layout.shape.columns
         lines = (n for n, _, fields in split_rows(source, layout) if any(fields[k : k + 1] == [label] for k in columns))
-        return f"Line {next(lines, layout.first.number):,}"
+        return notes.line(next(lines, layout.first.number))
 
     ends = [rows.first, rows.second]
-    labels = settled_ids(rows.labels, ends, notes, place_of)
-    (first, second), values = ends, rows.values
-    sanity_checks.at_rows(source, layout, first, second, rows.widths, labels)
+    labels = interpret_ids(rows.labels, ends, notes, place_of)
+    rows.first, rows.second = ends
+    sanity_checks.check_rows(source, layout, rows, labels)
+    first, second, values = rows.first, rows.second, rows.values
     if two_way is not None and layout.direction >= 0:
-        first, second, values, undirected = partly_mirrored(first, second, values, two_way[kept], notes)
+        first, second, values, undirected = mirror_undirected_edges(first, second, values, two_way[kept], notes)
     return labelled_graph(first, second, labels, notes, undirected, values)
 
 
@@ -108,22 +104,20 @@ def _without_headers(source: Source, layout: Layout, rows: LabelledRows) -> np.n
 
 def _as_two_rows(source: Source) -> Graph | None:
     """Read an array of 2 × E, as PyTorch Geometric keeps its edges."""
-    lines = [line for _, line in islice(source.text.rows(), 3)]
+    lines = source.text.first_rows(3)
     if len(lines) != 2 or not source.text.complete or source.options.describes_table:
         return None
     first, second = (list(map(as_integer, re.split(r"[\s,;]+", line.strip()))) for line in lines)
     if len(first) != len(second) or len(first) < _SHORTEST_TWO_ROWS or None in first or None in second:
         return None
     reading = f"The two rows of {len(first):,} numbers were read as the edges' sources and targets."
-    if source.options.format:
-        source.notes.append(reading)
-    else:
-        source.notes.doubt(f"{reading} Confirm that with --format edges. For two edges, use --columns 0,1.")
+    advice = "Confirm that with --format edges. For two edges, use --columns 0,1."
+    source.notes.warn_unless(bool(source.options.format), reading, advice)
     return integer_graph(label_array(first), label_array(second), source.notes)
 
 
 def declares_undirected(source: Source, layout: Layout) -> bool:
-    """SNAP opens such files with this comment, and lists each edge once."""
+    """Look for the comment with which SNAP starts a file that lists each undirected edge once."""
     return any(line.startswith("# Undirected graph") for line in source.text.head[: layout.shape.skip])
 
 
@@ -143,7 +137,7 @@ def _as_matrix_market(source: Source, layout: Layout, pairs: Pairs) -> Graph | N
     size = matrix_market.size_line(first, rest, likely=source.hints("mtx"))
     if size is None:
         return None
-    reading = f"Line {layout.first.number} was read as a size line, not as an edge"
+    reading = f"{source.notes.line(layout.first.number)} was read as a size line, not as an edge"
     source.notes.preview = None
     if len(rest) and min(rest.first.min(), rest.second.min()) == 0 and len(first) == 2:
         source.options = replace(source.options, zero_based=True)

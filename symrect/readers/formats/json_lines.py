@@ -2,7 +2,6 @@
 
 import json
 from contextlib import suppress
-from itertools import islice
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
@@ -11,7 +10,7 @@ from symrect.readers.sources.source import Source
 
 
 def recognises(source: Source) -> bool:
-    lines = [line for _, line in islice(source.text.rows(), 2)]
+    lines = source.text.first_rows(2)
     with suppress(ValueError, RecursionError):
         enough = len(lines) > 1 or bool(lines and source.hints("jsonl"))
         return enough and lines[0].lstrip()[0] in "[{" and isinstance(json.loads(lines[0]), dict | list)
@@ -24,5 +23,5 @@ def read(source: Source) -> Graph:
         try:
             records += [json.loads(line)] if line.strip() else []
         except (ValueError, RecursionError):
-            raise SymrectError(f"Line {number:,} is not valid JSON: {quoted(line)}.") from None
+            raise SymrectError(f"{source.notes.line(number)} is not valid JSON: {quoted(line)}.") from None
     return from_records([tuple(record) if isinstance(record, list) else record for record in records], source.notes)

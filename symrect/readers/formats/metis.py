@@ -122,7 +122,7 @@ Lists = tuple[np.ndarray, np.ndarray, np.ndarray]  # the vertices' degrees, thei
 
 
 def _read_quickly(source: Source, header: _Header) -> Lists | None:
-    """Take a file of integers alone. For any fault, leave it to the slow path to name the line."""
+    """Parse a file of integers with compiled code. On any fault return None, so that the slow path names the line."""
 
     def parse(block: bytes) -> Lists | None:
         found = parse_lists(block)
@@ -133,24 +133,19 @@ def _read_quickly(source: Source, header: _Header) -> Lists | None:
             firsts = (np.cumsum(counts) - counts)[counts > 0]
             if (counts[counts > 0] < header.leading).any():
                 return None
-            numbers, counts = (
-                np.delete(numbers, firsts[:, None] + np.arange(header.leading)),
-                (counts - header.leading).clip(0),
-            )
+            numbers = np.delete(numbers, firsts[:, None] + np.arange(header.leading))
+            counts = (counts - header.leading).clip(0)
         cols = numbers[:: header.step]
         if (counts % header.step).any() or (len(cols) and not 1 <= cols.min() <= cols.max() <= header.vertices):
             return None
-        return (
-            counts // header.step,
-            cols.astype(np.int32) - 1,
-            numbers[1::2].copy() if header.step == 2 else np.empty(0, np.int64),
-        )
+        weights = numbers[1::2].copy() if header.step == 2 else np.empty(0, np.int64)
+        return counts // header.step, cols.astype(np.int32) - 1, weights
 
     pieces = list(streamed(parse, source.text.blocks(header.line)))
-    sound = [piece for piece in pieces if piece is not None]
-    if not pieces or len(sound) < len(pieces):
+    valid = [piece for piece in pieces if piece is not None]
+    if not pieces or len(valid) < len(pieces):
         return None
-    degrees, cols, values = map(np.concatenate, zip(*sound, strict=True))
+    degrees, cols, values = map(np.concatenate, zip(*valid, strict=True))
     return None if degrees[header.vertices :].any() else (degrees[: header.vertices], cols, values)
 
 
@@ -165,4 +160,4 @@ def _read_slowly(source: Source, header: _Header, keep: bool) -> Lists:
             raise SymrectError(
                 f"The file declares {n:,} vertices, but line {number:,} lists vertex {n + 1:,} or later."
             )
-    return np.array(degrees), np.array(cols) - 1, number_array(weights)
+    return np.array(degrees), np.array(cols) - 1, number_array(weights, source.notes.line)

@@ -1,6 +1,7 @@
 """NumPy archives: SciPy's `save_npz`, named CSR parts, or arrays of edges. Nothing is ever unpickled."""
 
 import zipfile
+from collections.abc import Iterator, Mapping
 from typing import IO, Any
 
 import numpy as np
@@ -10,15 +11,33 @@ from symrect.errors import SymrectError
 from symrect.readers.arrays import from_sparse
 from symrect.readers.edge_arrays import from_array, from_edge_array, from_ends
 from symrect.readers.entries import check_shape
-from symrect.readers.formats.npy import refusing_damage
+from symrect.readers.formats.npy import read_array, refusing_damage
 from symrect.readers.notes import Notes
 from symrect.readers.sources.source import Source
+from symrect.readers.sources.unpack import check_unpacked_size
 from symrect.readers.tables.columns import named_ends
-from symrect.runtime import limits
 
 _EDGES = ("edge_index", "edges", "edge_list", "edgelist", "links")
 _MATRICES = ("adj", "adjacency", "a")
 _VALUES = ("edge_weight", "edge_weights", "weight", "weights", "values", "data")
+
+
+class _Arrays(Mapping[str, np.ndarray]):
+    """An archive's arrays, each read when it is asked for, so that a pickle that is not needed does no harm."""
+
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self._archive, self._files = archive, {file.removesuffix(".npy"): file for file in archive.namelist()}
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        if name not in self._files:
+            raise KeyError(f"{name} is not a file in the archive")
+        return read_array(self._archive.open(self._files[name]), ".npz")
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._files)
+
+    def __len__(self) -> int:
+        return len(self._files)
 
 
 def recognises(source: Source) -> bool:
@@ -27,12 +46,10 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> Graph:
     stream = source.seekable()
-    size = sum(info.file_size for info in zipfile.ZipFile(stream).infolist())
-    limits.UNPACKED.check(size, "The file unpacks to")
-    limits.check_memory(2 * size)
+    archive = zipfile.ZipFile(stream)
+    check_unpacked_size(sum(info.file_size for info in archive.infolist()))
     with refusing_damage(".npz"):
-        stream.seek(0)
-        arrays, wanted = np.load(stream, allow_pickle=False), source.options.member
+        arrays, wanted = _Arrays(archive), source.options.member
         if {"format", "shape"} <= set(arrays):
             return from_sparse(_saved_matrix(arrays, stream), source.notes)
         prefixes = [name.removesuffix("indptr") for name in arrays if name.endswith("indptr")]
@@ -48,7 +65,11 @@ def _saved_matrix(arrays: Any, stream: IO[bytes]) -> Any:
 
     check_shape(*map(int, arrays["shape"]))
     stream.seek(0)
-    return _checked(scipy.sparse.load_npz(stream))
+    try:
+        return _checked(scipy.sparse.load_npz(stream))
+    except ValueError:
+        list(arrays.values())  # If the cause is a pickled array, this raises the error that says so.
+        raise
 
 
 def _named_parts(arrays: Any, prefix: str) -> Any:
@@ -77,14 +98,14 @@ def _from_arrays(arrays: Any, wanted: str | None, notes: Notes) -> Graph:
     if ends and wanted is None and set(ends) <= set(names):
         notes.append(f"Edges run from the array {ends[0]} to {ends[1]}.")
         return from_ends(arrays[ends[0]], arrays[ends[1]], values, notes=notes)
-    telling = [name for name in names if name == wanted or (not wanted and name.lower() in (*_EDGES, *_MATRICES))]
-    chosen = telling or ([] if wanted else names)
+    named = [name for name in names if name == wanted or (not wanted and name.lower() in (*_EDGES, *_MATRICES))]
+    chosen = named or ([] if wanted else names)
     if len(chosen) != 1:
         raise SymrectError(f"It is unclear which array is the graph: {', '.join(names[:12])}. Name one with --member.")
     notes.append(f"Read the array {chosen[0]}.")
     found = arrays[chosen[0]]
     if chosen[0].lower() not in _EDGES:
-        return from_array(found, notes, edges_if_alike=True)
+        return from_array(found, notes, detect_edges=True)
     if found.ndim == 2 and 2 in found.shape and (values is not None or chosen[0] == "edge_index"):
         first, second = found if len(found) == 2 else found.T
         return from_ends(first, second, values, notes=notes)

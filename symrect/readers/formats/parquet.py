@@ -1,13 +1,12 @@
 """Tables in Parquet. Of an edge list, only the chosen columns are read."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 
 from symrect.core.graph import Graph
-from symrect.errors import SymrectError
+from symrect.readers.errors import raising_damaged
 from symrect.readers.sources.source import Source
-from symrect.readers.tables.evidence import SAMPLE_ROWS
-from symrect.readers.tables.frames import as_frame, choose_in, from_arrow, from_columns, is_wide
+from symrect.readers.tables.evidence import SAMPLE_ROWS, WIDEST_EDGE_LIST
+from symrect.readers.tables.frames import as_frame, choose_in, from_arrow, from_columns
 from symrect.runtime import limits
 
 
@@ -26,7 +25,8 @@ def read(source: Source) -> Graph:
         limits.UNPACKED.check(sum(group.total_byte_size for group in groups), "The file unpacks to")
         names = file.schema_arrow.names
         indexed = b'"index_columns": ["' in (file.schema_arrow.metadata or {}).get(b"pandas", b"")
-        if indexed or is_wide(file.metadata.num_rows, len(names)):
+        may_be_matrix = file.metadata.num_rows <= len(names) or len(names) > WIDEST_EDGE_LIST
+        if indexed or may_be_matrix:
             return from_arrow(file.read(use_threads=False), source.notes)
         head = pyarrow.Table.from_batches([next(file.iter_batches(SAMPLE_ROWS, use_threads=False))])
 
@@ -36,11 +36,7 @@ def read(source: Source) -> Graph:
         return from_columns(choose_in(as_frame(head.replace_schema_metadata()), source.notes), column_at, source.notes)
 
 
-@contextmanager
-def refusing_damage(kind: str) -> Iterator[None]:
+def refusing_damage(what: str) -> AbstractContextManager[None]:
     import pyarrow
 
-    try:
-        yield
-    except (pyarrow.ArrowException, LookupError, StopIteration, OSError, OverflowError) as error:
-        raise SymrectError(f"The {kind} is truncated or damaged ({error}).") from None
+    return raising_damaged(what, pyarrow.ArrowException, LookupError, StopIteration, OSError, OverflowError)

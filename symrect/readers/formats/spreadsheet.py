@@ -8,20 +8,19 @@ from typing import Any
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
+from symrect.readers.errors import Damaged
 from symrect.readers.formats import dense, edge_list
 from symrect.readers.sources.source import Source
-from symrect.readers.sources.unpack import is_office_document
-from symrect.runtime import limits
+from symrect.readers.sources.unpack import check_unpacked_size, is_office_document
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _EXACT_DIGITS = 1e15  # a spreadsheet keeps 15 digits of a number
 
 
 def recognises(source: Source) -> bool:
-    zipped = source.magic.startswith(b"PK\x03\x04") and is_office_document(
-        zipfile.ZipFile(source.seekable()).namelist()
-    )
-    return zipped or source.magic.startswith(_OLD_OFFICE)
+    if source.magic.startswith(b"PK\x03\x04"):
+        return is_office_document(zipfile.ZipFile(source.seekable()).namelist())
+    return source.magic.startswith(_OLD_OFFICE)
 
 
 def read(source: Source) -> Graph:
@@ -37,9 +36,7 @@ def _rows(source: Source) -> list[list[Any]]:
     from python_calamine import CalamineWorkbook
 
     if source.magic.startswith(b"PK"):
-        size = sum(info.file_size for info in zipfile.ZipFile(source.seekable()).infolist())
-        limits.UNPACKED.check(size, "The file unpacks to")
-        limits.check_memory(4 * size)
+        check_unpacked_size(sum(info.file_size for info in zipfile.ZipFile(source.seekable()).infolist()), copies=4)
     try:
         book = CalamineWorkbook.from_filelike(source.seekable())
         sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
@@ -48,9 +45,9 @@ def _rows(source: Source) -> list[list[Any]]:
     except SymrectError:
         raise
     except BaseException as error:
-        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":  # Rust's own
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":  # a Rust panic
             raise
-        raise SymrectError(
+        raise Damaged(
             f"This office document is no spreadsheet, or is truncated or damaged ({error}). Save the edges as CSV."
         ) from None
 
@@ -71,6 +68,7 @@ def _chosen(names: list[str], source: Source) -> str:
 
 
 def _cell(value: Any) -> Any:
+    """Write a huge number as a spreadsheet would, so that the edge list reader notices an id that was rounded."""
     if isinstance(value, float | int) and abs(value) >= _EXACT_DIGITS:
         return f"{value:.5E}" if float(f"{value:.5E}") == value else repr(float(value))
     return int(value) if isinstance(value, float) and value.is_integer() else value

@@ -8,10 +8,12 @@ from typing import IO
 import platformdirs
 
 from symrect.errors import SymrectError, quoted
+from symrect.readers.errors import Damaged
 from symrect.readers.sources.unpack import gzip_open, reporting_damage
 from symrect.runtime import limits
 from symrect.runtime.progress import checkpoint
 from symrect.runtime.whole_file import whole_file
+from symrect.sample_data import sample_path
 
 # The paper's real graphs that fit in a workstation's memory, by ascending number of edges.
 PAPER_GRAPHS = [
@@ -43,8 +45,6 @@ def is_name(text: str) -> bool:
 def path_of(name: str) -> Path:
     """Return the file that a name stands for, downloading it on first use."""
     if name.lower().startswith("sample:"):
-        from symrect.sample_data import sample_path
-
         return sample_path(name.partition(":")[2])
     address, path = download_of(name)
     if not path.exists():
@@ -58,11 +58,9 @@ def download_of(name: str) -> tuple[str, Path]:
     collection = collection.lower()
     if collection == "snap" and re.fullmatch(_WORD, key):
         root = _site("SYMRECT_SNAP_URL", "https://snap.stanford.edu")
-        file = (
-            f"bigdata/communities/{_SHORT_NAMES.get(key.lower(), key.lower())}.ungraph.txt.gz"
-            if key.startswith("com-")
-            else f"{key}.txt.gz"
-        )
+        file = f"{key}.txt.gz"
+        if key.startswith("com-"):
+            file = f"bigdata/communities/{_SHORT_NAMES.get(key.lower(), key.lower())}.ungraph.txt.gz"
         address = f"{root}/data/{file}"
     elif collection == "suitesparse" and re.fullmatch(f"{_WORD}/{_WORD}", key):
         root = _site("SYMRECT_SUITESPARSE_URL", "https://sparse.tamu.edu")
@@ -74,7 +72,7 @@ def download_of(name: str) -> tuple[str, Path]:
     return address, _cache() / collection / file
 
 
-def forget(file: Path) -> bool:
+def remove_download(file: Path) -> bool:
     """Remove a file if it is a download, and tell whether it was."""
     downloaded = any(file.is_relative_to(_cache() / collection) for collection in ("snap", "suitesparse"))
     if downloaded:
@@ -100,12 +98,12 @@ def _cache() -> Path:
 
 
 def _site(variable: str, default: str) -> str:
-    """A mirror is an address or a folder."""
+    """Return a collection's address. The variable may name a mirror, as an address or as a folder."""
     root = os.environ.get(variable) or default
     return (root if "://" in root else Path(root).expanduser().resolve().as_uri()).rstrip("/")
 
 
-def _check_whole(name: str, file: IO[bytes]) -> None:
+def _check_complete(name: str, file: IO[bytes]) -> None:
     """Without a declared length, only the end of the gzip stream shows that nothing is missing."""
     file.flush()
     try:
@@ -113,11 +111,11 @@ def _check_whole(name: str, file: IO[bytes]) -> None:
             while stream.read(2**22):
                 checkpoint()
     except SymrectError:
-        raise SymrectError(f"{name}: the download broke off after {file.tell():,} bytes. Try again.") from None
+        raise Damaged(f"{name}: the download broke off after {file.tell():,} bytes. Try again.") from None
 
 
 def _download(name: str, address: str, path: Path) -> None:
-    from http.client import HTTPException
+    from http.client import HTTPException  # These are slow to import, and seldom needed.
     from urllib.error import HTTPError
     from urllib.request import urlopen
 
@@ -137,9 +135,9 @@ def _download(name: str, address: str, path: Path) -> None:
                     limits.UNPACKED.check(size, f"{name} has at least")
                     checkpoint(f"Downloading {name}", size / total if total else None)
                 if size < max(total, 1):
-                    raise SymrectError(f"{name}: the download broke off after {size:,} of {total:,} bytes. Try again.")
+                    raise Damaged(f"{name}: the download broke off after {size:,} of {total:,} bytes. Try again.")
                 if not total:
-                    _check_whole(name, file)
+                    _check_complete(name, file)
     except HTTPError as error:
         cause = "there is no such graph; names are case-sensitive" if error.code == 404 else str(error)
         raise SymrectError(f"{name}: {cause} ({address}).") from None

@@ -1,4 +1,4 @@
-"""Compression and archives, told by their first bytes. Nothing is extracted to disk."""
+"""Compression and archives, recognised by their first bytes. Nothing is extracted to disk."""
 
 import bz2
 import lzma
@@ -8,10 +8,11 @@ import tarfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from typing import IO, Any
 
 from symrect.errors import SymrectError
+from symrect.readers.errors import raising_damaged
 from symrect.readers.sources.choosing import choose
 from symrect.runtime import limits
 from symrect.runtime.progress import checkpoint
@@ -28,7 +29,7 @@ except ImportError:  # ISA-L inflates two to three times as fast, but only on x8
     from gzip import open as gzip_open
     from zlib import error as inflate_error  # type: ignore[assignment]
 
-Layer = Callable[[IO[bytes]], Any]
+Layer = Callable[[IO[bytes]], Any]  # Takes a stream, and returns the stream that is packed inside it.
 
 _COMPRESSIONS: dict[bytes, Layer] = {
     rb"\x1f\x8b": gzip_open,
@@ -53,12 +54,14 @@ _DAMAGE: tuple[Any, ...] = (
 _DEFLATE64 = 9
 
 
-@contextmanager
-def reporting_damage() -> Iterator[None]:
-    try:
-        yield
-    except _DAMAGE as error:
-        raise SymrectError(f"The file or archive is truncated or damaged ({error}).") from None
+def reporting_damage() -> AbstractContextManager[None]:
+    return raising_damaged("file or archive", *_DAMAGE)
+
+
+def check_unpacked_size(size: int, copies: int = 2) -> None:
+    """Check the limits before `size` bytes are unpacked into memory, where a reader holds `copies` of them."""
+    limits.UNPACKED.check(size, "The file unpacks to")
+    limits.check_memory(copies * size)
 
 
 def compression_layer(magic: bytes) -> Layer | None:
@@ -68,10 +71,7 @@ def compression_layer(magic: bytes) -> Layer | None:
 def archive_layer(
     stream: IO[bytes], magic: bytes, name: str, wanted: str | None
 ) -> tuple[Layer, list[str], int] | None:
-    """If `stream` is an archive, return the way into its graph, that file's name, and the number of files.
-
-    Where the graph is in several parts, all their names are returned.
-    """
+    """If `stream` is an archive, return the layer that opens its graph, the graph's files, and the number of all."""
     if magic.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return _zip_layer(stream, name, wanted)
     if magic[257:262] == b"ustar" and b"\0" in magic:

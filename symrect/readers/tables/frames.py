@@ -7,14 +7,12 @@ import numpy as np
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError
 from symrect.readers.arrays import from_dense, is_adjacency
-from symrect.readers.entries import integer_graph, label_array, labelled_graph, partly_mirrored
+from symrect.readers.entries import integer_graph, label_array, labelled_graph, mirror_undirected_edges
 from symrect.readers.notes import Notes
-from symrect.readers.tables.columns import named_ends, twin_ends
-from symrect.readers.tables.evidence import SAMPLE_ROWS, Choice, choose_columns
-from symrect.readers.tables.ids import settled_ids
-from symrect.readers.tables.numbers import number_array
-
-_WIDEST_EDGE_LIST = 12
+from symrect.readers.tables.columns import named_ends, similarly_named_ends
+from symrect.readers.tables.evidence import SAMPLE_ROWS, WIDEST_EDGE_LIST, Choice, choose_columns
+from symrect.readers.tables.ids import interpret_ids
+from symrect.readers.tables.numbers import number_column
 
 
 def choose_in(sample: Any, notes: Notes) -> Choice:
@@ -31,8 +29,7 @@ def from_frame(frame: Any, notes: Notes) -> Graph:
     frame = with_ends_as_columns(frame, notes)
     if graph := _as_matrix(frame, notes):
         return graph
-    choice = choose_in(frame, notes)
-    return from_columns(choice, lambda k: frame.iloc[:, k], notes)
+    return from_columns(choose_in(frame, notes), lambda k: frame.iloc[:, k], notes)
 
 
 def from_arrow(table: Any, notes: Notes) -> Graph:
@@ -40,35 +37,31 @@ def from_arrow(table: Any, notes: Notes) -> Graph:
 
 
 def as_frame(table: Any) -> Any:
-    """Keep integers whole where some are missing, and an index where pandas wrote one."""
+    """Convert an Arrow table to pandas. Integers with nulls stay integers, and a saved index is restored."""
     import pandas as pd
     import pyarrow as pa
 
     table.validate(full=True)
-    gappy = {column.type for column in table.columns if column.null_count and pa.types.is_integer(column.type)}
-    kinds = {kind: pd.ArrowDtype(kind) for kind in gappy}
+    with_nulls = {column.type for column in table.columns if column.null_count and pa.types.is_integer(column.type)}
+    kinds = {kind: pd.ArrowDtype(kind) for kind in with_nulls}
     try:
         return table.to_pandas(types_mapper=kinds.get)
-    except (ValueError, LookupError, TypeError, AttributeError, SyntaxError):  # what pandas left there is damaged
+    except (ValueError, LookupError, TypeError, AttributeError, SyntaxError):  # pandas' metadata is damaged
         return table.replace_schema_metadata().to_pandas(types_mapper=kinds.get)
 
 
 def with_ends_as_columns(frame: Any, notes: Notes) -> Any:
+    """Move the index into the columns if it holds the sources or the targets."""
     levels, wanted = list(frame.index.names), notes.options.columns
     if wanted is not None:
         in_index = any(name in levels and name not in frame.columns for name in wanted)
     else:
         both = [*(name for name in levels if name is not None), *frame.columns]
-        told = named_ends(frame.columns) or twin_ends(frame.columns)
+        in_columns = named_ends(frame.columns) or similarly_named_ends(frame.columns)
         unnamed_pair = len(levels) == 2 and (len(frame.columns) < 2 or None not in levels)
         named = bool(named_ends(both)) or (levels[0] is not None and frame.shape[1] == 1)
-        in_index = not told and (unnamed_pair or named)
+        in_index = not in_columns and (unnamed_pair or named)
     return frame.reset_index(allow_duplicates=True) if in_index else frame
-
-
-def is_wide(rows: int, columns: int) -> bool:
-    """Tell whether a table could be a matrix, so that all its columns must be read."""
-    return rows <= columns or columns > _WIDEST_EDGE_LIST
 
 
 def _as_matrix(frame: Any, notes: Notes) -> Graph | None:
@@ -76,23 +69,23 @@ def _as_matrix(frame: Any, notes: Notes) -> Graph | None:
     if options.columns is not None or options.format == "edges" or min(frame.shape) < 2 or named_ends(frame.columns):
         return None
     names = [str(name) for name in frame.columns]
-    if names[1:] == [str(label) for label in frame.iloc[: len(names), 0]] or (
-        frame.dtypes.iloc[0].kind not in "biufc" and (len(names) > _WIDEST_EDGE_LIST or options.format == "dense")
-    ):
+    likely_matrix = len(names) > WIDEST_EDGE_LIST or options.format == "dense"
+    starts_with_text = frame.dtypes.iloc[0].kind not in "biufc"
+    if (likely_matrix and starts_with_text) or names[1:] == [str(label) for label in frame.iloc[: len(names), 0]]:
         frame, names = frame.iloc[:, 1:].set_axis(frame.iloc[:, 0]), names[1:]
     if not all(kind.kind in "biufc" for kind in frame.dtypes):
         return None
     square, counting = len(frame) == len(names), list(map(str, range(len(names))))
     rows = [str(label) for label in frame.index] if square else []
-    if not (square or options.format == "dense" or len(names) > _WIDEST_EDGE_LIST):
+    if not (square or options.format == "dense" or len(names) > WIDEST_EDGE_LIST):
         return None
     labelled = square and names != counting and sorted(names) == sorted(rows) and len(set(names)) == len(names)
     if labelled:
         frame = frame.iloc[:, [names.index(label) for label in rows]]
     values = frame.fillna(0).to_numpy(np.result_type(*(getattr(kind, "numpy_dtype", kind) for kind in frame.dtypes)))
-    choice = "Say which with format='dense' or format='edges' (--format)."
+    advice = "Say which with format='dense' or format='edges' (--format)."
     if square:
-        matrix = labelled or ((rows == names or len(names) > 4) and is_adjacency(np.abs(values), choice))
+        matrix = labelled or ((rows == names or len(names) > 4) and is_adjacency(np.abs(values), advice))
     else:
         matrix = int(np.count_nonzero(values[:, :2])) <= len(values)
     if not (matrix or options.format == "dense"):
@@ -119,26 +112,25 @@ def from_columns(choice: Choice, column_at: Any, notes: Notes) -> Graph:
         labels, ends = list(found), [codes[::2], codes[1::2]]
         if ids != "labels" and all(isinstance(label, str | int) for label in labels):
             texts = [str(label).strip() for label in labels]
-            settled = settled_ids(texts, ends, notes, lambda code: f"Row {int(np.argmax(codes == code)) // 2 + 1:,}")
-            labels = labels if settled is texts else settled
+            parsed = interpret_ids(texts, ends, notes, lambda code: f"Row {int(np.argmax(codes == code)) // 2 + 1:,}")
+            labels = labels if parsed is texts else parsed
     (first, second), undirected = ends, False
     values = None if choice.value < 0 else values_of(column_at(choice.value))
     if choice.direction >= 0:
         two_way = (column_at(choice.direction).astype(str).str.lower() == "undirected").to_numpy(bool)
-        first, second, values, undirected = partly_mirrored(first, second, values, two_way, notes)
+        first, second, values, undirected = mirror_undirected_edges(first, second, values, two_way, notes)
     if labels is None:
         return integer_graph(first, second, notes, undirected, values)
     return labelled_graph(first, second, labels, notes, undirected, values)
 
 
 def values_of(column: Any) -> np.ndarray:
-    """In a column of floats NaN is a value. Elsewhere, a missing cell counts 1."""
+    """Return a column's values. A missing cell counts 1, except in a NumPy column of floats, where NaN is kept."""
     if isinstance(column.dtype, np.dtype) and column.dtype.kind in "biufc":
         return column.to_numpy(copy=True)
     if column.dtype.kind in "biuf" and hasattr(column.dtype, "numpy_dtype"):
         return column.fillna(1).to_numpy(column.dtype.numpy_dtype)
-    cells = column.astype(object).where(column.notna(), None)
-    return number_array(zip(cells, range(1, len(cells) + 1), strict=True), "Row")
+    return number_column(column.astype(object).where(column.notna(), None))
 
 
 def _plain_ids(values: np.ndarray, ids: str) -> np.ndarray:
