@@ -7,7 +7,9 @@ BIN = $(VENV)/bin
 run: $(VENV)/has-app
 	$(BIN)/symrect serve $(ARGS)
 
+# Compiling first spares the test processes from each compiling the same code.
 test: $(VENV)/has-dev
+	$(BIN)/symrect compile
 	$(BIN)/pytest --numprocesses 2 --dist worksteal $(ARGS)
 
 lint: $(VENV)/has-dev

@@ -8,7 +8,8 @@ import param
 from symrect.analysis.reordering_gain import ReorderingGain, could_move, reordering_gain
 from symrect.core.graph import Graph
 from symrect.core.partition import Partition
-from symrect.dashboard.runtime.jobs import Jobs
+from symrect.dashboard.runtime import compile_ahead
+from symrect.dashboard.runtime.jobs import Job, Jobs
 
 _MOST_TRIED_ENTRIES = 5_000_000  # A larger trial would slow the next redraw, so the hint then uses a lower bound.
 _DELAY = 0.5  # seconds, so that a run of quick changes starts only one trial
@@ -35,10 +36,12 @@ class ReorderingHint(param.Parameterized):
                 self._under_way = None
                 self.gain = known[key] = found
 
+            def work(_: Job) -> ReorderingGain:
+                compile_ahead.wait_for("bal")
+                return reordering_gain(result, _MOST_TRIED_ENTRIES)
+
             self._under_way = id(known), key
-            self._jobs.start(
-                "hint", None, lambda _: reordering_gain(result, _MOST_TRIED_ENTRIES), done, lambda _: None, _DELAY
-            )
+            self._jobs.start("hint", None, work, done, lambda _: None, _DELAY)
 
     def pause(self) -> None:
         self._under_way = None

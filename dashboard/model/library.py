@@ -14,10 +14,10 @@ from symrect.core.preview import Preview
 from symrect.dashboard.model.data_folder import DataFolder
 from symrect.errors import SymrectError, quoted
 from symrect.loading import load
+from symrect.readers.errors import Unreadable
 from symrect.readers.files import locate, read_file
 from symrect.readers.options import ReadOptions
 from symrect.readers.sources import by_name
-from symrect.readers.sources.source import Unreadable
 from symrect.sample_data import SAMPLES
 
 MOST_UPLOADS = 8

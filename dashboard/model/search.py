@@ -14,9 +14,11 @@ from symrect.algorithms import ALGORITHMS
 from symrect.algorithms.goal import Solution
 from symrect.core.graph import Graph, Matrix
 from symrect.core.partition import Partition, is_symmetric, minimised
+from symrect.dashboard.runtime import compile_ahead
 from symrect.dashboard.runtime.jobs import Job, Jobs
 from symrect.solve import checked_goal, search_bound, solve
 
+_DELAY = 0.8  # seconds, so that a run of quick changes starts only one background search
 _LONGER = 4  # "Search longer" multiplies the time limit by this
 _MOST_REMEMBERED, _MOST_REMEMBERED_TILES = 64, 2**24  # for each graph: problems, and the tiles of all of them
 
@@ -97,7 +99,7 @@ class Search(param.Parameterized):
         idle = {"running": False, "seconds": known.seconds if known else 0}
         self.param.update(problem=problem, best=best, **(others or idle))
 
-    def run(self, seconds: float, delay: float = 0) -> None:
+    def run(self, seconds: float, asked_for: bool = True) -> None:
         """Search from the best result so far, unless it is proven optimal or a search this long has already run."""
         problem, stop = self.problem, Event()
         if problem is None or (self.best is not None and (self.best.optimal or seconds <= self.seconds)):
@@ -110,6 +112,8 @@ class Search(param.Parameterized):
         goal = replace(goal, time_limit=seconds, start=start, seed=self._runs if start else 0, stop=stop)
 
         def work(job: Job) -> Partition:
+            if not asked_for:
+                compile_ahead.wait_for("opt")
             return solve(problem.matrix, "opt", goal, lambda found: job.report("best", partial(self._offer, found)))
 
         def done(found: Partition) -> None:
@@ -120,7 +124,7 @@ class Search(param.Parameterized):
 
         self._stop = stop
         self.param.update(running=True, seconds=seconds)
-        self._jobs.start("search", None, work, done, self._failed, delay)
+        self._jobs.start("search", None, work, done, self._failed, 0 if asked_for else _DELAY)
 
     def run_longer(self, at_least: float) -> None:
         self.run(max(_LONGER * self.seconds, at_least))

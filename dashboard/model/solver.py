@@ -18,7 +18,6 @@ from symrect.figures.wording import parsed_cuts
 from symrect.solve import evaluate, partition
 
 _REMEMBERED_MATRICES = 2
-_SEARCH_DELAY = 0.8  # seconds, so that a run of quick changes starts only one background search
 _DISCARD_OWN_CUTS = {"goal", "p", "q", "max_load", "algorithm", "part_sizes", "objective"}  # when one of them changes
 
 
@@ -92,7 +91,7 @@ class Solver:
             return
         self._hint.follow(result)
         if self._jobs.in_background and in_memory(result) and not result.optimal:
-            self._search.run(self._state.time_limit, _SEARCH_DELAY)
+            self._search.run(self._state.time_limit, asked_for=False)
 
     def _settings_changed(self, *events: Any) -> None:
         state = self._state

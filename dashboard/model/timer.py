@@ -16,6 +16,7 @@ _DELAY = 0.4  # seconds, so that a run of quick changes starts only one timing
 class KernelTimer(param.Parameterized):
     timing = param.Parameter(doc="The times of the chosen kernel on the shown result, or None.")
     ranking = param.Parameter(doc="What `recommend` returned for the shown graph, or None.")
+    chooses_p = param.Boolean(doc="Whether the ranking tries several values of p, and not the one that is shown.")
 
     def __init__(self, state: Observables, jobs: Jobs) -> None:
         super().__init__()
@@ -56,7 +57,7 @@ class KernelTimer(param.Parameterized):
         state = self._state
         if state.result is None:
             return
-        asked = state.result.matrix, state.result.p, state.kernel, state.workers
+        asked = state.result.matrix, None if self.chooses_p else state.result.p, state.kernel, state.workers
         options = {"view": "upper" if KERNELS[state.kernel].by_triples else None, "time_limit": state.time_limit}
         state.message = ""
         done = partial(setattr, self, "ranking")

@@ -17,10 +17,10 @@ from symrect.dashboard.views.blocks import SCREEN_DPI, column, follow, help_line
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.downloads import Downloads
 from symrect.dashboard.views.style_controls import style_controls
-from symrect.exports import OF_SEVERAL, OF_STUDY
+from symrect.exports import RESULT_LIST_EXPORTS, STUDY_EXPORTS
 from symrect.exports.pictures import plot
 from symrect.exports.report import section
-from symrect.figures.look import Look
+from symrect.figures.export_options import ExportOptions
 
 _DECIDING_SETTINGS = ("view", "goal", "p", "max_load", "time_limit", "weighted")  # a change runs the comparison again
 
@@ -43,8 +43,8 @@ class ComparePage(BatchPage):
         follow(state, ["page", "drawn", "time_limit", "workers"], self._rerun)
         self._action = f"panel {card.id}"
         self._controls.wire.on_markup(self._action, self._open)
-        downloads = Downloads(state, self._controls, OF_SEVERAL, lambda: results_of(batch.cells) or None)
-        timed = {name: OF_STUDY[name] for name in ("kernel", "speedup")}
+        downloads = Downloads(state, self._controls, RESULT_LIST_EXPORTS, lambda: results_of(batch.cells) or None)
+        timed = {name: STUDY_EXPORTS[name] for name in ("kernel", "speedup")}
         times = Downloads(state, self._controls, timed, lambda: frame_of(batch.cells), "Export the times")
         follow(batch, ["kernel"], lambda: set_shown(times.model, batch.kernel))
         choices = column(
@@ -95,11 +95,11 @@ class ComparePage(BatchPage):
     def _render(self, cells: list[Cell]) -> str:
         from symrect.figures.heatmaps import panel_boxes
 
-        results, look = results_of(cells), Look(self._state.style, dpi=SCREEN_DPI)
+        results, options = results_of(cells), ExportOptions(self._state.style, dpi=SCREEN_DPI)
         if not results:
             return ""
         names = (escape("{graph}, {order}, {algorithm}".format(**cell.record)) for cell in cells if cell.result)
-        panels = zip(names, panel_boxes(results, look), strict=True)
+        panels = zip(names, panel_boxes(results, options), strict=True)
         buttons = "".join(
             f'<button data-action="{self._action}" value="{k}" title="Open {name} in Explore" '
             f'style="left:{left:.2%};bottom:{bottom:.2%};width:{width:.2%};height:{height:.2%}"></button>'
@@ -107,9 +107,9 @@ class ComparePage(BatchPage):
         )
         hint, sections = help_line("Click a panel to open it in Explore."), []
         if any("makespan" in cell.record for cell in cells):
-            title, wide = OF_STUDY["speedup"].title, replace(look, size="two-column")
+            title, wide = STUDY_EXPORTS["speedup"].title, replace(options, size="two-column")
             sections += [section(title, picture(title, plot(frame_of(cells), "speedup", "png", wide)))]
         for what, lead, over in (("heatmap", hint, buttons), ("spy", "", "")):
-            title, png = OF_SEVERAL[what].title, plot(results, what, "png", look)
+            title, png = RESULT_LIST_EXPORTS[what].title, plot(results, what, "png", options)
             sections += [section(title, lead + picture(title, png, len(results) == 1, over))]
         return "".join(sections)

@@ -14,7 +14,7 @@ from symrect.dashboard.views.spy import SpyView
 from symrect.dashboard.views.style_controls import style_controls
 from symrect.dashboard.views.timing import TimingCard
 from symrect.dashboard.views.vertex_tools import VertexTools
-from symrect.exports import OF_RESULT
+from symrect.exports import RESULT_EXPORTS
 from symrect.figures.wording import cuts_text
 
 
@@ -31,7 +31,7 @@ class ExplorePage:
         heatmap, styles = HeatmapView(state, controls), style_controls(state, controls, with_time=True)
         tools = column("field", self._zoom_buttons(spy), vertices.fold.model, styles={"margin-top": "auto"})
         left, right = column("card half", tiles, heatmap.plot, styles), column("card half", entries, spy.plot, tools)
-        downloads = Downloads(state, controls, OF_RESULT, lambda: state.result)
+        downloads = Downloads(state, controls, RESULT_EXPORTS, lambda: state.result)
         return column(
             "stack",
             Headline(state, controls).model,

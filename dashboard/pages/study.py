@@ -11,9 +11,9 @@ from symrect.dashboard.pages.batch import BatchPage, titled
 from symrect.dashboard.views.blocks import SCREEN_DPI, column, picture, row
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.downloads import Downloads
-from symrect.exports import OF_STUDY
+from symrect.exports import STUDY_EXPORTS
 from symrect.exports.report import plots_of_study, section
-from symrect.figures.look import Look
+from symrect.figures.export_options import ExportOptions
 
 
 class StudyPage(BatchPage):
@@ -36,7 +36,9 @@ class StudyPage(BatchPage):
                 state.message = "Write the numbers of parts like 4, 8, 16."
 
         plots, _ = self._plots_card(self._plots)
-        downloads = Downloads(state, self._controls, OF_STUDY, lambda: frame_of(batch.cells) if batch.cells else None)
+        downloads = Downloads(
+            state, self._controls, STUDY_EXPORTS, lambda: frame_of(batch.cells) if batch.cells else None
+        )
         choices = column(
             "card",
             self._graphs(),
@@ -49,5 +51,5 @@ class StudyPage(BatchPage):
 
     @staticmethod
     def _plots(cells: list[Cell]) -> str:
-        plots = plots_of_study(frame_of(cells), "png", Look(size="two-column", dpi=SCREEN_DPI))
+        plots = plots_of_study(frame_of(cells), "png", ExportOptions(size="two-column", dpi=SCREEN_DPI))
         return "".join(section(title, picture(title, png)) for title, png in plots.items())

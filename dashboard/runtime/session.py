@@ -5,16 +5,19 @@ document's lock meanwhile, so on a server every update is such a callback and as
 """
 
 import asyncio
+import gc
 import logging
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
-from threading import RLock
+from threading import RLock, Timer
 from typing import Any
 
 import panel as pn
 
 from symrect.dashboard.runtime.jobs import Action, Post
+
+_JOBS_END_WITHIN = 0.5  # seconds after they are cancelled
 
 
 def on_server() -> bool:
@@ -50,6 +53,10 @@ class Session:
             self._loop = None
             self._waiting.clear()
             action()
+            # Views and models refer to each other, and Panel would collect them only 5 to 10 seconds from now.
+            collector = Timer(_JOBS_END_WITHIN, gc.collect)
+            collector.daemon = True
+            collector.start()
 
         pn.state.on_session_destroyed(close)
 

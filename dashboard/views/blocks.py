@@ -57,5 +57,5 @@ def follow(owner: param.Parameterized, names: Sequence[str], update: Callable[[]
 
 
 def styled(sheet: str, kind: str, sizing: str | None, options: dict[str, Any]) -> dict[str, Any]:
-    look = {"stylesheets": [asset(sheet)], "css_classes": kind.split(), "margin": 0, "sizing_mode": sizing}
-    return {**look, "syncable": False, **options}
+    defaults = {"stylesheets": [asset(sheet)], "css_classes": kind.split(), "margin": 0, "sizing_mode": sizing}
+    return {**defaults, "syncable": False, **options}

@@ -15,11 +15,12 @@ from symrect.dashboard.views.blocks import column, follow, row, set_shown
 from symrect.dashboard.views.controls import Control, Controls
 from symrect.errors import SymrectError
 from symrect.exports import Export, title_of
+from symrect.exports.biggraph import WEIGHTS_WARNING
 from symrect.exports.entries import as_pattern, with_graph
 from symrect.exports.escaping import encoded, file_stem
 from symrect.exports.report import report
 from symrect.exports.write import export_bytes
-from symrect.figures.look import FONT_SIZE, Look
+from symrect.figures.export_options import FONT_SIZE, ExportOptions
 from symrect.figures.style import SIZES
 
 # A download passes through the memory of both the server and the browser.
@@ -67,7 +68,7 @@ class Downloads:
         }
         return [row("tools", *(control.model for control in self._choices.values()))]
 
-    def _look_options(self, subject: Any) -> dict[str, Any]:
+    def _export_options(self, subject: Any) -> dict[str, Any]:
         state, given = self._state, {name: control.value for name, control in self._choices.items()}
         if isinstance(subject, Partition | Timing):
             names = given.get("names", "").strip() or None
@@ -115,7 +116,7 @@ class Downloads:
             return
         single = isinstance(subject, Partition)
         name = f"{file_stem(subject.matrix.graph.name)}-{subject.algorithm}-p{subject.p}" if single else "symrect"
-        settings, timing, ranking = self._look_options(subject), state.timer.timing, state.timer.ranking
+        settings, timing, ranking = self._export_options(subject), state.timer.timing, state.timer.ranking
         result, compared, studied = state.result, state.comparison.cells, state.study.cells
 
         needs_values = single and (self._exports[what].values or self._what.value == _VALUED_MATRIX)
@@ -128,6 +129,8 @@ class Downloads:
             state.add_message(
                 "This graph was loaded without its values, so the download has none. Load it with values=True."
             )
+        elif what == "biggraph" and data and (data.value_names or data.has_values):
+            state.add_message(WEIGHTS_WARNING)
 
         def prepared() -> Any:
             if not needs_values:
@@ -140,19 +143,19 @@ class Downloads:
             return with_graph(subject, graph)
 
         def work(job: Job) -> bytes:
-            look = Look(**settings)
+            options = ExportOptions(**settings)
             if ending in (".png", ".pdf"):
                 from symrect.figures.fonts import font_warning
 
-                names = look.display_names(_graph_names(subject)).values()
-                if warning := font_warning("".join([look.title or "", *names])):
+                names = options.display_names(_graph_names(subject)).values()
+                if warning := font_warning("".join([options.title or "", *names])):
                     job.post(partial(state.add_message, warning))
             if what == "report":
                 study = frame_of(studied) if studied else None
-                return encoded(report(look, result, results_of(compared), study, timing, ranking))
+                return encoded(report(options, result, results_of(compared), study, timing, ranking))
             if what in _ALL_ENTRIES and subject.matrix.nnz > _MOST_ENTRIES:
                 raise SymrectError("This matrix is too large for a download. Use the command: symrect export")
-            return export_bytes(prepared(), what, ending, look)
+            return export_bytes(prepared(), what, ending, options)
 
         file = f"{name}-{what}{ending}"
         state.jobs.start(f"export {what}{ending}", "Exporting", work, partial(self._wire.save, file))

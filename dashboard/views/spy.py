@@ -21,6 +21,7 @@ from bokeh.models import (
 from symrect.assets import asset
 from symrect.core.graph import Matrix
 from symrect.dashboard.model.tab import State
+from symrect.dashboard.runtime import compile_ahead
 from symrect.dashboard.views.blocks import data_source, help_line, markup
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.overview import Overview
@@ -39,11 +40,12 @@ return tick == 0 ? "0" : `${tick / unit}${letter}`
 
 
 @cache
-def _prepare_for_zooming() -> None:
-    """Compile Datashader's code in the background, after the first picture has been sent."""
-    timer = Timer(0.3, warm_up)
-    timer.daemon = True
-    timer.start()
+def _compile_the_rest() -> None:
+    """Compile in the background, after the first picture has been sent. Datashader's code cannot be cached."""
+    for work in (warm_up, compile_ahead.start):
+        timer = Timer(0.3, work)
+        timer.daemon = True
+        timer.start()
 
 
 class SpyView(PlotView):
@@ -187,7 +189,7 @@ class SpyView(PlotView):
             raster, self._whole = found
             self._redraw(lambda: self._draw_raster(matrix, raster))
             self.overview.show(matrix, region, self._whole[1] if self._whole else None)
-            _prepare_for_zooming()
+            _compile_the_rest()
 
         def work(_: Any) -> tuple[Raster, Any]:
             """Return the raster of the region, and the new value of `_whole`."""

@@ -12,14 +12,14 @@ from symrect.dashboard.model.tab import State
 from symrect.dashboard.views.blocks import SCREEN_DPI, column, follow, help_line, markup, picture, row, set_shown
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.downloads import Downloads
-from symrect.exports import OF_RANKING, OF_TIMING, Export
+from symrect.exports import RANKING_EXPORTS, TIMING_EXPORTS, Export
 from symrect.exports.pictures import plot
 from symrect.exports.report import timing_section
-from symrect.figures.look import Look
-from symrect.figures.wording import verdict
+from symrect.figures.export_options import ExportOptions
+from symrect.figures.wording import choice_names, verdict
 
 KERNEL_TITLES = {name: f"{name} · {kernel.title}" for name, kernel in KERNELS.items()}
-_LOOK = Look(size="one-column", dpi=SCREEN_DPI, title="", font_size=6)
+_OPTIONS = ExportOptions(size="one-column", dpi=SCREEN_DPI, title="", font_size=6)
 
 
 class TimingCard:
@@ -33,6 +33,7 @@ class TimingCard:
         state, controls, timer, line = self._state, self._controls, self._state.timer, markup()
         kernel = controls.select("Kernel", KERNEL_TITLES, width=250).bind(state, "kernel")
         workers = controls.number("Workers", low=1, width=80).bind(state, "workers")
+        chooses_p = controls.checkbox("Choose p too").bind(timer, "chooses_p")
 
         def measure() -> None:
             state.param.update(color=BY_TIME, message="")
@@ -49,9 +50,9 @@ class TimingCard:
             "buttons", controls.button("Measure", measure, "primary"), controls.button("What should I use?", timer.rank)
         )
         return [
-            column("field", row("tools", kernel.model, workers.model, buttons), line),
-            self._section("timing", self._timing_html, OF_TIMING),
-            self._section("ranking", self._ranking_html, OF_RANKING),
+            column("field", row("tools", kernel.model, workers.model, buttons, chooses_p.model), line),
+            self._section("timing", self._timing_html, TIMING_EXPORTS),
+            self._section("ranking", self._ranking_html, RANKING_EXPORTS),
         ]
 
     def _section(self, name: str, html: Callable[[Any], str], exports: Mapping[str, Export]) -> Column:
@@ -77,7 +78,7 @@ class TimingCard:
         return section
 
     def _timing_html(self, timing: Any) -> str:
-        image = picture("Time against load", plot(timing, "time-load", "png", _LOOK))
+        image = picture("Time against load", plot(timing, "time-load", "png", _OPTIONS))
         return f'<div class="pair"><div>{timing_section(timing, self._state.workers)}</div>{image}</div>'
 
     def _ranking_html(self, ranking: Any) -> str:
@@ -85,8 +86,8 @@ class TimingCard:
 
         buttons = [
             f'<button data-action="{self._action}" value="{k}" aria-label="Open {escape(choice)}">Open</button>'
-            for k, choice in enumerate(ranking["choice"])
+            for k, choice in enumerate(choice_names(ranking))
         ]
-        image = picture("Speed-up against workers", plot(ranking, "speedup", "png", _LOOK))
+        image = picture("Speed-up against workers", plot(ranking, "speedup", "png", _OPTIONS))
         table = kernel_table(ranking).to_html(buttons)
         return f'<div class="pair"><div><h2>{escape(verdict(ranking))}</h2>{table}</div>{image}</div>'

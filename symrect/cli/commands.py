@@ -14,7 +14,7 @@ from symrect.core.graph import Graph
 from symrect.core.partition import Partition
 from symrect.core.preview import ROWS
 from symrect.errors import SymrectError
-from symrect.exports import OF_COMPARISON, OF_RESULT, OF_STUDY
+from symrect.exports import COMPARISON_EXPORTS, RESULT_EXPORTS, STUDY_EXPORTS
 from symrect.exports.saved_results import summary
 from symrect.figures.wording import cuts_text, figure_lines, headline, load_text, quality_text, vertex_text
 from symrect.runtime.progress import checkpoint
@@ -75,15 +75,17 @@ def partition(arguments: Namespace) -> int:
 def export(arguments: Namespace) -> int:
     from symrect.exports.entries import as_pattern
 
-    write = writer_for(arguments, OF_RESULT)
+    write = writer_for(arguments, RESULT_EXPORTS)
     # A matrix stays a pattern unless values are asked for, whatever else is written with it.
     asked = read_options(arguments).values is not False
 
     def write_result(result: Partition) -> None:
         write(lambda what: result if asked or what != "matrix" else as_pattern(result))
 
-    outputs = outputs_of(arguments, OF_RESULT).items()
-    with_result(arguments, write_result, any(OF_RESULT[what].values and out.suffix != ".bin" for out, what in outputs))
+    outputs = outputs_of(arguments, RESULT_EXPORTS).items()
+    with_result(
+        arguments, write_result, any(RESULT_EXPORTS[what].values and out.suffix != ".bin" for out, what in outputs)
+    )
     return 0
 
 
@@ -91,10 +93,10 @@ def compare(arguments: Namespace) -> int:
     from symrect.analysis.study import Study, as_frame
     from symrect.exports.pictures import with_display_names
     from symrect.exports.study_tables import TABLES, available, failures
-    from symrect.figures.look import Look
+    from symrect.figures.export_options import ExportOptions
 
-    write = writer_for(arguments, OF_COMPARISON)
-    draws_results = any(what not in OF_STUDY for what in outputs_of(arguments, OF_COMPARISON).values())
+    write = writer_for(arguments, COMPARISON_EXPORTS)
+    draws_results = any(what not in STUDY_EXPORTS for what in outputs_of(arguments, COMPARISON_EXPORTS).values())
     records, results = [], []
     with graph_loader(arguments) as load:
         study = Study(arguments.files, **given_in(arguments, _STUDYING), loader=load)
@@ -110,9 +112,9 @@ def compare(arguments: Namespace) -> int:
         if arguments.json:
             show_raw(frame.to_json(orient="records", double_precision=15))
         else:
-            shown = with_display_names(frame, Look())
+            shown = with_display_names(frame, ExportOptions())
             show("\n\n".join(TABLES[name](shown).to_text() for name in available(frame) if name in TABLES))
-        write(lambda what: frame if what in OF_STUDY else results)
+        write(lambda what: frame if what in STUDY_EXPORTS else results)
     return 0
 
 

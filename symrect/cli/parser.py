@@ -10,7 +10,7 @@ from symrect.algorithms import ALGORITHMS, DEFAULT_TIME_LIMIT
 from symrect.analysis.kernels import DEFAULT_BUDGET, DEFAULT_WORKERS, KERNELS
 from symrect.cli.terminal import show
 from symrect.core.choices import OBJECTIVES, ORDERS, VIEWS
-from symrect.exports import OF_COMPARISON, OF_RANKING, OF_RESULT, OF_TIMING, Export
+from symrect.exports import COMPARISON_EXPORTS, RANKING_EXPORTS, RESULT_EXPORTS, TIMING_EXPORTS, Export
 from symrect.figures.style import COLOR_MAPS, COLORS, SCALES, SIZES
 from symrect.readers import FORMATS
 from symrect.readers.options import DELIMITERS, ID_RULES
@@ -86,23 +86,23 @@ def build_parser() -> argparse.ArgumentParser:
     add("--tile", type=_list_of(int), metavar="I,J", help="also list the vertices that add most to this tile's load")
 
     summary, example = "write a plot, table, data file or report", "sample:wordnet -p 8 -o tiles.pdf -o cuts.json"
-    export = command("export", "commands", summary, example, _export_table(OF_RESULT), *choices)
+    export = command("export", "commands", summary, example, _export_table(RESULT_EXPORTS), *choices)
     _add_settings(export)
     _add_outputs(export, required=True)
 
     summary, example = "time a kernel on each tile", "sample:wordnet -p 8 --algorithm bal --kernel spmv"
-    measure = command("measure", "timing", summary, example, kernels, _export_table(OF_TIMING), *choices)
+    measure = command("measure", "timing", summary, example, kernels, _export_table(TIMING_EXPORTS), *choices)
     _add_settings(measure)
 
     summary = "try several algorithms and orders, and rank them by a kernel's measured time"
     example = "sample:wordnet --kernel spmv --workers 32"
-    recommend = command("recommend", "timing", summary, example, kernels, _export_table(OF_RANKING))
+    recommend = command("recommend", "timing", summary, example, kernels, _export_table(RANKING_EXPORTS))
     recommend.add_argument("-p", type=int, help="the number of parts (default: try three values that suit --workers)")
     _add_view_and_time(recommend.add_argument)
 
     summary = "run several algorithms on several graphs and orders"
     example = "sample:wordnet sample:rmat -p 8,16 --algorithm uni,ptc,opt --view upper -o study.html"
-    compare = command("compare", "commands", summary, example, _export_table(OF_COMPARISON), *choices)
+    compare = command("compare", "commands", summary, example, _export_table(COMPARISON_EXPORTS), *choices)
     _add_study(compare)
 
     summary = "compile everything now, so that no later command has to wait"

@@ -14,21 +14,21 @@ from threading import Thread
 from symrect.cli.reading import graph_loader, on_dask, read_options
 from symrect.cli.terminal import say, show
 from symrect.errors import SymrectError
-from symrect.runtime.compile_cache import CACHE_FOLDERS
+from symrect.runtime.compile_cache import is_complete, writable_folder
 
 _LOOPBACK = ["localhost", "127.0.0.1"]
 
 
 def serve(arguments: Namespace) -> int:
     port = _free_port(arguments.address, arguments.port)
-    if not any(file for folder in CACHE_FOLDERS for file in folder.rglob("*.nbi")):
-        say("First start: compiling the engine for this machine. Later starts are quick.")
+    if not is_complete() and writable_folder():
+        say("First start: symrect compiles for this machine, partly in the background. Later starts are quick.")
     from symrect.dashboard.app import app_for
     from symrect.dashboard.model.data_folder import DataFolder
     from symrect.dashboard.model.library import Entry
 
     folder = None if arguments.data_dir is None else DataFolder(arguments.data_dir)
-    sys.setswitchinterval(0.001)  # so that one tab's Python work barely delays another's kernels
+    sys.setswitchinterval(0.001)  # so that one tab's Python work barely delays another tab's compiled code
     with graph_loader(arguments) as load:
         given = []
         for file in arguments.files:
@@ -54,9 +54,9 @@ async def _run(app: object, address: str, port: int, open_browser: bool) -> None
         address=address,
         websocket_origin=[f"{host}:{port}" for host in hosts if ":" not in host],
         title="symrect",
-        # A closed tab's work stops, and its memory is freed, within about ten seconds.
-        check_unused_sessions_milliseconds=2000,
-        unused_session_lifetime_milliseconds=8000,
+        # With the session's own clean-up, a closed tab's work stops and its memory is freed within ten seconds.
+        check_unused_sessions_milliseconds=500,
+        unused_session_lifetime_milliseconds=7000,
     )
     server.start()
     url = f"http://{'localhost' if address in ('0.0.0.0', '') or ':' in address else address}:{port}/"

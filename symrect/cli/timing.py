@@ -11,7 +11,7 @@ from symrect.cli.terminal import alert, show, show_raw
 from symrect.cli.writing import writer_for
 from symrect.core.partition import Partition
 from symrect.errors import check_amount, check_integer
-from symrect.exports import OF_RANKING, OF_TIMING
+from symrect.exports import RANKING_EXPORTS, TIMING_EXPORTS
 from symrect.exports.times import timing_summary
 from symrect.figures.wording import figure_lines, load_text, timing_headline, verdict
 
@@ -29,7 +29,7 @@ def measure(arguments: Namespace) -> int:
             show("\n".join([*figure_lines([cuts, *timing_headline(timing, arguments.workers), *found]), NOTES]))
         write(lambda _: timing)
 
-    write = writer_for(arguments, OF_TIMING)
+    write = writer_for(arguments, TIMING_EXPORTS)
     _check(arguments, "upper" if arguments.result else arguments.view or "stored")  # a saved result has its own view
     with_result(arguments, time_it)
     return 0
@@ -38,7 +38,7 @@ def measure(arguments: Namespace) -> int:
 def recommend(arguments: Namespace) -> int:
     from symrect.exports.study_tables import kernel_table
 
-    write = writer_for(arguments, OF_RANKING)
+    write = writer_for(arguments, RANKING_EXPORTS)
     _check(arguments, arguments.view or "upper")
     settings = given_in(arguments, ("p", "kernel", "workers", "view", "weighted", "time_limit", "budget"))
     with graph_loader(arguments) as load:

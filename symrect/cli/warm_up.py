@@ -110,10 +110,11 @@ def _dask() -> None:
 
 
 # The dashboard's background work needs the first two, so they come first.
-STEPS: dict[str, Callable[[], None]] = {
-    "opt": partial(_search, None),
+STEPS: dict[str, Callable[[], object]] = {
+    "opt": lambda: _cut(_graph().arrange("deg"), "opt", 8),
     "bal": partial(_balance, None),
     "the heuristics": partial(_heuristics, None),
+    "opt with many parts": partial(_search, None),
     "tiles and kernels": _tiles,
     "the readers": _readers,
     "the heuristics with weights": partial(_heuristics, float),

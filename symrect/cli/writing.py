@@ -22,20 +22,20 @@ def writer_for(arguments: Namespace, table: Mapping[str, Export]) -> Callable[[C
     if not arguments.output:
         return lambda subject: None
     from symrect.exports.write import check_output, write
-    from symrect.figures.look import Look
+    from symrect.figures.export_options import ExportOptions
 
     style = Style(arguments.color, arguments.scale, arguments.true_size, arguments.color_map, arguments.color_range)
     outputs = outputs_of(arguments, table)
     names = getattr(arguments, "files", None) or [arguments.file]
-    options = {name: getattr(arguments, name) for name in ("size", "dpi", "region", "title", "font_size")}
-    look = Look(style, names=_display_names(names, arguments.name), cuts=not arguments.hide_cuts, **options)
+    given = {name: getattr(arguments, name) for name in ("size", "dpi", "region", "title", "font_size")}
+    options = ExportOptions(style, names=_display_names(names, arguments.name), cuts=not arguments.hide_cuts, **given)
     inputs = [found for name in names for found in origins(sys.stdin if name == "-" else name)]
     for path, what in outputs.items():
         check_output(path, table[what], inputs)
 
     def write_all(subject: Callable[[str], Any]) -> None:
         for path, what in outputs.items():
-            write(found := subject(what), path, what, look)
+            write(found := subject(what), path, what, options)
             say(f"Wrote {path}: {title_of(table, what, what == 'matrix' and found.matrix.graph._data.has_values)}.")
 
     return write_all

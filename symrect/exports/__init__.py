@@ -14,7 +14,7 @@ _TABLE = (".tex", ".csv")
 class Export:
     title: str
     extensions: tuple[str, ...]
-    writer: str  # "module:function". It is called with the subject, the open file, its extension and a `Look`.
+    writer: str  # "module:function". It is called with the subject, the open file, its extension and the options.
     values: bool = False  # it carries the entries' values, so those are read for it where the source has some
     folder: bool = False  # a name without one of the extensions is a folder, which the writer gets in place of a file
 
@@ -22,12 +22,14 @@ class Export:
         return path.suffix.lower() in self.extensions or self.is_folder(path)
 
     def is_folder(self, path: Path) -> bool:
-        taken = {ending for table in (OF_RESULT, OF_STUDY) for row in table.values() for ending in row.extensions}
+        taken = {
+            ending for table in (RESULT_EXPORTS, STUDY_EXPORTS) for row in table.values() for ending in row.extensions
+        }
         return self.folder and path.suffix.lower() not in taken
 
 
 # There is one table for each kind of subject. If no output is named, the first row with the file's extension is used.
-OF_RESULT = {
+RESULT_EXPORTS = {
     "heatmap": Export("Tile heatmap", _PLOT, "pictures:write_heatmap"),
     "spy": Export("Spy plot", _PLOT, "pictures:write_spy"),
     "result": Export("Cuts and settings", (".json",), "data:write_result"),
@@ -42,12 +44,12 @@ OF_RESULT = {
     "biggraph": Export("PyTorch-BigGraph", (".zip",), "biggraph:write_biggraph", values=True, folder=True),
     "report": Export("Report", (".html",), "report:write_report"),
 }
-OF_SEVERAL = {
+RESULT_LIST_EXPORTS = {
     "heatmap": Export("Heatmap grid", _PLOT, "pictures:write_heatmap"),
     "spy": Export("Spy plots", _PLOT, "pictures:write_spy"),
     "report": Export("Report", (".html",), "report:write_report"),
 }
-OF_STUDY = {
+STUDY_EXPORTS = {
     "runs": Export("All runs", (".csv",), "study_tables:write_runs"),
     "imbalance": Export("Imbalance", _TABLE, "study_tables:write_imbalance"),
     "parts-needed": Export("Parts needed", _TABLE, "study_tables:write_parts_needed"),
@@ -58,15 +60,18 @@ OF_STUDY = {
     "speedup": Export("Speed-up against workers", _PLOT, "pictures:write_speedup"),
     "report": Export("Report", (".html",), "report:write_report"),
 }
-OF_RANKING = {name: OF_STUDY[name] for name in ("kernel", "speedup", "runs", "report")}
-OF_TIMING = {
+RANKING_EXPORTS = {name: STUDY_EXPORTS[name] for name in ("kernel", "speedup", "runs", "report")}
+TIMING_EXPORTS = {
     "heatmap": Export("Heatmap of times", _PLOT, "pictures:write_heatmap"),
     "time-load": Export("Time against load", _PLOT, "pictures:write_time_load"),
     "times": Export("Each tile's time", (".csv", ".json"), "times:write_times"),
     "report": Export("Report", (".html",), "report:write_report"),
 }
 # `symrect compare` has both a study and its results.
-OF_COMPARISON = {**OF_STUDY, **{name: row for name, row in OF_SEVERAL.items() if name not in OF_STUDY}}
+COMPARISON_EXPORTS = {
+    **STUDY_EXPORTS,
+    **{name: row for name, row in RESULT_LIST_EXPORTS.items() if name not in STUDY_EXPORTS},
+}
 
 
 def chosen_export(table: Mapping[str, Export], path: Path, what: str | None) -> str:

@@ -8,11 +8,11 @@ from symrect.core.partition import Partition, is_symmetric
 from symrect.engine.blocks import Blocks
 from symrect.engine.tiling import row_pointers
 from symrect.errors import SymrectError
-from symrect.figures.look import Look
+from symrect.figures.export_options import ExportOptions
 from symrect.runtime.progress import checkpoint
 
 
-def write_bbtc(result: Partition, file: IO[bytes], extension: str, look: Look) -> None:
+def write_bbtc(result: Partition, file: IO[bytes], extension: str, options: ExportOptions) -> None:
     matrix, cuts, p = result.matrix, result.row_cuts, result.p
     if matrix.view != "upper" or not is_symmetric(result):
         raise SymrectError("bbTC counts triangles in the upper view, with the same cuts on rows and columns.")

@@ -10,13 +10,13 @@ import numpy as np
 from symrect.core.partition import Partition, is_symmetric
 from symrect.engine.tiling import Piece, Tiler
 from symrect.errors import SymrectError, warn
-from symrect.exports.escaping import encoded
+from symrect.exports.escaping import encoded, in_double_precision
 from symrect.exports.vertices import runs
-from symrect.figures.look import Look
+from symrect.figures.export_options import ExportOptions
 
 WEIGHTS_WARNING = (
     "The values are written as weights, but PyTorch-BigGraph 1.0.0 never reads them, and its development version "
-    "reads them as integers, so 0.9 becomes 0. To leave them out, load the graph without values (--no-values)."
+    "reads them as integers, so 0.9 becomes 0."
 )
 _MARK = "# Written by symrect, in version 1 of its layout for PyTorch-BigGraph."
 _OWN_FILE = re.compile(r"config\.py|entity_(count|names)_all_\d+\.(txt|json)|edges_\d+_\d+\.h5")
@@ -49,13 +49,13 @@ def is_own_folder(folder: Path) -> bool:
     return parts is not None and text == _CONFIG.format(mark=_MARK, p=parts[1])
 
 
-def write_biggraph(result: Partition, folder: Path, extension: str, look: Look) -> None:
+def write_biggraph(result: Partition, folder: Path, extension: str, options: ExportOptions) -> None:
     matrix, p = result.matrix, result.p
     if not is_symmetric(result) or matrix.graph._data.has_separate_sides:
         raise SymrectError("PyTorch-BigGraph needs one set of vertices, with the same cuts on rows and columns.")
     matrix.graph._data.warn_of_unread_values()
     if matrix.graph._data.has_values:
-        warn(WEIGHTS_WARNING)
+        warn(f"{WEIGHTS_WARNING} To leave them out, load the graph without values (--no-values).")
     (folder / "config.py").write_text(_CONFIG.format(mark=_MARK, p=p))
     for part, (start, stop) in enumerate(pairwise(result.row_cuts.tolist())):
         (folder / f"entity_count_all_{part}.txt").write_text(f"{stop - start}\n")
@@ -84,7 +84,7 @@ def _append(path: Path, edges: Piece, exists: bool) -> None:
     count = len(edges.rows)
     columns = {"lhs": edges.rows.astype(np.int64), "rhs": edges.cols.astype(np.int64), "rel": np.zeros(count, np.int64)}
     if edges.values is not None:
-        columns["weight"] = edges.values
+        columns["weight"] = in_double_precision(edges.values)
     with h5py.File(path, "a" if exists else "w") as file:
         file.attrs["format_version"] = 1
         for name, column in columns.items():

@@ -8,15 +8,15 @@ from symrect.core.partition import Partition, is_symmetric
 from symrect.exports.escaping import csv_text, encoded
 from symrect.exports.saved_results import to_json
 from symrect.exports.tables import Table
-from symrect.figures.look import Look
+from symrect.figures.export_options import ExportOptions
 from symrect.figures.wording import load_noun
 
 
-def write_result(result: Partition, file: IO[bytes], extension: str, look: Look) -> None:
+def write_result(result: Partition, file: IO[bytes], extension: str, options: ExportOptions) -> None:
     file.write(encoded(to_json(result)))
 
 
-def write_loads(result: Partition, file: IO[bytes], extension: str, look: Look) -> None:
+def write_loads(result: Partition, file: IO[bytes], extension: str, options: ExportOptions) -> None:
     if extension == ".tex":
         file.write(encoded(loads_table(result).to_latex()))
         return
@@ -24,7 +24,7 @@ def write_loads(result: Partition, file: IO[bytes], extension: str, look: Look) 
         file.write(encoded(csv_text([row.tolist()])))
 
 
-def write_sarma(result: Partition, file: IO[bytes], extension: str, look: Look) -> None:
+def write_sarma(result: Partition, file: IO[bytes], extension: str, options: ExportOptions) -> None:
     for cuts in [result.row_cuts] if is_symmetric(result) else [result.row_cuts, result.col_cuts]:
         file.write(f"{len(cuts) - 1}\n{' '.join(map(str, cuts))}\n".encode())
 

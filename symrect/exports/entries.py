@@ -9,13 +9,13 @@ from symrect.core.graph import Graph, Matrix
 from symrect.core.partition import Partition
 from symrect.errors import warn
 from symrect.exports.escaping import number_rows
-from symrect.figures.look import Look
+from symrect.figures.export_options import ExportOptions
 
 _FIELDS = {"b": "integer", "i": "integer", "u": "integer", "f": "real", "c": "complex"}
 _DELIMITERS = {".txt": " ", ".tsv": "\t", ".csv": ","}
 
 
-def write_matrix(result: Partition, file: IO[bytes], extension: str, look: Look) -> None:
+def write_matrix(result: Partition, file: IO[bytes], extension: str, options: ExportOptions) -> None:
     import scipy.sparse
 
     matrix = result.matrix
@@ -31,7 +31,7 @@ def write_matrix(result: Partition, file: IO[bytes], extension: str, look: Look)
         file.write(number_rows([rows + 1, cols + 1, *([] if found is None else [found])], " "))
 
 
-def write_edges(result: Partition, file: IO[bytes], extension: str, look: Look) -> None:
+def write_edges(result: Partition, file: IO[bytes], extension: str, options: ExportOptions) -> None:
     """Ids are the new positions, from 0. Text has the values in a third column."""
     data = result.matrix._data
     data.graph.warn_of_unread_values()

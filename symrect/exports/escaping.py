@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from symrect.errors import warn
+
 _LATEX = str.maketrans(
     {
         **{letter: f"\\{letter}" for letter in "&%$#_{}"},
@@ -27,13 +29,24 @@ def encoded(text: str) -> bytes:
     return text.encode(errors="replace")
 
 
+def in_double_precision(values: np.ndarray) -> np.ndarray:
+    """Round long doubles, which few programs can read, and warn if that changes one. Other types stay as they are."""
+    if values.dtype not in (np.longdouble, np.clongdouble):
+        return values
+    with np.errstate(over="ignore"):
+        rounded = values.astype(complex if values.dtype.kind == "c" else float)
+    if not np.array_equal(rounded, values, equal_nan=True):
+        warn("This format has no long doubles, so the values were rounded to doubles. An .npz file would keep them.")
+    return rounded
+
+
 def number_rows(columns: Sequence[np.ndarray], delimiter: str) -> bytes:
     """Write columns of numbers as text, each float in the fewest digits that read back the same."""
     import pyarrow
     import pyarrow.csv
 
     wide: list[np.ndarray] = []
-    for column in columns:
+    for column in map(in_double_precision, columns):
         for part in (column.real, column.imag) if column.dtype.kind == "c" else [column]:
             wide.append(part.astype({"f": float, "b": np.int8}.get(part.dtype.kind, part.dtype), copy=False))
     output, table = io.BytesIO(), pyarrow.table(wide, names=[str(k) for k in range(len(wide))])

@@ -7,68 +7,68 @@ from typing import IO, Any
 from symrect.analysis.timing import Timing
 from symrect.core.partition import Partition
 from symrect.errors import SymrectError
-from symrect.figures.look import Look
+from symrect.figures.export_options import ExportOptions
 
 _MOST_PANELS = 100
 
 
-def plot(subject: Any, what: str, kind: str, look: Look) -> bytes:
+def plot(subject: Any, what: str, kind: str, options: ExportOptions) -> bytes:
     """Draw the plot named `what` of a result, several results, a timing or a study, as "png", "svg" or "pdf"."""
     if isinstance(subject, Partition | list | tuple):
-        return _plot_results([subject] if isinstance(subject, Partition) else subject, what, kind, look)
-    return (_plot_timing if isinstance(subject, Timing) else _plot_study)(subject, what, kind, look)
+        return _plot_results([subject] if isinstance(subject, Partition) else subject, what, kind, options)
+    return (_plot_timing if isinstance(subject, Timing) else _plot_study)(subject, what, kind, options)
 
 
-def _plot_results(results: Sequence[Partition], what: str, kind: str, look: Look) -> bytes:
+def _plot_results(results: Sequence[Partition], what: str, kind: str, options: ExportOptions) -> bytes:
     from symrect.figures.heatmaps import heatmap_figure
     from symrect.figures.paper import render
     from symrect.figures.spy_plots import SpyPlots
 
     if len(results) > _MOST_PANELS:
         raise SymrectError(f"A figure holds at most {_MOST_PANELS} panels, not {len(results)}.")
-    draw = partial(heatmap_figure, results, look) if what == "heatmap" else SpyPlots(results, look).figure
-    return render(draw, kind, look)
+    draw = partial(heatmap_figure, results, options) if what == "heatmap" else SpyPlots(results, options).figure
+    return render(draw, kind, options)
 
 
-def _plot_timing(timing: Timing, what: str, kind: str, look: Look) -> bytes:
+def _plot_timing(timing: Timing, what: str, kind: str, options: ExportOptions) -> bytes:
     from symrect.figures.heatmaps import heatmap_figure
     from symrect.figures.panels import settings_title
     from symrect.figures.paper import render
     from symrect.figures.study_plots import time_load_figure
 
     if what == "heatmap":
-        return render(lambda: heatmap_figure([timing.result], look, timing), kind, look)
-    usual = settings_title(timing.result, look)
-    return render(lambda: _titled(time_load_figure(timing, look.width(1)), look, usual), kind, look)
+        return render(lambda: heatmap_figure([timing.result], options, timing), kind, options)
+    usual = settings_title(timing.result, options)
+    return render(lambda: _titled(time_load_figure(timing, options.width(1)), options, usual), kind, options)
 
 
-def _plot_study(frame: Any, what: str, kind: str, look: Look) -> bytes:
+def _plot_study(frame: Any, what: str, kind: str, options: ExportOptions) -> bytes:
     from symrect.figures.paper import render
     from symrect.figures.statistics import timed_groups
     from symrect.figures.study_plots import profile_figure, scaling_figure, speedup_figure
 
-    frame = with_display_names(frame, look)
+    frame = with_display_names(frame, options)
     draw = {"profile": profile_figure, "scaling": scaling_figure, "speedup": speedup_figure}[what]
     by = frame.loc[frame["goal"] == "parts", "p" if what == "profile" else "order"]
-    width = look.width(len(timed_groups(frame)) if what == "speedup" else by.nunique())
-    return render(lambda: _titled(draw(frame, width), look), kind, look)
+    width = options.width(len(timed_groups(frame)) if what == "speedup" else by.nunique())
+    return render(lambda: _titled(draw(frame, width), options), kind, options)
 
 
-def with_display_names(frame: Any, look: Look, plain: bool = True) -> Any:
-    return frame.assign(graph=frame["graph"].map(look.display_names(frame["graph"], plain)))
+def with_display_names(frame: Any, options: ExportOptions, plain: bool = True) -> Any:
+    return frame.assign(graph=frame["graph"].map(options.display_names(frame["graph"], plain)))
 
 
-def _titled(figure: Any, look: Look, usual: str = "") -> Any:
+def _titled(figure: Any, options: ExportOptions, usual: str = "") -> Any:
     """A title that is given replaces that of a single panel. Several panels keep theirs, which tell them apart."""
     if len(figure.axes) == 1:
-        figure.axes[0].set_title(usual or figure.axes[0].get_title() if look.title is None else look.title)
-    elif look.title:
-        figure.suptitle(look.title)
+        figure.axes[0].set_title(usual or figure.axes[0].get_title() if options.title is None else options.title)
+    elif options.title:
+        figure.suptitle(options.title)
     return figure
 
 
-def _write(what: str, subject: Any, file: IO[bytes], extension: str, look: Look) -> None:
-    file.write(plot(subject, what, extension[1:], look))
+def _write(what: str, subject: Any, file: IO[bytes], extension: str, options: ExportOptions) -> None:
+    file.write(plot(subject, what, extension[1:], options))
 
 
 write_heatmap, write_spy, write_time_load, write_profile, write_scaling, write_speedup = (

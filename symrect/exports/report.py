@@ -11,18 +11,18 @@ from symrect.analysis.kernels import DEFAULT_WORKERS
 from symrect.analysis.timing import NOTES, Timing
 from symrect.assets import asset
 from symrect.core.partition import Partition, is_symmetric
-from symrect.exports import OF_RESULT, OF_SEVERAL, OF_STUDY, OF_TIMING, Export
+from symrect.exports import RESULT_EXPORTS, RESULT_LIST_EXPORTS, STUDY_EXPORTS, TIMING_EXPORTS, Export
 from symrect.exports.data import loads_table
 from symrect.exports.escaping import encoded
 from symrect.exports.pictures import plot, with_display_names
-from symrect.figures.look import Look
+from symrect.figures.export_options import ExportOptions
 from symrect.figures.wording import headline, quality_text, timing_headline, verdict
 
 _LARGEST_LOADS_TABLE = 32
 
 
 def report(
-    look: Look,
+    options: ExportOptions,
     result: Partition | None = None,
     several: Sequence[Partition] = (),
     study: Any = None,
@@ -32,13 +32,13 @@ def report(
     """Return a page with a section for each of the things given. It holds no script and no link."""
     result = result or (timing.result if timing else None)
     name = result.matrix.graph.name if result else ""
-    title = look.title or look.display_names([name])[name] or "Comparison of partitions"
-    look = replace(look, title=None) if look.title else look  # a given title heads the page, not each plot
-    sections = _result_sections(result, look) if result else []
-    sections += _timing_sections(timing, look) if timing else []
-    wide = replace(look, size="two-column", region=None)
+    title = options.title or options.display_names([name])[name] or "Comparison of partitions"
+    options = replace(options, title=None) if options.title else options  # a given title heads the page, not each plot
+    sections = _result_sections(result, options) if result else []
+    sections += _timing_sections(timing, options) if timing else []
+    wide = replace(options, size="two-column", region=None)
     for what in ("heatmap", "spy") if several else ():
-        heading = OF_SEVERAL[what].title
+        heading = RESULT_LIST_EXPORTS[what].title
         sections += [f"<h2>{heading}</h2>", image(plot(list(several), what, "svg", wide), heading)]
     for frame in (ranking, study):
         sections += [] if frame is None else _study_sections(frame, wide)
@@ -56,7 +56,7 @@ def notebook_summary(result: Partition) -> str:
         f'<tr><th>{name}</th><td>{value}</td><td style="text-align:left;opacity:.7">{escape(detail)}</td></tr>'
         for name, value, detail in headline(result)
     )
-    picture = image(plot(result, "heatmap", "png", Look(dpi=220)), "Tile heatmap", "png")
+    picture = image(plot(result, "heatmap", "png", ExportOptions(dpi=220)), "Tile heatmap", "png")
     return (
         '<div style="display:flex;flex-wrap:wrap;gap:24px;align-items:center">'
         f"<div><b>{escape(result.matrix.graph.name)}</b><br>{escape(quality_text(result))}<table>{rows}</table></div>"
@@ -84,14 +84,14 @@ def bullet_list(lines: Iterable[str]) -> str:
     return f'<ul class="notes">{items}</ul>' if items else ""
 
 
-def _plot_pair(subject: Any, exports: Mapping[str, Export], names: tuple[str, str], look: Look) -> str:
-    narrow = replace(look, size="one-column")
+def _plot_pair(subject: Any, exports: Mapping[str, Export], names: tuple[str, str], options: ExportOptions) -> str:
+    narrow = replace(options, size="one-column")
     plots = "".join(image(plot(subject, what, "svg", narrow), exports[what].title) for what in names)
     return f'<div class="pair">{plots}</div>'
 
 
-def _result_sections(result: Partition, look: Look) -> list[str]:
-    plots = _plot_pair(result, OF_RESULT, ("heatmap", "spy"), look)
+def _result_sections(result: Partition, options: ExportOptions) -> list[str]:
+    plots = _plot_pair(result, RESULT_EXPORTS, ("heatmap", "spy"), options)
     sections = [figure_cards(headline(result)), f"<p>Quality: {escape(quality_text(result))}.</p>", plots]
     rows, cols = result.row_cuts, result.col_cuts
     cuts = {"Cuts": rows} if is_symmetric(result) else {"Row cuts": rows, "Column cuts": cols}
@@ -109,9 +109,9 @@ def timing_section(timing: Timing, workers: int) -> str:
     return f'{figure_cards(timing_headline(timing, workers))}{warnings}<p class="caption">{found}{escape(NOTES)}</p>'
 
 
-def _timing_sections(timing: Timing, look: Look) -> list[str]:
-    look = replace(look, style=replace(look.style, color_range=None))  # the range is in the unit of the loads
-    plots = _plot_pair(timing, OF_TIMING, ("heatmap", "time-load"), look)
+def _timing_sections(timing: Timing, options: ExportOptions) -> list[str]:
+    options = replace(options, style=replace(options.style, color_range=None))  # the range is in the unit of the loads
+    plots = _plot_pair(timing, TIMING_EXPORTS, ("heatmap", "time-load"), options)
     return ["<h2>Measured times</h2>", timing_section(timing, DEFAULT_WORKERS), plots]
 
 
@@ -119,31 +119,33 @@ def section(title: str, content: str) -> str:
     return f"<section><h2>{escape(title)}</h2>{content}</section>"
 
 
-def study_summary(frame: Any, with_tables: bool = True, look: Look | None = None) -> str:
+def study_summary(frame: Any, with_tables: bool = True, options: ExportOptions | None = None) -> str:
     """Return a study's failures and tables."""
     from symrect.exports.study_tables import TABLES, available, failures
 
-    frame = with_display_names(frame, look or Look())
+    frame = with_display_names(frame, options or ExportOptions())
     failed = failures(frame)
     tables = [TABLES[what](frame) for what in available(frame) if what in TABLES and (with_tables or what == "kernel")]
     sections = [section("Failed runs", bullet_list(failed))] if failed else []
     return "".join(sections + [section(table.title, table.to_html()) for table in tables])
 
 
-def plots_of_study(frame: Any, kind: str, look: Look) -> dict[str, bytes]:
+def plots_of_study(frame: Any, kind: str, options: ExportOptions) -> dict[str, bytes]:
     """Draw every plot for which a study has results, and return them by title."""
     from symrect.exports.study_tables import TABLES, available
 
-    return {OF_STUDY[what].title: plot(frame, what, kind, look) for what in available(frame) if what not in TABLES}
+    return {
+        STUDY_EXPORTS[what].title: plot(frame, what, kind, options) for what in available(frame) if what not in TABLES
+    }
 
 
-def _study_sections(frame: Any, look: Look) -> list[str]:
-    plots = [section(title, image(svg, title)) for title, svg in plots_of_study(frame, "svg", look).items()]
+def _study_sections(frame: Any, options: ExportOptions) -> list[str]:
+    plots = [section(title, image(svg, title)) for title, svg in plots_of_study(frame, "svg", options).items()]
     advice = f"<p>{escape(verdict(frame))}</p>" if "rank" in frame else ""
-    return [advice, study_summary(frame, look=look), *plots]
+    return [advice, study_summary(frame, options=options), *plots]
 
 
-def write_report(subject: Any, file: IO[bytes], extension: str, look: Look) -> None:
+def write_report(subject: Any, file: IO[bytes], extension: str, options: ExportOptions) -> None:
     kinds: dict[str, Any] = {"result": Partition, "timing": Timing, "several": list | tuple, "study": object}
     kind = next(name for name, wanted in kinds.items() if isinstance(subject, wanted))
-    file.write(encoded(report(look, **{kind: subject})))
+    file.write(encoded(report(options, **{kind: subject})))

@@ -12,9 +12,9 @@ from symrect.analysis.timing import NOTES
 from symrect.exports.escaping import csv_text, encoded
 from symrect.exports.pictures import with_display_names
 from symrect.exports.tables import Table
-from symrect.figures.look import Look
+from symrect.figures.export_options import ExportOptions
 from symrect.figures.statistics import choice_of, mean_imbalance, pivot, runs_for, timed_groups
-from symrect.figures.wording import time_unit
+from symrect.figures.wording import choice_names, time_unit
 
 
 def imbalance_table(frame: pd.DataFrame) -> Table:
@@ -51,35 +51,25 @@ def time_table(frame: pd.DataFrame) -> Table:
     return _table("Running times", caption, table, 1)
 
 
-def kernel_table(frame: pd.DataFrame) -> Table:
-    groups, ranked = timed_groups(frame), "rank" in frame
-    runs, columns = pd.concat(groups.values()), ["slowest", "total", "makespan"]
-    unit, factor = time_unit(runs["makespan"].min())
-    tied = runs["rank"].duplicated(keep=False) if ranked else None
-    rows = [
-        f"{run['rank']}{'=' if tied[k] else '.'} {choice_of(run)}" if tied is not None else f"{title}, {choice_of(run)}"
-        for title, group in groups.items()
-        for k, run in group.iterrows()
-    ]
-    best = np.concatenate([group[columns] == group[columns].min() for group in groups.values()])
-    if ranked:
-        best[:, -1] = runs["rank"] == 1
-    first = runs.iloc[0]
+def kernel_table(frame: pd.DataFrame, for_csv: bool = False) -> Table:
+    groups, columns = timed_groups(frame), ["slowest", "total", "makespan"]
+    if "rank" in frame:
+        runs, tied = frame, frame["rank"].duplicated(keep=False)
+        marks = [f"{rank}{'=' if is_tied else '.'}" for rank, is_tied in zip(frame["rank"], tied, strict=True)]
+        rows = list(map(" ".join, zip(marks, choice_names(frame), strict=True)))
+        best = (frame[columns] == frame[columns].min()).assign(makespan=frame["rank"] == 1).to_numpy()
+    else:
+        runs = pd.concat(groups.values())
+        rows = [f"{title}, {choice_of(run)}" for title, group in groups.items() for _, run in group.iterrows()]
+        best = np.concatenate([group[columns] == group[columns].min() for group in groups.values()])
+    first, (unit, factor) = runs.iloc[0], time_unit(runs["makespan"].min())
     doubts = dict.fromkeys(text for found in runs["warnings"] for text in re.findall(r"\S.*?\.", found))
     caption = " ".join(
         [f"Times of {first['kernel']} in {unit}, with the makespan on {first['workers']:.0f} workers.", *doubts, NOTES]
     )
-    heads = [("", name.capitalize()) for name in columns]
-    return Table(
-        "Kernel times",
-        caption,
-        "Choice",
-        heads,
-        rows,
-        factor * runs[columns].to_numpy(float),
-        best,
-        1 if unit == "µs" else 2,
-    )
+    heads = [("", name.capitalize() + f" ({unit})" * for_csv) for name in columns]  # A CSV file has no caption.
+    values = factor * runs[columns].to_numpy(float)
+    return Table("Kernel times", caption, "Choice", heads, rows, values, best, 1 if unit == "µs" else 2)
 
 
 TABLES: dict[str, Callable[[pd.DataFrame], Table]] = {
@@ -131,18 +121,18 @@ def _table(title: str, caption: str, table: pd.DataFrame, digits: int, has_mean:
     return Table(title, caption, "Graph", columns, [row[0] for row in table.index], values, best, digits, has_mean)
 
 
-def write_runs(frame: pd.DataFrame, file: IO[bytes], extension: str, look: Look) -> None:
-    frame = with_display_names(frame.drop(columns="result", errors="ignore"), look, plain=False)
+def write_runs(frame: pd.DataFrame, file: IO[bytes], extension: str, options: ExportOptions) -> None:
+    frame = with_display_names(frame.drop(columns="result", errors="ignore"), options, plain=False)
     file.write(
         encoded(csv_text([frame.columns, *frame.astype(object).where(frame.notna(), None).itertuples(index=False)]))
     )
 
 
 def _write_table(
-    make: Callable[[pd.DataFrame], Table], frame: pd.DataFrame, file: IO[bytes], extension: str, look: Look
+    make: Callable[[pd.DataFrame], Table], frame: pd.DataFrame, file: IO[bytes], extension: str, options: ExportOptions
 ) -> None:
     """Programs read a CSV file, so there a graph keeps its whole name."""
-    table = make(with_display_names(frame, look, plain=extension != ".csv"))
+    table = make(with_display_names(frame, options, plain=extension != ".csv"))
     file.write(encoded(table.to_csv() if extension == ".csv" else table.to_latex()))
 
 
@@ -151,6 +141,12 @@ def write_imbalance(frame: pd.DataFrame, *output: Any) -> None:
     _write_table(imbalance_table if (frame["goal"] == "parts").any() else parts_table, frame, *output)
 
 
-write_parts_needed, write_time, write_kernel = (
-    partial(_write_table, make) for make in (parts_table, time_table, kernel_table)
-)
+def write_kernel(frame: pd.DataFrame, file: IO[bytes], extension: str, options: ExportOptions) -> None:
+    if extension != ".csv" or "rank" not in frame:
+        return _write_table(partial(kernel_table, for_csv=extension == ".csv"), frame, file, extension, options)
+    table = kernel_table(frame, for_csv=True)
+    rows = zip(frame["rank"].tolist(), frame["choice"], frame["p"].tolist(), *table.values.T.tolist(), strict=True)
+    file.write(encoded(csv_text([["Rank", "Choice", "p", *(name for _, name in table.columns)], *rows])))
+
+
+write_parts_needed, write_time = partial(_write_table, parts_table), partial(_write_table, time_table)

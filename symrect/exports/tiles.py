@@ -11,8 +11,8 @@ import numpy as np
 from symrect.core.partition import Partition
 from symrect.engine.loads import counted_loads
 from symrect.engine.tiling import Tiler, band
-from symrect.exports.escaping import number_rows
-from symrect.figures.look import Look
+from symrect.exports.escaping import in_double_precision, number_rows
+from symrect.figures.export_options import ExportOptions
 from symrect.runtime.progress import checkpoint
 
 FORMAT_VERSION = 1
@@ -22,7 +22,7 @@ _SHARED_GROUP = 2**14  # entries
 _PERMUTATION_KEY = 2**22  # vertices under each metadata key, because Parquet readers limit a value's length
 
 
-def write_tiles(result: Partition, file: IO[bytes], extension: str, look: Look) -> None:
+def write_tiles(result: Partition, file: IO[bytes], extension: str, options: ExportOptions) -> None:
     result.matrix._data.graph.warn_of_unread_values()
     (_write_parquet if extension == ".parquet" else _write_npz)(result, file)
 
@@ -36,13 +36,14 @@ def _write_parquet(result: Partition, file: IO[bytes]) -> None:
     fields = dict.fromkeys(("tile_row", "tile_col", "row", "col"), pa.int32())
     if kind is not None:
         names = ("value", "value_imag") if kind.dtype.kind == "c" else ("value",)
-        fields |= dict.fromkeys(names, pa.from_numpy_dtype(kind[:0].real.dtype))
+        fields |= dict.fromkeys(names, pa.from_numpy_dtype(in_double_precision(kind[:0]).real.dtype))
     schema, least = pa.schema(fields), 1 if result.p * result.q <= _MOST_ROW_GROUPS else _SHARED_GROUP
     options = {"use_dictionary": ["tile_row", "tile_col"], "write_statistics": ["tile_row", "tile_col"]}
     with pyarrow.parquet.ParquetWriter(file, schema, store_schema=False, **options) as writer:
         for piece in data.pieces(result.row_cuts):
             (rows, cols, values), tiles, starts = tiler.sorted(piece, local=False)
             places = (np.repeat(side.astype(np.int32), np.diff(starts)) for side in np.divmod(tiles, result.q))
+            values = None if values is None else in_double_precision(values)
             numbers = [] if values is None else [values.real, values.imag] if values.dtype.kind == "c" else [values]
             table = pa.table([*places, rows, cols, *numbers], schema=schema)
             groups = starts[np.unique(starts // least, return_index=True)[1]]

@@ -10,7 +10,7 @@ from symrect.analysis.kernels import DEFAULT_WORKERS
 from symrect.analysis.timing import NOTES, Timing, figures_of, timed_tasks
 from symrect.exports.escaping import encoded, number_rows
 from symrect.exports.saved_results import summary
-from symrect.figures.look import Look
+from symrect.figures.export_options import ExportOptions
 
 
 def timing_summary(timing: Timing, workers: int = DEFAULT_WORKERS) -> dict[str, Any]:
@@ -31,7 +31,7 @@ def timing_summary(timing: Timing, workers: int = DEFAULT_WORKERS) -> dict[str, 
     }
 
 
-def write_times(timing: Timing, file: IO[bytes], extension: str, look: Look) -> None:
+def write_times(timing: Timing, file: IO[bytes], extension: str, options: ExportOptions) -> None:
     if extension == ".json":
         file.write(encoded(json.dumps(timing_summary(timing), default=str) + "\n"))
         return

@@ -8,7 +8,7 @@ import numpy as np
 from symrect.core.partition import Partition, is_symmetric
 from symrect.engine.arrange import positions_of
 from symrect.exports.escaping import csv_text, encoded, number_rows
-from symrect.figures.look import Look
+from symrect.figures.export_options import ExportOptions
 from symrect.runtime.progress import checkpoint
 
 _AT_ONCE = 2**18  # vertices
@@ -21,7 +21,7 @@ def runs(start: int, stop: int) -> Iterator[np.ndarray]:
         yield np.arange(first, min(first + _AT_ONCE, stop))
 
 
-def write_parts(result: Partition, file: IO[bytes], extension: str, look: Look) -> None:
+def write_parts(result: Partition, file: IO[bytes], extension: str, options: ExportOptions) -> None:
     graph, rows, cols = result.matrix.graph, result.row_cuts, result.col_cuts
     position = None if result.matrix.order == "nat" else positions_of(result.permutation)
 
@@ -48,7 +48,7 @@ def write_parts(result: Partition, file: IO[bytes], extension: str, look: Look) 
         write_side(0, [], rows, cols)
 
 
-def write_permutation(result: Partition, file: IO[bytes], extension: str, look: Look) -> None:
+def write_permutation(result: Partition, file: IO[bytes], extension: str, options: ExportOptions) -> None:
     if extension == ".npy":
         np.save(file, result.permutation.astype(np.int64, copy=False))
         return

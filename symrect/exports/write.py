@@ -11,8 +11,16 @@ from typing import IO, Any
 from symrect.analysis.timing import Timing
 from symrect.core.partition import Partition
 from symrect.errors import SymrectError
-from symrect.exports import OF_RANKING, OF_RESULT, OF_SEVERAL, OF_STUDY, OF_TIMING, Export, chosen_export
-from symrect.figures.look import FONT_SIZE, Look
+from symrect.exports import (
+    RANKING_EXPORTS,
+    RESULT_EXPORTS,
+    RESULT_LIST_EXPORTS,
+    STUDY_EXPORTS,
+    TIMING_EXPORTS,
+    Export,
+    chosen_export,
+)
+from symrect.figures.export_options import FONT_SIZE, ExportOptions
 from symrect.figures.style import Style
 from symrect.readers.objects import is_instance
 from symrect.runtime.input_files import Origin, refuse_input
@@ -80,10 +88,10 @@ def export(
         ['12,7', '7,35']
     """
     path = Path(os.path.expanduser(path))
-    look = Look(
+    options = ExportOptions(
         Style(color, scale, true_size, color_map, color_range), size, dpi, region, title, font_size, names, cuts
     )
-    write(subject, path, chosen_export(exports_of(subject), path, what), look)
+    write(subject, path, chosen_export(exports_of(subject), path, what), options)
 
 
 def check_output(path: Path, row: Export, inputs: Iterable[Origin]) -> None:
@@ -94,16 +102,16 @@ def check_output(path: Path, row: Export, inputs: Iterable[Origin]) -> None:
         check_writable(path)
 
 
-def write(subject: Any, path: Path, what: str, look: Look) -> None:
+def write(subject: Any, path: Path, what: str, options: ExportOptions) -> None:
     row = exports_of(subject)[what]
     check_output(path, row, _inputs_of(subject))
     try:
         if row.is_folder(path):
             with whole_folder(path, _own_folder(row)) as folder:
-                _writer(row)(subject, folder, "", look)
+                _writer(row)(subject, folder, "", options)
         else:
             with whole_file(path) as file:
-                _write_to(file, subject, row, path.suffix.lower(), look)
+                _write_to(file, subject, row, path.suffix.lower(), options)
     except OSError as error:
         raise SymrectError(f"Cannot write {path}: {error.strerror or error}.") from None
 
@@ -116,15 +124,15 @@ def _own_folder(row: Export) -> Any:
     return resolve_name(f"symrect.exports.{row.writer.partition(':')[0]}:is_own_folder")
 
 
-def _write_to(file: IO[bytes], subject: Any, row: Export, extension: str, look: Look) -> None:
+def _write_to(file: IO[bytes], subject: Any, row: Export, extension: str, options: ExportOptions) -> None:
     if not row.folder:
-        _writer(row)(subject, file, extension, look)
+        _writer(row)(subject, file, extension, options)
         return
     with (
         scratch_folder() as folder,
         zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
     ):
-        _writer(row)(subject, folder, "", look)
+        _writer(row)(subject, folder, "", options)
         for path in sorted(folder.iterdir()):
             archive.write(path, path.name)
 
@@ -140,19 +148,19 @@ def _inputs_of(subject: Any) -> list[Origin]:
 
 def exports_of(subject: Any) -> dict[str, Export]:
     if isinstance(subject, Partition):
-        return OF_RESULT
+        return RESULT_EXPORTS
     if isinstance(subject, Timing):
-        return OF_TIMING
+        return TIMING_EXPORTS
     if isinstance(subject, list | tuple) and subject and all(isinstance(item, Partition) for item in subject):
-        return OF_SEVERAL
+        return RESULT_LIST_EXPORTS
     if is_instance(subject, "pandas", "DataFrame") and {"goal", "imbalance", "error"} <= set(subject.columns):
-        return OF_RANKING if "rank" in subject else OF_STUDY
+        return RANKING_EXPORTS if "rank" in subject else STUDY_EXPORTS
     raise SymrectError(
         "Only a result, a list of results, a timing, or the DataFrame from compare or recommend can be exported."
     )
 
 
-def export_bytes(subject: Any, what: str, extension: str, look: Look) -> bytes:
+def export_bytes(subject: Any, what: str, extension: str, options: ExportOptions) -> bytes:
     output = io.BytesIO()
-    _write_to(output, subject, exports_of(subject)[what], extension, look)
+    _write_to(output, subject, exports_of(subject)[what], extension, options)
     return output.getvalue()

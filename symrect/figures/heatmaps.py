@@ -12,7 +12,7 @@ from matplotlib.patches import Rectangle
 
 from symrect.analysis.timing import Timing, tile_seconds
 from symrect.core.partition import Partition
-from symrect.figures.look import Look
+from symrect.figures.export_options import ExportOptions
 from symrect.figures.panels import GAP, Panels, graph_names, label_axes, settings_title
 from symrect.figures.style import ACCENT, BEYOND, GUIDE, PAPER
 from symrect.figures.tiles import ColorScale, TileMap
@@ -20,24 +20,24 @@ from symrect.figures.tiles import ColorScale, TileMap
 _COLOR_BAR = 0.72  # inches
 
 
-def heatmap_figure(results: Sequence[Partition], look: Look, timing: Timing | None = None) -> Figure:
+def heatmap_figure(results: Sequence[Partition], options: ExportOptions, timing: Timing | None = None) -> Figure:
     """Draw a row for each matrix and a column for each algorithm, all on one colour scale."""
-    (rows, cols, places), style, panels = _grid(results), look.style, _panels(results, look)
+    (rows, cols, places), style, panels = _grid(results), options.style, _panels(results, options)
     maps = [TileMap(result, style, 256, tile_seconds(timing) if timing else None) for result in results]
     scale = ColorScale.covering(maps, style)
     capped = any(scale.beyond(tiles.value).any() for tiles in maps)
     figures = timing.kernel if timing else f"imbalance {results[0].imbalance:.2f}"
     note = "Above each panel: the algorithm and its imbalance." + (" Red tiles lie beyond the scale." if capped else "")
-    figure, axes = panels.figure(f"{settings_title(results[0], look)}: {figures}", note)
+    figure, axes = panels.figure(f"{settings_title(results[0], options)}: {figures}", note)
     colors = ScalarMappable(Normalize(0, 1), ListedColormap(style.colors).with_extremes(over=BEYOND, bad=PAPER))
     for result, tiles, place in zip(results, maps, places, strict=True):
-        _draw_tiles(axes[place], tiles, scale, colors, 72 * panels.side, look.font_size)
+        _draw_tiles(axes[place], tiles, scale, colors, 72 * panels.side, options.font_size)
         if panels.single:
-            label_axes(axes[place], *style.axis_labels, look)
+            label_axes(axes[place], *style.axis_labels, options)
         else:
             title = f"{cols[place[1]]}: {result.imbalance:.2f}"
             axes[place].set_title(title, pad=3, size=panels.fitting(title, panels.side))
-    names = graph_names(results, look)
+    names = graph_names(results, options)
     for (row, col), ax in np.ndenumerate(axes):
         if not panels.single:
             ax.set(xticks=[], yticks=[], frame_on=(row, col) in places)
@@ -52,16 +52,16 @@ def heatmap_figure(results: Sequence[Partition], look: Look, timing: Timing | No
     return figure
 
 
-def panel_boxes(results: Sequence[Partition], look: Look) -> list[tuple[float, float, float, float]]:
+def panel_boxes(results: Sequence[Partition], options: ExportOptions) -> list[tuple[float, float, float, float]]:
     """Return where each result lies in its figure: left, bottom, width and height, as shares."""
-    panels = _panels(results, look)
+    panels = _panels(results, options)
     return [panels.box(*place) for place in _grid(results)[2]]
 
 
-def _panels(results: Sequence[Partition], look: Look) -> Panels:
+def _panels(results: Sequence[Partition], options: ExportOptions) -> Panels:
     rows, cols, _ = _grid(results)
-    left = 0.56 if len(results) == 1 and look.style.true_size else 0.42
-    return Panels(len(rows), len(cols), look.width(len(results)), look, left, _COLOR_BAR)
+    left = 0.56 if len(results) == 1 and options.style.true_size else 0.42
+    return Panels(len(rows), len(cols), options.width(len(results)), options, left, _COLOR_BAR)
 
 
 def _grid(results: Sequence[Partition]) -> tuple[list[tuple[str, str]], list[str], list[tuple[int, int]]]:

@@ -3,7 +3,6 @@
 import io
 import warnings
 from collections.abc import Callable
-from threading import Lock
 from typing import Any
 
 import matplotlib.style
@@ -11,9 +10,10 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from symrect.errors import warn
+from symrect.figures.export_options import ExportOptions
 from symrect.figures.fonts import font_warning, fonts_for
-from symrect.figures.look import Look
 from symrect.figures.style import INK
+from symrect.runtime.locks import ProcessLock
 
 _SETTINGS: dict[str, Any] = {
     "axes.titlesize": "medium",
@@ -27,19 +27,19 @@ _SETTINGS: dict[str, Any] = {
     **{f"{axis}tick.major.size": 2.5 for axis in "xy"},
 }
 # Matplotlib's settings and font caches are global.
-_drawing = Lock()
+_drawing = ProcessLock()
 
 
-def render(draw: Callable[[], Figure], kind: str, look: Look) -> bytes:
-    output, settings = io.BytesIO(), {**_SETTINGS, "font.size": look.font_size}
-    with _drawing, matplotlib.style.context(["default", settings]), warnings.catch_warnings():
+def render(draw: Callable[[], Figure], kind: str, options: ExportOptions) -> bytes:
+    output, settings = io.BytesIO(), {**_SETTINGS, "font.size": options.font_size}
+    with _drawing(), matplotlib.style.context(["default", settings]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = draw()
         # An SVG holds its text as text, and the viewer picks the font.
         texts = [] if kind == "svg" else [text for text in figure.findobj(Text) if not text.get_text().isascii()]
         for text in texts:
             text.set_fontfamily(fonts_for(text.get_text())[0])
-        figure.savefig(output, format=kind, dpi=look.dpi)
+        figure.savefig(output, format=kind, dpi=options.dpi)
     if warning := font_warning("".join(text.get_text() for text in texts)):
         warn(warning)
     return output.getvalue()

@@ -5,7 +5,7 @@ when zoomed in. Only the rows in view are handed over, a piece at a time.
 """
 
 from dataclasses import dataclass, replace
-from threading import Event, Lock
+from threading import Event
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,13 +16,14 @@ from symrect.engine.loads import counted_loads
 from symrect.engine.pattern import Pattern
 from symrect.errors import SymrectError
 from symrect.figures.style import ENTRY_RAMP, palette
+from symrect.runtime.locks import ProcessLock
 
 SCREEN_DOTS = 360
 _FEW_CUTS = 8
 _CROWDED = 0.06  # A dot counts as lone if less than this share of the dots around it is filled.
 
 _RGBA = np.array([[*bytes.fromhex(color[1:]), 255] for color in palette(ENTRY_RAMP)], np.uint8)
-_warming, _warm = Lock(), Event()
+_warming, _warm = ProcessLock(), Event()
 
 
 class Region(NamedTuple):
@@ -113,7 +114,7 @@ def cuts_to_draw(cuts: np.ndarray, start: int, stop: int, room: float) -> np.nda
 
 def warm_up() -> None:
     """Datashader compiles anew in each process. Do that once, and not on two threads at a time."""
-    with _warming:
+    with _warming():
         if not _warm.is_set():
             corner = Pattern((1, 2), np.array([0, 2]), np.arange(2, dtype=np.int32))
             EntryCounts(corner, "stored").draw(_canvas(Region(0, 1, 0, 1), 1, 1), 0, 1)

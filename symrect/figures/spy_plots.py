@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from symrect.core.partition import Partition
-from symrect.figures.look import Look
+from symrect.figures.export_options import ExportOptions
 from symrect.figures.panels import Panels, graph_names, label_axes, settings_title
 from symrect.figures.raster import Raster, Region, clipped, cuts_to_draw, rasterise
 from symrect.figures.style import ACCENT
@@ -21,15 +21,15 @@ _CUTS_PER_INCH = 14  # a viewer draws even a hairline a whole pixel wide, so onl
 class SpyPlots:
     """A row for each graph. Of several results for one matrix, the last is drawn."""
 
-    def __init__(self, results: Sequence[Partition], look: Look) -> None:
+    def __init__(self, results: Sequence[Partition], options: ExportOptions) -> None:
         self._shown = shown = list({result.matrix: result for result in results}.values())
         graphs = dict.fromkeys(result.matrix.graph for result in shown)
         self._rows = [[result for result in shown if result.matrix.graph is graph] for graph in graphs]
         margins = (0.62, 0.2) if len(shown) == 1 else (0.24, 0.06)
-        self._look = look
-        self._panels = Panels(len(graphs), max(map(len, self._rows)), look.width(len(results)), look, *margins)
-        dots = min(max(int(look.dpi * self._panels.side), 1), _MOST_DOTS)
-        self._regions = {result: clipped(look.region, result.matrix.shape) for result in shown}
+        self._look = options
+        self._panels = Panels(len(graphs), max(map(len, self._rows)), options.width(len(results)), options, *margins)
+        dots = min(max(int(options.dpi * self._panels.side), 1), _MOST_DOTS)
+        self._regions = {result: clipped(options.region, result.matrix.shape) for result in shown}
         self._images = {result: self._image(rasterise(result.matrix, self._regions[result], dots)) for result in shown}
 
     def _image(self, raster: Raster) -> tuple[np.ndarray, Region]:
@@ -37,11 +37,11 @@ class SpyPlots:
         return raster.shaded(math.ceil(least - 0.4)), raster.region
 
     def figure(self) -> Figure:
-        look, panels, first = self._look, self._panels, self._shown[0]
+        options, panels, first = self._look, self._panels, self._shown[0]
         lines = {result: self._lines(result) for result in self._shown}
         left_out = any(len(drawn) < all_ for both in lines.values() for drawn, all_ in both)
         note = "Above each panel: order, algorithm and imbalance." + (" Crowded cuts are left out." if left_out else "")
-        figure, axes = panels.figure(f"{settings_title(first, look)}: imbalance {first.imbalance:.2f}", note)
+        figure, axes = panels.figure(f"{settings_title(first, options)}: imbalance {first.imbalance:.2f}", note)
         for (row, col), ax in np.ndenumerate(axes):
             if col >= len(self._rows[row]):
                 ax.set_axis_off()
@@ -50,11 +50,13 @@ class SpyPlots:
             self._draw(ax, result, *(drawn for drawn, _ in lines[result]))
             if panels.single:
                 drawn, all_ = lines[result][1]
-                label_axes(ax, "Row", f"Column ({len(drawn)} of {all_:,} cuts drawn)" if left_out else "Column", look)
+                label_axes(
+                    ax, "Row", f"Column ({len(drawn)} of {all_:,} cuts drawn)" if left_out else "Column", options
+                )
             else:
                 title = f"{result.matrix._data.given_order}, {result.algorithm}: {result.imbalance:.2f}"
                 ax.set_title(title, pad=3, size=panels.fitting(title, panels.side))
-                name = graph_names(self._shown, look)[result.matrix.graph.name]
+                name = graph_names(self._shown, options)[result.matrix.graph.name]
                 ax.set(xticks=[], yticks=[], ylabel="" if col else panels.shortened(name))
         return figure
 

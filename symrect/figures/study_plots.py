@@ -12,7 +12,7 @@ from matplotlib.ticker import EngFormatter, NullLocator
 
 from symrect.algorithms import algorithms_for
 from symrect.analysis.timing import Timing, timed_tasks, unit_of
-from symrect.figures.look import FONT_SIZE
+from symrect.figures.export_options import FONT_SIZE
 from symrect.figures.paper import one_line
 from symrect.figures.statistics import choice_of, mean_imbalance, performance_ratios, pivot, runs_for, timed_groups
 from symrect.figures.style import ACCENT, GUIDE, SERIES
@@ -62,7 +62,7 @@ def scaling_figure(frame: pd.DataFrame, width: float) -> Figure:
 
 def speedup_figure(frame: pd.DataFrame, width: float) -> Figure:
     """Speed-up is over the fastest choice on one worker, so that the lines cross where the best choice changes."""
-    groups = timed_groups(frame)
+    groups = timed_groups(frame.sort_values("p", kind="stable") if "rank" in frame else frame)
     figure, axes = _panels(len(groups), width, "Speed-up")
     orders = list(frame["order"].unique())
     for ax, (title, runs) in zip(axes, groups.items(), strict=True):

@@ -1,6 +1,7 @@
 """Results and cuts as text, and text as cuts, for the dashboard, the report and the command line alike."""
 
 import re
+from itertools import compress
 from typing import Any
 
 from symrect.algorithms import ALGORITHMS
@@ -96,13 +97,21 @@ def timing_headline(timing: Timing, workers: int) -> list[tuple[str, str, str]]:
     ]
 
 
+def choice_names(ranking: Any) -> list[str]:
+    """Name each row of a ranking. If `recommend` tried several values of p, the name includes its p."""
+    several = ranking["p"].nunique() > 1
+    return [f"{name} at p = {p}" if several else name for name, p in zip(ranking["choice"], ranking["p"], strict=True)]
+
+
 def verdict(ranking: Any) -> str:
     """Sum up what `recommend` found."""
-    first, best = ranking.iloc[0], ranking.loc[ranking["rank"] == 1, "choice"].tolist()
-    tied = "all of them" if len(best) == len(ranking) else f"{', '.join(best[:-1])} and {best[-1]}"
+    first, best = ranking.iloc[0], list(compress(choice_names(ranking), ranking["rank"] == 1))
+    best_few = best if len(best) <= 7 else [*best[:4], f"{len(best) - 4} others"]
+    tied = "all of them" if len(best) == len(ranking) else f"{', '.join(best_few[:-1])} and {best_few[-1]}"
     found = f"{best[0]} is the fastest" if len(best) == 1 else f"it is a tie between {tied}"
     workers = f"{first['workers']:,} worker{'s' * int(first['workers'] > 1)}"
-    return f"For {first['kernel']} on {workers} at p = {first['p']}, {found}: {short_time(first['makespan'])}."
+    parts = "" if ranking["p"].nunique() > 1 else f" at p = {first['p']}"
+    return f"For {first['kernel']} on {workers}{parts}, {found}: {short_time(first['makespan'])}."
 
 
 def vertex_text(found: dict[str, Any]) -> str:

@@ -1,7 +1,7 @@
 """Locks that survive a fork.
 
 A forked child has only the thread that forked. A lock that another thread held at that moment would stay locked
-forever, so every lock in the package is a `ProcessLock`.
+forever, so every lock outside the dashboard is a `ProcessLock`.
 """
 
 import os

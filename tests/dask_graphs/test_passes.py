@@ -19,6 +19,7 @@ from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.headline import Headline
 from symrect.figures.raster import clipped, rasterise
 from symrect.out_of_core import counts, refine
+from symrect.out_of_core.repeats import _split_by_hash
 from symrect.out_of_core.tally import Lookup
 from symrect.runtime.progress import Cancelled, monitored
 
@@ -114,3 +115,8 @@ def test_passes_report_progress_and_can_be_cancelled():
     with pytest.raises(Cancelled), monitored(cancel, progress):
         symrect.partition(matrix, 3)
     assert "Counting on a grid" in steps and "Refining, pass 2" not in steps
+
+
+def test_the_scheduler_sees_all_memory_that_a_bucket_holds():
+    buckets = _split_by_hash(pd.DataFrame({"source": np.arange(1000), "target": np.arange(1000)}), 10)
+    assert sum(map(len, buckets)) == 1000 and all(bucket.base is None for bucket in buckets)

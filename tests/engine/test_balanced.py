@@ -10,6 +10,7 @@ from helpers import arranged, refused, search, table
 
 import symrect
 from symrect.cli import main
+from symrect.cli.warm_up import STEPS
 from symrect.core.choices import VIEWS
 from symrect.runtime.progress import Cancelled, monitored
 
@@ -109,6 +110,7 @@ def test_a_saved_result_keeps_its_order_and_bound(tmp_path):
 
 
 def test_the_command_line_hints_at_it(capsys):
+    STEPS["bal"]()  # A hint uses only what is compiled.
     main(["partition", "sample:wordnet", "-p", "8"])
     output = capsys.readouterr().out
     assert "83% lighter, at a cost in locality. Try --algorithm bal" in output and "opt finds" in output

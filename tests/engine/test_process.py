@@ -1,10 +1,12 @@
-"""What only a fresh process can show: imports, the kernel cache, and threads."""
+"""What only a fresh process can show: imports, threads, signals and forks."""
 
+import os
 import signal
 import subprocess
 import sys
 from types import SimpleNamespace
 
+import pytest
 from helpers import python
 
 import symrect
@@ -26,20 +28,6 @@ def test_the_library_imports_nothing_for_plots_or_tables():
 def test_help_imports_not_even_numpy():
     run = python("-X", "importtime", "-m", "symrect", "export", "--help")
     assert "Probe target cut" in run.stdout and "numpy" not in run.stderr
-
-
-def test_a_second_process_compiles_nothing():
-    python("-c", WORK)
-    run = python("-c", WORK, NUMBA_DEBUG_CACHE="1")
-    assert "data loaded" in run.stdout and "data saved" not in run.stdout
-
-
-def test_kernels_run_where_no_cache_can_be_written(tmp_path):
-    (tmp_path / "file").touch()
-    code = "import numpy, symrect; print(symrect.evaluate(numpy.eye(4), [0, 1, 4]).max_load)"
-    settings = {"NUMBA_CACHE_DIR": str(tmp_path / "file/x"), "NUMBA_CACHE_LOCATOR_CLASSES": "UserProvidedCacheLocator"}
-    run = python("-c", code, **settings)
-    assert run.stdout == "3\n", run.stderr
 
 
 def test_concurrent_calls_under_the_workqueue_layer():
@@ -73,20 +61,40 @@ def test_ctrl_c_ends_a_search_and_keeps_the_best_cuts():
     assert "Cuts" in output and "Traceback" not in errors
 
 
-def test_damaged_cache_files_are_compiled_again(tmp_path):
-    code = "import numpy, symrect; print(symrect.evaluate(numpy.eye(4), [0, 1, 4]).max_load)"
-    settings = {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_DEBUG_CACHE": "1"}
-    python("-c", code, **settings)
-    for ending in ("nbc", "nbi"):
-        files = sorted(tmp_path.rglob(f"*.{ending}"))
-        assert len(files) > 3
-        for k, file in enumerate(files):
-            content = file.read_bytes()
-            half = len(content) // 2
-            file.write_bytes([b"", content[:half], content[:half] + bytes(64 * [255]) + content[half + 64 :]][k % 3])
-        run = python("-c", code, **settings)
-        assert run.stdout.endswith("\n3\n") and "data loaded" not in run.stdout, run.stderr
-    assert "data saved" not in python("-c", code, **settings).stdout
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="this system cannot fork")
+def test_a_child_forked_during_a_timing_can_search_and_measure():
+    code = """
+import faulthandler, os, threading, symrect
+from symrect.engine import counts
+from symrect.core import partition
+
+def blocked(*arguments):
+    waiting.release()
+    done.wait()
+
+def in_child():
+    faulthandler.dump_traceback_later(200, exit=True)
+    counts.build_index, partition.Blocks = originals
+    for name in ("opt", "bal"):
+        print(symrect.measure(symrect.partition(matrix, 2, algorithm=name), lambda tile: 1, budget=0).passes, flush=True)
+
+waiting, done = threading.Semaphore(0), threading.Event()
+result, matrix = symrect.partition("sample:toy", 2), symrect.load("sample:toy").arrange()
+timed = symrect.partition("sample:toy", 2)
+calls = iter([lambda: None, blocked])
+originals = counts.build_index, partition.Blocks
+# One thread after another stops while it holds a lock: that of the timing, of an index, and of a cached property.
+for work in (lambda: symrect.measure(timed, lambda tile: next(calls)()), lambda: matrix._data.counts.index, result.tiles):
+    threading.Thread(target=work, daemon=True).start()
+    waiting.acquire()
+    counts.build_index = partition.Blocks = blocked
+if os.fork() == 0:
+    in_child()
+    os._exit(0)
+os.wait()
+"""
+    run = python("-c", code)
+    assert run.stdout == "1\n1\n", run.stderr
 
 
 def test_limits_of_a_container_or_a_batch_job(monkeypatch):

@@ -5,14 +5,17 @@ from dataclasses import replace
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 import reference
 from helpers import refused
 from scipy import sparse
 
 import symrect
+from symrect.analysis.kernels.spmv import Spmv
 from symrect.analysis.measurement import doubts
-from symrect.analysis.recommendation import ranks
+from symrect.analysis.recommendation import ranks, suitable_parts
+from symrect.figures.wording import verdict
 from symrect.runtime.progress import wait_for_timing
 
 
@@ -96,7 +99,7 @@ def test_doubts_and_ties():
 
 def test_cancelling_gives_the_times_so_far(result):
     cancel = threading.Event()
-    timing = symrect.measure(result, budget=600, cancel=cancel, on_progress=lambda done: done > 0.05 and cancel.set())
+    timing = symrect.measure(result, budget=10**6, cancel=cancel, on_progress=lambda done: done > 0.05 and cancel.set())
     assert cancel.is_set() and 1 <= timing.passes < 10
     with refused("cancelled before"):
         symrect.measure(result, cancel=cancel)
@@ -123,3 +126,40 @@ def test_recommend_ranks_the_short_list(kernel):
     assert len(found) == 7 and found["makespan"].is_monotonic_increasing and found["rank"][0] == 1
     assert (found["makespan"] == found["makespan_4"]).all() and (found["total"] == found["makespan_1"]).all()
     assert [result.max_load for result in found["result"]] == found["max_load"].tolist()
+
+
+def test_a_choice_is_timed_only_after_its_own_warm_up(monkeypatch):
+    """Here a pass takes ten times as long right after another choice, as if that had emptied the caches."""
+    last = []
+
+    def run(work, first, stop, spent):
+        if stop > first:
+            spent[first:stop] = 10**6 * (1 if last == [work] else 10)
+            last[:] = [work]
+
+    monkeypatch.setattr(Spmv, "run", run)
+    found = symrect.recommend(symrect.rmat(9), 4, time_limit=0, budget=10**6)
+    alone = symrect.measure(found["result"][0], budget=10**6)
+    assert found["slowest"].tolist() == pytest.approx([alone.slowest] * 7, rel=0.1) and alone.passes == 101
+
+
+@pytest.mark.parametrize("memory", ["1e12", "2e6"])
+def test_recommend_chooses_p(memory, monkeypatch, tmp_path):
+    monkeypatch.setenv("SYMRECT_MAX_MEMORY", memory)
+    found = symrect.recommend(symrect.rmat(9), workers=10, time_limit=0, budget=0)
+    assert found["p"].value_counts().to_dict() == {4: 7, 8: 7, 16: 7} and found["makespan"].is_monotonic_increasing
+    assert f"{found['choice'][0]} at p = {found['p'][0]}" in verdict(found) or "all of them" in verdict(found)
+    symrect.export(found, tmp_path / "ranking.csv")
+    saved = pd.read_csv(tmp_path / "ranking.csv")
+    unit = saved.columns[-1].removeprefix("Makespan ")
+    assert list(saved) == ["Rank", "Choice", "p", f"Slowest {unit}", f"Total {unit}", f"Makespan {unit}"]
+    assert saved.iloc[:, :3].values.tolist() == found[["rank", "choice", "p"]].values.tolist()
+    assert np.allclose(saved.iloc[:, -1] * {"(µs)": 1e-6, "(ms)": 1e-3, "(s)": 1}[unit], found["makespan"], atol=0)
+
+
+def test_the_values_of_p_suit_the_workers():
+    graph = symrect.rmat(9)
+    stored, upper = graph.arrange(), graph.arrange(view="upper")
+    assert [suitable_parts(stored, "spmv", workers) for workers in (1, 16, 17)] == [[1, 2, 4], [4, 8, 16], [5, 10, 20]]
+    assert (suitable_parts(upper, "spmv", 16), suitable_parts(upper, "triangles", 16)) == ([6, 12, 24], [4, 8, 16])
+    assert suitable_parts(stored, "spmv", 10**9) == [512] and suitable_parts(upper, "triangles", 10**9) == [183]

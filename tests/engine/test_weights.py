@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import reference
 from helpers import refused, search, with_bins
+from scipy import sparse
 
 import symrect
 from symrect.algorithms import ALGORITHMS, algorithms_for
@@ -62,6 +63,31 @@ def test_load_limits(kind):
             assert name != "opt" or (result.p == fewest and result.optimal)
     with refused("one entry weighs"):
         symrect.partition(matrix, max_load=dense.max() * 0.9)
+
+
+@pytest.mark.parametrize("name", algorithms_for(True))
+@pytest.mark.parametrize(
+    ("diagonal", "limit", "parts"),
+    [([1, 1e-15, 1], 1.0, 3), ([0.1] * 20 + [0.15] * 20, 0.3, 20), ([0.1] * 300 + [0.15] * 300, 0.3, 300)],
+)
+def test_a_rounding_error_in_one_tile_rules_out_no_other(name, diagonal, limit, parts):
+    matrix = symrect.load(sparse.diags_array(np.array(diagonal)), values=True).arrange(weighted=True)
+    result = search(matrix, max_load=limit, algorithm=name, work=10**6)
+    assert result.max_load <= limit and result.lower_bound <= result.p <= parts
+    assert result.matrix._data.counts.total == matrix._data.counts.total
+
+
+def test_every_limit_that_single_entries_meet_is_met():
+    for seed in range(150):
+        random = np.random.default_rng(seed)
+        dense = random.choice([0, 0, 1e-17, 0.05, 0.1, 0.15, 0.2, 0.3], (7, 7)) + np.eye(7) * 1e-300
+        matrix, limit = symrect.load(dense, values=True).arrange(weighted=True), random.choice([0.3, 0.6, 0.7]).item()
+        result = search(matrix, max_load=limit, algorithm=["ptl", "opt", "uni"][seed % 3])
+        every = ([0, *inner, 7] for count in range(7) for inner in combinations(range(1, 7), count))
+        fewest = next(len(cuts) - 1 for cuts in every if symrect.evaluate(matrix, cuts).max_load <= limit)
+        assert result.max_load <= limit and result.lower_bound <= fewest <= result.p
+    with refused(r"limit of 0\.3: one entry weighs 0\.30000000000000004"):
+        symrect.partition(symrect.load(np.diag([0.1 + 0.2] * 4), values=True).arrange(weighted=True), max_load=0.3)
 
 
 def test_rounding_never_lets_a_tile_pass_its_limit():

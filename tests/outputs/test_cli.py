@@ -109,6 +109,7 @@ def test_measure_recommend_and_a_closer_look(capsys, tmp_path):
     assert main(["measure", "no-such-file", "-p", "3", "--kernel", "triangles"]) == 1
     assert "needs the upper view" in capsys.readouterr().err
     assert len(printed(f"recommend sample:toy -p 2 --time-limit 0.1 --json -o {tmp_path}/r.pdf")) == 7
+    assert {row["p"] for row in printed("recommend sample:toy --workers 4 --budget 0 --json")} == {2, 4, 8}
     runs = printed(f"compare sample:toy -p 2 --order nat --kernel spmm --workers 2 --json -o {tmp_path}/c.html")
     assert all(run["slowest"] <= run["makespan"] <= run["total"] for run in runs)
 
@@ -125,3 +126,8 @@ def test_measure_recommend_and_a_closer_look(capsys, tmp_path):
     }
     sums = sorted([*dense[:6, 6:].sum(axis=0), *dense[:6, 6:].sum(axis=1)], reverse=True)
     assert [load for *_, load in found["heaviest_vertices"]] == [load for load in sums if load][:10]
+
+
+def test_help_has_no_colours():
+    run = python("-m", "symrect", "partition", "--help", FORCE_COLOR="1", PYTHON_COLORS="1")
+    assert run.stdout.startswith("usage: symrect partition") and "[0m" not in run.stdout

@@ -5,7 +5,7 @@ import pytest
 from helpers import refused
 
 import symrect
-from symrect.figures.look import Look
+from symrect.figures.export_options import ExportOptions
 from symrect.figures.raster import Raster, Region, cuts_to_draw
 from symrect.figures.style import BEYOND, COLOR_MAPS, Style
 from symrect.figures.tiles import ColorScale, TileMap
@@ -33,7 +33,11 @@ def test_titles_names_fonts_and_colour_maps(matrix, written):
     assert ">The web, deg" in written(result, names="The web") and ">Mine<" in written(result, title="Mine")
     assert "font-size: 11px" in written(result, font_size=11)
     assert COLOR_MAPS["viridis"][-1] in written(result, color_map="viridis")
-    assert Look().display_names(["a.mtx", "a.csv", "b.tar.gz"]) == {"a.mtx": "a.mtx", "a.csv": "a.csv", "b.tar.gz": "b"}
+    assert ExportOptions().display_names(["a.mtx", "a.csv", "b.tar.gz"]) == {
+        "a.mtx": "a.mtx",
+        "a.csv": "a.csv",
+        "b.tar.gz": "b",
+    }
     study = symrect.compare(matrix.graph, 4, orders="nat")
     assert "\nweb.v2 &" in (table := written(study, "a.tex")) and "mean" not in table
     assert "\nWeb &" in written(study, "a.tex", names={"web.v2": "Web"})

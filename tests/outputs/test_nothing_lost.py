@@ -67,9 +67,20 @@ with whole_file(pathlib.Path({str(tmp_path / "a.csv")!r})) as file:
     assert not list(tmp_path.iterdir())
 
 
+@posix
+def test_sigterm_during_a_zipped_folder_leaves_nothing(tmp_path):
+    code = f"""
+import signal, symrect, symrect.exports.biggraph as biggraph
+biggraph._append = lambda *_: signal.raise_signal(signal.SIGTERM)
+symrect.export(symrect.partition("sample:toy", 2), {str(tmp_path / "a.zip")!r}, "biggraph")
+"""
+    assert python("-c", code, TMPDIR=str(tmp_path)).returncode == -signal.SIGTERM
+    assert not list(tmp_path.iterdir())
+
+
 @pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
 def test_help_in_a_narrow_encoding(encoding):
-    for name in ("partition", "export", "compare", "info", "serve"):
+    for name in ("partition", "export", "compare", "info", "serve", "compile"):
         run = python("-m", "symrect", name, "-h", PYTHONIOENCODING=encoding)
         assert run.returncode == 0 and "usage" in run.stdout and not run.stderr
 

@@ -4,7 +4,7 @@ import pytest
 from helpers import refused
 
 import symrect
-from symrect.exports import OF_STUDY
+from symrect.exports import STUDY_EXPORTS
 from symrect.exports.study_tables import imbalance_table
 from symrect.figures.statistics import mean_imbalance, performance_ratios
 
@@ -51,7 +51,7 @@ def test_the_best_is_marked_within_each_order():
     assert table.best.tolist() == [[True, False, False, True]]
 
 
-@pytest.mark.parametrize("what", OF_STUDY)
+@pytest.mark.parametrize("what", STUDY_EXPORTS)
 def test_every_export_of_a_study_with_failures(tmp_path, what):
     frame = symrect.compare(
         {"toy": "sample:toy", "empty": np.zeros((5, 5)), "gone": "x.mtx"},
@@ -60,7 +60,7 @@ def test_every_export_of_a_study_with_failures(tmp_path, what):
         kernel="spmv",
         budget=0.001,
     )
-    for extension in OF_STUDY[what].extensions:
+    for extension in STUDY_EXPORTS[what].extensions:
         symrect.export(frame, tmp_path / f"a{extension}", what, dpi=50)
         content = (tmp_path / f"a{extension}").read_bytes()
         assert content.startswith((b"\x89PNG", b"%PDF")) if extension in (".png", ".pdf") else b"uni" in content

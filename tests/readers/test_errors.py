@@ -3,10 +3,11 @@
 import gzip
 import io
 import pickle
+import zipfile
 
 import numpy as np
 import pytest
-from helpers import refused
+from helpers import python, refused
 
 import symrect
 from symrect.readers.errors import Damaged, Unreadable
@@ -74,3 +75,19 @@ def test_a_pickled_array_is_refused_only_if_it_is_needed(read):
     for arrays in ({"edges": objects}, {"format": "coo", "shape": (1, 1), "row": [0], "col": [0], "data": objects}):
         with refused(r"\.npz file holds pickled objects"):
             read(archive(**arrays))
+
+
+def test_a_python_without_its_compression_modules_reads_all_else(tmp_path):
+    (tmp_path / "a.txt").write_text("1 2\n")
+    (tmp_path / "a.zst").write_bytes(b"\x28\xb5\x2f\xfd")
+    with zipfile.ZipFile(tmp_path / "a.zip", "w", zipfile.ZIP_BZIP2) as archive:
+        archive.write(tmp_path / "a.txt", "a.txt")
+    code = """
+import sys
+sys.modules.update(dict.fromkeys(["bz2", "lzma", "backports.zstd", "compression.zstd"]))
+from symrect.cli import main
+print([main(["info", name]) for name in sys.argv[1:]])
+"""
+    run = python("-c", code, tmp_path / "a.txt", tmp_path / "a.zst", tmp_path / "a.zip", "sample:airfoil")
+    assert run.stdout.endswith("[0, 1, 1, 1]\n"), run.stderr
+    assert all(f"{name}, which this Python was built without" in run.stderr for name in ("zstd", "bzip2", "xz"))

@@ -1,14 +1,13 @@
 """Compression and archives, recognised by their first bytes. Nothing is extracted to disk."""
 
-import bz2
-import lzma
 import re
 import sys
 import tarfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
+from importlib import import_module
 from typing import IO, Any
 
 from symrect.errors import SymrectError
@@ -16,11 +15,6 @@ from symrect.readers.errors import raising_damaged
 from symrect.readers.sources.choosing import choose
 from symrect.runtime import limits
 from symrect.runtime.progress import checkpoint
-
-if sys.version_info >= (3, 14):
-    from compression import zstd
-else:
-    from backports import zstd
 
 try:
     from isal.igzip import open as gzip_open
@@ -31,25 +25,37 @@ except ImportError:  # ISA-L inflates two to three times as fast, but only on x8
 
 Layer = Callable[[IO[bytes]], Any]  # Takes a stream, and returns the stream that is packed inside it.
 
-_COMPRESSIONS: dict[bytes, Layer] = {
-    rb"\x1f\x8b": gzip_open,
-    rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
-    rb"\xfd7zXZ\x00": lzma.open,
-    rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18": lambda stream: zstd.open(
-        stream, options={zstd.DecompressionParameter.window_log_max: 31}
+
+def _optional(name: str) -> Any:
+    """Python can be built without any of its compression modules. Only a file that needs one is then refused."""
+    with suppress(ImportError):
+        return import_module(name)
+    return None
+
+
+_ZSTD = "compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd"
+bz2, lzma, zstd = map(_optional, ("bz2", "lzma", _ZSTD))
+
+# For the first bytes of each compression: its name, its module, and how to open it.
+_COMPRESSIONS: dict[bytes, tuple[str, Any, Layer]] = {
+    rb"\x1f\x8b": ("gzip", zlib, gzip_open),
+    rb"BZh[1-9](1AY&SY|\x17rE8P)": ("bzip2", bz2, lambda stream: bz2.open(stream)),
+    rb"\xfd7zXZ\x00": ("xz", lzma, lambda stream: lzma.open(stream)),
+    rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18": (
+        "zstd",
+        zstd,
+        lambda stream: zstd.open(stream, options={zstd.DecompressionParameter.window_log_max: 31}),
     ),
 }
+_ZIP_METHODS = {12: ("bzip2", bz2), 14: ("xz", lzma), 93: ("zstd", zstd)}
 _DAMAGE: tuple[Any, ...] = (
-    EOFError,
-    OSError,
-    zlib.error,
-    inflate_error,
-    lzma.LZMAError,
-    zstd.ZstdError,
-    zipfile.BadZipFile,
-    tarfile.TarError,
-    NotImplementedError,
-    UnicodeDecodeError,
+    *(EOFError, OSError, zlib.error, inflate_error, zipfile.BadZipFile, tarfile.TarError),
+    *(
+        NotImplementedError,
+        UnicodeDecodeError,
+        lzma.LZMAError if lzma else OSError,
+        zstd.ZstdError if zstd else OSError,
+    ),
 )
 _DEFLATE64 = 9
 
@@ -65,7 +71,18 @@ def check_unpacked_size(size: int, copies: int = 2) -> None:
 
 
 def compression_layer(magic: bytes) -> Layer | None:
-    return next((layer for pattern, layer in _COMPRESSIONS.items() if re.match(pattern, magic)), None)
+    for pattern, (name, module, layer) in _COMPRESSIONS.items():
+        if re.match(pattern, magic):
+            _check_available(name, module)
+            return layer
+    return None
+
+
+def _check_available(compression: str, module: Any) -> None:
+    if module is None:
+        raise SymrectError(
+            f"The file is compressed with {compression}, which this Python was built without. Unpack it first."
+        )
 
 
 def archive_layer(
@@ -89,6 +106,8 @@ def _zip_layer(stream: IO[bytes], name: str, wanted: str | None) -> tuple[Layer,
         raise SymrectError("This is a PyTorch file, a pickle, which is never loaded. Save its edges with numpy.save.")
     if any(info.compress_type == _DEFLATE64 for info in files.values()):
         raise SymrectError("The zip archive uses Deflate64, as Windows does for large files. Unpack it first.")
+    for method in _ZIP_METHODS.keys() & {info.compress_type for info in files.values()}:
+        _check_available(*_ZIP_METHODS[method])
     if any(info.flag_bits & 1 for info in files.values()):
         raise SymrectError("The zip archive is encrypted. Unpack it first.")
     if files and all(file.endswith(".npy") for file in files):

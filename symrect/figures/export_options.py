@@ -15,7 +15,7 @@ _PACKED = ("gz", "bz2", "xz", "zst", "lz4", "zip", "tar", "tgz", "txt", "csv", "
 
 
 @dataclass(frozen=True)
-class Look:
+class ExportOptions:
     style: Style = field(default_factory=Style)
     size: str | None = None  # by default, one column for one panel and two for more
     dpi: float = 300
