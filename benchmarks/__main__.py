@@ -16,6 +16,8 @@ _PARTS = {
     "long_search": "the same with a limit of 30 s",
     "balanced": "the loads, time and memory of bal",
     "timing": "kernels on the tiles of each algorithm, and triangle tasks",
+    "advice": "the times of recommend, against those of measure",
+    "first_run": "commands and the dashboard with an empty cache",
     "dashboard": "from an action in Chromium to the redraw",
     "out_of_core": "a billion entries on Dask",
 }
@@ -30,6 +32,9 @@ def main() -> None:
     )
     parser.add_argument("parts", nargs="*", metavar="PART", help="default: all but out_of_core")
     parser.add_argument("--peer", type=Path, metavar="PATH", help="a SARMA executable, to run beside ours")
+    parser.add_argument(
+        "--earlier", type=Path, metavar="PYTHON", help="a Python with an earlier release, for first_run"
+    )
     parser.add_argument("--datasets", type=Path, metavar="DIR", help="real graphs (default: SYMRECT_DATASETS)")
     parser.add_argument("--quick", action="store_true", help="small graphs, to check that the benchmarks run")
     arguments = parser.parse_args()
@@ -37,7 +42,7 @@ def main() -> None:
         parser.error(f"there is no part {name!r}")
     print(f"{CORES} cores, {platform.machine()}, Python {platform.python_version()}", flush=True)
     with tempfile.TemporaryDirectory(prefix="symrect-benchmarks-") as folder:
-        setup = Setup.of(Path(folder), arguments.peer, arguments.datasets, arguments.quick)
+        setup = Setup.of(Path(folder), arguments.peer, arguments.datasets, arguments.quick, arguments.earlier)
         for name in arguments.parts or list(_PARTS)[:-1]:
             import_module(f"benchmarks.{name}").run(setup)
 

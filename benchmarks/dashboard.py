@@ -1,10 +1,8 @@
 """From an action in Chromium to the redraw. Both moments are taken inside the page."""
 
-import os
 import statistics
 import sys
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -35,26 +33,9 @@ _STOPWATCH = """(() => {
 
 def run(setup: Setup) -> None:
     with driver.chromium(driver.CHROMIUM or driver.HEADLESS_SHELL) as browser:
-        print_table(
-            "Starting the server, until the first sample is drawn", ["Start", "Seconds"], _starts(setup, browser)
-        )
         figures = _actions(setup, browser, setup.scale(20))
         figures["Change p with `bal`, on 360,000 entries"] = _balancing(browser)
     print_table(f"From the action to the redraw, on R-MAT {setup.scale(20)}", ["Action", "Median"], figures.items())
-
-
-def _starts(setup: Setup, browser: Any) -> Iterator[list[str]]:
-    def start() -> float:
-        began = time.perf_counter()
-        cache = {} if setup.quick else {"NUMBA_CACHE_DIR": str(setup.folder / "kernels")}
-        with driver.serving("symrect", "serve", "--no-browser", env=os.environ | cache) as server:
-            tab = driver.Tab(browser, server.url).ready()
-            seconds = time.perf_counter() - began
-            tab.page.close()
-        return seconds
-
-    yield ["The very first, which compiles", f"{start():.1f}"]
-    yield ["Later", f"{statistics.median(start() for _ in range(1 if setup.quick else 5)):.1f}"]
 
 
 def _actions(setup: Setup, browser: Any, scale: int) -> dict[str, str]:

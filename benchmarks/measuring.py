@@ -24,11 +24,12 @@ class Setup:
     peer: Path | None
     datasets: Path | None
     quick: bool
+    earlier: Path | None  # the Python of an environment with an earlier release
 
     @classmethod
-    def of(cls, folder: Path, peer: Path | None, datasets: Path | None, quick: bool) -> "Setup":
+    def of(cls, folder: Path, peer: Path | None, datasets: Path | None, quick: bool, earlier: Path | None) -> "Setup":
         named = os.environ.get("SYMRECT_DATASETS")
-        return cls(folder, peer and peer.resolve(), datasets or (Path(named) if named else None), quick)
+        return cls(folder, peer and peer.resolve(), datasets or (Path(named) if named else None), quick, earlier)
 
     def scale(self, scale: int) -> int:
         return scale - 8 * self.quick

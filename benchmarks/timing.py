@@ -23,7 +23,7 @@ def run(setup: Setup) -> None:
         print_table("Heaviest triangle task", ["Graph", "p", "`opt`", "Bound", "`sgo_3ds`"], _task_rows(setup))
 
 
-def _graphs(setup: Setup) -> Iterator[tuple[str, symrect.Graph]]:
+def graphs(setup: Setup) -> Iterator[tuple[str, symrect.Graph]]:
     for file in sorted((setup.datasets / "graphs").iterdir()) if setup.datasets and not setup.quick else []:
         # The `_adj` copy of a graph is the same graph.
         twin = file.with_name(file.name.replace("_adj.tsv", ".txt"))
@@ -37,7 +37,7 @@ def _graphs(setup: Setup) -> Iterator[tuple[str, symrect.Graph]]:
 
 def _kernel_rows(setup: Setup) -> Iterator[list[str]]:
     limit = 0.05 if setup.quick else 2
-    for name, graph in _graphs(setup):
+    for name, graph in graphs(setup):
         known: dict[bool, list[symrect.Partition]] = {}
         for kernel, row in KERNELS.items():
             results = known[row.by_triples] = known.get(row.by_triples) or _results(graph, row.by_triples, limit)

@@ -52,8 +52,9 @@ def _compile() -> None:
             creationflags=getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0),  # Only Windows has this.
         )
         atexit.register(process.terminate)
-        if hasattr(os, "setpriority"):
-            os.setpriority(os.PRIO_PROCESS, process.pid, os.getpriority(os.PRIO_PROCESS, 0) + _NICENESS)
         with process:
             for line in process.stdout or ():
+                # The first picture waits for the first step. Nothing waits for the others, so they yield to the page.
+                if not _finished_steps and hasattr(os, "setpriority"):
+                    os.setpriority(os.PRIO_PROCESS, process.pid, os.getpriority(os.PRIO_PROCESS, 0) + _NICENESS)
                 _finished_steps.add(line.partition("Compiled ")[2].strip())

@@ -1,6 +1,7 @@
 """The `symrect` command. Nothing heavy is imported until the arguments have been parsed."""
 
 import gc
+import os
 import sys
 import warnings
 from collections.abc import Sequence
@@ -11,12 +12,18 @@ from symrect.cli.parser import build_parser
 from symrect.cli.terminal import alert, say
 from symrect.errors import SymrectError
 
+_INTERRUPTED = 130
+
 
 def run() -> NoReturn:
     """The entry point of the process."""
     gc.set_threshold(100_000)  # the default spends a fifth of the start on scanning freshly imported modules
     warnings.showwarning = lambda message, *_, **__: alert(str(message))
     status = main()
+    if status == _INTERRUPTED:
+        os._exit(
+            status
+        )  # A normal exit would wait for any thread that is still compiling. All output has been flushed.
     gc.freeze()  # or the collector would spend as long again on them at the exit
     sys.exit(status)
 
@@ -31,6 +38,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 1
     except KeyboardInterrupt:
         say("symrect: interrupted")
-        return 130
+        return _INTERRUPTED
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         return 141

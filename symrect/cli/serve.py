@@ -13,6 +13,7 @@ from threading import Thread
 
 from symrect.cli.reading import graph_loader, on_dask, read_options
 from symrect.cli.terminal import say, show
+from symrect.dashboard.runtime import compile_ahead
 from symrect.errors import SymrectError
 from symrect.runtime.compile_cache import is_complete, writable_folder
 
@@ -23,6 +24,7 @@ def serve(arguments: Namespace) -> int:
     port = _free_port(arguments.address, arguments.port)
     if not is_complete() and writable_folder():
         say("First start: symrect compiles for this machine, partly in the background. Later starts are quick.")
+    compile_ahead.start()  # Its first step runs while Panel is imported, which takes seconds.
     from symrect.dashboard.app import app_for
     from symrect.dashboard.model.data_folder import DataFolder
     from symrect.dashboard.model.library import Entry

@@ -21,12 +21,14 @@ from symrect.analysis.reordering_gain import reordering_gain
 from symrect.core.choices import ORDERS, VIEWS
 from symrect.core.generators import rmat
 from symrect.core.graph import Graph, Matrix
+from symrect.core.graph_data import GraphData
 from symrect.core.partition import Partition
+from symrect.engine.pattern import Pattern
 from symrect.exports.saved_results import to_json
 from symrect.figures.raster import overview
 from symrect.loading import load
 from symrect.sample_data import SAMPLES
-from symrect.solve import checked_goal, solve
+from symrect.solve import checked_goal, partition, solve
 
 _WORK = 30_000_000  # This is enough for a search to try each of its methods once.
 _VALUE_TEXTS = "1", "0.5", "1e-3"
@@ -47,6 +49,12 @@ def _cut(matrix: Matrix, name: str, p: int | None = None, objective: str = "tile
     result = solve(matrix, name, replace(goal, work_limit=_WORK))
     to_json(result)
     return result
+
+
+def _first_picture() -> None:
+    """Build the matrix by hand, because the server compiles the readers at the same time."""
+    pattern = Pattern((64, 64), np.arange(65), np.arange(64, dtype=np.int32))
+    partition(Graph(GraphData(pattern, range(64))), 8)
 
 
 def _search(values: type | None) -> None:
@@ -70,7 +78,14 @@ def _balance(values: type | None) -> None:
 
 
 def _heuristics(values: type | None) -> None:
+    if values is float:  # Whole weights differ from fractional ones only in how a result's loads are counted.
+        _cut(_graph(int).arrange(weighted=True), "uni", 4)
     graph = _graph(values)
+    # The last vertex alone overfills a tile against the first part, which `ptl` then has to split.
+    star = load((np.zeros(8, int), np.arange(8), np.ones(8)), values=True).arrange(
+        "deg", "upper", weighted=bool(values)
+    )
+    partition(star, max_load=2)
     for order, view in product(ORDERS, VIEWS):
         matrix = graph.arrange(order, view, weighted=bool(values))
         for name, p in [*product(algorithms_for(False), (4, 100)), *product(algorithms_for(True), [None])]:
@@ -81,7 +96,7 @@ def _heuristics(values: type | None) -> None:
 
 
 def _tiles() -> None:
-    for values in (None, int, float, complex):
+    for values in (None, float, complex):
         result = _cut(_graph(values, scale=8).arrange(view="upper"), "uni", 4)
         list(result.tiles())
         overview(result.matrix, 16)
@@ -93,7 +108,7 @@ def _readers() -> None:
     for name in SAMPLES:
         load(f"sample:{name}")
     for ids, value, values in product(_ID_TEXTS, _VALUE_TEXTS, (False, True)):
-        rows = (f"{ids.format(k * k % 11)},{ids.format(k)},{value}\n" for k in range(20, 0, -1))
+        rows = (f"{ids.format(k * k % 11)},{ids.format(k)},{value}\r\n" for k in range(3000, 0, -1))
         load(io.StringIO("source,target,weight\n" + "".join(rows)), values=values)
     for kind, step in product((np.int32, np.int64), (1, 10**6)):
         load((step * np.arange(20, dtype=kind), step * np.arange(20, dtype=kind)[::-1]))
@@ -109,8 +124,9 @@ def _dask() -> None:
     warm_up()
 
 
-# The dashboard's background work needs the first two, so they come first.
+# The steps are in the order in which the dashboard needs them.
 STEPS: dict[str, Callable[[], object]] = {
+    "ptc": _first_picture,
     "opt": lambda: _cut(_graph().arrange("deg"), "opt", 8),
     "bal": partial(_balance, None),
     "the heuristics": partial(_heuristics, None),

@@ -5,7 +5,7 @@ from typing import cast
 import numpy as np
 
 from symrect.engine.index import TileIndex, inner_load, outer_load, tile_load
-from symrect.runtime.compiling import compiled, compiled_inline
+from symrect.runtime.compiling import compiled_inline
 
 # Whether the growing range is a tile's rows, its columns, or both, as on the diagonal. These are NumPy integers,
 # because Numba would compile a function anew for each Python literal.
@@ -14,7 +14,7 @@ ROWS, COLS, BOTH = (cast(int, np.int64(side)) for side in range(3))
 _GUESSES = 6  # interpolations. If they have not ended the search, the load is too uneven, and it bisects
 
 
-@compiled
+@compiled_inline
 def _test(
     index: TileIndex, anchor: int, end: int, low: int, high: int, side: int, limit: int, cells_only: bool
 ) -> tuple[bool, int]:

@@ -5,6 +5,8 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+from symrect.engine.index import grid_index
+from symrect.engine.loads import max_load_range
 from symrect.out_of_core import repeats, survey, tally
 
 
@@ -16,4 +18,5 @@ def warm_up() -> None:
         for value_type, runs in product((np.uint16, np.int32), (2, len(ids))):
             lookup = tally.Lookup.of(np.arange(len(ids)), (ids % 2 * (ids < runs)).astype(value_type))
             tally.count_cells(ids, ids, lookup, 2, "stored")
+    max_load_range(grid_index(np.arange(2), np.ones((1, 1), int)), np.arange(2), np.arange(2))
     repeats._split_by_hash(pd.DataFrame({"source": ids, "target": ids}), 2)

@@ -39,6 +39,11 @@ class _Library(JITCodeLibrary):
         """Leave out the passes on single functions, which those on the whole module repeat."""
         module.data_layout = self._codegen._data_layout
 
+    def _optimize_final_module(self) -> None:
+        """Leave out the first of Numba's two rounds, which only prepares for pruning reference counts."""
+        passes, builder = self._codegen._module_pass_manager()
+        passes.run(self._final_module, builder)
+
 
 class _TwinLibrary(_Library):
     def __init__(self, codegen: Any, name: str) -> None:

@@ -31,7 +31,7 @@ def compiled(function: Function) -> Function:
 
     That lets Numba drop reference counting, which would cost more than a look-up in the index.
     """
-    return _compile(function, _nrt=False)
+    return _compile(function, _nrt=False, forceinline=False)  # Otherwise it would inherit that from its caller.
 
 
 def compiled_inline(function: Function) -> Function:
@@ -41,7 +41,7 @@ def compiled_inline(function: Function) -> Function:
 
 def compiled_allocating(function: Function) -> Function:
     """Compile a function that creates arrays."""
-    return _compile(function, _nrt=True)
+    return _compile(function, _nrt=True, forceinline=False)
 
 
 def _compile(function: Function, **options: Any) -> Function:

@@ -258,12 +258,13 @@ def test_cancel_goes_back_to_what_is_shown():
 
 
 @pytest.mark.parametrize("interruption", ["cancel", "failure"])
-def test_views_learn_that_the_search_has_paused_even_if_no_result_follows(interruption):
+def test_views_learn_that_the_search_has_paused_even_if_no_result_follows(interruption, monkeypatch):
+    monkeypatch.setattr("symrect.dashboard.model.search._DELAY", 600)
     state, told = started(), []
     state.search.param.watch(lambda _: told.append(state.search.running), "running")
 
     async def scenario():
-        state.search.run(2, delay=60)
+        state.search.run(2, asked_for=False)
         state.p = 3 if interruption == "cancel" else 17
         if interruption == "cancel":
             state.cancel()

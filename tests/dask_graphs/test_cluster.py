@@ -32,7 +32,7 @@ def frame():
 
 def assert_close_to_memory(far, near):
     for name in ("uni", "pal", "ptc", "opt"):
-        result, expected = (search(matrix, 8, algorithm=name, work=6 * 10**8) for matrix in (far, near))
+        result, expected = (search(matrix, 8, algorithm=name, work=6 * 10**7) for matrix in (far, near))
         assert np.array_equal(result.loads, recount(near.to_scipy(), result.row_cuts, result.col_cuts))
         assert result.lower_bound <= expected.max_load
         assert result.max_load == pytest.approx(expected.max_load, rel=0 if name == "uni" else 0.01), name

@@ -13,11 +13,19 @@ from symrect.runtime import compile_cache
 
 SMALL = "import numpy, symrect; print(symrect.evaluate(numpy.eye(4), [0, 1, 4]).max_load)"
 AFTER_COMPILING = """
-import shlex, sys
+import ast, inspect, shlex, sys
+from numba.extending import is_jitted
 from symrect.cli import main
 from symrect.runtime.compile_cache import CompileCache, is_complete
 
 assert main(["compile", "--jobs", "1"]) == 0 and is_complete()
+# Each compiled function that plain Python code names must have been called.
+for module in [module for name, module in sys.modules.items() if name.startswith("symrect.")]:
+    tree = ast.parse(inspect.getsource(module))
+    plain = [node for node in tree.body if not is_jitted(vars(module).get(getattr(node, "name", "")))]
+    for name in {found.id for node in plain for found in ast.walk(node) if isinstance(found, ast.Name)}:
+        if is_jitted(function := vars(module).get(name)) and not function.signatures:
+            print("MISSED", name)
 CompileCache.load_overload = lambda cache, *_: print("MISSED", cache._name, line)
 for line in sys.stdin:
     assert main(shlex.split(line)) == 0, line

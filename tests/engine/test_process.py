@@ -76,7 +76,8 @@ def in_child():
     faulthandler.dump_traceback_later(200, exit=True)
     counts.build_index, partition.Blocks = originals
     for name in ("opt", "bal"):
-        print(symrect.measure(symrect.partition(matrix, 2, algorithm=name), lambda tile: 1, budget=0).passes, flush=True)
+        found = symrect.partition(matrix, 2, algorithm=name)
+        print(symrect.measure(found, lambda tile: 1, budget=0).passes, flush=True)
 
 waiting, done = threading.Semaphore(0), threading.Event()
 result, matrix = symrect.partition("sample:toy", 2), symrect.load("sample:toy").arrange()
@@ -84,7 +85,8 @@ timed = symrect.partition("sample:toy", 2)
 calls = iter([lambda: None, blocked])
 originals = counts.build_index, partition.Blocks
 # One thread after another stops while it holds a lock: that of the timing, of an index, and of a cached property.
-for work in (lambda: symrect.measure(timed, lambda tile: next(calls)()), lambda: matrix._data.counts.index, result.tiles):
+timing = lambda: symrect.measure(timed, lambda tile: next(calls)())
+for work in (timing, lambda: matrix._data.counts.index, result.tiles):
     threading.Thread(target=work, daemon=True).start()
     waiting.acquire()
     counts.build_index = partition.Blocks = blocked

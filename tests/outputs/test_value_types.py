@@ -6,7 +6,6 @@ import h5py
 import numpy as np
 import pandas as pd
 import pytest
-import scipy.io
 from scipy import sparse
 
 import symrect
@@ -27,7 +26,7 @@ def test_values_of_every_type(kind, tmp_path):
         assert arrays["value"].dtype == dense.dtype and np.array_equal(bucket["weight"], result.tile(0, 0).data)
         for table in (arrays, pd.read_parquet(tmp_path / "a.parquet")):
             assert np.array_equal(table["value"], dense[table["row"], table["col"]]) and len(table["row"]) == graph.nnz
-    assert np.array_equal(scipy.io.mmread(tmp_path / "a.mtx").toarray(), dense)
+    assert np.array_equal(symrect.load(tmp_path / "a.mtx", values=True).arrange().to_scipy().toarray(), dense)
     assert np.array_equal(np.loadtxt(tmp_path / "a.txt")[:, 2], dense[dense != 0].real)
 
 
