@@ -32,9 +32,7 @@ def main() -> None:
     )
     parser.add_argument("parts", nargs="*", metavar="PART", help="default: all but out_of_core")
     parser.add_argument("--peer", type=Path, metavar="PATH", help="a SARMA executable, to run beside ours")
-    parser.add_argument(
-        "--earlier", type=Path, metavar="PYTHON", help="a Python with an earlier release, for first_run"
-    )
+    parser.add_argument("--earlier", type=Path, metavar="PYTHON", help="a Python with an earlier release to compare")
     parser.add_argument("--datasets", type=Path, metavar="DIR", help="real graphs (default: SYMRECT_DATASETS)")
     parser.add_argument("--quick", action="store_true", help="small graphs, to check that the benchmarks run")
     arguments = parser.parse_args()

@@ -54,7 +54,7 @@ def _command(arguments: tuple[str, ...], python: Path, environment: Environment)
 
 def _interrupted(python: Path, environment: Environment) -> float:
     """Interrupt the command again and again. Each run keeps what it has compiled, so the next one gets further."""
-    waits = []
+    waits: list[float] = []
     while len(waits) < 6:
         with subprocess.Popen(
             [str(python), "-P", "-m", "symrect", *_OPT],

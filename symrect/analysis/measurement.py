@@ -1,8 +1,9 @@
 """`measure`: run a workload pass after pass, and take each task's median time.
 
 A pass runs every task once, so a busy moment spoils at most one of each task's times. Several partitions take turns
-for the same reason. The first pass of a turn finds the processor's caches filled with other data, which can triple the
-time of its first tiles. So that pass only warms up, and it counts only if there is time for no other.
+for the same reason. A turn finds the processor's caches filled with other data. That can make a tile four times
+as slow, and takes up to ten passes to wear off, so each turn begins with passes that only warm up. The very first
+pass counts only if there is time for no other.
 """
 
 import math
@@ -31,7 +32,8 @@ from symrect.runtime.progress import checkpoint, exclusive_timing
 _MOST_PASSES, _MOST_TIMES = 101, 2**24
 _ENTRIES_PER_SLICE = 2**19  # Cancellation is checked, and progress is reported, between slices.
 _FEW_PASSES = 3
-_FEWEST_TURNS, _LONGER_TURN = 8, 4  # With a warm-up, a turn may have this many more timed passes.
+_FEWEST_TURNS = 5  # There must be enough turns to even out the machine's noise.
+_WARM_UP_SECONDS, _MOST_PASSES_IN_A_ROW = 0.03, 12
 _WIDE_SPREAD = 0.25
 _LEAST_PROCESSOR_SHARE = 0.8
 _LEAST_CLOCK_READINGS = 20  # A task that takes less time than this many readings of the clock is too small to time.
@@ -121,11 +123,12 @@ def measure_in_turns(
         if not all(run.take_turn(1, 0, keep_going) for run in runs):
             raise SymrectError("The timing was cancelled before every tile had run once.")
         now = time.perf_counter()
-        deadline, pass_seconds, warm_ups = now + budget, now - began, int(len(runs) > 1)
-        while passes < most and time.perf_counter() + (warm_ups + 1) * pass_seconds <= deadline:
-            # Longer turns spend less of the budget on warming up, but there must be enough turns to even out noise.
-            affordable = budget / max(pass_seconds, 1e-9) / _FEWEST_TURNS - warm_ups
-            count, now = int(min(max(affordable, 1), 1 + warm_ups * _LONGER_TURN, most - passes)), time.perf_counter()
+        deadline, pass_seconds = now + budget, now - began
+        while passes < most:
+            warm_ups, count = _turn_lengths(len(runs), max(pass_seconds, 1e-9), budget)
+            count, now = min(count, most - passes), time.perf_counter()
+            if now + (warm_ups + count) * pass_seconds > deadline:
+                break
             if not all(run.take_turn(warm_ups, count, keep_going) for run in runs):
                 break
             passes, pass_seconds = passes + count, (time.perf_counter() - now) / (warm_ups + count)
@@ -133,6 +136,16 @@ def measure_in_turns(
     # A function of the user's may well wait, and some systems count a thread's time in steps of 16 ms.
     preempted = not callable(kernel) and elapsed > 0.1 and busy < _LEAST_PROCESSOR_SHARE * elapsed
     return [run.timing(passes, preempted) for run in runs]
+
+
+def _turn_lengths(runs: int, pass_seconds: float, budget: float) -> tuple[int, int]:
+    """Return how many passes of a turn warm up, and how many are timed. `pass_seconds` is for all runs together."""
+    if runs == 1:
+        return 0, 1
+    # A pass that takes long reads more than the caches hold, so it gains nothing from a longer warm-up.
+    useful, affordable = _WARM_UP_SECONDS * runs / pass_seconds, budget / _FEWEST_TURNS / pass_seconds
+    warm_ups = int(max(min(useful, affordable / 2, _MOST_PASSES_IN_A_ROW), 1))
+    return warm_ups, int(max(min(affordable - warm_ups, _MOST_PASSES_IN_A_ROW), 1))
 
 
 class _Run:

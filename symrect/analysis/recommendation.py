@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 _SHORT_LIST = [("nat", "uni"), ("random", "uni"), ("nat", "ptc"), ("nat", "opt"), ("deg", "ptc"), ("deg", "opt")]
 _FOR_ANY_SHAPE = [("nat", "uni"), ("nat", "nic")]
 _NEAR_TIE = 0.05
-_BYTES_PER_ENTRY, _BYTES_PER_VERTEX = 48, 1600  # This is twice what the largest workload, `spmm`, takes.
+_BYTES_PER_ENTRY, _BYTES_PER_VERTEX = 48, 512  # This is twice what the largest workload, `spmm`, takes with its answer.
 
 
 def recommend(

@@ -21,9 +21,7 @@ def run() -> NoReturn:
     warnings.showwarning = lambda message, *_, **__: alert(str(message))
     status = main()
     if status == _INTERRUPTED:
-        os._exit(
-            status
-        )  # A normal exit would wait for any thread that is still compiling. All output has been flushed.
+        os._exit(status)  # A normal exit would wait for any thread that still compiles. All output is flushed.
     gc.freeze()  # or the collector would spend as long again on them at the exit
     sys.exit(status)
 

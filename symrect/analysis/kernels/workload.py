@@ -1,7 +1,9 @@
 """A workload is a kernel together with its tiles, ready to be timed."""
 
+import math
 from abc import ABC, abstractmethod
 from typing import Any, NamedTuple
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -11,6 +13,8 @@ from symrect.runtime import limits
 from symrect.runtime.progress import checkpoint
 
 _BYTES_PER_ENTRY = 24
+_CACHE_LINE = 64  # bytes
+_vectors = WeakValueDictionary[Any, np.ndarray]()
 
 
 class Workload(ABC):
@@ -71,6 +75,21 @@ def packed(result: Partition, with_values: bool = True, with_loops: bool = True)
     return Packed(rows, cols, values, rows[run_starts[:-1]], run_starts, np.searchsorted(run_starts, tile_starts))
 
 
+def _vector(name: str, length: int, columns: tuple[int, ...], kind: np.dtype) -> np.ndarray:
+    """Return an array of ones that starts at a cache line, and that all living workloads of this size share.
+
+    Where an array happens to lie in memory can change a kernel's time more than the cuts do. Sharing is safe,
+    because only one timing runs at a time.
+    """
+    if (vector := _vectors.get(key := (name, length, columns, kind))) is None:
+        size = length * math.prod(columns) * kind.itemsize
+        raw = np.empty(size + _CACHE_LINE, np.uint8)
+        vector = raw[-raw.ctypes.data % _CACHE_LINE :][:size].view(kind).reshape(length, *columns)
+        vector.fill(1)
+        _vectors[key] = vector
+    return vector
+
+
 class Product(Workload):
     """A product with ones, tile by tile. Each tile adds to its rows of the outcome."""
 
@@ -81,8 +100,8 @@ class Product(Workload):
         self.shape, self.tasks = result.loads.shape, np.flatnonzero(self.tiles.tile_sizes)
         self.sizes, kind = self.tiles.tile_sizes[self.tasks], np.dtype(getattr(self.tiles.values, "dtype", float))
         height, width = result.matrix.shape
-        limits.check_memory((2 * height + width) * int(np.prod(self.columns)) * kind.itemsize)
-        self.ones, self.product = np.ones((width, *self.columns), kind), np.zeros((height, *self.columns), kind)
+        limits.check_memory((2 * height + width) * math.prod(self.columns) * kind.itemsize)
+        self.ones, self.product = (_vector(*key, self.columns, kind) for key in (("x", width), ("y", height)))
 
     def begin(self) -> None:
         self.product.fill(0)
