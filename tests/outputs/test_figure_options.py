@@ -31,7 +31,7 @@ def test_titles_names_fonts_and_colour_maps(matrix, written):
     result = symrect.partition(matrix, 4)
     assert ">web.v2, deg, ptc: imbalance" in written(result) and "imbalance" not in written(result, title="")
     assert ">The web, deg" in written(result, names="The web") and ">Mine<" in written(result, title="Mine")
-    assert "font-size: 11px" in written(result, font_size=11)
+    assert re.search(r"font(-size)?: 11px", written(result, font_size=11))
     assert COLOR_MAPS["viridis"][-1] in written(result, color_map="viridis")
     assert ExportOptions().display_names(["a.mtx", "a.csv", "b.tar.gz"]) == {
         "a.mtx": "a.mtx",

@@ -93,7 +93,7 @@ def test_files_of_tiles_edges_and_the_matrix(tmp_path):
             tile_of[0] * result.q + tile_of[1], np.repeat(range(result.p * result.q), np.diff(arrays["offsets"]))
         )
 
-        assert np.array_equal(scipy.io.mmread(tmp_path / "a.mtx", spmatrix=False).toarray(), expected)
+        assert np.array_equal(scipy.io.mmread(tmp_path / "a.mtx").toarray(), expected)
         lines = [list(map(float, line.split("\t"))) for line in (tmp_path / "a.tsv").read_text().splitlines()]
         assert all(expected[int(u), int(v)] == complex(*value or [1]) for u, v, *value in lines)
         assert len(lines) == np.count_nonzero(expected)
@@ -231,14 +231,14 @@ def test_one_command_writes_several_kinds_and_reads_values_where_needed(tmp_path
         )
         == 0
     )
-    assert np.loadtxt("l.csv", delimiter=",").sum() == scipy.io.mmread("m.mtx", spmatrix=False).sum() == 6.5
+    assert np.loadtxt("l.csv", delimiter=",").sum() == scipy.io.mmread("m.mtx").sum() == 6.5
     assert main(["partition", "a.csv", "--result", "c.json"]) == 0 and "Weight" in capsys.readouterr().out
     assert main(["export", "a.csv", "-p", "2", "--what", "parts", "-o", "c.json"]) == 1
 
 
 def test_the_readme_goes_from_a_file_to_a_tiled_product(tmp_path, monkeypatch):
     code = re.search(r"```python\n(.*?)```", (Path(__file__).parents[2] / "README.md").read_text(), re.DOTALL)[1]
-    matrix = scipy.sparse.random_array((200, 200), density=0.05, rng=np.random.default_rng(0))
+    matrix = scipy.sparse.random_array((200, 200), density=0.05, random_state=np.random.default_rng(0))
     monkeypatch.chdir(tmp_path)
     scipy.io.mmwrite("matrix.mtx", matrix)
     exec(code, found := {})

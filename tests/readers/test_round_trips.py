@@ -136,6 +136,7 @@ def test_mutated_files_give_a_graph_or_a_clear_error(writer, monkeypatch):
 
 
 @pytest.mark.skipif("NUMBA_BOUNDSCHECK" in os.environ, reason="this is the run with bounds checking")
+@pytest.mark.slow
 def test_the_readers_again_with_bounds_checking():
     run = python(
         "-m",

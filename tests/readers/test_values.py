@@ -105,7 +105,7 @@ def test_a_declared_symmetry_is_mirrored_as_it_says(read, symmetry):
     text = f"%%MatrixMarket matrix coordinate complex {symmetry}\n3 3 2\n2 1 1.5 2\n3 2 0 -1\n"
     assert np.array_equal(
         read(text, values=True).arrange().to_scipy().toarray(),
-        scipy.io.mmread(io.StringIO(text), spmatrix=False).toarray(),
+        scipy.io.mmread(io.StringIO(text)).toarray(),
     )
 
 
