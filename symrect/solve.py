@@ -65,10 +65,10 @@ def partition(
         algorithm: A name from the table above.
         q: For `uni` and `nic`, the number of column parts. It is `p` by default.
         part_sizes: For `bal`, the number of vertices in each part, or `equal` for the widths that `uni` gives.
-        objective: For `opt`, `triangles` minimises `task_load` and not the heaviest tile.
+        objective: `triangles` minimises `task_load` and not the heaviest tile. It makes `opt` the default.
         time_limit: For `opt` and `bal`, the most seconds to search.
-        iterations: For `pbd`, `pbi`, `btl` and `btl-pbi`, the most refinements. The paper calls this τ.
-        tolerance: `pbd` and `btl` stop refining when the cuts move no more than this. The paper calls it ε.
+        iterations: For `pbd`, `pbi`, `btl` and `btl-pbi`, the most refinements. Yaşar and Çatalyürek call this τ.
+        tolerance: `pbd` and `btl` stop refining when the cuts move no more than this. They call it ε.
         on_progress: A function that is called with interim results: every improvement of `opt`, some of those of
             `bal`, and on Dask the cuts from before each refining pass.
         cancel: Set this event to end a search early. You then get the best result so far.
@@ -105,7 +105,8 @@ def solve(matrix: Matrix, name: str, goal: Goal, on_progress: Callable[[Partitio
     began, counts, scale = clock(), matrix._data.counts, matrix._data.scale
     limit = goal.load_limit if scale else goal.max_load
     if goal.load_limit:
-        check_integer(goal.load_limit if goal.load_limit < 1 and not scale else 1, "The load limit (max_load)")
+        if goal.load_limit < 1 and not scale:
+            raise SymrectError(f"The load limit (max_load) must be a whole number, not {quoted(goal.load_limit)}.")
         # No tile can hold more than the whole, and a capped limit stays within 64-bit integers.
         goal = replace(goal, max_load=max(int(min(limit * (scale or 1), max(counts.total, max(matrix.shape) ** 2))), 1))
         _check_limit(matrix, goal, ALGORITHMS[name].moves)
@@ -130,8 +131,8 @@ def solve(matrix: Matrix, name: str, goal: Goal, on_progress: Callable[[Partitio
                 without_overloads(counts, found, goal.max_load) if retries_left else rounded_up(counts, goal.max_load)
             )
             solution = _run(counts, name, goal)
-            if solution.order is not None:  # The result must not keep the raised weights.
-                moved = matrix.graph.arrange(matrix.permutation[solution.order], matrix.view, weighted=True)
+            if solution.old_positions is not None:  # The result must not keep the raised weights.
+                moved = matrix.graph.arrange(matrix.permutation[solution.old_positions], matrix.view, weighted=True)
                 solution = replace(solution, counts=moved._data.counts)
             if (found := result(solution)).max_load <= limit:
                 break
@@ -285,8 +286,8 @@ def checked_cuts(cuts: ArrayLike, n: int) -> np.ndarray:
 def build_result(
     matrix: Matrix, name: str, solution: Solution, limit: float | None, began: float, objective: str = "tile"
 ) -> Partition:
-    if solution.order is not None and solution.counts is not None:
-        permutation = matrix.permutation[solution.order]
+    if solution.old_positions is not None and solution.counts is not None:
+        permutation = matrix.permutation[solution.old_positions]
         matrix = Matrix(
             matrix.graph, replace(matrix._data, counts=solution.counts, permutation=permutation, moved=True)
         )

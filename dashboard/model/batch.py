@@ -7,18 +7,18 @@ from typing import Any
 import param
 
 from symrect.analysis.kernels import KERNELS
-from symrect.analysis.study import Cell, Study, as_frame, unused_name
+from symrect.analysis.study import Study, StudyRun, as_frame, unused_name
 from symrect.core.partition import Partition
 from symrect.dashboard.model.library import Library
 from symrect.dashboard.runtime.jobs import Job, Jobs
 from symrect.exports.report import study_summary
 
 
-def frame_of(cells: list[Cell]) -> Any:
+def frame_of(cells: list[StudyRun]) -> Any:
     return as_frame([cell.record for cell in cells])
 
 
-def results_of(cells: list[Cell]) -> list[Partition]:
+def results_of(cells: list[StudyRun]) -> list[Partition]:
     return [cell.result for cell in cells if cell.result]
 
 
@@ -47,15 +47,15 @@ class Batch(param.Parameterized):
         return Study(sources, **goal, algorithms=self.algorithms, orders=self.orders, loader=loader)
 
     def run(self, study: Study) -> None:
-        def progress(cells: list[Cell]) -> dict[str, Any]:
+        def progress(cells: list[StudyRun]) -> dict[str, Any]:
             return {"summary": study_summary(frame_of(cells), with_tables=not self._keeps_results)}
 
         def work(job: Job) -> dict[str, Any]:
             # Tables are made here, between runs. On another thread they would distort the running times.
-            cells: list[Cell] = []
+            cells: list[StudyRun] = []
             due = 0.0
             for cell in study:
-                cells.append(cell if self._keeps_results else Cell(cell.record, None))
+                cells.append(cell if self._keeps_results else StudyRun(cell.record, None))
                 if (began := time.monotonic()) > due or (cell.result and cell.result.seconds > 0.2):
                     job.report("progress", partial(self.param.update, progress(cells)))
                     due = began + 5 * (time.monotonic() - began)  # so tables take at most a fifth of the time

@@ -210,7 +210,7 @@ class State(Observables):
         if isinstance(subject, Matrix):
             self.solver.fit_and_solve()
             return
-        repeatable = fresh or (subject.algorithm != CUSTOM and not ALGORITHMS[subject.algorithm].timed)
+        repeatable = fresh or (subject.algorithm != CUSTOM and not ALGORITHMS[subject.algorithm].has_time_limit)
         self.set_quietly(
             goal="load" if subject.load_limit else "parts",
             p=subject.p,

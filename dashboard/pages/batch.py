@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from bokeh.models import Column, Row
 
-from symrect.analysis.study import Cell, unused_name
+from symrect.analysis.study import StudyRun, unused_name
 from symrect.dashboard.model.batch import Batch
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.views.blocks import column, follow, help_line, markup, row, set_shown
@@ -72,7 +72,7 @@ class BatchPage:
         follow(batch, ["cells", "running"], update)
         return row("line", start, cancel, status)
 
-    def _plots_card(self, render: Callable[[list[Cell]], str]) -> tuple[Column, Callable[[], None]]:
+    def _plots_card(self, render: Callable[[list[StudyRun]], str]) -> tuple[Column, Callable[[], None]]:
         """Return a card that is drawn off the event loop when a run ends, and a way to draw it again."""
         batch, (card, show) = self._batch, _html_card()
 

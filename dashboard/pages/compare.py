@@ -7,7 +7,7 @@ from typing import Any
 from bokeh.models import Column
 
 from symrect.algorithms import ALGORITHMS, algorithms_for
-from symrect.analysis.study import Cell
+from symrect.analysis.study import StudyRun
 from symrect.core.choices import ORDERS
 from symrect.dashboard.model.batch import frame_of, results_of
 from symrect.dashboard.model.observables import STYLE
@@ -70,7 +70,7 @@ class ComparePage(BatchPage):
         requested_orders, requested = self._overridden or (batch.orders, batch.algorithms)
         kept = [name for name in requested if name in usable]
         if len(kept) < min(len(requested), 2):
-            kept = [name for name in usable if not ALGORITHMS[name].timed]
+            kept = [name for name in usable if not ALGORITHMS[name].has_time_limit]
         # What a matrix that is not square rules out comes back with the next one that is.
         self._overridden = (requested_orders, requested) if len(orders) == 1 else None
         if len(orders) == 1:
@@ -92,7 +92,7 @@ class ComparePage(BatchPage):
         if number.isdigit() and int(number) < len(cells) and (result := cells[int(number)].result):
             self._state.open_result(result, self._batch.keys.get(cells[int(number)].record["graph"]))
 
-    def _render(self, cells: list[Cell]) -> str:
+    def _render(self, cells: list[StudyRun]) -> str:
         from symrect.figures.heatmaps import panel_boxes
 
         results, options = results_of(cells), ExportOptions(self._state.style, dpi=SCREEN_DPI)

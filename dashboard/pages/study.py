@@ -3,7 +3,7 @@
 from bokeh.models import Column
 
 from symrect.algorithms import ALGORITHMS
-from symrect.analysis.study import Cell
+from symrect.analysis.study import StudyRun
 from symrect.core.choices import ORDERS
 from symrect.dashboard.model.batch import frame_of
 from symrect.dashboard.model.tab import State
@@ -50,6 +50,6 @@ class StudyPage(BatchPage):
         return column("stack", choices, self._summary_card(), plots, column("card", downloads.model))
 
     @staticmethod
-    def _plots(cells: list[Cell]) -> str:
+    def _plots(cells: list[StudyRun]) -> str:
         plots = plots_of_study(frame_of(cells), "png", ExportOptions(size="two-column", dpi=SCREEN_DPI))
         return "".join(section(title, picture(title, png)) for title, png in plots.items())

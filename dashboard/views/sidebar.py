@@ -35,7 +35,7 @@ class Sidebar:
             goal.visible = state.page != "study"
             batch = {"compare": state.comparison, "study": state.study}.get(state.page)
             chosen = batch.algorithms if batch else [state.algorithm]
-            set_shown(seconds.model, any(ALGORITHMS[name].timed for name in chosen))
+            set_shown(seconds.model, any(ALGORITHMS[name].has_time_limit for name in chosen))
 
         follow(state, ["page", "algorithm"], show_what_applies)
         for batch in (state.comparison, state.study):

@@ -1,7 +1,8 @@
 """The table of algorithms. A new one is a file in this folder and a row here.
 
-The command line and the dashboard take their choices and help from the table. A row names its
-function, which is imported on first use, so that reading the table costs nothing.
+The command line and the dashboard take their choices and help from the table. A row names a function for each goal that
+it takes, as `module:function`. That is imported on first use, so that reading the table costs nothing. It takes a
+`Counts` and a `Goal`, and returns a `Solution` (see `goal.py`). List the algorithm in `partition`'s docstring too.
 """
 
 from dataclasses import dataclass
@@ -26,7 +27,7 @@ class Algorithm:
     symmetric: bool = True  # rows and columns get the same cuts
     rectangular: bool = False  # takes q ≠ p, and matrices that are not square
     moves: bool = False  # renumbers the vertices, and takes part sizes
-    timed: bool = False  # searches until its time limit
+    has_time_limit: bool = False
     unsupported_on_dask: str = ""  # why it does not run on Dask, if it needs more than the index
 
     def solve(self, counts: "Counts", goal: "Goal") -> "Solution":
@@ -38,38 +39,38 @@ ALGORITHMS = {
     "uni": Algorithm(
         "Uniform",
         "Parts of equal width. The baseline.",
-        "uniform:uniform",
-        "uniform:uniform_for_load",
+        for_parts="uniform:uniform",
+        for_load="uniform:uniform_for_load",
         rectangular=True,
     ),
     "nic": Algorithm(
         "Nicol",
         "Separate cuts for rows and columns, so not symmetric.",
-        "nicol:nicol",
+        for_parts="nicol:nicol",
         symmetric=False,
         rectangular=True,
     ),
     "pbd": Algorithm(
         "Pick best direction",
         "Refines the cuts again and again, along the better direction.",
-        "pick_best:pick_best_direction",
+        for_parts="pick_best:pick_best_direction",
         unsupported_on_dask=_READS_ALL,
     ),
     "pbi": Algorithm(
         "Pick best iteration",
         "Refines along both directions, and keeps the best cuts seen.",
-        "pick_best:pick_best_iteration",
+        for_parts="pick_best:pick_best_iteration",
         unsupported_on_dask=_READS_ALL,
     ),
     "ptc": Algorithm(
         "Probe target cut",
         "Tests each cut's position with a greedy probe. Fast and good.",
-        "probe:probe_target_cut",
+        for_parts="probe:probe_target_cut",
     ),
     "pal": Algorithm(
         "Probe a load",
         "Bisects on the load with a greedy probe. Like ptc, with fewer probes.",
-        "probe:probe_a_load",
+        for_parts="probe:probe_a_load",
     ),
     "btl": Algorithm(
         "Bound target load",
@@ -91,27 +92,27 @@ ALGORITHMS = {
     "opt": Algorithm(
         "Optimal search",
         "The best cuts for this order within a time limit, with a proven bound.",
-        "optimal.search:least_load",
-        "optimal.search:fewest_parts",
-        "optimal.search:least_task_load",
-        timed=True,
+        for_parts="optimal.search:least_load",
+        for_load="optimal.search:fewest_parts",
+        for_tasks="optimal.search:least_task_load",
+        has_time_limit=True,
     ),
     "bal": Algorithm(
         "Balance by moving vertices",
         "Chooses each vertex's part, for equal tiles. Renumbers the vertices, which costs locality.",
-        "balanced.search:least_load",
-        "balanced.search:fewest_parts",
+        for_parts="balanced.search:least_load",
+        for_load="balanced.search:fewest_parts",
         moves=True,
-        timed=True,
+        has_time_limit=True,
         unsupported_on_dask="bal moves single vertices, so it does not run on Dask. Use the random order with uni.",
     ),
 }
 
 
-def algorithms_for(load_limit: bool) -> list[str]:
+def algorithms_for(by_load: bool) -> list[str]:
     """Name the algorithms that take a load limit, or those that take p."""
-    return [name for name, row in ALGORITHMS.items() if (row.for_load if load_limit else row.for_parts)]
+    return [name for name, row in ALGORITHMS.items() if (row.for_load if by_load else row.for_parts)]
 
 
-def default_algorithm(load_limit: bool) -> str:
-    return "ptl" if load_limit else "ptc"
+def default_algorithm(by_load: bool) -> str:
+    return "ptl" if by_load else "ptc"

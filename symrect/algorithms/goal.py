@@ -16,7 +16,7 @@ class Solution:
     col_cuts: np.ndarray
     lower_bound: int = 0  # on the load, or on p for a load limit, if the algorithm has proved one
     # If vertices were moved: the old position of each new one, and the matrix in the new order.
-    order: np.ndarray | None = None
+    old_positions: np.ndarray | None = None
     counts: Counts | None = None
 
     @classmethod

@@ -106,7 +106,7 @@ def measure_in_turns(
     budget = check_amount(budget, "budget")
     for result in results:
         check_timeable(result.matrix, result.p, result.q, kernel)
-    runs = [_Run(result, kernel) for result in results]
+    runs = [_Stopwatch(result, kernel) for result in results]
     most = min(_MOST_PASSES, max(_MOST_TIMES // max(sum(len(run.work.tasks) for run in runs), 1), _FEW_PASSES))
     passes, deadline = 0, math.inf  # The passes count those that every run has timed, without the warm-ups.
 
@@ -148,7 +148,7 @@ def _turn_lengths(runs: int, pass_seconds: float, budget: float) -> tuple[int, i
     return warm_ups, int(max(min(affordable - warm_ups, _MOST_PASSES_IN_A_ROW), 1))
 
 
-class _Run:
+class _Stopwatch:
     def __init__(self, result: Partition, kernel: str | Callable[[Any], Any]) -> None:
         self.result, self.times, self.answer = result, list[np.ndarray](), None
         self.work: Workload

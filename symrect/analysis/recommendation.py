@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 from symrect.algorithms import DEFAULT_TIME_LIMIT
 from symrect.analysis.kernels import DEFAULT_BUDGET, DEFAULT_WORKERS
 from symrect.analysis.measurement import check_timeable, measure_in_turns, reads_triples
-from symrect.analysis.study import as_frame, figures_of_run
-from symrect.analysis.timing import Timing, figures_of
+from symrect.analysis.study import as_frame, result_columns
+from symrect.analysis.timing import Timing, timing_columns
 from symrect.core.graph import Matrix
 from symrect.core.partition import Partition
 from symrect.errors import check_amount, check_integer
@@ -41,8 +41,10 @@ def recommend(
 ) -> "pd.DataFrame":
     """Find the fastest way to cut a graph, by timing a kernel on uniform cuts, a shuffle, `ptc`, `opt` and `bal`.
 
+    If the matrix is not square, only `uni` and `nic` can be tried.
+
     Args:
-        source: A `Graph`, or anything that `load` takes. A `Matrix` also sets `view` and `weighted`.
+        source: A `Graph`, or anything that `load` takes. A `Matrix` sets `view` and `weighted`, but not the order.
         p: The number of parts. Without it, the smallest p that gives every worker a task is tried, and twice and
             four times that.
         kernel: The kernel to time, as in `measure`.
@@ -121,11 +123,11 @@ def _record(timing: Timing, workers: int) -> dict[str, Any]:
     result, matrix, order = timing.result, timing.result.matrix, timing.result.matrix._data.given_order
     settings = {"graph": matrix.graph.name, "order": order, "view": matrix.view, "algorithm": result.algorithm}
     choice = {"goal": "parts", "choice": "shuffle" if order == "random" else f"{result.algorithm} ({order})"}
-    return settings | figures_of_run(result) | figures_of(timing, workers) | choice | {"result": result}
+    return settings | result_columns(result) | timing_columns(timing, workers) | choice | {"result": result}
 
 
 def ranks(makespans: Sequence[float], spreads: Sequence[float]) -> list[int]:
-    """Rank rising times. A time ties with the fastest of its group if it is within 5%, or within half their spread."""
+    """Rank rising times. A time shares a rank if it is within 5% of that rank's fastest, or half their mean spread."""
     found, leader = [], 0
     for k, makespan in enumerate(makespans):
         if makespan > makespans[leader] * (1 + max(_NEAR_TIE, (spreads[k] + spreads[leader]) / 4)):

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from symrect.algorithms import ALGORITHMS, DEFAULT_TIME_LIMIT, algorithms_for
 from symrect.analysis.kernels import DEFAULT_BUDGET, DEFAULT_WORKERS
 from symrect.analysis.measurement import check_request, measure
-from symrect.analysis.timing import figures_of
+from symrect.analysis.timing import timing_columns
 from symrect.core.choices import ORDERS, VIEWS
 from symrect.core.graph import Graph, Matrix
 from symrect.core.partition import Partition
@@ -43,7 +43,7 @@ _COLUMN_TYPES = {
 
 
 @dataclass(frozen=True)
-class Cell:
+class StudyRun:
     """One run of a study: its row in the table, and its result unless it failed."""
 
     record: dict[str, Any]
@@ -77,8 +77,8 @@ class Study:
         self.view, self.time_limit = check_choice(view, VIEWS, "view"), check_amount(time_limit, "time_limit")
         sizes = _distinct(check_integer(size, "p") for size in _listed(p, []))
         names = _distinct(check_choice(name, ALGORITHMS, "algorithm") for name in _listed(algorithms, []))
-        for_parts = [name for name in names if name in algorithms_for(False) or max_load is None]
-        for_load = [name for name in names if name in algorithms_for(True) or not sizes]
+        for_parts = [name for name in names if name in algorithms_for(by_load=False) or max_load is None]
+        for_load = [name for name in names if name in algorithms_for(by_load=True) or not sizes]
         self.runs: list[tuple[str, int | None]] = [
             (name, size) for size in sizes for name in (DEFAULT_FOR_PARTS if algorithms is None else for_parts)
         ]
@@ -94,7 +94,7 @@ class Study:
     def __len__(self) -> int:
         return len(self.sources) * len(self.orders) * len(self.runs)
 
-    def __iter__(self) -> Iterator[Cell]:
+    def __iter__(self) -> Iterator[StudyRun]:
         for name, source in self.sources.items():
             try:
                 graph = self.loader(source)
@@ -106,7 +106,7 @@ class Study:
             for order in self.orders:
                 yield from self._cells(name, graph, order)
 
-    def _cells(self, name: str, graph: Graph, order: str) -> Iterator[Cell]:
+    def _cells(self, name: str, graph: Graph, order: str) -> Iterator[StudyRun]:
         checkpoint()
         try:
             matrix = graph.arrange(order, self.view, weighted=self.weighted)
@@ -119,17 +119,17 @@ class Study:
             record, result = self._settings(name, order, algorithm, p), None
             try:
                 result = self._run(matrix, algorithm, p)
-                record |= {**figures_of_run(result), "index_seconds": index_seconds}
+                record |= {**result_columns(result), "index_seconds": index_seconds}
                 if self.kernel is not None:
                     with without_progress():
-                        record |= figures_of(measure(result, self.kernel, budget=self.budget), self.workers)
+                        record |= timing_columns(measure(result, self.kernel, budget=self.budget), self.workers)
             except _FAILURES as error:
                 record["error"] = _message(error)
-            yield Cell(record, result)
+            yield StudyRun(record, result)
 
-    def _failed(self, name: str, orders: list[str], error: Exception) -> list[Cell]:
+    def _failed(self, name: str, orders: list[str], error: Exception) -> list[StudyRun]:
         records = (self._settings(name, order, *run) for order in orders for run in self.runs)
-        return [Cell(record | {"error": _message(error)}, None) for record in records]
+        return [StudyRun(record | {"error": _message(error)}, None) for record in records]
 
     def _settings(self, name: str, order: str, algorithm: str, p: int | None) -> dict[str, Any]:
         goal = "parts" if p else "load"
@@ -157,7 +157,8 @@ def compare(
     """Run each algorithm on each graph in each order. A run that fails does not stop the others.
 
     Args:
-        sources: Anything that `load` takes, a list of such things, or a dict of them by name.
+        sources: One graph, a list or tuple of graphs, or a dict of them by name. Each is anything that `load` takes,
+            but edges in a list must go through `load` first.
         p: One or several numbers of parts.
         max_load: A load limit, or a share of each matrix's load such as `"nnz/8"`. If neither this nor `p` is
             given, both goals are studied, with p = 8 and nnz/8.
@@ -217,7 +218,7 @@ def _message(error: Exception) -> str:
     return legible(str(error)) or "Out of memory."
 
 
-def figures_of_run(result: Partition) -> dict[str, Any]:
+def result_columns(result: Partition) -> dict[str, Any]:
     names = ("p", "load_limit", "max_load", "imbalance", "lower_bound", "optimal", "seconds")
     return {"nnz": result.matrix.nnz, **{name: getattr(result, name) for name in names}}
 

@@ -111,7 +111,7 @@ def timed_tasks(timing: Timing) -> tuple[tuple[np.ndarray, ...], np.ndarray, np.
     return places, loads[i, j] + loads[j, k] + loads[i, k], timing.seconds[places]
 
 
-def figures_of(timing: Timing, workers: int) -> dict[str, Any]:
+def timing_columns(timing: Timing, workers: int) -> dict[str, Any]:
     """Return a study's columns: the makespan for `workers`, and for each power of two that can matter."""
     worker_counts = [2**power for power in range((min(timing.seconds.size, _MOST_WORKERS) - 1).bit_length() + 1)]
     return {

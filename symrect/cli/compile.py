@@ -5,8 +5,8 @@ import signal
 from argparse import Namespace
 from contextlib import ExitStack
 
+from symrect.cli.compile_steps import STEPS
 from symrect.cli.terminal import progress_bar, show
-from symrect.cli.warm_up import STEPS
 from symrect.errors import SymrectError, check_integer
 from symrect.runtime.compile_cache import CACHE_FOLDERS, mark_complete, writable_folder
 from symrect.runtime.threads import CORES

@@ -98,14 +98,14 @@ def build_parser() -> argparse.ArgumentParser:
     example = "sample:wordnet --kernel spmv --workers 32"
     recommend = command("recommend", "timing", summary, example, kernels, _export_table(RANKING_EXPORTS))
     recommend.add_argument("-p", type=int, help="the number of parts (default: try three values that suit --workers)")
-    _add_view_and_time(recommend.add_argument)
+    _add_view_and_time(recommend.add_argument, "stored, or upper for triangles")
 
     summary = "run several algorithms on several graphs and orders"
     example = "sample:wordnet sample:rmat -p 8,16 --algorithm uni,ptc,opt --view upper -o study.html"
     compare = command("compare", "commands", summary, example, _export_table(COMPARISON_EXPORTS), *choices)
     _add_study(compare)
 
-    summary = "compile everything now, so that no later command has to wait"
+    summary = "compile everything now, so that later commands start quickly"
     compiling = commands.add_parser("compile", help=summary, description=f"{summary.capitalize()}.", allow_abbrev=False)
     compiling.add_argument("--jobs", type=int, metavar="N", help="how many processes compile (default: one per core)")
     compiling.set_defaults(run="compile:compile_all")
@@ -172,19 +172,19 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
     add("--cuts", help="use your own cuts, such as 0,40,100; column cuts that differ follow a semicolon")
     add("--result", metavar="JSON", help="use a result that was exported earlier, with its settings")
     add = parser.add_argument_group("settings").add_argument
-    add("--algorithm", metavar="NAME", help="how to choose the cuts (default: ptc with -p, ptl with --max-load)")
+    add("--algorithm", metavar="NAME", help="how to cut (default: ptc with -p, ptl with --max-load, opt for triangles)")
     add("--order", metavar="NAME", help="how to order the vertices before cutting (default: nat)")
     _add_view_and_time(add)
     add("-q", type=int, help="the number of column parts, for uni and nic (default: P)")
     add("--part-sizes", type=_sizes, metavar="equal|N,N,...", help="the sizes that bal gives the parts (default: any)")
     add("--objective", metavar="|".join(OBJECTIVES), help="opt lightens the heaviest tile (default) or triangle task")
     add("--seed", type=int, metavar="N", help="the seed of --order random (default: 0)")
-    add("--iterations", type=int, metavar="N", help="how often pbd, pbi and btl may refine the cuts (default: 20)")
+    add("--iterations", type=int, metavar="N", help="the most refinements of pbd, pbi, btl and btl-pbi (default: 20)")
     add("--tolerance", type=float, metavar="E", help="pbd and btl stop when cuts move at most E (default: 0.0001)")
 
 
-def _add_view_and_time(add: Callable[..., object]) -> None:
-    add("--view", metavar="NAME", help=f"which form of the matrix to cut: {', '.join(VIEWS)} (default: stored)")
+def _add_view_and_time(add: Callable[..., object], view: str = "stored") -> None:
+    add("--view", metavar="NAME", help=f"which form of the matrix to cut: {', '.join(VIEWS)} (default: {view})")
     add("--weighted", action="store_true", default=None, help="count each entry as its absolute value, not as 1")
     seconds = f"how many seconds opt and bal may search (default: {DEFAULT_TIME_LIMIT:g})"
     add("--time-limit", type=float, metavar="S", help=seconds)
@@ -205,7 +205,7 @@ def _add_timing(parser: argparse.ArgumentParser, kernel: str | None) -> None:
     add("--kernel", default=kernel, metavar="NAME", help=kernels)
     workers = "how many tiles your program runs at once (default: %(default)s)"
     add("--workers", type=int, default=DEFAULT_WORKERS, metavar="N", help=workers)
-    budget = "how many seconds to spend on repeating a timing (default: %(default)g)"
+    budget = "how many seconds to repeat a timing; recommend's choices of one p share them (default: %(default)g)"
     add("--budget", type=float, default=DEFAULT_BUDGET, metavar="S", help=budget)
 
 

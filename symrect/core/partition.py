@@ -31,7 +31,7 @@ class Partition:
         lower_bound: It is proven that no cuts have a lower `max_load` or, under a load limit, a lower `p`. The proof
             covers the symmetric cuts of this order. Where rows and columns may be cut differently, it covers all
             cuts of this order, and for `bal` it covers all cuts of every order.
-        load_limit: The `max_load` that `partition` was given, or None if it was given `p`.
+        load_limit: The load limit that was asked for, or None if a number of parts was.
         seconds: The time taken. That includes the index if this call built it, and leaves out compiling.
         objective: `tile` or `triangles`. With `triangles`, `lower_bound` and `optimal` refer to `task_load`.
 
@@ -75,7 +75,7 @@ class Partition:
 
     @property
     def imbalance(self) -> float:
-        """The heaviest tile's load divided by the average load, minus one. Equal tiles give 0."""
+        """The heaviest load over the average, minus one. The `upper` view averages over p(p+1)/2 tiles if q = p."""
         total = self.matrix._data.total_load
         return self.max_load * averaged_tiles(self) / total - 1 if total else 0.0
 

@@ -1,6 +1,6 @@
-"""Keep a fractional load limit, although a search sees only whole weights.
+"""Keep a fractional load limit, although a search sees only integer weights.
 
-The weights are rounded down, so a tile that just meets the limit in a search may pass it by a rounding error:
+The weights are rounded down, so a tile that just meets the limit in a search may exceed it by a rounding error:
 0.1 + 0.1 + 0.1 is more than 0.3 in floats. Lowering the limit would also rule out tiles that do meet it, such as
 0.15 + 0.15. So only the smallest value of each overloaded tile is made a little heavier, and the search runs again.
 """
@@ -15,7 +15,7 @@ from symrect.engine.valued import magnitudes
 
 
 def without_overloads(counts: Counts, result: Partition, limit: int) -> Counts:
-    """Return `counts` with weights under which the overloaded tiles of `result` pass the whole `limit` too."""
+    """Return `counts` with weights under which the overloaded tiles of `result` also exceed the integer `limit`."""
     entries, pattern = result.matrix._data.entries, counts.entries()
     assert entries.values is not None and pattern.values is not None and pattern.weights is not None
     rows = np.searchsorted(result.row_cuts, entries.rows(0, entries.shape[0]), "right") - 1
@@ -30,7 +30,7 @@ def without_overloads(counts: Counts, result: Partition, limit: int) -> Counts:
 
 
 def rounded_up(counts: Counts, limit: int) -> Counts:
-    """Return `counts` with weights under which no tile that meets the whole `limit` can be overloaded."""
+    """Return `counts` with weights under which no tile that meets the integer `limit` can be overloaded."""
     pattern = counts.entries()
     assert pattern.values is not None and pattern.weights is not None
     return EntryCounts(

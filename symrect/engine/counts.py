@@ -84,7 +84,7 @@ class Counts(ABC):
         return None
 
     def as_tested(self, cuts: np.ndarray) -> np.ndarray:
-        """Return the distinct cuts that a search has really tested. On a grid alone, those lie on its edges."""
+        """Return the distinct cuts that a search has really tested. On Dask, it rounds them to the index's bins."""
         return np.unique(cuts)
 
     def load_bound(self, p: int, q: int | None = None) -> int:

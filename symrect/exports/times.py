@@ -7,7 +7,7 @@ from typing import IO, Any
 import numpy as np
 
 from symrect.analysis.kernels import DEFAULT_WORKERS
-from symrect.analysis.timing import NOTES, Timing, figures_of, timed_tasks
+from symrect.analysis.timing import NOTES, Timing, timed_tasks, timing_columns
 from symrect.exports.escaping import encoded, number_rows
 from symrect.exports.saved_results import summary
 from symrect.figures.export_options import ExportOptions
@@ -20,7 +20,7 @@ def timing_summary(timing: Timing, workers: int = DEFAULT_WORKERS) -> dict[str, 
         total = answer.sum().item()
         answer = {"sum": total if isinstance(total, float) and math.isfinite(total) else str(total)}
     return {
-        **figures_of(timing, workers),
+        **timing_columns(timing, workers),
         "spread": None if math.isnan(timing.spread) else timing.spread,
         "passes": timing.passes,
         "answer": answer if timing.kernel == "triangles" or isinstance(timing.answer, np.ndarray) else None,

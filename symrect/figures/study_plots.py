@@ -102,7 +102,7 @@ def time_load_figure(timing: Timing, width: float) -> Figure:
 
 def _number(algorithm: str) -> int:
     """Return a fixed number for an algorithm, so that it has the same colour in every plot."""
-    known = list(dict.fromkeys([*algorithms_for(False), *algorithms_for(True)]))
+    known = list(dict.fromkeys([*algorithms_for(by_load=False), *algorithms_for(by_load=True)]))
     return known.index(algorithm) if algorithm in known else len(known)
 
 

@@ -52,7 +52,7 @@ def quality_text(result: Partition) -> str:
     scope = "for any order" if algorithm.moves else "for this order"
     if result.optimal:
         return f"proven optimal {scope}{precision_note(result)}"
-    if not algorithm.timed:  # A heuristic's bound is weak, so a gap to it would mislead.
+    if not algorithm.has_time_limit:  # A heuristic's bound is weak, so a gap to it would mislead.
         advice = "; opt finds and proves better cuts" if is_symmetric(result) and algorithm.symmetric else ""
         return f"not proven optimal (bound {scope}: {bound}){advice}"
     gap = gap_text(minimised(result), result.lower_bound, result.load_limit is not None)

@@ -20,9 +20,9 @@ from symrect.readers import FORMATS
 from symrect.readers.files import detect_format, locate
 from symrect.readers.formats import parquet
 from symrect.readers.formats.edge_list import declares_undirected
+from symrect.readers.multi_file import header_line, lines_to_skip, note_parts, with_hive_keys
 from symrect.readers.notes import Notes
 from symrect.readers.options import ReadOptions
-from symrect.readers.parts import header_line, lines_to_skip, note_parts, with_hive_keys
 from symrect.readers.sources import by_name
 from symrect.readers.sources.choosing import files_in, hive_keys
 from symrect.readers.sources.source import opened

@@ -10,9 +10,9 @@ from symrect.core.graph import Graph
 from symrect.errors import SymrectError, legible
 from symrect.readers import FORMATS, unsupported
 from symrect.readers.errors import Damaged, with_file_name
+from symrect.readers.multi_file import read_parts
 from symrect.readers.notes import Notes
 from symrect.readers.options import ReadOptions
-from symrect.readers.parts import read_parts
 from symrect.readers.sources import by_name
 from symrect.readers.sources.choosing import files_in, hive_keys
 from symrect.readers.sources.source import Source, opened

@@ -1,1 +1,1 @@
-"""Limits, progress, threads, compiling and writing files: services that know nothing of graphs."""
+"""Limits, progress, threads, compiling and writing files: services that every layer above may use."""

@@ -18,7 +18,7 @@ print(child.nice() == min(psutil.Process().nice() + 10, 19) or os.name == "nt")
 compile_ahead.start()
 print(psutil.Process().children() == [child], child.pid)
 
-from symrect.cli.warm_up import STEPS
+from symrect.cli.compile_steps import STEPS
 with without_compiling():
     STEPS["ptc"]()
 """

@@ -10,7 +10,7 @@ from helpers import arranged, refused, search, table
 
 import symrect
 from symrect.cli import main
-from symrect.cli.warm_up import STEPS
+from symrect.cli.compile_steps import STEPS
 from symrect.core.choices import VIEWS
 from symrect.runtime.progress import Cancelled, monitored
 

@@ -40,7 +40,7 @@ def test_every_algorithm_counts_weights_and_keeps_a_true_bound(kind):
     slack = 1 + 1e-9 if kind == "fractional" else 1
     for dense, matrix, random in instances(45, kind, largest=8):
         p = int(random.integers(1, 4))
-        for name in algorithms_for(False):
+        for name in algorithms_for(by_load=False):
             result = search(matrix, p, algorithm=name)
             weights = np.abs(result.matrix.to_scipy().toarray())
             expected = reference.loads(weights, result.row_cuts, result.col_cuts)
@@ -57,7 +57,7 @@ def test_load_limits(kind):
     for dense, matrix, random in instances(40, kind, largest=9):
         limit = optimum(dense, int(random.integers(1, 5))).item() * (1.001 if kind == "fractional" else 1)
         fewest = next(p for p in range(1, 5) if optimum(dense, p) <= limit)
-        for name in algorithms_for(True):
+        for name in algorithms_for(by_load=True):
             result = search(matrix, max_load=limit, algorithm=name)
             assert result.max_load <= limit and result.lower_bound <= fewest
             assert name != "opt" or (result.p == fewest and result.optimal)
@@ -65,7 +65,7 @@ def test_load_limits(kind):
         symrect.partition(matrix, max_load=dense.max() * 0.9)
 
 
-@pytest.mark.parametrize("name", algorithms_for(True))
+@pytest.mark.parametrize("name", algorithms_for(by_load=True))
 @pytest.mark.parametrize(
     ("diagonal", "limit", "parts"),
     [([1, 1e-15, 1], 1.0, 3), ([0.1] * 20 + [0.15] * 20, 0.3, 20), ([0.1] * 300 + [0.15] * 300, 0.3, 300)],

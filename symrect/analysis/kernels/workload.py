@@ -37,7 +37,7 @@ class Workload(ABC):
 
 
 class Packed(NamedTuple):
-    """All entries, tile after tile. A *run* is one row of one tile. Empty rows take no room and no time."""
+    """All entries, tile after tile. A *run* of entries is one row of one tile. Empty rows take no room and no time."""
 
     rows: np.ndarray
     cols: np.ndarray

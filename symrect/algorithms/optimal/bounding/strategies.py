@@ -13,9 +13,9 @@ from symrect.algorithms.optimal.grids import Grids
 from symrect.algorithms.optimal.strategy import OVERHEAD, STEP, BestSoFar, Steps, Strategy, take_work
 from symrect.engine.counts import Counts
 
-# A step of the bound closes at most `_LONGEST_STEP` of the gap. It is shortened once the total work has grown by
+# A step of the bound closes at most `_LARGEST_GAP_SHARE` of the gap. It is shortened once the total work has grown by
 # `_PATIENCE`, and again after each `_MORE_PATIENCE`. If it ends before the work has doubled, the next is longer.
-_LONGEST_STEP, _SHORTENING = 0.3, 0.7
+_LARGEST_GAP_SHARE, _SHORTENING = 0.3, 0.7
 _PATIENCE, _MORE_PATIENCE, _LEAST_WORK = 3, 1.15, 10 * STEP
 _LEAST_RELAXATION_GAIN = 1 / 16  # a relaxation that cannot close this share of the gap is dropped
 _RELAXATIONS_ABOVE_PARTS = 16  # with fewer parts, branch and bound alone is quickest
@@ -60,7 +60,7 @@ def raise_bound(best_so_far: BestSoFar, test_for: TestFor, value_of: ValueOf) ->
 
     A step that takes too long is shortened, and its search goes on: all that it has learnt holds for a lower limit.
     """
-    share, total, limit = _LONGEST_STEP, _LEAST_WORK, -1
+    share, total, limit = _LARGEST_GAP_SHARE, _LEAST_WORK, -1
     prover: Any = None
     while True:
         start, before, due, outcome = best_so_far.bound, total, total * _PATIENCE, RUNNING
@@ -78,7 +78,7 @@ def raise_bound(best_so_far: BestSoFar, test_for: TestFor, value_of: ValueOf) ->
                 share, due = share * _SHORTENING, total * _MORE_PATIENCE
         best_so_far.bound = max(best_so_far.bound, target + 1)
         if total < 2 * before:
-            share = min(2 * share, _LONGEST_STEP)
+            share = min(2 * share, _LARGEST_GAP_SHARE)
 
 
 def close_gap(prover: Any, best_so_far: BestSoFar, value_of: ValueOf) -> Strategy:

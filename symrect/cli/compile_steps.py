@@ -44,7 +44,7 @@ def _graph(values: type | None = None, scale: int = 11) -> Graph:
     return load(entries, values=True)
 
 
-def _cut(matrix: Matrix, name: str, p: int | None = None, objective: str = "tile") -> Partition:
+def _partition_once(matrix: Matrix, name: str, p: int | None = None, objective: str = "tile") -> Partition:
     name, goal = checked_goal(p, None, None if p else matrix._data.total_load / 20, name, objective=objective)
     result = solve(matrix, name, replace(goal, work_limit=_WORK))
     to_json(result)
@@ -60,8 +60,8 @@ def _first_picture() -> None:
 def _search(values: type | None) -> None:
     matrix = _graph(values).arrange("deg", weighted=bool(values))
     for p in (8, 24, 64, 300, None):
-        _cut(matrix, "opt", p)
-    _cut(matrix, "opt", 4, "triangles")
+        _partition_once(matrix, "opt", p)
+    _partition_once(matrix, "opt", 4, "triangles")
     counts = matrix._data.counts
     relaxation: Any
     for relaxation in (Diagonal, Staircase, Stabbing):  # A search reaches these only late, and on some matrices.
@@ -73,13 +73,13 @@ def _search(values: type | None) -> None:
 def _balance(values: type | None) -> None:
     for view, p in product(VIEWS, (8, 64)):
         matrix = _graph(values).arrange(view=view, weighted=bool(values))
-        _cut(matrix, "bal", p)
-        reordering_gain(_cut(matrix, "uni", p), 0)
+        _partition_once(matrix, "bal", p)
+        reordering_gain(_partition_once(matrix, "uni", p), 0)
 
 
 def _heuristics(values: type | None) -> None:
     if values is float:  # Whole weights differ from fractional ones only in how a result's loads are counted.
-        _cut(_graph(int).arrange(weighted=True), "uni", 4)
+        _partition_once(_graph(int).arrange(weighted=True), "uni", 4)
     graph = _graph(values)
     # The last vertex alone overfills a tile against the first part, which `ptl` then has to split.
     star = load((np.zeros(8, int), np.arange(8), np.ones(8)), values=True).arrange(
@@ -88,16 +88,19 @@ def _heuristics(values: type | None) -> None:
     partition(star, max_load=2)
     for order, view in product(ORDERS, VIEWS):
         matrix = graph.arrange(order, view, weighted=bool(values))
-        for name, p in [*product(algorithms_for(False), (4, 100)), *product(algorithms_for(True), [None])]:
-            if not ALGORITHMS[name].timed and (order == "deg" or name == "uni"):
-                _cut(matrix, name, p).find(0)
+        for name, p in [
+            *product(algorithms_for(by_load=False), (4, 100)),
+            *product(algorithms_for(by_load=True), [None]),
+        ]:
+            if not ALGORITHMS[name].has_time_limit and (order == "deg" or name == "uni"):
+                _partition_once(matrix, name, p).find(0)
     if values is None:
-        _cut(_graph(scale=16).arrange("deg"), "pbd", 8)  # On a large matrix, this has a path of its own.
+        _partition_once(_graph(scale=16).arrange("deg"), "pbd", 8)  # On a large matrix, this has a path of its own.
 
 
 def _tiles() -> None:
     for values in (None, float, complex):
-        result = _cut(_graph(values, scale=8).arrange(view="upper"), "uni", 4)
+        result = _partition_once(_graph(values, scale=8).arrange(view="upper"), "uni", 4)
         list(result.tiles())
         overview(result.matrix, 16)
         for kernel in KERNELS:
@@ -119,15 +122,15 @@ def _readers() -> None:
 def _dask() -> None:
     if not (find_spec("dask") and find_spec("distributed")):
         return
-    from symrect.out_of_core.warm_up import warm_up
+    from symrect.out_of_core.compile_step import compile_passes
 
-    warm_up()
+    compile_passes()
 
 
 # The steps are in the order in which the dashboard needs them.
 STEPS: dict[str, Callable[[], object]] = {
     "ptc": _first_picture,
-    "opt": lambda: _cut(_graph().arrange("deg"), "opt", 8),
+    "opt": lambda: _partition_once(_graph().arrange("deg"), "opt", 8),
     "bal": partial(_balance, None),
     "the heuristics": partial(_heuristics, None),
     "opt with many parts": partial(_search, None),

@@ -10,7 +10,7 @@ from symrect.engine.loads import max_load_range
 from symrect.out_of_core import repeats, survey, tally
 
 
-def warm_up() -> None:
+def compile_passes() -> None:
     for id_type, writeable in product((np.int32, np.int64), (False, True)):
         ids = np.arange(2**14, dtype=id_type)
         ids.flags.writeable = writeable  # pandas hands out read-only arrays.
