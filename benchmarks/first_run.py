@@ -8,6 +8,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -34,7 +35,8 @@ def _rows(setup: Setup, browser: Any) -> Iterator[list[str]]:
         "`symrect serve`, until the first picture": partial(_first_picture, browser),
     }
     for title, case in cases.items():
-        turns = [[case(python, _empty_cache(setup)) for python in pythons] for _ in range(1 if setup.quick else 3)]
+        rounds = 1 if setup.quick or case is _interrupted else 3
+        turns = [[case(python, _empty_cache(setup)) for python in pythons] for _ in range(rounds)]
         ours, *theirs = map(statistics.median, zip(*turns, strict=True))
         yield [title, f"{ours:.1f}", *([f"{theirs[0]:.1f}", f"{theirs[0] / ours:.1f}×"] if theirs else ["", ""])]
     cache = _empty_cache(setup)
@@ -65,8 +67,14 @@ def _interrupted(python: Path, environment: Environment) -> float:
         ) as process:
             time.sleep(3 + 0.7 * len(waits))
             process.send_signal(signal.SIGINT)
-            waits.append(seconds_of(process.wait))
+            waits.append(seconds_of(partial(_wait_or_kill, process)))
     return max(waits)
+
+
+def _wait_or_kill(process: subprocess.Popen[bytes]) -> None:
+    with suppress(subprocess.TimeoutExpired):
+        process.wait(30)
+    process.kill()
 
 
 def _first_picture(browser: Any, python: Path, environment: Environment) -> float:

@@ -64,7 +64,8 @@ def partition(arguments: Namespace) -> int:
             f"{'' if k else 'In the tile':<15}{load_text(load)} in {side} {label}"
             for k, (label, side, load) in enumerate(heavy)
         ]
-        show("\n".join([_described(result), *lines]))
+        # After Ctrl-C, a hint would have to wait for the compiler.
+        show("\n".join([_described(result, with_hint="interrupted" not in arguments), *lines]))
 
     if arguments.tile and len(arguments.tile) != 2:
         raise SymrectError("--tile takes a row and a column, such as 0,3.")
@@ -118,9 +119,9 @@ def compare(arguments: Namespace) -> int:
     return 0
 
 
-def _described(result: Partition) -> str:
+def _described(result: Partition, with_hint: bool) -> str:
     lines = [*figure_lines(headline(result)), f"{'Quality':<15}{quality_text(result)}"]
-    if could_move(result) and (gain := reordering_gain(result, _MOST_TRIED_ENTRIES).sentence(result)):
+    if with_hint and could_move(result) and (gain := reordering_gain(result, _MOST_TRIED_ENTRIES).sentence(result)):
         lines += [f"{'Hint':<15}{gain} Try --algorithm bal."]
     lines += [f"{'Cuts':<15}{cuts_text(result)}"]
     if max(result.p, result.q) <= _WIDEST_PRINTED_LOADS:

@@ -12,7 +12,7 @@ from symrect.core.partition import Partition, minimised
 from symrect.errors import SymrectError
 from symrect.exports.saved_results import read_saved, restored, values_for
 from symrect.figures.wording import load_text, parsed_cuts, quality_text
-from symrect.runtime.progress import checkpoint
+from symrect.runtime.progress import checkpoint, interruptibly
 
 _ARRANGING = ("order", "view", "seed", "weighted")
 _SEARCHING = ("p", "max_load", "algorithm", "q", "part_sizes", "objective", "time_limit", "iterations", "tolerance")
@@ -39,9 +39,10 @@ def with_result(arguments: Namespace, use: Callable[[Partition], None], for_expo
         graph = load(arguments.file)
         known = len(graph.notes)
         try:
-            result = restored(saved, graph) if saved else _result(arguments, graph, keep)
+            result = interruptibly(lambda: restored(saved, graph) if saved else _result(arguments, graph, keep))
         except KeyboardInterrupt:
-            for best in found:
+            arguments.interrupted = True
+            for best in found[:]:
                 use(best)
             raise
         use(result)

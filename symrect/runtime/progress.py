@@ -4,13 +4,16 @@ The caller wraps the work in `monitored`; loops deep inside call `checkpoint`.
 """
 
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from contextvars import ContextVar
 from threading import Event
 from time import perf_counter
+from typing import TypeVar
 
 from symrect.runtime.locks import ProcessLock
 
+Outcome = TypeVar("Outcome")
 Progress = Callable[[str, float | None], None]
 
 _current: ContextVar[tuple[Event | None, Progress | None]] = ContextVar("monitor", default=(None, None))
@@ -68,3 +71,24 @@ def wait_for_timing() -> float:
     began = perf_counter()
     with exclusive_timing():
         return perf_counter() - began
+
+
+def interruptibly(work: Callable[[], Outcome]) -> Outcome:
+    """Run `work` on another thread, so that Ctrl-C returns at once, and then cancels it.
+
+    On this thread, KeyboardInterrupt would wait for the compiler, and could leave one of the compiler's locks held.
+    """
+    cancel, progress, pool = Event(), _current.get()[1], ThreadPoolExecutor(1)
+
+    def run() -> Outcome:
+        with monitored(cancel, progress):
+            return work()
+
+    try:
+        future = pool.submit(run)
+        while not wait([future], timeout=0.1).done:  # On Windows, Ctrl-C cannot end a wait that has no timeout.
+            pass
+        return future.result()
+    finally:
+        cancel.set()
+        pool.shutdown(wait=False)

@@ -48,6 +48,27 @@ print(*set(ThreadPoolExecutor(8).map(work, range(16))))
     assert run.stdout == f"(True, {expected})\n", run.stderr
 
 
+def test_ctrl_c_never_waits_for_the_compiler():
+    """Here the search takes the compiler's lock after its first report, and never lets go."""
+    code = """
+import os, signal, threading, symrect.algorithms.optimal.rounds as rounds
+from numba.core.compiler_lock import global_compiler_lock
+from symrect.cli import run
+
+def compile_forever(*arguments):
+    global_compiler_lock.acquire()
+    os.kill(os.getpid(), signal.SIGINT)
+    threading.Event().wait()
+    yield
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+rounds._rounds = compile_forever
+run()
+"""
+    run = python("-c", code, "partition", "sample:airfoil", "-p", "8", "--algorithm", "opt", "--time-limit", "3600")
+    assert run.returncode == 130 and "Cuts" in run.stdout and run.stderr.endswith("symrect: interrupted\n"), run.stderr
+
+
 def test_ctrl_c_ends_a_search_and_keeps_the_best_cuts():
     command = [sys.executable, "-m", "symrect", "partition", "sample:rmat", "-p", "80", "--algorithm", "opt"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
