@@ -56,6 +56,7 @@ def _command(arguments: tuple[str, ...], python: Path, environment: Environment)
 
 def _interrupted(python: Path, environment: Environment) -> float:
     """Interrupt the command again and again. Each run keeps what it has compiled, so the next one gets further."""
+    _command((*_OPT[:-2], "--json"), python, environment)  # This leaves only the code of `opt` to compile.
     waits: list[float] = []
     while len(waits) < 6:
         with subprocess.Popen(
@@ -65,7 +66,7 @@ def _interrupted(python: Path, environment: Environment) -> float:
             stderr=subprocess.DEVNULL,
             preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         ) as process:
-            time.sleep(3 + 0.7 * len(waits))
+            time.sleep(2 + 0.7 * len(waits))
             process.send_signal(signal.SIGINT)
             waits.append(seconds_of(partial(_wait_or_kill, process)))
     return max(waits)

@@ -5,6 +5,7 @@ import ipaddress
 import signal
 import socket
 import sys
+import warnings
 import webbrowser
 from argparse import Namespace
 from contextlib import suppress
@@ -24,6 +25,8 @@ def serve(arguments: Namespace) -> int:
     port = _free_port(arguments.address, arguments.port)
     if not is_complete() and writable_folder():
         say("First start: symrect compiles for this machine, partly in the background. Later starts are quick.")
+    # Datashader imports Requests on a thread, where another thread can undo the filter that hides this warning.
+    warnings.filterwarnings("ignore", "SOCKS support in urllib3")
     compile_ahead.start()  # Its first step runs while Panel is imported, which takes seconds.
     from symrect.dashboard.app import app_for
     from symrect.dashboard.model.data_folder import DataFolder
@@ -67,7 +70,11 @@ async def _run(app: object, address: str, port: int, open_browser: bool) -> None
         Thread(target=webbrowser.open, args=[url], daemon=True).start()
     stop = asyncio.Event()
     with suppress(NotImplementedError):  # on Windows, Ctrl-C raises KeyboardInterrupt instead
-        for number in (signal.SIGINT, signal.SIGTERM):
+        # Ending normally removes the uploads. Under nohup, a hang-up stays ignored.
+        hang_up = (
+            [signal.SIGHUP] if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN else []
+        )
+        for number in (signal.SIGINT, signal.SIGTERM, *hang_up):
             asyncio.get_running_loop().add_signal_handler(number, stop.set)
     await stop.wait()
 

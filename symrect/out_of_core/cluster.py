@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
 
+import dask
 from distributed import Client, LocalCluster
 
 from symrect.errors import SymrectError
 from symrect.runtime.machine import usable_memory
 from symrect.runtime.threads import CORES
+from symrect.runtime.whole_file import scratch_folder
 
 _CONNECT_SECONDS = 4
 
@@ -17,6 +19,7 @@ _CONNECT_SECONDS = 4
 @contextmanager
 def local_cluster(workers: int, memory_limit: str | None = None, silence_logs: int = logging.ERROR) -> Iterator[Client]:
     with (
+        scratch_folder(dask.config.get("temporary-directory", None)) as folder,  # Workers spill edges into this.
         LocalCluster(
             n_workers=workers,
             threads_per_worker=1,  # because parsing and shuffling hold the GIL
@@ -25,6 +28,7 @@ def local_cluster(workers: int, memory_limit: str | None = None, silence_logs: i
             dashboard_address=None,
             scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},  # its HTTP server would claim port 8787
             silence_logs=silence_logs,
+            local_directory=str(folder),
         ) as cluster,
         Client(cluster) as client,
     ):

@@ -58,10 +58,10 @@ def whole_folder(path: Path, replaceable: Callable[[Path], bool]) -> Iterator[Pa
 
 
 @contextmanager
-def scratch_folder() -> Iterator[Path]:
+def scratch_folder(parent: str | None = None) -> Iterator[Path]:
     """Yield a private temporary folder. Unlike a `TemporaryDirectory`, it is also removed on SIGTERM."""
-    with _draft_beside(Path(tempfile.gettempdir(), "scratch")) as folder:
-        folder.mkdir(0o700)
+    with _draft_beside(Path(parent or tempfile.gettempdir(), "scratch")) as folder:
+        folder.mkdir(0o700, parents=True)
         yield folder
 
 

@@ -4,6 +4,7 @@ import json
 import logging
 import os
 import socket
+from pathlib import Path
 
 import dask.dataframe as dd
 import numpy as np
@@ -16,6 +17,7 @@ import symrect
 from symrect.cli import main
 from symrect.engine.rmat import rmat_edges
 from symrect.out_of_core.cluster import local_cluster
+from symrect.runtime import whole_file
 from symrect.runtime.machine import usable_memory
 
 
@@ -144,3 +146,8 @@ except symrect.SymrectError as error:
     print(error)
 """
     assert "scheduler was lost" in python("-c", code).stdout
+
+
+def test_workers_spill_into_a_folder_that_sigterm_removes(client):
+    folders = [Path(worker["local_directory"]) for worker in client.scheduler_info()["workers"].values()]
+    assert len(folders) == 2 and all(whole_file._drafts & set(folder.parents) for folder in folders)
