@@ -31,7 +31,7 @@ def _rows(setup: Setup, browser: Any) -> Iterator[list[str]]:
     cases: dict[str, Callable[[Path, Environment], float]] = {
         f"`symrect {' '.join(_TOY)}`": partial(_command, _TOY),
         f"`symrect {' '.join(_OPT)}`": partial(_command, _OPT),
-        "The longest wait after Ctrl-C during that": _interrupted,
+        "The longest wait after Ctrl-C while `opt` compiles, of six": _interrupted,
         "`symrect serve`, until the first picture": partial(_first_picture, browser),
     }
     for title, case in cases.items():
