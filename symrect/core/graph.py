@@ -4,6 +4,7 @@ Both are thin. What they know is in their `_data` attribute, a `GraphData` or a 
 that object out of the public interface, and the rest of the package uses it freely.
 """
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -51,12 +52,12 @@ class Graph:
         """The number of distinct entries."""
         return self._data.nnz
 
-    @property
+    @cached_property
     def labels(self) -> np.ndarray:
         """The original id of each vertex. Where rows and columns are separate sets, these are the rows' ids."""
         return self._data.labels
 
-    @property
+    @cached_property
     def col_labels(self) -> np.ndarray:
         """The original id of each column."""
         return self._data.col_labels
@@ -118,7 +119,7 @@ class Matrix:
         """The number of entries in this view."""
         return self._data.counts.nnz
 
-    @property
+    @cached_property
     def permutation(self) -> np.ndarray:
         """The original vertex at each new position."""
         return self._data.full_permutation
