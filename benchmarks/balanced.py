@@ -69,7 +69,7 @@ def _growth_rows(setup: Setup) -> Iterator[list[object]]:
 def _measure(view: str, scale: int) -> tuple[float, float]:
     matrix = symrect.rmat(scale).arrange(view=view)
     seconds = median_seconds(partial(_balanced, matrix, 32), 3)
-    tracemalloc.start()  # it sees NumPy's arrays, and no kernel of `bal` allocates
+    tracemalloc.start()  # it sees NumPy's arrays, and no compiled function of `bal` allocates
     _balanced(matrix, 32)
     return seconds, tracemalloc.get_traced_memory()[1] / matrix.nnz
 

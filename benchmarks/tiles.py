@@ -65,7 +65,7 @@ def _timed(title: str, ours: float, yardstick: str, theirs: float) -> list[str]:
 
 def _export(scale: int, path: Path, what: str) -> tuple[float, int, int]:
     """Return the seconds, the peak of resident memory above that before, and the graph's bytes. This needs Linux."""
-    symrect.export(symrect.partition(symrect.rmat(10), 2), path, what)  # loads the libraries and kernels
+    symrect.export(symrect.partition(symrect.rmat(10), 2), path, what)  # loads the libraries and the compiled code
     graph = symrect.rmat(scale)
     result = symrect.partition(graph, 32)
     Path("/proc/self/clear_refs").write_text("5")  # resets the peak

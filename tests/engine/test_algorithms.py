@@ -41,7 +41,7 @@ def assert_valid(result, dense):
         assert np.array_equal(result.row_cuts, result.col_cuts)
 
 
-@pytest.mark.parametrize("algorithm", algorithms_for(load_limit=False))
+@pytest.mark.parametrize("algorithm", algorithms_for(by_load=False))
 def test_results_for_p_are_valid(algorithm):
     for dense, matrix, random in instances(150):
         p = int(random.integers(1, len(dense) + 1))
@@ -53,7 +53,7 @@ def test_results_for_p_are_valid(algorithm):
         assert result.imbalance == pytest.approx(result.max_load / (dense.sum() / tiles) - 1 if dense.any() else 0)
 
 
-@pytest.mark.parametrize("algorithm", algorithms_for(load_limit=True))
+@pytest.mark.parametrize("algorithm", algorithms_for(by_load=True))
 def test_results_for_a_load_meet_it(algorithm):
     for dense, matrix, random in instances(150):
         limit = int(random.integers(1, dense.sum() // 3 + 2))
