@@ -11,17 +11,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from symrect.algorithms import ALGORITHMS, DEFAULT_TIME_LIMIT, algorithms_for, default_algorithm
+from symrect.algorithms import ALGORITHMS, DEFAULT_MAX_IMBALANCE, DEFAULT_TIME_LIMIT, algorithms_for, default_algorithm
 from symrect.algorithms.goal import Goal, Solution
+from symrect.core.balance_limit import balance_limit, check_imbalance
 from symrect.core.choices import CUSTOM, OBJECTIVES
 from symrect.core.graph import Matrix
 from symrect.core.graph_data import read_only
-from symrect.core.partition import Partition
+from symrect.core.partition import Partition, unmet_balance_limit
 from symrect.core.rounded_weights import rounded_up, without_overloads
 from symrect.engine.counts import Counts
 from symrect.engine.tasks import task_load
 from symrect.engine.valued import magnitudes
-from symrect.errors import SymrectError, check_amount, check_choice, check_integer, quoted
+from symrect.errors import SymrectError, check_amount, check_choice, check_integer, quoted, warn
 from symrect.loading import load
 from symrect.runtime import limits
 from symrect.runtime.compiling import clock
@@ -37,6 +38,7 @@ def partition(
     algorithm: str | None = None,
     q: int | None = None,
     part_sizes: str | ArrayLike | None = None,
+    max_imbalance: float | None = None,
     objective: str = "tile",
     time_limit: float = DEFAULT_TIME_LIMIT,
     iterations: int = 20,
@@ -52,6 +54,7 @@ def partition(
     | `ptl` | `max_load` | Takes each cut as far as the limit allows. It is the default for `max_load`. |
     | `opt` | either | Searches for the best cuts in the given order, and proves how good they are. |
     | `bal` | either | Moves vertices between parts until the tiles are equal, which changes the order. |
+    | `chk` | `p` | Gives rows and columns different parts, for equal tiles with a low `volume`. It changes the order. |
     | `uni` | either | Makes parts of equal width. |
     | `nic` | `p` | Cuts rows and columns separately, by Nicol's algorithm. |
     | `pal` | `p` | Bisects on the load, with the probe of `ptc`. |
@@ -63,14 +66,16 @@ def partition(
         p: The number of parts. Give either this or `max_load`.
         max_load: The highest load that a tile may have.
         algorithm: A name from the table above.
-        q: For `uni` and `nic`, the number of column parts. It is `p` by default.
+        q: For `uni`, `nic` and `chk`, the number of column parts. It is `p` by default.
         part_sizes: For `bal`, the number of vertices in each part, or `equal` for the widths that `uni` gives.
+        max_imbalance: For `chk`, how far a tile may lie above the average load. The default is 0.03. If that is out
+            of reach, you get a warning, and the lightest heaviest tile that was found.
         objective: `triangles` minimises `task_load` and not the heaviest tile. It makes `opt` the default.
-        time_limit: For `opt` and `bal`, the most seconds to search.
+        time_limit: For `opt`, `bal` and `chk`, the most seconds to search. A first result is always completed.
         iterations: For `pbd`, `pbi`, `btl` and `btl-pbi`, the most refinements. Yaşar and Çatalyürek call this τ.
         tolerance: `pbd` and `btl` stop refining when the cuts move no more than this. They call it ε.
         on_progress: A function that is called with interim results: every improvement of `opt`, some of those of
-            `bal`, and on Dask the cuts from before each refining pass.
+            `bal` and `chk`, and on Dask the cuts from before each refining pass.
         cancel: Set this event to end a search early. You then get the best result so far.
 
     Returns:
@@ -88,7 +93,7 @@ def partition(
         >>> symrect.partition("sample:toy", max_load=10).p
         4
     """
-    name, goal = checked_goal(p, q, max_load, algorithm, part_sizes, objective)
+    name, goal = checked_goal(p, q, max_load, algorithm, part_sizes, objective, max_imbalance)
     goal = replace(
         goal,
         time_limit=check_amount(time_limit, "time_limit"),
@@ -96,48 +101,55 @@ def partition(
         tolerance=check_amount(tolerance, "tolerance"),
         stop=cancel,
     )
-    return solve(as_matrix(matrix), name, goal, on_progress)
+    result = solve(as_matrix(matrix), name, goal, on_progress)
+    if (limit := unmet_balance_limit(result)) is not None:
+        warn(
+            f"{name} did not reach max_imbalance = {goal.max_imbalance:g}, which allows a load of {limit:,.10g}. "
+            f"Its heaviest tile holds {result.max_load:,.10g}, and none can be below {result.lower_bound:,.10g}."
+        )
+    return result
 
 
 def solve(matrix: Matrix, name: str, goal: Goal, on_progress: Callable[[Partition], object] | None = None) -> Partition:
     """Run an algorithm for a goal from `checked_goal`."""
     _check_fit(matrix, name, goal)
-    began, counts, scale = clock(), matrix._data.counts, matrix._data.scale
-    limit = goal.load_limit if scale else goal.max_load
+    began, (rows, cols), row = clock(), matrix.shape, ALGORITHMS[name]
+    if row.moves and rows == cols and matrix._data.col_permutation is not None:
+        matrix = Matrix(matrix.graph, matrix._data.moved_to(matrix.permutation, None))  # Row v must be column v again.
+    data = matrix._data
+    limit = goal.load_limit if data.scale else goal.max_load
     if goal.load_limit:
-        if goal.load_limit < 1 and not scale:
+        if goal.load_limit < 1 and not data.scale:
             raise SymrectError(f"The load limit (max_load) must be a whole number, not {quoted(goal.load_limit)}.")
-        # No tile can hold more than the whole, and a capped limit stays within 64-bit integers.
-        goal = replace(goal, max_load=max(int(min(limit * (scale or 1), max(counts.total, max(matrix.shape) ** 2))), 1))
-        _check_limit(matrix, goal, ALGORITHMS[name].moves)
+        goal = replace(goal, max_load=data.whole_limit(limit))
+        _check_limit(matrix, goal, row.moves)
+    if goal.max_imbalance is not None:
+        tile_limit = int(balance_limit(data.counts.total, goal.p * goal.q, goal.max_imbalance))
+        goal = replace(goal, tile_limit=tile_limit, same_vertices=not data.graph.has_separate_sides)
 
     # This must not refer to `goal`, which will refer to it: the cycle would keep the matrix in memory.
-    result = partial(build_result, matrix, name, limit=limit or None, began=began, objective=goal.objective)
+    settings: dict[str, Any] = {"objective": goal.objective, "max_imbalance": goal.max_imbalance}
+    result = partial(build_result, matrix, name, limit=limit or None, began=began, **settings)
 
     def report(solution: Solution) -> None:
         found = result(solution)
         if on_progress is not None and found.max_load <= (limit or math.inf):
             on_progress(found)
 
-    goal = replace(goal, on_improvement=report if on_progress else None)
-    found = result(_run(counts, name, goal))
-    if limit and found.max_load > limit:  # Only fractional weights allow this; see `rounded_weights`.
-        bound, goal = (
-            found.lower_bound,
-            replace(goal, on_improvement=None, start=None, time_limit=goal.time_limit / _RETRIES),
-        )
-        for retries_left in reversed(range(_RETRIES)):
-            counts = (
-                without_overloads(counts, found, goal.max_load) if retries_left else rounded_up(counts, goal.max_load)
-            )
-            solution = _run(counts, name, goal)
-            if solution.old_positions is not None:  # The result must not keep the raised weights.
-                moved = matrix.graph.arrange(matrix.permutation[solution.old_positions], matrix.view, weighted=True)
-                solution = replace(solution, counts=moved._data.counts)
-            if (found := result(solution)).max_load <= limit:
-                break
-        found = replace(found, lower_bound=bound)
-    return found
+    found = result(_run(data.counts, name, replace(goal, on_improvement=report if on_progress else None)))
+    return _within_limit(found, data.counts, goal, result) if limit and found.max_load > limit else found
+
+
+def _within_limit(found: Partition, counts: Counts, goal: Goal, result: Callable[[Solution], Partition]) -> Partition:
+    """Search again until the load limit is met. Only fractional weights need this; see `rounded_weights`."""
+    bound, goal = found.lower_bound, replace(goal, start=None, time_limit=goal.time_limit / _RETRIES)
+    for retries_left in reversed(range(_RETRIES)):
+        counts = without_overloads(counts, found, goal.max_load) if retries_left else rounded_up(counts, goal.max_load)
+        # The solution's counts are dropped, because the result must not keep the raised weights.
+        found = result(replace(_run(counts, found.algorithm, goal), counts=None))
+        if found.max_load <= goal.load_limit:
+            break
+    return replace(found, lower_bound=bound)
 
 
 def _run(counts: Counts, name: str, goal: Goal) -> Solution:
@@ -191,7 +203,13 @@ def as_matrix(source: Any) -> Matrix:
 
 
 def checked_goal(
-    p: object, q: object, max_load: object, algorithm: object, part_sizes: Any = None, objective: object = "tile"
+    p: object,
+    q: object,
+    max_load: object,
+    algorithm: object,
+    part_sizes: Any = None,
+    objective: object = "tile",
+    max_imbalance: object = None,
 ) -> tuple[str, Goal]:
     """Check what can be checked without the matrix. Return the algorithm's name and the goal."""
     if (p is None) == (max_load is None):
@@ -208,6 +226,8 @@ def checked_goal(
             f"{name} takes {takes}, not {given}. With {given}, choose from: {', '.join(algorithms_for(by_load))}."
         )
     sizes = _checked_sizes(part_sizes, name, p)
+    if max_imbalance is not None and not ALGORITHMS[name].takes_imbalance:
+        raise SymrectError(f"max_imbalance goes with the algorithm chk, and not with {name}.")
     if by_load:
         if q is not None:
             raise SymrectError("q goes with p, not with a load limit.")
@@ -220,14 +240,18 @@ def checked_goal(
     goal = Goal(check_integer(p, "p"), check_integer(p if q is None else q, "q"), part_sizes=sizes, objective=objective)
     if goal.p != goal.q and not ALGORITHMS[name].rectangular:
         raise SymrectError(f"{name} gives rows and columns the same cuts, so q must equal p. {_use_rectangular()}")
+    if ALGORITHMS[name].takes_imbalance:
+        imbalance = DEFAULT_MAX_IMBALANCE if max_imbalance is None else check_imbalance(max_imbalance)
+        goal = replace(goal, max_imbalance=imbalance)
     return name, goal
 
 
 def _checked_sizes(sizes: Any, name: str, p: object) -> str | tuple[int, ...] | None:
     if sizes is None:
         return None
-    if not ALGORITHMS[name].moves:
-        raise SymrectError(f"{name} cannot keep to part sizes, because it does not move vertices. Use bal.")
+    if not ALGORITHMS[name].takes_sizes:
+        reason = "" if ALGORITHMS[name].moves else ", because it does not move vertices"
+        raise SymrectError(f"{name} cannot keep to part sizes{reason}. Use bal.")
     if isinstance(sizes, str) or not np.iterable(sizes):
         if str(sizes).strip().lower() != "equal":
             raise SymrectError(f"part_sizes is 'equal' or a list of sizes, not {quoted(sizes)}.")
@@ -241,7 +265,8 @@ def _checked_sizes(sizes: Any, name: str, p: object) -> str | tuple[int, ...] | 
 
 
 def _use_rectangular() -> str:
-    return f"Use {' or '.join(name for name, row in ALGORITHMS.items() if row.rectangular)}."
+    *others, last = (name for name, row in ALGORITHMS.items() if row.rectangular)
+    return f"Use {', '.join(others)} or {last}."
 
 
 def _check_fit(matrix: Matrix, name: str, goal: Goal) -> None:
@@ -252,7 +277,14 @@ def _check_fit(matrix: Matrix, name: str, goal: Goal) -> None:
         if parts > size:
             raise SymrectError(f"{letter} = {parts:,} is more than the matrix's {size:,} {what}: no part may be empty.")
         limits.PARTS.check(parts, f"{letter} asks for")
+    if matrix.view == "upper" and ALGORITHMS[name].moves and not ALGORITHMS[name].symmetric:
+        raise SymrectError(
+            f"{name} orders rows and columns differently, and the upper view needs the same order on both sides. "
+            "Use bal, or the symmetric view."
+        )
     if goal.objective == "triangles":
+        if matrix._data.col_permutation is not None:
+            raise SymrectError("The objective triangles needs the same order for rows and columns.")
         if not matrix._data.counts.in_memory:
             raise SymrectError("The objective triangles needs exact counts at every step, so it does not run on Dask.")
         if 3 * matrix._data.counts.total >= 2**63:
@@ -284,21 +316,27 @@ def checked_cuts(cuts: ArrayLike, n: int) -> np.ndarray:
 
 
 def build_result(
-    matrix: Matrix, name: str, solution: Solution, limit: float | None, began: float, objective: str = "tile"
+    matrix: Matrix,
+    name: str,
+    solution: Solution,
+    limit: float | None,
+    began: float,
+    objective: str = "tile",
+    max_imbalance: float | None = None,
 ) -> Partition:
-    if solution.old_positions is not None and solution.counts is not None:
-        permutation = matrix.permutation[solution.old_positions]
-        matrix = Matrix(
-            matrix.graph, replace(matrix._data, counts=solution.counts, permutation=permutation, moved=True)
-        )
+    if solution.old_positions is not None:
+        columns = None if solution.old_col_positions is None else matrix.col_permutation[solution.old_col_positions]
+        moved = matrix._data.moved_to(matrix.permutation[solution.old_positions], columns, solution.counts)
+        matrix = Matrix(matrix.graph, moved)
     counts, row_cuts, col_cuts = matrix._data.counts, solution.row_cuts, solution.col_cuts
     p, q = len(row_cuts) - 1, len(col_cuts) - 1
     limits.PARTS.check(max(p, q), "The result has" if limit is None else f"For this load limit, {name} takes at least")
     loads, scale = matrix._data.loads(row_cuts, col_cuts), matrix._data.scale
     if name != CUSTOM and ALGORITHMS[name].moves:
-        bound = 0  # A bound for this order says nothing about the other orders.
+        # A bound for the symmetric cuts of this order says nothing about the other orders.
+        bound = 0 if ALGORITHMS[name].symmetric else counts.load_bound(p, q)
     elif limit is not None:
-        bound = counts.parts_bound(int(min(limit * (scale or 1), 2**62)))
+        bound = counts.parts_bound(matrix._data.whole_limit(limit))
     elif np.array_equal(row_cuts, col_cuts) and (name == CUSTOM or ALGORITHMS[name].symmetric):
         bound = counts.load_bound(p)
     else:
@@ -317,4 +355,5 @@ def build_result(
         limit,
         clock() - began,
         objective,
+        max_imbalance,
     )

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from symrect.engine.counts import Counts
 
 DEFAULT_TIME_LIMIT = 2.0
+DEFAULT_MAX_IMBALANCE = 0.03
 _READS_ALL = "This algorithm reads all entries at every step, so it does not run on Dask."
 
 
@@ -26,7 +27,9 @@ class Algorithm:
     for_tasks: str | None = None  # minimises the load of a triangle task, given p
     symmetric: bool = True  # rows and columns get the same cuts
     rectangular: bool = False  # takes q ≠ p, and matrices that are not square
-    moves: bool = False  # renumbers the vertices, and takes part sizes
+    moves: bool = False  # renumbers the vertices
+    takes_sizes: bool = False  # takes `part_sizes`
+    takes_imbalance: bool = False  # takes `max_imbalance`, and minimises the volume within it
     has_time_limit: bool = False
     unsupported_on_dask: str = ""  # why it does not run on Dask, if it needs more than the index
 
@@ -103,8 +106,20 @@ ALGORITHMS = {
         for_parts="balanced.search:least_load",
         for_load="balanced.search:fewest_parts",
         moves=True,
+        takes_sizes=True,
         has_time_limit=True,
         unsupported_on_dask="bal moves single vertices, so it does not run on Dask. Use the random order with uni.",
+    ),
+    "chk": Algorithm(
+        "Checkerboard",
+        "Equal tiles that keep their locality. Rows and columns get different parts, and are renumbered.",
+        for_parts="checkerboard.search:least_volume",
+        symmetric=False,
+        rectangular=True,
+        moves=True,
+        takes_imbalance=True,
+        has_time_limit=True,
+        unsupported_on_dask="chk moves single vertices, so it does not run on Dask. Use the random order with uni.",
     ),
 }
 

@@ -45,7 +45,7 @@ def reordering_gain(result: Partition, most_entries: int) -> ReorderingGain:
     """
     matrix, limit = result.matrix, result.load_limit
     counts, scale = matrix._data.counts, matrix._data.scale or 1
-    whole_limit = int(min((limit or 0) * scale, 2**62))
+    whole_limit = matrix._data.whole_limit(limit or 0)
     bound = counts.parts_bound(whole_limit) if limit else counts.load_bound(result.p) / scale  # It holds for any order.
     with suppress(NotCompiled), without_compiling():
         any_order = AnyOrderBound(counts)

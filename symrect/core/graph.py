@@ -95,7 +95,7 @@ class Matrix:
 
     Attributes:
         graph: The graph that it came from.
-        order: The order's name. It is `custom` for a permutation of your own, or for one that `bal` chose.
+        order: The order's name. It is `custom` for a permutation of your own, or for one that an algorithm chose.
         view: The view's name.
         shape: The numbers of rows and columns.
         weighted: Whether a tile's load is the sum of its values' magnitudes, and not its number of entries.
@@ -109,7 +109,7 @@ class Matrix:
 
     def __init__(self, graph: Graph, data: MatrixData) -> None:
         self._data, self.graph, self.order = data, graph, CUSTOM if data.moved else data.given_order
-        self.view, self.shape, self.weighted = data.counts.view, data.counts.shape, data.weighted
+        self.view, self.shape, self.weighted = data.view, data.counts.shape, data.weighted
 
     def __repr__(self) -> str:
         return f"<Matrix of {self.graph.name!r}: order {self.order}, view {self.view}, {self.nnz:,} entries>"
@@ -121,8 +121,13 @@ class Matrix:
 
     @cached_property
     def permutation(self) -> np.ndarray:
-        """The original vertex at each new position."""
+        """The original vertex at each new position. If the columns have an order of their own, this is the rows'."""
         return self._data.full_permutation
+
+    @cached_property
+    def col_permutation(self) -> np.ndarray:
+        """The original column at each new position. Only a result's matrix can have it differ from `permutation`."""
+        return self._data.full_col_permutation
 
     def to_scipy(self) -> Any:
         """Copy the entries into a SciPy array.

@@ -13,9 +13,10 @@ def find(matrix: MatrixData, row_cuts: np.ndarray, col_cuts: np.ndarray, label: 
     for axis, (name, cuts) in enumerate((("row", row_cuts), ("col", col_cuts))):
         if axis == 0 or graph.has_separate_sides:
             vertex = _vertex(graph.col_labels if axis else graph.labels, label)
-        at = vertex if vertex is None or matrix.permutation is None else int(np.argmax(matrix.permutation == vertex))
+        order = matrix.order_of(axis)
+        at = vertex if vertex is None or order is None else int(np.argmax(order == vertex))
         found[name], found[f"{name}_part"] = at, None if at is None else int(np.searchsorted(cuts, at, "right")) - 1
-        if at is not None and counts.in_memory and (axis == 0 or counts.view != "symmetric"):
+        if at is not None and counts.in_memory and (axis == 0 or matrix.view != "symmetric"):
             pattern = counts.entries()
             degree += int(pattern.col_counts[at]) if axis else len(pattern.cols(at, at + 1))
     if found["row"] is None and found["col"] is None:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from symrect.core.choices import CUSTOM, ORDERS, VIEWS
 from symrect.core.graph_data import GraphData, read_only
 from symrect.engine import valued
+from symrect.engine.arrange import positions_of, reordered
 from symrect.engine.counts import Counts, EntryCounts
 from symrect.engine.loads import counted_loads
 from symrect.engine.pattern import Pattern
@@ -22,12 +23,14 @@ from symrect.errors import SymrectError, check_choice, check_integer
 class MatrixData:
     graph: GraphData
     counts: Counts  # This is all that the algorithms see.
+    view: str  # `counts.view` is the same, unless an order of the columns' own has made the pattern unsymmetric.
     permutation: np.ndarray | None  # It is None in the natural order.
     given_order: str  # The order that was asked for. If vertices were moved, it holds within each part.
     seed: int
     weighted: bool = False
     scale: float | None = None  # In `counts`, fractional weights are multiplied by this and rounded down.
     moved: bool = False  # An algorithm has moved vertices between parts.
+    col_permutation: np.ndarray | None = None  # It is None if the columns are in the same order as the rows.
 
     @classmethod
     def arranged(cls, graph: GraphData, order: str | ArrayLike, view: str, seed: int, weighted: bool) -> "MatrixData":
@@ -41,21 +44,54 @@ class MatrixData:
                 f"{setting} needs a square matrix, and this one is {rows:,} × {cols:,}. "
                 "Use the nat order and the stored view."
             )
-        permutation = _checked_permutation(order, rows) if name == CUSTOM else graph.permutation(name, seed)
+        permutation = checked_permutation(order, rows) if name == CUSTOM else graph.permutation(name, seed)
+        counts, scale = cls._in_order(graph, permutation, view, weighted)
+        return cls(graph, counts, view, permutation, name, seed, weighted, scale)
+
+    def moved_to(self, order: np.ndarray, col_order: np.ndarray | None, counts: Counts | None = None) -> "MatrixData":
+        """Put the original vertices in an order, and the columns in another if one is given.
+
+        `counts` holds the entries in those orders, if they are at hand already.
+        """
+        if col_order is not None and np.array_equal(order, col_order):
+            col_order = None
+        if counts is None and col_order is not None:
+            if self.view == "upper":
+                raise SymrectError("The upper view needs the same order on both sides. Use the symmetric view.")
+            natural = self.arranged(self.graph, "nat", self.view, self.seed, self.weighted).counts.entries()
+            counts = EntryCounts(reordered(natural, order, col_order=col_order), "stored")
+        elif counts is None:
+            counts = self._in_order(self.graph, order, self.view, self.weighted)[0]
+        return replace(self, counts=counts, permutation=order, col_permutation=col_order, moved=True)
+
+    @staticmethod
+    def _in_order(graph: GraphData, order: np.ndarray | None, view: str, weighted: bool) -> tuple[Counts, float | None]:
         if not weighted:
-            return cls(graph, graph.counts(permutation, view), permutation, name, seed)
-        pattern, scale = valued.weighted(graph.entries_with_values(permutation, view))
-        return cls(graph, EntryCounts(pattern, view), permutation, name, seed, weighted=True, scale=scale)
+            return graph.counts(order, view), None
+        pattern, scale = valued.weighted(graph.entries_with_values(order, view))
+        return EntryCounts(pattern, view), scale
+
+    def order_of(self, axis: int) -> np.ndarray | None:
+        """Return the original row (axis 0) or column (axis 1) at each position, or None in the natural order."""
+        return self.col_permutation if axis and self.col_permutation is not None else self.permutation
 
     @cached_property
     def full_permutation(self) -> np.ndarray:
         return read_only(np.arange(self.graph.shape[0]) if self.permutation is None else self.permutation)
 
     @cached_property
+    def full_col_permutation(self) -> np.ndarray:
+        if self.col_permutation is None and self.graph.shape[0] == self.graph.shape[1]:
+            return self.full_permutation
+        return read_only(np.arange(self.graph.shape[1]) if self.col_permutation is None else self.col_permutation)
+
+    @cached_property
     def identity(self) -> Hashable:
         """A key that two matrices of one graph share only if they are the same."""
-        order = b"" if self.permutation is None else np.ascontiguousarray(self.permutation, np.int64).data
-        return self.counts.view, self.weighted, hashlib.sha1(order, usedforsecurity=False).digest()
+        digest = hashlib.sha1(usedforsecurity=False)
+        for order in (self.permutation, self.col_permutation):
+            digest.update(b"" if order is None else np.ascontiguousarray(order, np.int64).data)
+        return self.view, self.weighted, digest.digest()
 
     @cached_property
     def entries(self) -> Pattern:
@@ -63,11 +99,24 @@ class MatrixData:
         pattern = self.counts.entries()
         if not self.graph.has_values:
             return pattern if pattern.values is None else replace(pattern, values=None)
-        return self.graph.entries_with_values(self.permutation, self.counts.view) if pattern.values is None else pattern
+        if pattern.values is not None:
+            return pattern
+        if self.col_permutation is None:
+            return self.graph.entries_with_values(self.permutation, self.view)
+        positions = map(positions_of, (self.full_permutation, self.col_permutation))
+        return valued.renumbered_apart(self.graph.entries_with_values(None, self.view), *positions)
 
     @property
     def total_load(self) -> float:
         return self.counts.total if self.scale is None else self.counts.total / self.scale
+
+    def whole_limit(self, limit: float) -> int:
+        """Put a load limit in the whole weights of `counts`.
+
+        No tile can hold more than the total, and the cap keeps the limit within 64-bit integers.
+        """
+        most = max(self.counts.total, max(self.graph.shape) ** 2)
+        return max(int(min(limit * (self.scale or 1), most)), 1)
 
     def pieces(self, row_cuts: np.ndarray) -> Iterator[Piece]:
         """Yield all entries with their values, a few at a time."""
@@ -82,10 +131,11 @@ class MatrixData:
 
     def labels_at(self, positions: np.ndarray, axis: int) -> np.ndarray:
         """Return the original labels of some rows (axis 0) or columns (axis 1)."""
-        return self.graph.labels_of(positions if self.permutation is None else self.permutation[positions], axis)
+        order = self.order_of(axis)
+        return self.graph.labels_of(positions if order is None else order[positions], axis)
 
 
-def _checked_permutation(order: ArrayLike, n: int) -> np.ndarray:
+def checked_permutation(order: ArrayLike, n: int) -> np.ndarray:
     try:
         permutation = np.array(order)
     except ValueError:

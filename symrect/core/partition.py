@@ -9,10 +9,13 @@ from typing import Any
 import numpy as np
 
 from symrect.core import inspection
+from symrect.core.balance_limit import balance_limit
 from symrect.core.graph import Matrix
 from symrect.core.graph_data import read_only
 from symrect.engine.blocks import Blocks
+from symrect.engine.cuts import parts_of_positions
 from symrect.engine.tasks import task_load
+from symrect.engine.volume import Traffic, traffic
 from symrect.errors import SymrectError, check_integer
 
 PRECISION = 1e-6  # A search rounds fractional weights, so its proofs hold to this relative error.
@@ -24,16 +27,17 @@ class Partition:
 
     Attributes:
         matrix: The matrix that was cut. If the algorithm moved vertices, it is in their new order.
-        algorithm: The algorithm's name, or `custom` for cuts that were given to `evaluate`.
+        algorithm: The algorithm's name, or `custom` for cuts or parts that were given to `evaluate`.
         row_cuts: Row part `i` holds the positions from `row_cuts[i]` up to, but not including, `row_cuts[i + 1]`.
         col_cuts: The same for the columns.
         loads: A p × q array with each tile's number of entries, or its weight. Fractional weights make it floats.
         lower_bound: It is proven that no cuts have a lower `max_load` or, under a load limit, a lower `p`. The proof
             covers the symmetric cuts of this order. Where rows and columns may be cut differently, it covers all
-            cuts of this order, and for `bal` it covers all cuts of every order.
+            cuts of this order, and for `bal` and `chk` it covers all cuts of every order.
         load_limit: The load limit that was asked for, or None if a number of parts was.
         seconds: The time taken. That includes the index if this call built it, and leaves out compiling.
         objective: `tile` or `triangles`. With `triangles`, `lower_bound` and `optimal` refer to `task_load`.
+        max_imbalance: The highest imbalance that `chk` was asked for, and None for other algorithms.
 
     Examples:
         >>> import numpy as np, symrect
@@ -51,6 +55,7 @@ class Partition:
     load_limit: float | None
     seconds: float
     objective: str = "tile"
+    max_imbalance: float | None = None
 
     @property
     def p(self) -> int:
@@ -69,7 +74,7 @@ class Partition:
 
     @cached_property
     def task_load(self) -> float | None:
-        """The highest sum of three tiles (i, j), (j, k) and (i, k), or None if rows and columns have different cuts."""
+        """The highest sum of three tiles (i, j), (j, k) and (i, k), or None if rows and columns have other parts."""
         huge = isinstance(self.max_load, int) and 3 * self.max_load >= 2**63
         return task_load(self.loads.astype(np.uint64) if huge else self.loads) if is_symmetric(self) else None
 
@@ -85,16 +90,35 @@ class Partition:
         return meets(minimised(self), self.lower_bound)
 
     @property
+    def volume(self) -> int | None:
+        """How many vector entries the tiles send each other in one product y = A x, or None on Dask.
+
+        x[v] and y[v] live on the tile where the row part of v meets its column part. Each other tile with an entry
+        in column v receives x[v], and each other tile with an entry in row v sends one partial sum. Where rows and
+        columns are separate sets, x[v] and y[v] live on one of the tiles that use them. Weights do not count. The
+        first use takes a pass over the entries.
+        """
+        return int(self._traffic.sent.sum()) if self.matrix._data.counts.in_memory else None
+
+    @property
     def permutation(self) -> np.ndarray:
-        """The original vertex at each new position."""
+        """The original vertex at each new position. If the columns have an order of their own, this is the rows'."""
         return self.matrix.permutation
+
+    @property
+    def col_permutation(self) -> np.ndarray:
+        """The original column at each new position, so that `matrix` is `A[permutation][:, col_permutation]`."""
+        return self.matrix.col_permutation
 
     @cached_property
     def parts(self) -> np.ndarray:
-        """The part of each original vertex. Where the columns have other cuts, this is its row part."""
-        parts = np.empty(self.matrix.shape[0], np.int32)
-        parts[self.permutation] = np.repeat(np.arange(self.p, dtype=np.int32), np.diff(self.row_cuts))
-        return read_only(parts)
+        """The part of each original vertex. Where the columns have other parts, this is its row part."""
+        return _parts(self.permutation, self.row_cuts)
+
+    @cached_property
+    def col_parts(self) -> np.ndarray:
+        """The column part of each original column. Where rows and columns share their parts, it equals `parts`."""
+        return self.parts if is_symmetric(self) else _parts(self.col_permutation, self.col_cuts)
 
     def tile(self, i: int, j: int) -> Any:
         """Build the tile in row part `i` and column part `j`. To go through many tiles, `tiles` is quicker.
@@ -174,6 +198,14 @@ class Partition:
         return int(i), int(j)
 
     @cached_property
+    def _traffic(self) -> Traffic:
+        data, homes = self.matrix._data, None
+        pattern = data.counts.entries()
+        if not data.graph.has_separate_sides:
+            homes = self.col_parts[self.permutation], self.parts[self.col_permutation]
+        return traffic(pattern, self.row_cuts, self.col_cuts, homes)
+
+    @cached_property
     def _blocks(self) -> Blocks:
         self.matrix.graph._data.warn_of_unread_values()
         return Blocks(self.matrix._data.entries, self.row_cuts, self.col_cuts)
@@ -206,5 +238,24 @@ def averaged_tiles(result: Partition) -> int:
     return p * (p + 1) // 2 if result.matrix.view == "upper" and p == q else p * q
 
 
-def is_symmetric(result: Partition) -> bool:
+def unmet_balance_limit(result: Partition) -> float | None:
+    """Return the load that `max_imbalance` allows, if the heaviest tile is above it."""
+    if result.max_imbalance is None:
+        return None
+    limit = balance_limit(result.matrix._data.total_load, result.loads.size, result.max_imbalance)
+    return None if meets(result.max_load, limit) else limit
+
+
+def has_same_cuts(result: Partition) -> bool:
     return np.array_equal(result.row_cuts, result.col_cuts)
+
+
+def is_symmetric(result: Partition) -> bool:
+    """Tell whether rows and columns have the same order and the same cuts."""
+    return result.matrix._data.col_permutation is None and has_same_cuts(result)
+
+
+def _parts(permutation: np.ndarray, cuts: np.ndarray) -> np.ndarray:
+    parts = np.empty(len(permutation), np.int32)
+    parts[permutation] = parts_of_positions(cuts)
+    return read_only(parts)

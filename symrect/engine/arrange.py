@@ -51,13 +51,17 @@ def transposed(pattern: Pattern) -> Pattern:
     return Pattern(found.shape, found.indptr, found.indices, found.values)
 
 
-def reordered(pattern: Pattern, order: np.ndarray, transpose: Pattern | None = None) -> Pattern:
+def reordered(
+    pattern: Pattern, order: np.ndarray, transpose: Pattern | None = None, col_order: np.ndarray | None = None
+) -> Pattern:
     """Renumber the vertices, with no memory beyond the result's. `order` gives the old one at each new position.
 
-    With its `transpose`, a pattern above the diagonal stays there. Going through pairs, as `permuted` does, would
-    raise the peak memory of `bal` 1.7 times, and with weights its time 1.4 times.
+    The columns follow `col_order`, if there is one. With its `transpose`, a pattern above the diagonal stays there.
+    Going through pairs, as `permuted` does, would raise the peak memory of `bal` 1.7 times, and with weights its time
+    1.4 times.
     """
     position, sides = positions_of(order), [pattern] if transpose is None else [pattern, transpose]
+    col_position = position if col_order is None else positions_of(col_order)
     shares, fold = weighted_shares(np.sum([side.indptr for side in sides], axis=0)), transpose is not None
     indptr, indices = np.zeros(len(order) + 1, np.int64), np.empty(pattern.nnz, np.int32)
     weights = np.empty(0 if pattern.weights is None else pattern.nnz, np.int64)
@@ -67,7 +71,7 @@ def reordered(pattern: Pattern, order: np.ndarray, transpose: Pattern | None = N
 
     def gather(side: Pattern, cursor: np.ndarray, target: np.ndarray) -> None:
         source = side.indptr, side.indices, weights if side.weights is None else side.weights
-        each(lambda share: _gather(*source, *share, position, band, cursor, target, weights), shares)
+        each(lambda share: _gather(*source, *share, col_position, band, cursor, target, weights), shares)
 
     lengths = np.zeros(len(order), np.int64) if fold else np.diff(pattern.indptr)
     for side in sides if fold else ():

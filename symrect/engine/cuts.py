@@ -13,6 +13,24 @@ def even_cuts(n: int, p: int) -> np.ndarray:
     return np.arange(p + 1, dtype=np.int64) * n // p
 
 
+def cuts_of_parts(part: np.ndarray) -> np.ndarray:
+    """Return the cuts between the parts, once the vertices are sorted by `part`."""
+    return np.concatenate([[0], np.cumsum(np.bincount(part))])
+
+
+def parts_of_positions(cuts: np.ndarray) -> np.ndarray:
+    return np.repeat(np.arange(len(cuts) - 1, dtype=np.int32), np.diff(cuts))
+
+
+def fill_empty_parts(part: np.ndarray, p: int) -> np.ndarray:
+    """Give each empty part a vertex that is not the first of its own. That never raises the heaviest load."""
+    empty = np.flatnonzero(np.bincount(part, minlength=p) == 0)
+    if len(empty):
+        spare = np.setdiff1d(np.arange(len(part)), np.unique(part, return_index=True)[1])
+        part[spare[: len(empty)]] = empty
+    return part
+
+
 def increasing(cuts: np.ndarray) -> np.ndarray:
     """Push apart cuts that coincide."""
     steps = np.arange(len(cuts))

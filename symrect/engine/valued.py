@@ -43,6 +43,13 @@ def renumbered(pattern: Pattern, position: np.ndarray, fold: bool) -> Pattern:
     return from_triples(pattern.shape, rows, cols, pattern.values)
 
 
+def renumbered_apart(pattern: Pattern, position: np.ndarray, col_position: np.ndarray) -> Pattern:
+    """Move the rows and the columns to positions of their own."""
+    assert pattern.values is not None
+    rows = np.repeat(position, np.diff(pattern.indptr))
+    return from_triples(pattern.shape, rows, col_position[pattern.indices], pattern.values)
+
+
 def merged(pattern: Pattern) -> tuple[Pattern, int]:
     """Return each edge once, above the diagonal, and the number of edges whose two directions differed.
 

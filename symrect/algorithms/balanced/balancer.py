@@ -10,6 +10,7 @@ from symrect.algorithms.balanced.neighbours import Neighbours
 from symrect.algorithms.balanced.placement import WORK, Placement
 from symrect.algorithms.balanced.repair import RepairState, form_rings, list_overloaded, repair_overloads
 from symrect.algorithms.balanced.sweeps import sweep
+from symrect.engine.cuts import fill_empty_parts
 from symrect.runtime.progress import checkpoint
 
 # Work is counted in units of one to three nanoseconds.
@@ -71,11 +72,7 @@ class Balancer:
         idle, sizes = np.flatnonzero(part == p), np.bincount(part, minlength=p + 1)[:p]
         wanted = _levelled(sizes, len(idle)) if self._sizes is None else self._sizes
         part[idle] = np.repeat(np.arange(p), wanted - sizes)
-        empty = np.flatnonzero(np.bincount(part, minlength=p) == 0)
-        if len(empty):  # fill each with a vertex that is not its part's first. That never raises a load
-            spare = np.setdiff1d(np.arange(len(part)), np.unique(part, return_index=True)[1])
-            part[spare[: len(empty)]] = empty
-        return part
+        return fill_empty_parts(part, p)
 
     @property
     def work(self) -> int:

@@ -11,11 +11,11 @@ from symrect.algorithms.goal import Goal, Solution
 from symrect.algorithms.probe import probe_target_cut, probe_target_load
 from symrect.algorithms.uniform import uniform_for_load
 from symrect.engine.counts import Counts
-from symrect.engine.cuts import even_cuts
+from symrect.engine.cuts import cuts_of_parts, even_cuts
 from symrect.errors import SymrectError
 from symrect.runtime import limits
-from symrect.runtime.compiling import clock, exclude_from_clock
-from symrect.runtime.progress import checkpoint, wait_for_timing
+from symrect.runtime.compiling import clock
+from symrect.runtime.progress import checkpoint
 
 # An interim result costs a reordered copy of the matrix, so each is due this many times as late as the one before.
 _REPORT_FACTOR, _FIRST_REPORT = 4, 0.05
@@ -32,13 +32,13 @@ def least_load(counts: Counts, goal: Goal) -> Solution:
         if goal.on_improvement and balancer.load_at_most < reported and clock() - began > due:
             goal.on_improvement(_solution(graph, balancer, bound))
             due, reported = _REPORT_FACTOR * (clock() - began), balancer.load_at_most
-        if _is_over(goal, began + goal.time_limit) or balancer.work >= goal.work_limit:
+        if goal.is_over(began + goal.time_limit) or balancer.work >= goal.work_limit:
             break
     found, load = _solution(graph, balancer, bound), balancer.load_at_most
     del graph, balancer  # free their memory before the index is built
     if load > bound:
         sizes = _sizes(counts.shape[0], goal, goal.p)
-        cuts = probe_target_cut(counts, goal).row_cuts if sizes is None else _cuts(sizes)
+        cuts = probe_target_cut(counts, goal).row_cuts if sizes is None else np.concatenate([[0], np.cumsum(sizes)])
         if counts.max_load(cuts, cuts) <= load:
             found = Solution.symmetric(cuts, bound)
     if goal.on_improvement and load < reported:
@@ -57,11 +57,11 @@ def fewest_parts(counts: Counts, goal: Goal) -> Solution:
         best = replace(given(counts, goal), lower_bound=bound)
     high = len(best.row_cuts) - 1 if best else min(graph.n, limits.PARTS.value) + 1
     p, met = low, False
-    while low < high and not (met and _is_over(goal, deadline)):
+    while low < high and not (met and goal.is_over(deadline)):
         balancer, share = _balancer(graph, goal, p, limit), clock() + (deadline - clock()) / 3
         for _ in balancer.steps():
             checkpoint(f"Trying {p:,} parts")
-            if _is_over(goal, share) or balancer.work >= goal.work_limit:
+            if goal.is_over(share) or balancer.work >= goal.work_limit:
                 break
         if balancer.load_at_most <= limit:
             best, high, met = _solution(graph, balancer, bound), p, True
@@ -69,7 +69,7 @@ def fewest_parts(counts: Counts, goal: Goal) -> Solution:
                 goal.on_improvement(best)
         else:
             low = p + 1
-        growth = max(np.sqrt(balancer.load_at_most / limit), _LATE_GROWTH_OF_P if _is_over(goal, deadline) else 1)
+        growth = max(np.sqrt(balancer.load_at_most / limit), _LATE_GROWTH_OF_P if goal.is_over(deadline) else 1)
         p = (low + high) // 2 if met else min(max(int(p * growth), 2 * p - bound + 1), high - 1)
     if best is None:
         limits.PARTS.check(high, f"A load limit of {goal.load_limit:,.10g} takes at least")
@@ -77,19 +77,10 @@ def fewest_parts(counts: Counts, goal: Goal) -> Solution:
     return best
 
 
-def _is_over(goal: Goal, deadline: float) -> bool:
-    exclude_from_clock(wait_for_timing())
-    return clock() >= deadline or bool(goal.stop and goal.stop.is_set())
-
-
 def _sizes(n: int, goal: Goal, p: int) -> np.ndarray | None:
     if goal.part_sizes is None:
         return None
     return np.diff(even_cuts(n, p)) if goal.part_sizes == "equal" else np.array(goal.part_sizes)
-
-
-def _cuts(sizes: np.ndarray) -> np.ndarray:
-    return np.concatenate([[0], np.cumsum(sizes)])
 
 
 def _balancer(graph: Neighbours, goal: Goal, p: int, goal_load: int) -> Balancer:
@@ -100,5 +91,5 @@ def _balancer(graph: Neighbours, goal: Goal, p: int, goal_load: int) -> Balancer
 
 def _solution(graph: Neighbours, balancer: Balancer, bound: int) -> Solution:
     part = balancer.all_parts()
-    order, cuts = np.argsort(part, kind="stable").astype(np.int32), _cuts(np.bincount(part, minlength=balancer.p))
+    order, cuts = np.argsort(part, kind="stable").astype(np.int32), cuts_of_parts(part)
     return Solution(cuts, cuts, bound, order, graph.counts_in(order))
