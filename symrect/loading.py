@@ -24,6 +24,7 @@ def load(
     member: str | None = None,
     assume_unique: bool = False,
     values: bool | str | int = False,
+    bipartite: bool = False,
 ) -> Graph:
     """Load a graph or sparse matrix from a file or from an object in memory.
 
@@ -43,6 +44,8 @@ def load(
         member: The file to read from an archive or a folder, or the variable, array or sheet to read from a file.
         assume_unique: Promise that no row of a Dask DataFrame repeats, which skips the costly search for repeats.
         values: True keeps the entries' values. A name keeps the values of that column or attribute.
+        bipartite: Read an edge list's sources as rows and its targets as columns, each with their own ids. A matrix
+            keeps its entries, and its rows and columns are separate sets of vertices even if it is square.
 
     Returns:
         The graph. Its `notes` list what the reader assumed. Its `warnings` list the reader's doubts, which are also
@@ -56,11 +59,16 @@ def load(
         >>> graph = symrect.load(io.StringIO("from,to,weight\\nOslo,Bern,2\\nBern,Graz,5"), values=True)
         >>> graph.labels.tolist(), graph.arrange().to_scipy().data.tolist()
         (['Oslo', 'Bern', 'Graz'], [2, 5])
+        >>> ratings = symrect.load([(3, 3), (3, 8), (5, 9)], bipartite=True)
+        >>> ratings.shape, ratings.labels.tolist(), ratings.col_labels.tolist()
+        ((2, 3), [3, 5], [3, 8, 9])
     """
-    options = ReadOptions(format, columns, header, delimiter, ids, zero_based, member, values)
+    options = ReadOptions(format, columns, header, delimiter, ids, zero_based, member, values, bipartite=bipartite)
     if isinstance(source, Graph):
         if values and not source._data.has_values:
             raise SymrectError("This graph was loaded without its values. Load its source again, with values=True.")
+        if bipartite and not source._data.has_separate_sides:
+            raise SymrectError("This graph has one set of vertices. Load its source again, with bipartite=True.")
         return source
     graph = _read(source, options, assume_unique)
     for doubt in graph.warnings:

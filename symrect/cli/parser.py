@@ -235,6 +235,7 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add("--delimiter", metavar="NAME", help=f"what separates the columns: {', '.join(DELIMITERS)}")
     rules = " ".join(f"{name}: {text}" for name, text in ID_RULES.items())
     add("--ids", default="auto", metavar="RULE", help=f"how vertex ids become row numbers. {rules}")
+    add("--bipartite", action="store_true", help="read sources as rows and targets as columns, each with their own ids")
     add("--zero-based", action="store_true", help="read a Matrix Market file whose indices count from 0")
     add("--member", metavar="NAME", help="which file of an archive, or which variable, array or sheet, to read")
     add("--values", action=argparse.BooleanOptionalAction, help="read the entries' values (default: only if needed)")

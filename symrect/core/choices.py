@@ -14,6 +14,7 @@ ORDERS = {
     "rcm": "Reverse Cuthill-McKee, which pulls entries toward the diagonal.",
     "random": "A seeded shuffle, which spreads entries evenly.",
 }
+PAIRING_ORDERS = ("deg", "deg-desc", "rcm")  # These take row v and column v as one vertex.
 
 # This is the name of an order, or of an algorithm, when the user supplied the permutation or the cuts.
 CUSTOM = "custom"

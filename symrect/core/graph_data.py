@@ -38,6 +38,7 @@ class GraphData:
         self.preview: Preview | None = None
         self.value_names: list[str] = []  # These could be read as values, whether or not one was.
         self.values_option: bool | str | int = False  # This is the `values` argument of `load`.
+        self.read_as_bipartite = False  # This is the `bipartite` argument of `load`.
 
     def describe(self) -> str:
         return f"{self.name!r}: {self.shape[0]:,} × {self.shape[1]:,}, {self.nnz:,} entries"

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from symrect.core.choices import CUSTOM, ORDERS, VIEWS
+from symrect.core.choices import CUSTOM, ORDERS, PAIRING_ORDERS, VIEWS
 from symrect.core.graph_data import GraphData, read_only
 from symrect.engine import valued
 from symrect.engine.counts import Counts, EntryCounts
@@ -40,6 +40,12 @@ class MatrixData:
             raise SymrectError(
                 f"{setting} needs a square matrix, and this one is {rows:,} × {cols:,}. "
                 "Use the nat order and the stored view."
+            )
+        if graph.read_as_bipartite and (view != "stored" or name in PAIRING_ORDERS):
+            setting = f"The {view} view" if view != "stored" else f"The {name} order"
+            raise SymrectError(
+                f"{setting} takes row v and column v as one vertex, and this graph was read as bipartite, so they are "
+                "two. Use the nat order and the stored view."
             )
         permutation = _checked_permutation(order, rows) if name == CUSTOM else graph.permutation(name, seed)
         if not weighted:

@@ -15,7 +15,7 @@ import pyarrow.parquet
 
 from symrect.core.graph import Graph
 from symrect.errors import NoRows, SymrectError, legible, quoted
-from symrect.out_of_core.graph import INTEGER_IDS, DaskGraphData, dask_graph, refuse_values
+from symrect.out_of_core.graph import INTEGER_IDS, DaskGraphData, dask_graph, refuse_unsupported
 from symrect.readers import FORMATS
 from symrect.readers.files import detect_format, locate
 from symrect.readers.formats import parquet
@@ -43,7 +43,7 @@ FilePiece = tuple[Path, RowShape, tuple[int, int] | None]
 
 
 def load_distributed(source: str, options: ReadOptions, assume_unique: bool) -> Graph:
-    refuse_values(options)
+    refuse_unsupported(options)
     path, name = locate(source)
     if not isinstance(path, Path):
         raise SymrectError("Dask reads its input several times, so it cannot take standard input.")

@@ -33,7 +33,7 @@ _NO_VALUES = (
 
 def from_dask_frame(frame: Any, options: ReadOptions, assume_unique: bool) -> Graph:
     notes = Notes(options)
-    refuse_values(options)
+    refuse_unsupported(options)
     # If the column names or the options tell which columns hold the ids, no rows need to be computed.
     settled = options.columns is not None or named_ends(frame.columns) or len(frame.columns) == 2
     if settled:
@@ -47,9 +47,14 @@ def from_dask_frame(frame: Any, options: ReadOptions, assume_unique: bool) -> Gr
     return dask_graph(edges, assume_unique, False, notes)
 
 
-def refuse_values(options: ReadOptions) -> None:
+def refuse_unsupported(options: ReadOptions) -> None:
     if options.values is not False and not options.only_if_present:
         raise SymrectError(_NO_VALUES)
+    if options.bipartite:
+        raise SymrectError(
+            "bipartite=True (--bipartite) does not run on Dask: its passes number the sources and the targets as one "
+            "set of vertices, and count them on a square grid. Load the graph without Dask."
+        )
 
 
 def dask_graph(edges: Any, assume_unique: bool, undirected: bool, notes: Notes) -> Graph:

@@ -29,13 +29,16 @@ def kept_values(values: np.ndarray, notes: Notes) -> np.ndarray | None:
     return values.copy() if notes.wants_values() else None
 
 
-def from_dense(values: np.ndarray, notes: Notes, labels: Labels | None = None) -> Graph:
+def from_dense(
+    values: np.ndarray, notes: Notes, labels: Labels | None = None, col_labels: Labels | None = None
+) -> Graph:
     if values.ndim != 2 or values.dtype.kind not in "biufc":
         raise SymrectError(f"A matrix needs two dimensions of numbers, not {values.ndim} of {values.dtype}.")
     values = np.ma.filled(values, 0)
     rows, cols = np.nonzero(values)
     kept = kept_values(np.asarray(values)[rows, cols], notes)
-    return sized_graph((values.shape[0], values.shape[1]), rows, cols, notes, values=kept, labels=labels)
+    shape = values.shape[0], values.shape[1]
+    return sized_graph(shape, rows, cols, notes, values=kept, labels=labels, col_labels=col_labels)
 
 
 def is_adjacency(values: np.ndarray, advice: str) -> bool:

@@ -12,9 +12,11 @@ from symrect.engine.pattern import Pattern
 from symrect.engine.valued import from_triples
 from symrect.errors import SymrectError
 from symrect.readers.notes import Notes
-from symrect.readers.ranks import rank_ids
+from symrect.readers.ranks import in_order_of_appearance, rank_ids
 from symrect.runtime import limits
 from symrect.runtime.threads import each
+
+SIDES = ("row ids", "column ids")  # what messages call the ids of a bipartite graph's sources and targets
 
 
 def check_shape(rows: int, cols: int, entries: int = 0) -> None:
@@ -27,6 +29,15 @@ def check_count(declared: int, found: int, what: str = "entries") -> None:
     if declared != found:
         cause = " It may be truncated." if found < declared else ""
         raise SymrectError(f"The file declares {declared:,} {what}, but holds {found:,}.{cause}")
+
+
+def refuse_bipartite(notes: Notes) -> None:
+    """Refuse the `bipartite` option, for a source that declares one set of vertices."""
+    if notes.options.bipartite:
+        raise SymrectError(
+            "This graph declares one set of vertices, so it cannot be read as rows against columns. "
+            "Leave out bipartite=True (--bipartite), or give its edges as an edge list."
+        )
 
 
 def build_pattern(
@@ -79,6 +90,8 @@ def mirror_undirected_edges(
     rows: np.ndarray, cols: np.ndarray, values: np.ndarray | None, two_way: np.ndarray, notes: Notes
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray | None, bool]:
     """Mirror the edges marked in `two_way`. If all are, return them as they are with True, for `build_pattern`."""
+    if notes.options.bipartite:  # `bipartite_graph` mirrors nothing, and says so.
+        return rows, cols, values, bool(two_way.any())
     undirected = bool(len(rows) and two_way.all())
     if undirected or not two_way.any():
         return rows, cols, values, undirected
@@ -118,9 +131,32 @@ def sized_graph(
     if base:
         each(lambda ids: np.subtract(ids, base, out=ids), [rows, cols])
     pattern = build_pattern(shape, rows, cols, notes, undirected, values, reuse=bool(base))
-    if col_labels is None and shape[0] != shape[1]:
+    if col_labels is None and (shape[0] != shape[1] or notes.options.bipartite):
         col_labels = range(base, shape[1] + base)
     return notes.graph(pattern, range(base, shape[0] + base) if labels is None else labels, col_labels)
+
+
+def bipartite_graph(
+    rows: np.ndarray,
+    cols: np.ndarray,
+    row_labels: Labels,
+    col_labels: Labels,
+    notes: Notes,
+    undirected: bool = False,
+    values: np.ndarray | None = None,
+) -> Graph:
+    """Build a graph from positions in two separate lists of labels. `cols` is overwritten."""
+    if not len(rows):
+        raise SymrectError("There are no edges.")
+    notes.append("The sources are the rows and the targets are the columns. Each side has its own ids.")
+    if undirected:
+        note_not_mirrored(notes)
+    pattern = build_pattern((len(row_labels), len(col_labels)), rows, cols, notes, values=values, reuse=True)
+    return notes.graph(pattern, row_labels, col_labels)
+
+
+def note_not_mirrored(notes: Notes) -> None:
+    notes.append("Edges that are declared undirected were not mirrored, because rows and columns are separate sets.")
 
 
 def integer_graph(
@@ -129,18 +165,29 @@ def integer_graph(
     """Build a graph from an edge list with integer ids. The arrays are overwritten."""
     if not len(first):
         raise SymrectError("There are no edges.")
-    if notes.options.ids == "indices":
-        if min(first.min(), second.min()) < 0:
-            raise SymrectError("Ids cannot serve as indices, because some are negative.")
-        n = int(max(first.max(), second.max())) + 1
-        return sized_graph((n, n), first, second, notes, undirected=undirected, values=values)
-    labels = rank_ids(first, second)
-    if int(labels[-1]) - int(labels[0]) >= len(labels):
-        notes.append(
-            f"Ids run from {labels[0]} to {labels[-1]} with gaps. The {len(labels):,} that occur are the vertices."
-        )
+    if notes.options.bipartite:
+        row_labels, col_labels = _number_integers([first], notes, SIDES[0]), _number_integers([second], notes, SIDES[1])
+        return bipartite_graph(first, second, row_labels, col_labels, notes, undirected, values)
+    labels = _number_integers([first, second], notes, "ids")
     shape = len(labels), len(labels)
     return notes.graph(build_pattern(shape, first, second, notes, undirected, values, reuse=True), labels)
+
+
+def _number_integers(columns: list[np.ndarray], notes: Notes, what: str) -> Labels:
+    """Replace the integer ids of one set of vertices, in place, by positions. Return the id at each position."""
+    if notes.options.ids == "indices":
+        if min(ids.min() for ids in columns) < 0:
+            raise SymrectError(f"{what.capitalize()} cannot serve as indices, because some are negative.")
+        n = int(max(ids.max() for ids in columns)) + 1
+        check_shape(n, n)
+        return range(n)
+    labels = rank_ids(*columns)
+    if int(labels[-1]) - int(labels[0]) >= len(labels):
+        notes.append(
+            f"{what.capitalize()} run from {labels[0]} to {labels[-1]} with gaps. "
+            f"The {len(labels):,} that occur are the vertices."
+        )
+    return labels
 
 
 def labelled_graph(
@@ -154,12 +201,31 @@ def labelled_graph(
     """Build a graph from an edge list given as positions in `labels`, which are in order of first appearance."""
     if not len(first):
         raise SymrectError("There are no edges.")
-    names, ids = label_array(labels), notes.options.ids
-    if ids != "labels" and all(isinstance(label, Integral) for label in labels):
+    if notes.options.bipartite:
+        rows, row_labels = _number_side(first, labels, notes, SIDES[0])
+        cols, col_labels = _number_side(second, labels, notes, SIDES[1])
+        return bipartite_graph(rows, cols, row_labels, col_labels, notes, undirected, values)
+    names = label_array(labels)
+    if _count_as_integers(labels, notes, "ids"):
         return integer_graph(names[first], names[second], notes, undirected, values)
-    if ids == "indices":
-        raise SymrectError("Ids cannot serve as indices, because some are not integers.")
     return notes.graph(build_pattern((len(names), len(names)), first, second, notes, undirected, values), names)
+
+
+def _number_side(codes: np.ndarray, labels: Sequence[Hashable], notes: Notes, what: str) -> tuple[np.ndarray, Labels]:
+    """Number the labels that occur on one side. Return each edge's position on that side, and the side's labels."""
+    used, positions = in_order_of_appearance(codes)
+    own = [labels[k] for k in used.tolist()]
+    if not _count_as_integers(own, notes, what):
+        return positions, label_array(own)
+    ids = label_array(own)[positions]
+    return ids, _number_integers([ids], notes, what)
+
+
+def _count_as_integers(labels: Sequence[Hashable], notes: Notes, what: str) -> bool:
+    integers = notes.options.ids != "labels" and all(isinstance(label, Integral) for label in labels)
+    if notes.options.ids == "indices" and not integers:
+        raise SymrectError(f"{what.capitalize()} cannot serve as indices, because some are not integers.")
+    return integers
 
 
 def label_array(labels: Sequence[Hashable]) -> np.ndarray:

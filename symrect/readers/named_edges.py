@@ -2,6 +2,7 @@
 
 from array import array
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,13 +10,20 @@ import numpy as np
 from symrect.core.graph import Graph
 from symrect.core.graph_data import Labels
 from symrect.errors import SymrectError, quoted
-from symrect.readers.entries import label_array, mirror_undirected_edges, sized_graph
+from symrect.readers.entries import bipartite_graph, label_array, mirror_undirected_edges, refuse_bipartite, sized_graph
 from symrect.readers.notes import Notes
 from symrect.readers.sources.text import is_count
 from symrect.readers.tables.numbers import as_number, number_array
 from symrect.runtime import limits
 
 _NOT_VALUES = {"id", "key", "source", "target", "label", "name", "time", "timestamp", "date"}
+
+
+@dataclass(frozen=True)
+class _Column:
+    """A target in a bipartite graph, which is another vertex than a source of the same name."""
+
+    name: Hashable
 
 
 class NamedEdges:
@@ -25,7 +33,7 @@ class NamedEdges:
     """
 
     def __init__(self, notes: Notes, item: str | None = None) -> None:
-        self._notes = notes
+        self._notes, self._bipartite = notes, notes.options.bipartite
         self._place: Callable[[int], str] = notes.line if item is None else lambda number: f"{item} {number:,}"
         self._codes: dict[Hashable, int] = {}
         self._first_lines: list[int] = []
@@ -53,6 +61,7 @@ class NamedEdges:
     ) -> None:
         if source is None or target is None:
             raise SymrectError(f"{self._place(line)}: an edge has a missing id; it needs a source and a target.")
+        target = _Column(target) if self._bipartite else target
         self._ends.extend((self.mention(source, line), self.mention(target, line)))
         self._two_way.append(undirected)
         for name, value in attributes.items():
@@ -64,6 +73,9 @@ class NamedEdges:
             limits.check_size(len(self._codes), len(self._two_way))
 
     def graph(self, all_undirected: bool = False, declared_only: bool = True, labels_as_given: bool = False) -> Graph:
+        if self._bipartite and not declared_only:
+            return self._bipartite_graph()
+        refuse_bipartite(self._notes)
         for name, code in self._codes.items():
             if code not in self._declared:
                 if declared_only:
@@ -76,6 +88,15 @@ class NamedEdges:
         two_way = np.frombuffer(self._two_way, np.bool_) | all_undirected
         labels = (label_array if labels_as_given else declared_labels)(list(self._declared.values()))
         return mixed_graph(n, rows, cols, self._values(), two_way, labels, self._notes)
+
+    def _bipartite_graph(self) -> Graph:
+        """The targets are the columns. All other vertices are rows, even those that have no edge."""
+        is_column = np.array([isinstance(name, _Column) for name in self._codes], bool)
+        position = np.where(is_column, np.cumsum(is_column), np.cumsum(~is_column)) - 1
+        rows, cols = position[np.array(self._ends)].reshape(-1, 2).T.copy()
+        row_labels = declared_labels([name for name in self._codes if not isinstance(name, _Column)])
+        col_labels = declared_labels([name.name for name in self._codes if isinstance(name, _Column)])
+        return bipartite_graph(rows, cols, row_labels, col_labels, self._notes, any(self._two_way), self._values())
 
     def _values(self) -> np.ndarray | None:
         names = {str(name): name for name in self._numeric}
@@ -106,5 +127,6 @@ def mixed_graph(
     notes: Notes,
 ) -> Graph:
     """Build a graph in which the edges marked `two_way` are undirected."""
+    refuse_bipartite(notes)
     rows, cols, values, undirected = mirror_undirected_edges(rows, cols, values, two_way, notes)
     return sized_graph((n, n), rows, cols, notes, undirected=undirected, values=values, labels=labels)

@@ -82,4 +82,5 @@ class Notes(list[str]):
     def attached_to(self, graph: Graph) -> Graph:
         graph.notes[:], graph.warnings, data = self, list(self.warnings), graph._data
         data.preview, data.value_names, data.values_option = self.preview, self.value_names, self.options.values
+        data.read_as_bipartite = self.options.bipartite
         return graph

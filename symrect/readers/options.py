@@ -25,6 +25,7 @@ class ReadOptions:
     member: str | None = None
     values: bool | str | int = False  # whether to keep them, or the column or attribute that holds them
     only_if_present: bool = False  # If the source has no values, keep none instead of counting repeats.
+    bipartite: bool = False  # Sources are rows and targets are columns, and each side has its own ids.
 
     def __post_init__(self) -> None:
         self.ids = check_choice(self.ids, ID_RULES, "rule for ids")
@@ -36,6 +37,9 @@ class ReadOptions:
             self.values = False
         if not isinstance(self.values, bool | str | int):
             raise SymrectError(f"values is True, or the name of a column or attribute, not {quoted(self.values)}.")
+        if self.bipartite not in (True, False, None):
+            raise SymrectError(f"bipartite is True or False, not {quoted(self.bipartite)}.")
+        self.bipartite = bool(self.bipartite)
         columns = self.columns
         if columns is not None and (not isinstance(columns, list | tuple) or len(columns) != 2):
             raise SymrectError(f"columns takes two names, or two positions counted from 0, not {quoted(columns)}.")

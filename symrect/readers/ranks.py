@@ -1,7 +1,7 @@
-"""Number the integer ids that occur, in ascending order.
+"""Number the integer ids that occur, in ascending order or in order of first appearance.
 
-This is over 20 times as fast as `np.unique`. For ids in a small range, the lookup table is 2.5 times as fast as NumPy's
-indexing, and for scattered ids the hash table is 1.1 to 2.8 times as fast as Arrow's `dictionary_encode`.
+Ranking is over 20 times as fast as `np.unique`. For ids in a small range, the lookup table is 2.5 times as fast as
+NumPy's indexing, and for scattered ids the hash table is 1.1 to 2.8 times as fast as Arrow's `dictionary_encode`.
 """
 
 import numpy as np
@@ -25,6 +25,12 @@ def rank_ids(*columns: np.ndarray) -> np.ndarray:
     ends = each(lambda piece: [int(end) for ids in piece for end in (ids.min(), ids.max())], pieces)
     low, high = min(map(min, ends)), max(map(max, ends))
     return _rank_sparse(pieces) if high - low > 4 * len(columns[0]) + 2**16 else _rank_dense(pieces, low, high)
+
+
+def in_order_of_appearance(ids: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the distinct ids in order of first appearance, and each id's position among them."""
+    positions = ids.astype(np.int64)
+    return _number_by_first_appearance([positions]), positions
 
 
 def _rank_dense(pieces: list[Piece], low: int, high: int) -> np.ndarray:

@@ -5,7 +5,7 @@ from array import array
 import numpy as np
 
 from symrect.core.graph import Graph
-from symrect.readers.entries import build_pattern, label_array
+from symrect.readers.entries import bipartite_graph, build_pattern, label_array
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment
 from symrect.readers.tables.evidence import SAMPLE_ROWS
@@ -45,20 +45,30 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> Graph:
     notes, delimiter = source.notes, sample_rows(source)[0]
     position, rows, cols = dict[str, int](), array("i"), array("i")
+    col_position = dict[str, int]() if source.options.bipartite else position
     for _, line in source.text.lines():
         if not is_comment(line) and (fields := _fields(line, delimiter)):
-            head, *others = (position.setdefault(field, len(position)) for field in fields)
-            rows.extend([head] * len(others))
-            cols.extend(others)
+            rows.extend([position.setdefault(fields[0], len(position))] * (len(fields) - 1))
+            cols.extend([col_position.setdefault(field, len(col_position)) for field in fields[1:]])
     limits.check_size(len(position), len(rows))
     reading = "Each line was read as a vertex and its neighbours"
     if source.options.format or source.hints("adjlist"):
         notes.append(f"{reading}.")
     else:
         notes.warn(f"{reading}, since the lines differ in length. Confirm with --format adjlist, or use --columns.")
-    ends, labels = np.array([rows, cols], np.int64), label_array(list(position))
-    integers = [None] if source.options.ids == "labels" else list(map(as_integer, position))
-    if None not in integers:
-        labels, rank = np.unique(label_array(integers), return_inverse=True)
-        ends = rank[ends]
+    ends = np.array([rows, cols], np.int64)
+    if source.options.bipartite:
+        row_labels, first = _numbered(list(position), ends[0], source)
+        col_labels, second = _numbered(list(col_position), ends[1], source)
+        return bipartite_graph(first, second, row_labels, col_labels, notes)
+    labels, ends = _numbered(list(position), ends, source)
     return notes.graph(build_pattern((len(labels), len(labels)), ends[0], ends[1], notes), labels)
+
+
+def _numbered(names: list[str], ends: np.ndarray, source: Source) -> tuple[np.ndarray, np.ndarray]:
+    """Return the labels of one set of vertices, sorted if they are integers, and `ends` as positions among them."""
+    integers = [None] if source.options.ids == "labels" else list(map(as_integer, names))
+    if None in integers:
+        return label_array(names), ends
+    labels, rank = np.unique(label_array(integers), return_inverse=True)
+    return labels, rank[ends]

@@ -95,13 +95,14 @@ def read(source: Source) -> Graph:
     like_matrix = _looks_like_matrix(cells or [[]], header and index)
     if len(row_labels) != size and source.options.format is None and not like_matrix:
         raise SymrectError(f"This table of {len(row_labels):,} × {size:,} numbers may be a matrix or edges. {_ADVICE}")
-    if header and index and row_labels != labels and sorted(row_labels) == sorted(labels):
+    one_set = len(row_labels) == size and not source.options.bipartite
+    if one_set and header and index and row_labels != labels and sorted(row_labels) == sorted(labels):
         raise SymrectError("The rows and columns of the adjacency matrix name their vertices in different orders.")
     notes.append("The table was read as an adjacency matrix, in which a zero or a blank is no entry.")
-    names = row_labels if index else labels if len(labels) == len(row_labels) else None
+    names = row_labels if index else labels if one_set else None
     shape = len(row_labels), size
     kept = narrowest(values) if weighted and notes.wants_values() else None
-    col_labels = _labels(labels) if header and size != len(row_labels) else None
+    col_labels = _labels(labels) if header and not one_set else None
     ids = _labels(names) if names else None
     return sized_graph(shape, np.array(rows), np.array(cols), notes, values=kept, labels=ids, col_labels=col_labels)
 

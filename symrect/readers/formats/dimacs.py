@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
-from symrect.readers.entries import check_count, check_shape
+from symrect.readers.entries import check_count, check_shape, refuse_bipartite
 from symrect.readers.sources.source import Source
 from symrect.readers.tables.integer_pairs import RowShape, data_lines, graph_of_size, read_pairs
 
@@ -29,6 +29,7 @@ def read(source: Source) -> Graph:
     number, problem = _problem(source)
     if not problem:
         raise SymrectError("A DIMACS file needs a line such as 'p edge VERTICES EDGES' before its edges.")
+    refuse_bipartite(source.notes)
     n, declared = int(problem[2]), int(problem[3])
     check_shape(n, n)
     shape = RowShape(number, comments=_DESCRIPTIONS)

@@ -73,8 +73,8 @@ def _read_labels(source: Source, layout: Layout, undirected: bool, attribute: st
         rows, two_way = read_slowly(source, layout, attribute)
     kept = _without_headers(source, layout, rows)
 
-    def place_of(code: int) -> str:
-        label, columns = rows.labels[code], layout.shape.columns
+    def place_of(label: str, sides: tuple[int, ...]) -> str:
+        columns = [layout.shape.columns[side] for side in sides]
         lines = (n for n, _, fields in split_rows(source, layout) if any(fields[k : k + 1] == [label] for k in columns))
         return notes.line(next(lines, layout.first.number))
 

@@ -4,7 +4,7 @@ import re
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError
-from symrect.readers.entries import build_pattern, check_count, check_shape, integer_graph
+from symrect.readers.entries import build_pattern, check_count, check_shape, integer_graph, note_not_mirrored
 from symrect.readers.ranks import rank_ids
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import whole_numbers
@@ -26,7 +26,7 @@ def read(source: Source) -> Graph:
     found = _KIND.match(first)
     if not found:
         raise SymrectError("A KONECT file starts with '% sym', '% asym' or '% bip'.")
-    kind, notes = found[1].lower(), source.notes
+    kind, notes, bipartite = found[1].lower(), source.notes, source.options.bipartite
     size = whole_numbers(second.lstrip()[1:]) if second.lstrip().startswith("%") else None
     if size and len(size) == 3:
         check_shape(size[1], size[2])
@@ -38,8 +38,10 @@ def read(source: Source) -> Graph:
         notes.append("The graph is bipartite: its rows and columns are separate sets of vertices.")
     if size and len(size) == 3:
         check_count(size[0], len(pairs), "edges")
-        return graph_of_size((size[1], size[2]), pairs, source, shape, undirected=kind == "sym")
-    if kind != "bip" or not len(pairs):
+        if kind == "sym" and bipartite:
+            note_not_mirrored(notes)
+        return graph_of_size((size[1], size[2]), pairs, source, shape, undirected=kind == "sym" and not bipartite)
+    if kind != "bip" or bipartite or not len(pairs):
         return integer_graph(pairs.first, pairs.second, notes, kind == "sym", pairs.values)
     rows, cols = rank_ids(pairs.first), rank_ids(pairs.second)
     pattern = build_pattern((len(rows), len(cols)), pairs.first, pairs.second, notes, values=pairs.values)

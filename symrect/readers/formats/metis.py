@@ -9,7 +9,7 @@ import numpy as np
 from symrect.core.graph import Graph
 from symrect.engine.hashing import entry_checksum
 from symrect.errors import SymrectError, quoted
-from symrect.readers.entries import build_pattern, check_count, check_shape
+from symrect.readers.entries import build_pattern, check_count, check_shape, refuse_bipartite
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment, whole_numbers
 from symrect.readers.tables.fields import is_number
@@ -92,6 +92,7 @@ def read(source: Source) -> Graph:
     if header is None:
         raise SymrectError("A METIS file starts with its numbers of vertices and edges, and an optional format code.")
     n = header.vertices
+    refuse_bipartite(source.notes)
     check_shape(n, n, 2 * header.edges)
     keep = header.step == 2 and source.notes.wants_values()
     degrees, cols, values = _read_quickly(source, header) or _read_slowly(source, header, keep)

@@ -109,7 +109,8 @@ def _neighbours(data: dict[str, Any], notes: Notes) -> Graph:
             raise SymrectError("The sources and targets must be lists of one length.")
         return from_frame(pd.DataFrame(data), notes)
     others = [other for found in data.values() for other in found]
-    if not all(type(other) in (int, str) for other in others) or not any(str(other) in data for other in others):
+    linked = notes.options.bipartite or any(str(other) in data for other in others)
+    if not all(type(other) in (int, str) for other in others) or not linked:
         raise SymrectError(_NO_GRAPH)
     edges = NamedEdges(notes, "Item")
     for k, name in enumerate(data, 1):

@@ -9,8 +9,9 @@ import numpy as np
 from symrect.core.graph import Graph
 from symrect.core.graph_data import Labels
 from symrect.errors import SymrectError, quoted
-from symrect.readers.entries import check_count, check_shape
+from symrect.readers.entries import check_count, check_shape, sized_graph
 from symrect.readers.named_edges import declared_labels, mixed_graph
+from symrect.readers.notes import Notes
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment, is_count
 from symrect.readers.tables.fields import is_number, split_fields
@@ -178,4 +179,21 @@ class _Network:
         if len(unnamed) < n:
             self._names[unnamed] = [str(k + 1) for k in unnamed]
             labels = declared_labels(self._names.tolist()) if is_count(self._names[0]) else self._names
+        if notes.options.bipartite and 0 < first_mode < n:
+            return _two_mode_graph(first_mode, rows, cols, values, labels, notes)
         return mixed_graph(n, rows, cols, values, two_way, labels, notes)
+
+
+def _two_mode_graph(
+    first_mode: int, sources: np.ndarray, targets: np.ndarray, values: np.ndarray | None, labels: Labels, notes: Notes
+) -> Graph:
+    """The first `first_mode` vertices are the rows and the others the columns, whichever way an edge runs."""
+    rows, cols = np.minimum(sources, targets), np.maximum(sources, targets) - first_mode
+    if len(stray := np.flatnonzero((rows >= first_mode) | (cols < 0))):
+        raise SymrectError(
+            f"An edge joins the vertices {sources[stray[0]] + 1} and {targets[stray[0]] + 1} of one mode, so the "
+            "network cannot be read as rows against columns. Leave out bipartite=True (--bipartite)."
+        )
+    notes.append("The vertices of the first mode are the rows, and those of the second are the columns.")
+    shape, row_labels, col_labels = (first_mode, len(labels) - first_mode), labels[:first_mode], labels[first_mode:]
+    return sized_graph(shape, rows, cols, notes, values=values, labels=row_labels, col_labels=col_labels)

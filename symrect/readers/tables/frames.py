@@ -80,7 +80,7 @@ def _as_matrix(frame: Any, notes: Notes) -> Graph | None:
     if not (square or options.format == "dense" or len(names) > WIDEST_EDGE_LIST):
         return None
     labelled = square and names != counting and sorted(names) == sorted(rows) and len(set(names)) == len(names)
-    if labelled:
+    if labelled and not options.bipartite:
         frame = frame.iloc[:, [names.index(label) for label in rows]]
     values = frame.fillna(0).to_numpy(np.result_type(*(getattr(kind, "numpy_dtype", kind) for kind in frame.dtypes)))
     advice = "Say which with format='dense' or format='edges' (--format)."
@@ -91,6 +91,8 @@ def _as_matrix(frame: Any, notes: Notes) -> Graph | None:
     if not (matrix or options.format == "dense"):
         return None
     notes.append("The table was read as an adjacency matrix, in which a zero is no entry.")
+    if options.bipartite:
+        return from_dense(values, notes, label_array(list(frame.index)), label_array(list(frame.columns)))
     return from_dense(values, notes, label_array(list(frame.columns if square else frame.index)))
 
 
@@ -110,10 +112,12 @@ def from_columns(choice: Choice, column_at: Any, notes: Notes) -> Graph:
         except TypeError:
             raise SymrectError("Ids must be numbers or text, not lists or records.") from None
         labels, ends = list(found), [codes[::2], codes[1::2]]
-        if ids != "labels" and all(isinstance(label, str | int) for label in labels):
-            texts = [str(label).strip() for label in labels]
-            parsed = interpret_ids(texts, ends, notes, lambda code: f"Row {int(np.argmax(codes == code)) // 2 + 1:,}")
-            labels = labels if parsed is texts else parsed
+
+        def place_of(label: Any, sides: tuple[int, ...]) -> str:
+            hits = codes.reshape(-1, 2)[:, sides] == list(found).index(label)
+            return f"Row {int(hits.any(axis=1).argmax()) + 1:,}"
+
+        labels = interpret_ids(labels, ends, notes, place_of, from_text=False)
     (first, second), undirected = ends, False
     values = None if choice.value < 0 else values_of(column_at(choice.value))
     if choice.direction >= 0:

@@ -3,11 +3,14 @@
 import re
 import unicodedata
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from symrect.errors import SymrectError, quoted
+from symrect.readers.entries import SIDES
 from symrect.readers.notes import Notes
+from symrect.readers.ranks import in_order_of_appearance
 from symrect.readers.tables.fields import as_integer, is_number
 
 ERROR_CELL = re.compile(r"#(N/A|NV|REF!|VALUE!|DIV/0!|NAME\?|NULL!|NUM!|SPILL!|CALC!)")
@@ -16,14 +19,48 @@ _ROUNDED_ID = re.compile(r"-?\d[.,]\d{1,5}E\+(1[1-9]|[2-9]\d)")
 _AS_LABELS = "To keep ids as they are written, use --ids labels."
 _MOSTLY_INTEGERS = 0.9  # If this fraction of the ids are integers, the others are likely a mistake.
 
+PlaceOf = Callable[
+    [Any, tuple[int, ...]], str
+]  # where a label first occurs on some sides: 0 for sources, 1 for targets
+
 
 def interpret_ids(
-    labels: list[str], ends: list[np.ndarray], notes: Notes, place_of: Callable[[int], str]
-) -> list[str] | list[int]:
-    """Return the labels as integers if all are. `ends` is renumbered where two spellings are one label.
+    labels: list[Any], ends: list[np.ndarray], notes: Notes, place_of: PlaceOf, from_text: bool = True
+) -> list[Any]:
+    """Turn the labels of a set of vertices into integers if all are. `ends` is renumbered to suit the labels returned.
 
-    `place_of` says where a label first occurs.
+    A bipartite graph has two sets, which are judged apart: the rows' labels are returned, followed by the columns'.
+    Labels that are not `from_text` may be any objects.
     """
+    interpret = _interpret_texts if from_text else _interpret_objects
+    if not notes.options.bipartite:
+        return interpret(labels, ends, notes, lambda k: place_of(labels[k], (0, 1)), "ids")
+
+    def interpret_side(side: int, start: int) -> list[Any]:
+        used, *codes = in_order_of_appearance(ends[side])
+        own = [labels[k] for k in used.tolist()]
+        found = interpret(own, codes, notes, lambda k: place_of(own[k], (side,)), SIDES[side])
+        ends[side] = codes[0] + start
+        return found
+
+    row_labels = interpret_side(0, 0)
+    return row_labels + interpret_side(1, len(row_labels))
+
+
+def _interpret_objects(
+    labels: list[Any], ends: list[np.ndarray], notes: Notes, place_of: Callable[[int], str], what: str
+) -> list[Any]:
+    if notes.options.ids == "labels" or not all(isinstance(label, str | int) for label in labels):
+        return labels
+    texts = [str(label).strip() for label in labels]
+    parsed = _interpret_texts(texts, ends, notes, place_of, what)
+    return labels if parsed is texts else parsed
+
+
+def _interpret_texts(
+    labels: list[str], ends: list[np.ndarray], notes: Notes, place_of: Callable[[int], str], what: str
+) -> list[Any]:
+    """`ends` is renumbered where two spellings are one label."""
     if notes.options.ids == "labels":
         return labels
     text = "\0".join(labels)
@@ -36,17 +73,17 @@ def interpret_ids(
                 raise SymrectError(place_of(k) + fault.format(labels[k]))
     sample = labels[:: max(len(labels) // 100, 1)]
     if 2 * sum(as_integer(label) is not None for label in sample) >= len(sample) - 1:
-        integers = _as_integers(labels, notes, place_of)
+        integers = _as_integers(labels, notes, place_of, what)
         if integers is not None:
             return integers
     else:
-        notes.append("The ids are labels, in order of first appearance.")
+        notes.append(f"The {what} are labels, in order of first appearance.")
     if text.isascii() or unicodedata.is_normalized("NFC", text):
         return labels
     return _with_one_spelling(labels, ends, notes)
 
 
-def _as_integers(labels: list[str], notes: Notes, place_of: Callable[[int], str]) -> list[int] | None:
+def _as_integers(labels: list[str], notes: Notes, place_of: Callable[[int], str], what: str) -> list[int] | None:
     values = list(map(as_integer, labels))
     integers, odd = [value for value in values if value is not None], [k for k, v in enumerate(values) if v is None]
     if not odd:
@@ -56,7 +93,7 @@ def _as_integers(labels: list[str], notes: Notes, place_of: Callable[[int], str]
     finding = f"{place_of(odd[0])}: the id {quoted(labels[odd[0]])} is not an integer"
     if integers and all(is_number(labels[k]) for k in odd):
         raise SymrectError(f"{finding}. If other columns hold the ids, name them (--columns). {_AS_LABELS}")
-    outcome = f"{finding}, so all ids are labels, in order of first appearance."
+    outcome = f"{finding}, so all {what} are labels, in order of first appearance."
     likely_slip = len(integers) >= _MOSTLY_INTEGERS * len(labels) or (len(odd) <= 2 < len(integers) // 2)
     notes.warn_unless(not likely_slip, outcome, "Mend that row, or confirm it with --ids labels.")
     return None

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from symrect.errors import SymrectError, quoted
+from symrect.readers.ranks import in_order_of_appearance
 from symrect.readers.sources.source import Source
 from symrect.readers.tables.evidence import ENOUGH_ROWS
 from symrect.readers.tables.fields import is_number
@@ -22,7 +23,7 @@ def check_rows(source: Source, layout: Layout, pairs: Pairs, labels: Sequence[st
     first, second, widths = pairs.first, pairs.second, pairs.widths
     if not len(first):
         raise SymrectError("There are no edges.")
-    textual = labels is not None and isinstance(labels[0], str)
+    textual = labels is not None and any(isinstance(labels[side[0]], str) for side in (first, second))
     _check_widths(source, layout, widths, textual, first)
     _check_comments(source, layout, int(widths[0]), textual)
     if not layout.has_header and source.options.header is None:
@@ -85,7 +86,8 @@ def _check_first_row(
     alone = alone and sum(np.isin(side, pair).sum() for side in (first, second)) == 2 * max(same.sum(), 1)
     distinct = len(labels) if labels is not None else len(np.union1d(first[:1000], second[:1000]))
     connected = distinct < 1.5 * (len(first) if labels is not None else min(len(first), 1000))
-    if alone and connected and len(first) >= ENOUGH_ROWS and (labels is None or _could_be_column_names(labels)):
+    suspect = alone and connected and len(first) >= ENOUGH_ROWS
+    if suspect and (labels is None or _could_be_column_names(first, second, labels)):
         source.notes.warn(
             f"{source.notes.line(number)} was read as an edge, but its ids occur in no other, so it may be a header: "
             f"{quoted(layout.first.line)}. {advice}"
@@ -94,9 +96,10 @@ def _check_first_row(
         source.notes.append(f"{source.notes.line(number)} was read as an edge, not as a header.")
 
 
-def _could_be_column_names(labels: Sequence[str | int]) -> bool:
+def _could_be_column_names(first: np.ndarray, second: np.ndarray, labels: Sequence[str | int]) -> bool:
     """Tell whether the first two labels could be names of columns. `P04637` cannot, if others are like it."""
-    shapes = [re.sub(r"\d+", "0", re.sub(r"[^\W\d]+", "a", str(label))) for label in labels[:200]]
+    earliest = in_order_of_appearance(np.column_stack([first, second]).ravel())[0][:200]
+    shapes = [re.sub(r"\d+", "0", re.sub(r"[^\W\d]+", "a", str(labels[k]))) for k in earliest]
     return not all("0" in shape and shape in shapes[2:] for shape in shapes[:2])
 
 
