@@ -17,6 +17,7 @@ SAMPLES = {
     "rmat": Sample("rmat.mtx.xz", "An R-MAT graph of scale 14: a few hubs hold most entries."),
     "minnesota": Sample("minnesota.mtx.xz", "Minnesota's roads: very sparse, and close to the diagonal."),
     "airfoil": Sample("airfoil.mtx.xz", "A finite-element mesh around a wing: a narrow band."),
+    "ratings": Sample("ratings.mtx.xz", "Generated ratings of items by users: rectangular, with hidden communities."),
     "toy": Sample("toy.mtx", "A 16 × 16 matrix, small enough to check by eye."),
 }
 

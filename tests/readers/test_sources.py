@@ -67,7 +67,7 @@ def test_bad_sources(source, message):
 
 def test_samples():
     sizes = {name: symrect.load(f"sample:{name}").shape[0] for name in SAMPLES}
-    assert sizes == {"wordnet": 117_659, "rmat": 2**14, "minnesota": 2642, "airfoil": 4253, "toy": 16}
+    assert sizes == {"wordnet": 117_659, "rmat": 2**14, "minnesota": 2642, "airfoil": 4253, "ratings": 3000, "toy": 16}
 
 
 @pytest.mark.parametrize(
