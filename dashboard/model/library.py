@@ -119,6 +119,13 @@ class Library:
             return graph
         return self._read(key, replace(options, values=values, only_if_present=only_if_present))
 
+    def as_saved(self, key: str, values: bool | str | int, bipartite: bool) -> Graph:
+        """Return a graph as a saved result needs it, reading it again if it has to."""
+        options = self.options(key)
+        if options and options.bipartite != bipartite:
+            return self._read(key, replace(options, values=values or options.values, bipartite=bipartite))
+        return self.with_values(key, values) if values else self.graph(key)
+
     def _read(self, key: str, options: ReadOptions) -> Graph:
         entry = self._entries[key]
         in_folder = self._folder.path(entry.name) if key.startswith("data:") and self._folder else None
@@ -178,4 +185,5 @@ class Library:
 
 @cache
 def _shared_sample(key: str) -> Graph:
-    return load(key)
+    """A sample is never read again, so it keeps whatever values it has."""
+    return read_file(*locate(key), ReadOptions(values=True, only_if_present=True))

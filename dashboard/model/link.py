@@ -17,9 +17,10 @@ from symrect.errors import SymrectError, check_choice, quoted
 from symrect.figures.style import checked_range
 from symrect.readers.options import DELIMITERS, ReadOptions
 
-VERSION = 2
+VERSION = 3
 # The keys that change the result and that version 1 lacks. A link that needs none of them stays at version 1.
 _SINCE_VERSION_2 = {"part_sizes", "weighted", "values", "q", "seed", "objective"}
+_SINCE_VERSION_3 = {"bipartite"}  # The same, for the keys that version 2 lacks.
 _ANY_VALUES = "*"  # stands for `values=True`, which names no column
 
 
@@ -90,6 +91,7 @@ _READING: dict[str, Callable[[str], Any]] = {
     "columns": lambda text: text.split(",", 1),
     "header": _flag,
     "zero_based": _flag,
+    "bipartite": _flag,
     "values": lambda text: text == _ANY_VALUES or text,
 }
 
@@ -120,7 +122,8 @@ def query_of(state: State) -> str:
         text = _text(getattr(*_owner(state, key)))
         pairs += [] if text == default else [(key, text.replace(" ", "") if key in ("cuts", "part_sizes") else text)]
     pairs += [(f"{batch}.graph", key) for batch in _BATCHES for key in getattr(state, batch).graphs]
-    version = 2 if _SINCE_VERSION_2 & dict(pairs).keys() else 1
+    keys = dict(pairs).keys()
+    version = 3 if _SINCE_VERSION_3 & keys else 2 if _SINCE_VERSION_2 & keys else 1
     return urlencode([("v", version), *pairs], safe=":,/*")
 
 

@@ -140,12 +140,15 @@ class State(Observables):
                 saved = read_saved(file)
             finally:
                 file.unlink()
-            values = values_for(saved)
-            return restored(saved, self.library.with_values(key, values) if values else graph)
+            values, bipartite = values_for(saved), bool(saved.get("bipartite"))
+            suits = not values and bipartite == graph._data.read_as_bipartite
+            return restored(saved, graph if suits else self.library.as_saved(key, values, bipartite))
 
         def done(result: Partition) -> None:
             if (options := self.library.options(key)) and result.matrix.graph is not graph:
-                self.library.set_options(key, replace(options, values=result.matrix.graph._data.values_option))
+                read = result.matrix.graph._data
+                options = replace(options, values=read.values_option, bipartite=read.read_as_bipartite)
+                self.library.set_options(key, options)
             self.restore(result)
 
         self.message = ""

@@ -21,6 +21,7 @@ class ReaderOptions:
             "ids": controls.select("Ids", {name: name.title() for name in ID_RULES}),
             "columns": controls.text("Columns", placeholder="from, to"),
             "member": controls.text("File, sheet or variable"),
+            "bipartite": controls.checkbox("Bipartite: rows against columns"),
             "zero_based": controls.checkbox("Matrix Market from 0"),
         }
         self._title = markup()

@@ -35,6 +35,8 @@ def with_result(arguments: Namespace, use: Callable[[Partition], None], for_expo
     saved = None if arguments.result is None else read_saved(arguments.result)
     if saved and (values := values_for(saved)) and not arguments.value_column:
         arguments.values, arguments.value_column = True, None if values is True else values
+    if saved and saved.get("bipartite"):
+        arguments.bipartite = True
     with graph_loader(arguments, for_export=for_export) as load:
         graph = load(arguments.file)
         known = len(graph.notes)

@@ -64,6 +64,8 @@ def to_json(result: Partition) -> str:
         "format": _KIND,
         "format_version": _version_needed(result),
         "graph": {"name": graph.name, "rows": rows, "cols": cols, "checksum": graph._data.checksum},
+        # This key needs no new version: a release that ignores it reads another graph, and refuses that as a misfit.
+        **({"bipartite": True} if graph._data.read_as_bipartite else {}),
         **summary(result),
         # Stored in full, so that the file does not depend on how a later release breaks ties in an order.
         "permutation": None if result.matrix.order == "nat" else result.permutation.tolist(),
@@ -93,7 +95,7 @@ def load_result(file: str | os.PathLike[str] | IO[Any], graph: Any) -> Partition
     saved = read_saved(file)
     if isinstance(graph, Matrix | Graph):
         return restored(saved, graph.graph if isinstance(graph, Matrix) else graph)
-    return restored(saved, load(graph, values=values_for(saved)))
+    return restored(saved, load(graph, values=values_for(saved), bipartite=bool(saved.get("bipartite"))))
 
 
 def values_for(saved: dict[str, Any]) -> bool | str | int:
@@ -128,6 +130,8 @@ def restored(saved: dict[str, Any], graph: Graph) -> Partition:
 def _restored(saved: dict[str, Any], graph: Graph) -> Partition:
     theirs = saved["graph"]
     misfit = f"The result does not fit {graph.name}: it was saved for {quoted(theirs['name'])}"
+    if bool(saved.get("bipartite")) != graph._data.read_as_bipartite:
+        misfit += f" read {'with' if saved.get('bipartite') else 'without'} bipartite=True (--bipartite)"
     if (theirs["rows"], theirs["cols"]) != graph.shape:
         raise SymrectError(
             f"{misfit}, whose size is {theirs['rows']} × {theirs['cols']}, not {graph.shape[0]} × {graph.shape[1]}."

@@ -140,6 +140,19 @@ def test_a_bad_file_keeps_the_graph_and_offers_the_readers_options(visit, tmp_pa
     expect(tab.page.get_by_role("button", name=file.name, exact=True)).to_be_visible()
 
 
+def test_a_file_is_read_again_as_bipartite(visit, tmp_path):
+    tab = visit("graph=sample:ratings&p=2").ready()
+    expect(tab.figure("Vertices")).to_have_text("3,000 × 1,200")
+    (file := tmp_path / "ratings.csv").write_text("userId,movieId,rating\n1,1,5\n1,2,3\n2,3,4\n2,4,1\n")
+    tab.upload(file)
+    expect(tab.figure("Vertices")).to_have_text("4")
+    tab.page.get_by_text("More sources and reader options").click()
+    tab.page.get_by_label("Bipartite").check()
+    tab.click("Read again")
+    expect(tab.figure("Vertices")).to_have_text("2 × 4")
+    tab.links_to(v=3, bipartite=1)
+
+
 def test_exports_and_opening_a_saved_result(visit, tmp_path):
     tab = visit("graph=sample:airfoil&p=3&order=rcm&region=1000,1100,1000,1100").ready()
     tab.choose(Export="Spy plot", Size="Two column (7 in)")
