@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from symrect.algorithms import ALGORITHMS, algorithms_for, default_algorithm
+from symrect.core.choices import PAIRING_ORDERS
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError
 
@@ -60,6 +61,9 @@ class Settings:
             fitted = replace(fitted, view="stored", order="nat", algorithm=algorithm)
             if fitted != self:
                 remarks.append(f"This matrix is not square, so it is shown as stored, and cut by {algorithm}.")
+        elif graph._data.read_as_bipartite and (self.view != "stored" or self.order in PAIRING_ORDERS):
+            fitted = replace(fitted, view="stored", order="nat")
+            remarks.append("Rows and columns are separate sets here, so the matrix is shown as stored.")
         if self.weighted and not graph._data.has_values:
             fitted = replace(fitted, weighted=False)
             remarks.append("This graph was read without values, so a load counts its entries.")

@@ -11,6 +11,7 @@ from symrect.analysis.kernels import DEFAULT_BUDGET, DEFAULT_WORKERS
 from symrect.analysis.measurement import check_timeable, measure_in_turns, reads_triples
 from symrect.analysis.study import as_frame, result_columns
 from symrect.analysis.timing import Timing, timing_columns
+from symrect.core.choices import PAIRING_ORDERS
 from symrect.core.graph import Matrix
 from symrect.core.partition import Partition
 from symrect.errors import check_amount, check_integer
@@ -107,6 +108,8 @@ def suitable_parts(matrix: Matrix, kernel: Any, workers: int) -> list[int]:
 def _cut_each_way(natural: Matrix, sizes: list[int], triangles: bool, time_limit: float) -> list[Partition]:
     # Within a part, rising degree keeps some of the orientation that makes triangles cheap to count.
     choices = [*_SHORT_LIST, ("deg" if triangles else "nat", "bal")]
+    if natural.graph._data.read_as_bipartite:
+        choices = [(order, name) for order, name in choices if order not in PAIRING_ORDERS]
     runs = list(product(sizes, choices if natural.shape[0] == natural.shape[1] else _FOR_ANY_SHAPE))
     matrices, results = {"nat": natural}, list[Partition]()
     for p, (order, name) in runs:
