@@ -73,6 +73,29 @@ def test_a_bad_file_leaves_the_graph_and_its_options_can_be_corrected():
     assert state.result.matrix.nnz == 6 and state.library.options(state.source).format == "dense"
 
 
+def test_a_bipartite_file_survives_a_link_and_a_saved_result(tmp_path):
+    (tmp_path / "a.csv").write_text("user,film\n1,2\n2,3\n3,4\n1,4\n")
+    state = started("graph=data:a.csv&p=2&view=upper&order=deg", DataFolder(tmp_path))
+    assert state.graph.shape == (4, 4) and query_of(state).startswith("v=1&")
+    state.read_again(ReadOptions(bipartite=True))
+    assert (state.result.matrix.shape, state.view, state.order) == ((3, 3), "stored", "nat")
+    assert "separate sets" in state.message
+    link = query_of(state)
+    assert link.startswith("v=3&") and started(link, DataFolder(tmp_path)).graph.col_labels.tolist() == [2, 3, 4]
+    symrect.export(state.result, tmp_path / "cuts.json")
+    other = started("graph=data:a.csv&p=3", DataFolder(tmp_path))
+    other.open_saved("cuts.json", tmp_path / "cuts.json")
+    assert (other.message, other.graph.shape, query_of(other)) == ("", (3, 3), link)
+
+
+def test_only_a_sample_with_values_can_be_weighted():
+    state = started("graph=sample:ratings&algorithm=nic")
+    state.set_weighted(True)
+    assert state.result.loads.sum() == symrect.load("sample:ratings", values=True).arrange().to_scipy().sum()
+    state.source = "sample:toy"
+    assert not state.weighted and not state.graph._data.has_values
+
+
 def test_settings_give_way_to_a_matrix_that_is_not_square():
     state = started("graph=sample:toy&view=upper&order=deg&p=2")
     upload(state, "out.b", "% bip\n1 1\n2 1\n3 2\n")
@@ -169,7 +192,7 @@ def test_a_link_of_version_1_restores_everything():
 @pytest.mark.parametrize(
     "setting",
     [
-        *["p=0", "p=x", "p=99", "view=lower", "order=custom", "algorithm=ptl", "region=1,2", "tile=-1,0", "v=3"],
+        *["p=0", "p=x", "p=99", "view=lower", "order=custom", "algorithm=ptl", "region=1,2", "tile=-1,0", "v=4"],
         *["time_limit=nan", "cuts=9,4", "true_size=2", "study.orders=x", "study.graph=x", "format=doc"],
         *["graph=upload:a.mtx", "graph=data:a.mtx", "graph=README.md", "graph=sample:x", "graph=snap:offline"],
     ],
