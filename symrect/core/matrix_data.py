@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from symrect.core.choices import CUSTOM, ORDERS, VIEWS
+from symrect.core.choices import CUSTOM, ORDERS, PAIRING_ORDERS, VIEWS
 from symrect.core.graph_data import GraphData, read_only
 from symrect.engine import valued
 from symrect.engine.arrange import positions_of, reordered
@@ -38,11 +38,14 @@ class MatrixData:
         view = check_choice(view, VIEWS, "view")
         name = check_choice(order, ORDERS, "order") if isinstance(order, str) else CUSTOM
         seed, (rows, cols) = check_integer(seed, "seed", least=0), graph.shape
+        setting = f"The {view} view" if view != "stored" else f"The {name} order"
+        remedy = "Use the nat order and the stored view."
         if rows != cols and (name, view) != ("nat", "stored"):
-            setting = f"The {view} view" if view != "stored" else f"The {name} order"
+            raise SymrectError(f"{setting} needs a square matrix, and this one is {rows:,} × {cols:,}. {remedy}")
+        if graph.read_as_bipartite and (view != "stored" or name in PAIRING_ORDERS):
             raise SymrectError(
-                f"{setting} needs a square matrix, and this one is {rows:,} × {cols:,}. "
-                "Use the nat order and the stored view."
+                f"{setting} takes row v and column v as one vertex, and this graph was read as bipartite, so they are "
+                f"two. {remedy}"
             )
         permutation = checked_permutation(order, rows) if name == CUSTOM else graph.permutation(name, seed)
         counts, scale = cls._in_order(graph, permutation, view, weighted)
