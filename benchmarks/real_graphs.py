@@ -15,9 +15,11 @@ def rows_of(setup: Setup, table: str) -> Iterator[tuple[dict[str, Any], symrect.
     with (setup.datasets / table).open() as file:
         for text in list(csv.DictReader(file, delimiter="\t")):
             row: dict[str, Any] = {key: int(value) if value.isdigit() else value for key, value in text.items()}
-            yield row, _arranged(setup.datasets / "graphs" / row["file"], row["order"], row["view"])
+            source = row["file"] if ":" in row["file"] else setup.datasets / "graphs" / row["file"]
+            yield row, _arranged(source, row.get("order", "nat"), row["view"])
 
 
 @lru_cache(1)
-def _arranged(path: Path, order: str, view: str) -> symrect.Matrix:
-    return symrect.load(path).arrange(order, view)
+def _arranged(source: Path | str, order: str, view: str) -> symrect.Matrix:
+    two_sets = view == "bipartite"
+    return symrect.load(source, bipartite=two_sets).arrange(order, "stored" if two_sets else view)

@@ -36,10 +36,11 @@ def arranged(path, order, view):
     return symrect.load(path).arrange(order, view)
 
 
-def search(matrix, p=None, *, work=10**11, max_load=None, algorithm="opt", part_sizes=None, objective="tile", **hooks):
+def search(matrix, p=None, *, work=10**11, q=None, max_load=None, algorithm="opt", part_sizes=None, **more):
     """Like `partition`, but counted work ends the search, and the clock does not. A second is about 3 * 10**8."""
-    name, goal = checked_goal(p, None, max_load, algorithm, part_sizes, objective)
-    return solve(as_matrix(matrix), name, replace(goal, work_limit=work, stop=hooks.pop("cancel", None)), **hooks)
+    settings = more.pop("objective", "tile"), more.pop("max_imbalance", None)
+    name, goal = checked_goal(p, q, max_load, algorithm, part_sizes, *settings)
+    return solve(as_matrix(matrix), name, replace(goal, work_limit=work, stop=more.pop("cancel", None)), **more)
 
 
 def with_bins(matrix, bins):

@@ -149,3 +149,27 @@ def optimum_in_any_order(dense, p, view):
     if view == "upper":
         tiles = np.triu(tiles + tiles.transpose(0, 2, 1), 1) + tiles * np.eye(p, dtype=np.int64)
     return tiles.max(axis=(1, 2)).min()
+
+
+def loads_of_parts(entries, row_part, col_part, shape=None):
+    loads = np.zeros(shape or (max(row_part) + 1, max(col_part) + 1))
+    for row, col in zip(*np.nonzero(entries), strict=True):
+        loads[row_part[row], col_part[col]] += abs(entries[row, col])
+    return loads
+
+
+def traffic_of_parts(entries, row_part, col_part, separate_sides):
+    """The volume, and the words that each tile sends and receives. Separate sides leave those open."""
+    sent, received = np.zeros((2, max(row_part) + 1, max(col_part) + 1), int)
+    users = {}
+    for row, col in zip(*np.nonzero(entries), strict=True):
+        for key in (("y", row), ("x", col)):
+            users.setdefault(key, set()).add((row_part[row], col_part[col]))
+    if separate_sides:
+        return sum(len(tiles) - 1 for tiles in users.values()), None, None
+    for (vector, v), tiles in users.items():
+        home = row_part[v], col_part[v]
+        for tile in tiles - {home}:
+            sent[home if vector == "x" else tile] += 1
+            received[tile if vector == "x" else home] += 1
+    return sent.sum(), sent, received

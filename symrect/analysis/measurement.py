@@ -157,7 +157,7 @@ class _Stopwatch:
         else:
             self.name = check_choice(kernel, KERNELS, "kernel")
             if KERNELS[self.name].by_triples and not is_symmetric(result):
-                raise SymrectError("Counting triangles needs the same cuts for rows and columns.")
+                raise SymrectError("Counting triangles needs the same cuts and the same order for rows and columns.")
             self.work = resolve_name(f"symrect.analysis.kernels.{KERNELS[self.name].workload}")(result)
         count = len(self.work.tasks)
         self.work.run(0, 0, np.empty(count))  # This runs no task, but it compiles the kernel.

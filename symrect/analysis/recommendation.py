@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
@@ -18,7 +19,7 @@ from symrect.errors import check_amount, check_integer
 from symrect.loading import load
 from symrect.runtime import limits
 from symrect.runtime.progress import checkpoint, without_progress
-from symrect.solve import partition
+from symrect.solve import checked_goal, solve
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,9 +41,10 @@ def recommend(
     time_limit: float = DEFAULT_TIME_LIMIT,
     budget: float = DEFAULT_BUDGET,
 ) -> "pd.DataFrame":
-    """Find the fastest way to cut a graph, by timing a kernel on uniform cuts, a shuffle, `ptc`, `opt` and `bal`.
+    """Find the fastest way to cut a graph, by timing a kernel on uniform cuts, a shuffle, and the best algorithms.
 
-    If the matrix is not square, only `uni` and `nic` can be tried.
+    Those are `ptc`, `opt`, `bal` and, outside the `upper` view, `chk`. If the matrix is not square, only `uni`, `nic`
+    and `chk` can be tried.
 
     Args:
         source: A `Graph`, or anything that `load` takes. A `Matrix` sets `view` and `weighted`, but not the order.
@@ -52,13 +54,13 @@ def recommend(
         workers: How many tiles your program runs at once.
         view: The view to cut. The default is `stored`, or `upper` for `triangles`.
         weighted: Make a load the sum of the values' magnitudes, and not the number of entries.
-        time_limit: The most seconds for each run of `opt` and `bal`.
+        time_limit: The most seconds for each run of `opt`, `bal` and `chk`.
         budget: The most seconds to spend on repeating the timings, for all choices of one p together.
 
     Returns:
-        A pandas DataFrame with one row for each choice, sorted by `makespan` from the fastest on. It has the columns
-        of `compare`, and three more: the `rank`, which near ties share; the `choice`, which names the row; and the
-        `result`, which is its `Partition`.
+        A pandas DataFrame with one row for each choice, from the best on. It has the columns of `compare`, and three
+        more: the `rank` by `makespan`, which near ties share; the `choice`, which names the row; and the `result`,
+        which is its `Partition`. Within a rank, the lower `volume` comes first.
 
     Raises:
         SymrectError: The source cannot be loaded or is on Dask, or the kernel is unknown or does not suit the view.
@@ -67,7 +69,7 @@ def recommend(
         >>> import symrect
         >>> ranking = symrect.recommend("sample:toy", workers=4, budget=0.1)
         >>> len(ranking), sorted(set(ranking["p"].tolist())), ranking["result"][0].loads.sum().item()
-        (21, [2, 4, 8], 61)
+        (24, [2, 4, 8], 61)
     """
     p, workers = None if p is None else check_integer(p, "p"), check_integer(workers, "The number of workers")
     budget, time_limit = check_amount(budget, "budget"), check_amount(time_limit, "time_limit")
@@ -87,6 +89,7 @@ def recommend(
     frame = as_frame(records)
     frame.insert(0, "choice", frame.pop("choice"))
     frame.insert(0, "rank", ranks(frame["makespan"].tolist(), frame["spread"].fillna(0).tolist()))
+    frame = frame.sort_values(["rank", "volume"], kind="stable", ignore_index=True)
     frame.attrs["inputs"] = [tuple(found) for found in graph._data.origins]
     return frame
 
@@ -110,7 +113,8 @@ def _cut_each_way(natural: Matrix, sizes: list[int], triangles: bool, time_limit
     choices = [*_SHORT_LIST, ("deg" if triangles else "nat", "bal")]
     if natural.graph._data.read_as_bipartite:
         choices = [(order, name) for order, name in choices if order not in PAIRING_ORDERS]
-    runs = list(product(sizes, choices if natural.shape[0] == natural.shape[1] else _FOR_ANY_SHAPE))
+    choices = choices if natural.shape[0] == natural.shape[1] else _FOR_ANY_SHAPE
+    runs = list(product(sizes, choices if natural.view == "upper" else [*choices, ("nat", "chk")]))
     matrices, results = {"nat": natural}, list[Partition]()
     for p, (order, name) in runs:
         checkpoint(f"Cutting into {p} parts by {name} in {order} order", len(results) / len(runs))
@@ -118,7 +122,8 @@ def _cut_each_way(natural: Matrix, sizes: list[int], triangles: bool, time_limit
             if order not in matrices:
                 matrices[order] = natural.graph.arrange(order, natural.view, weighted=natural.weighted)
             objective = "triangles" if triangles and name == "opt" else "tile"
-            results.append(partition(matrices[order], p, algorithm=name, time_limit=time_limit, objective=objective))
+            goal = checked_goal(p, None, None, name, objective=objective)[1]
+            results.append(solve(matrices[order], name, replace(goal, time_limit=time_limit)))
     return results
 
 

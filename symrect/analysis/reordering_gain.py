@@ -3,7 +3,6 @@
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from symrect.algorithms import ALGORITHMS
 from symrect.algorithms.balanced.neighbours import AnyOrderBound
 from symrect.core.partition import Partition, minimised
 from symrect.runtime.compiling import NotCompiled, without_compiling
@@ -32,10 +31,10 @@ class ReorderingGain:
 
 
 def could_move(result: Partition) -> bool:
-    """Tell whether `bal` could solve the same problem, and has not done so already."""
-    matrix, row = result.matrix, ALGORITHMS.get(result.algorithm)
-    square = matrix.shape[0] == matrix.shape[1] and result.p == result.q
-    return square and not (row and row.moves) and result.objective == "tile" and matrix._data.counts.in_memory
+    """Tell whether `bal` could solve the same problem, and no vertices were moved already."""
+    matrix = result.matrix
+    square = matrix.shape[0] == matrix.shape[1] and result.p == result.q and not matrix._data.moved
+    return square and result.objective == "tile" and matrix._data.counts.in_memory
 
 
 def reordering_gain(result: Partition, most_entries: int) -> ReorderingGain:

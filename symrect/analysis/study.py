@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -19,7 +19,7 @@ from symrect.loading import load
 from symrect.runtime.compiling import clock
 from symrect.runtime.input_files import Origin, origins
 from symrect.runtime.progress import checkpoint, without_progress
-from symrect.solve import checked_goal, partition
+from symrect.solve import checked_goal, solve
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,6 +34,7 @@ _COLUMN_TYPES = {
     **dict.fromkeys(("graph", "order", "view", "algorithm", "goal"), object),
     **dict.fromkeys(("p", "load_limit", "nnz", "max_load"), "Int64"),
     "imbalance": float,
+    "volume": "Int64",
     "lower_bound": "Int64",
     "optimal": "boolean",
     "seconds": float,
@@ -137,7 +138,8 @@ class Study:
 
     def _run(self, matrix: Matrix, algorithm: str, p: int | None) -> Partition:
         limit = None if p or self.max_load is None else _limit(self.max_load, matrix._data.total_load)
-        return partition(matrix, p, max_load=limit, algorithm=algorithm, time_limit=self.time_limit)
+        name, goal = checked_goal(p, None, limit, algorithm)
+        return solve(matrix, name, replace(goal, time_limit=self.time_limit))
 
 
 def compare(
@@ -165,7 +167,7 @@ def compare(
         algorithms: One or several names. The default is the algorithms in the paper's tables.
         orders: One or several names. The default is `nat`, `deg` and `rcm`.
         view: The view of every graph.
-        time_limit: The most seconds for each run of `opt` and `bal`.
+        time_limit: The most seconds for each run of `opt`, `bal` and `chk`.
         weighted: Make a load the sum of the values' magnitudes. Files are then read with their values.
         kernel: A kernel to time on each result, as `measure` does.
         workers: How many tiles your program runs at once.
@@ -179,7 +181,7 @@ def compare(
         | `graph`, `order`, `view`, `algorithm` | What was run. |
         | `goal` | `parts` if `p` was given, and `load` if a load limit was. |
         | `nnz` | The number of entries in this view. |
-        | `p`, `load_limit`, `max_load`, `imbalance`, `lower_bound`, `optimal` | As in `Partition`. |
+        | `p`, `load_limit`, `max_load`, `imbalance`, `volume`, `lower_bound`, `optimal` | As in `Partition`. |
         | `seconds`, `index_seconds` | The time of the algorithm, and of the index that a matrix's runs share. |
         | `error` | Why the run failed, or None. |
         | `kernel`, `slowest`, `total`, `spread`, `warnings` | With a `kernel` only, and as in `Timing`. |
@@ -219,7 +221,7 @@ def _message(error: Exception) -> str:
 
 
 def result_columns(result: Partition) -> dict[str, Any]:
-    names = ("p", "load_limit", "max_load", "imbalance", "lower_bound", "optimal", "seconds")
+    names = ("p", "load_limit", "max_load", "imbalance", "volume", "lower_bound", "optimal", "seconds")
     return {"nnz": result.matrix.nnz, **{name: getattr(result, name) for name in names}}
 
 

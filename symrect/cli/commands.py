@@ -2,6 +2,7 @@
 
 import json
 from argparse import Namespace
+from functools import partial
 
 import numpy as np
 
@@ -52,7 +53,7 @@ def _first_edges(graph: Graph) -> list[list[str]]:
 
 
 def partition(arguments: Namespace) -> int:
-    def print_result(result: Partition) -> None:
+    def print_result(result: Partition, with_hint: bool = True) -> None:
         vertex = {} if arguments.find is None else {"vertex": result.find(arguments.find)}
         heavy = result.heaviest_vertices(*arguments.tile) if arguments.tile else []
         if arguments.json:
@@ -64,12 +65,12 @@ def partition(arguments: Namespace) -> int:
             f"{'' if k else 'In the tile':<15}{load_text(load)} in {side} {label}"
             for k, (label, side, load) in enumerate(heavy)
         ]
-        # After Ctrl-C, a hint would have to wait for the compiler.
-        show("\n".join([_described(result, with_hint="interrupted" not in arguments), *lines]))
+        show("\n".join([_described(result, with_hint), *lines]))
 
     if arguments.tile and len(arguments.tile) != 2:
         raise SymrectError("--tile takes a row and a column, such as 0,3.")
-    with_result(arguments, print_result)
+    # After Ctrl-C, a hint would have to wait for the compiler.
+    with_result(arguments, print_result, use_interim=partial(print_result, with_hint=False))
     return 0
 
 
@@ -123,6 +124,8 @@ def _described(result: Partition, with_hint: bool) -> str:
     lines = [*figure_lines(headline(result)), f"{'Quality':<15}{quality_text(result)}"]
     if with_hint and could_move(result) and (gain := reordering_gain(result, _MOST_TRIED_ENTRIES).sentence(result)):
         lines += [f"{'Hint':<15}{gain} Try --algorithm bal."]
+        if not result.load_limit and result.matrix.view != "upper":
+            lines += [f"{'':<15}If rows and columns may have different parts, --algorithm chk keeps the locality."]
     lines += [f"{'Cuts':<15}{cuts_text(result)}"]
     if max(result.p, result.q) <= _WIDEST_PRINTED_LOADS:
         cells = [[load_text(load).replace(",", "") for load in row] for row in result.loads.tolist()]

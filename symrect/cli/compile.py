@@ -1,6 +1,7 @@
 """`symrect compile`: fill the cache of compiled code now, so that no later command has to wait."""
 
 import multiprocessing
+import os
 import signal
 from argparse import Namespace
 from contextlib import ExitStack
@@ -8,6 +9,7 @@ from contextlib import ExitStack
 from symrect.cli.compile_steps import STEPS
 from symrect.cli.terminal import progress_bar, show
 from symrect.errors import SymrectError, check_integer
+from symrect.runtime import limits
 from symrect.runtime.compile_cache import CACHE_FOLDERS, mark_complete, writable_folder
 from symrect.runtime.threads import CORES
 
@@ -34,5 +36,7 @@ def compile_all(arguments: Namespace) -> int:
 
 
 def _run(name: str) -> str:
+    for limit in (limits.PARTS, limits.TASKS):  # The steps use many parts, whatever the user allows.
+        os.environ.pop(limit.variable, None)
     STEPS[name]()
     return name

@@ -54,7 +54,7 @@ def _partition_once(matrix: Matrix, name: str, p: int | None = None, objective: 
 def _first_picture() -> None:
     """Build the matrix by hand, because the server compiles the readers at the same time."""
     pattern = Pattern((64, 64), np.arange(65), np.arange(64, dtype=np.int32))
-    partition(Graph(GraphData(pattern, range(64))), 8)
+    _ = partition(Graph(GraphData(pattern, range(64))), 8).volume
 
 
 def _search(values: type | None) -> None:
@@ -75,6 +75,12 @@ def _balance(values: type | None) -> None:
         matrix = _graph(values).arrange(view=view, weighted=bool(values))
         _partition_once(matrix, "bal", p)
         reordering_gain(_partition_once(matrix, "uni", p), 0)
+
+
+def _checkerboard() -> None:
+    for values in (None, float):
+        _partition_once(_graph(values, scale=8).arrange(weighted=bool(values)), "chk", 4)
+    _partition_once(load(np.eye(4, 6)).arrange(), "chk", 2)
 
 
 def _heuristics(values: type | None) -> None:
@@ -132,6 +138,7 @@ STEPS: dict[str, Callable[[], object]] = {
     "ptc": _first_picture,
     "opt": lambda: _partition_once(_graph().arrange("deg"), "opt", 8),
     "bal": partial(_balance, None),
+    "chk": _checkerboard,
     "the heuristics": partial(_heuristics, None),
     "opt with many parts": partial(_search, None),
     "tiles and kernels": _tiles,

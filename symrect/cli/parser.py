@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NoReturn
 
 from symrect import __version__
-from symrect.algorithms import ALGORITHMS, DEFAULT_TIME_LIMIT
+from symrect.algorithms import ALGORITHMS, DEFAULT_MAX_IMBALANCE, DEFAULT_TIME_LIMIT
 from symrect.analysis.kernels import DEFAULT_BUDGET, DEFAULT_WORKERS, KERNELS
 from symrect.cli.terminal import show
 from symrect.core.choices import OBJECTIVES, ORDERS, VIEWS
@@ -170,12 +170,17 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
     add("-p", type=int, help="cut into P x P tiles, and make the heaviest as light as possible")
     add("--max-load", type=_number, metavar="Z", help="use as few parts as possible, with no tile's load above Z")
     add("--cuts", help="use your own cuts, such as 0,40,100; column cuts that differ follow a semicolon")
+    add("--parts", metavar="FILE", help="use your own parts, such as a METIS file: a number a line, or label,part rows")
     add("--result", metavar="JSON", help="use a result that was exported earlier, with its settings")
     add = parser.add_argument_group("settings").add_argument
     add("--algorithm", metavar="NAME", help="how to cut (default: ptc with -p, ptl with --max-load, opt for triangles)")
     add("--order", metavar="NAME", help="how to order the vertices before cutting (default: nat)")
+    add("--permutation", metavar="FILE", help="use your own order: the vertices one a line, or label,position rows")
     _add_view_and_time(add)
-    add("-q", type=int, help="the number of column parts, for uni and nic (default: P)")
+    add("-q", type=int, help="the number of column parts, for uni, nic and chk (default: P)")
+    add("--col-parts", metavar="FILE", help="with --parts: the columns' parts, if they differ from the rows'")
+    imbalance = f"how far chk may let a tile lie above the average load (default: {DEFAULT_MAX_IMBALANCE})"
+    add("--max-imbalance", type=float, metavar="X", help=imbalance)
     add("--part-sizes", type=_sizes, metavar="equal|N,N,...", help="the sizes that bal gives the parts (default: any)")
     add("--objective", metavar="|".join(OBJECTIVES), help="opt lightens the heaviest tile (default) or triangle task")
     add("--seed", type=int, metavar="N", help="the seed of --order random (default: 0)")
@@ -186,7 +191,7 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
 def _add_view_and_time(add: Callable[..., object], view: str = "stored") -> None:
     add("--view", metavar="NAME", help=f"which form of the matrix to cut: {', '.join(VIEWS)} (default: {view})")
     add("--weighted", action="store_true", default=None, help="count each entry as its absolute value, not as 1")
-    seconds = f"how many seconds opt and bal may search (default: {DEFAULT_TIME_LIMIT:g})"
+    seconds = f"how many seconds opt, bal and chk may search (default: {DEFAULT_TIME_LIMIT:g})"
     add("--time-limit", type=float, metavar="S", help=seconds)
 
 

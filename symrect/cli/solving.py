@@ -12,25 +12,49 @@ from symrect.core.partition import Partition, minimised
 from symrect.errors import SymrectError
 from symrect.exports.saved_results import read_saved, restored, values_for
 from symrect.figures.wording import load_text, parsed_cuts, quality_text
+from symrect.readers.vertex_numbers import permutation_from
 from symrect.runtime.progress import checkpoint, interruptibly
 
 _ARRANGING = ("order", "view", "seed", "weighted")
-_SEARCHING = ("p", "max_load", "algorithm", "q", "part_sizes", "objective", "time_limit", "iterations", "tolerance")
+_SEARCHING = (
+    "p",
+    "max_load",
+    "algorithm",
+    "q",
+    "part_sizes",
+    "max_imbalance",
+    "objective",
+    "time_limit",
+    "iterations",
+    "tolerance",
+)
+_NOT_WITH = {
+    "cuts": _SEARCHING,
+    "parts": _SEARCHING,
+    "result": (*_SEARCHING, *_ARRANGING, "permutation"),
+    "permutation": ("order",),
+}
 
 
 def given_in(arguments: Namespace, names: tuple[str, ...]) -> dict[str, Any]:
     return {name: value for name in names if (value := getattr(arguments, name)) is not None}
 
 
-def with_result(arguments: Namespace, use: Callable[[Partition], None], for_export: bool = False) -> None:
-    """Hand the result to `use`. Ctrl-C during a search still hands over the best cuts so far."""
+def with_result(
+    arguments: Namespace,
+    use: Callable[[Partition], None],
+    for_export: bool = False,
+    use_interim: Callable[[Partition], None] | None = None,
+) -> None:
+    """Hand the result to `use`. After Ctrl-C, the best one so far goes to `use_interim`, or else to `use`."""
     _check_settings(arguments)
     found: list[Partition] = []
 
     def keep(result: Partition) -> None:
         found[:] = [result]
         what, load = ("task", minimised(result)) if result.objective == "triangles" else ("tile", result.max_load)
-        checkpoint(f"Heaviest {what} {load_text(load)} in {result.p} parts, {quality_text(result)}")
+        quality = quality_text(result) if result.max_imbalance is None else f"volume {result.volume:,}"
+        checkpoint(f"Heaviest {what} {load_text(load)} in {result.p} parts, {quality}")
 
     saved = None if arguments.result is None else read_saved(arguments.result)
     if saved and (values := values_for(saved)) and not arguments.value_column:
@@ -43,9 +67,8 @@ def with_result(arguments: Namespace, use: Callable[[Partition], None], for_expo
         try:
             result = interruptibly(lambda: restored(saved, graph) if saved else _result(arguments, graph, keep))
         except KeyboardInterrupt:
-            arguments.interrupted = True
             for best in found[:]:
-                use(best)
+                (use_interim or use)(best)
             raise
         use(result)
         for note in graph.notes[known:]:  # which arranging the values may have added
@@ -54,18 +77,24 @@ def with_result(arguments: Namespace, use: Callable[[Partition], None], for_expo
 
 def _check_settings(arguments: Namespace) -> None:
     """Refuse what is plainly wrong before a large file is read."""
-    if arguments.cuts is None and arguments.result is None:
-        goal = arguments.p, arguments.q, arguments.max_load
-        solve.checked_goal(*goal, arguments.algorithm, arguments.part_sizes, arguments.objective or "tile")
-        return
-    given, unused = ("--cuts", _SEARCHING) if arguments.result is None else ("--result", _SEARCHING + _ARRANGING)
-    if clashing := list(given_in(arguments, unused)):
-        name = clashing[0]
-        raise SymrectError(f"{'-q' if name == 'q' else '--' + name.replace('_', '-')} does not go with {given}.")
+    if arguments.col_parts is not None and arguments.parts is None:
+        raise SymrectError("--col-parts goes with --parts.")
+    for given, unused in _NOT_WITH.items():
+        if getattr(arguments, given) is not None and (clashing := list(given_in(arguments, unused))):
+            name = clashing[0]
+            raise SymrectError(f"{'-q' if name == 'q' else '--' + name.replace('_', '-')} does not go with --{given}.")
+    if not given_in(arguments, ("cuts", "parts", "result")):
+        goal = arguments.p, arguments.q, arguments.max_load, arguments.algorithm, arguments.part_sizes
+        solve.checked_goal(*goal, arguments.objective or "tile", arguments.max_imbalance)
 
 
 def _result(arguments: Namespace, graph: Graph, on_progress: Callable[[Partition], None]) -> Partition:
-    matrix = graph.arrange(**given_in(arguments, _ARRANGING))
+    settings = given_in(arguments, _ARRANGING)
+    if arguments.permutation is not None:
+        settings["order"] = permutation_from(arguments.permutation, graph._data)
+    matrix = graph.arrange(**settings)
     if arguments.cuts is not None:
         return solve.evaluate(matrix, *parsed_cuts(arguments.cuts, matrix.shape))
+    if arguments.parts is not None:
+        return solve.evaluate(matrix, parts=arguments.parts, col_parts=arguments.col_parts)
     return solve.partition(matrix, **given_in(arguments, _SEARCHING), on_progress=on_progress)

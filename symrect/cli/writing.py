@@ -30,6 +30,8 @@ def writer_for(arguments: Namespace, table: Mapping[str, Export]) -> Callable[[C
     given = {name: getattr(arguments, name) for name in ("size", "dpi", "region", "title", "font_size")}
     options = ExportOptions(style, names=_display_names(names, arguments.name), cuts=not arguments.hide_cuts, **given)
     inputs = [found for name in names for found in origins(sys.stdin if name == "-" else name)]
+    others = (getattr(arguments, name, None) for name in ("parts", "col_parts", "permutation"))
+    inputs += [found for name in others if name for found in origins(name)]
     for path, what in outputs.items():
         check_output(path, table[what], inputs)
 

@@ -15,5 +15,5 @@ def check_imbalance(value: object) -> float:
 def balance_limit(total: float, tiles: int, max_imbalance: float) -> float:
     """Return (1 + `max_imbalance`) times the average load, but at most the total. A whole load is rounded up."""
     # In floats, 1.03 × 100 lies just above 103 and would be rounded up to 104.
-    limit = min((1 + Fraction(str(max_imbalance))) / tiles, 1) * Fraction(total)
+    limit = min((1 + Fraction(str(max_imbalance))) / tiles, Fraction(1)) * Fraction(total)
     return math.ceil(limit) if isinstance(total, int) else float(limit)

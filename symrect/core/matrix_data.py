@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -47,9 +48,18 @@ class MatrixData:
                 f"{setting} takes row v and column v as one vertex, and this graph was read as bipartite, so they are "
                 f"two. {remedy}"
             )
-        permutation = checked_permutation(order, rows) if name == CUSTOM else graph.permutation(name, seed)
+        permutation = _checked_permutation(order, rows) if name == CUSTOM else graph.permutation(name, seed)
         counts, scale = cls._in_order(graph, permutation, view, weighted)
         return cls(graph, counts, view, permutation, name, seed, weighted, scale)
+
+    @classmethod
+    def in_orders(cls, graph: GraphData, orders: tuple[Any, Any], view: str, seed: int, weighted: bool) -> "MatrixData":
+        """Like `arranged`, for an order of the rows and one of the columns. The second may be None."""
+        if orders[1] is None:
+            return cls.arranged(graph, orders[0], view, seed, weighted)
+        rows, cols = map(_checked_permutation, orders, graph.shape)
+        moved = cls.arranged(graph, "nat", view, seed, weighted).moved_to(rows, cols)
+        return replace(moved, given_order=CUSTOM, moved=False)
 
     def moved_to(self, order: np.ndarray, col_order: np.ndarray | None, counts: Counts | None = None) -> "MatrixData":
         """Put the original vertices in an order, and the columns in another if one is given.
@@ -61,8 +71,8 @@ class MatrixData:
         if counts is None and col_order is not None:
             if self.view == "upper":
                 raise SymrectError("The upper view needs the same order on both sides. Use the symmetric view.")
-            natural = self.arranged(self.graph, "nat", self.view, self.seed, self.weighted).counts.entries()
-            counts = EntryCounts(reordered(natural, order, col_order=col_order), "stored")
+            now = (positions_of(self.full_permutation)[order], positions_of(self.full_col_permutation)[col_order])
+            counts = EntryCounts(reordered(self.counts.entries(), now[0], col_order=now[1]), "stored")
         elif counts is None:
             counts = self._in_order(self.graph, order, self.view, self.weighted)[0]
         return replace(self, counts=counts, permutation=order, col_permutation=col_order, moved=True)
@@ -138,7 +148,7 @@ class MatrixData:
         return self.graph.labels_of(positions if order is None else order[positions], axis)
 
 
-def checked_permutation(order: ArrayLike, n: int) -> np.ndarray:
+def _checked_permutation(order: ArrayLike, n: int) -> np.ndarray:
     try:
         permutation = np.array(order)
     except ValueError:

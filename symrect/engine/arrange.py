@@ -92,6 +92,11 @@ def stable_order(keys: np.ndarray) -> np.ndarray:
     return order
 
 
+def order_by_parts(part: np.ndarray, within: np.ndarray) -> np.ndarray:
+    """Sort vertices by their part, then by `within`, and otherwise keep their order."""
+    return stable_order(part.astype(np.int64) * (int(within.max()) + 1) + within)
+
+
 def reverse_cuthill_mckee(neighbours: Pattern) -> np.ndarray:
     """Order a symmetric pattern whose vertices are numbered by ascending degree."""
     order = np.empty(neighbours.shape[0], np.int64)

@@ -38,7 +38,7 @@ RESULT_EXPORTS = {
     "matrix": Export("Reordered matrix", (".mtx", ".npz"), "entries:write_matrix"),
     "tiles": Export("Entries by tile", (".parquet", ".npz"), "tiles:write_tiles", values=True),
     "edges": Export("Relabelled edges", (".txt", ".tsv", ".csv", ".bin"), "entries:write_edges", values=True),
-    "permutation": Export("Permutation", (".npy", ".txt"), "vertices:write_permutation"),
+    "permutation": Export("Permutation", (".npy", ".txt", ".npz"), "vertices:write_permutation"),
     "sarma": Export("Cuts for SARMA", (".txt", ".cuts"), "data:write_sarma"),
     "bbtc": Export("Tiles for bbTC", (".bcsr",), "bbtc:write_bbtc"),
     "biggraph": Export("PyTorch-BigGraph", (".zip",), "biggraph:write_biggraph", values=True, folder=True),
@@ -53,14 +53,16 @@ STUDY_EXPORTS = {
     "runs": Export("All runs", (".csv",), "study_tables:write_runs"),
     "imbalance": Export("Imbalance", _TABLE, "study_tables:write_imbalance"),
     "parts-needed": Export("Parts needed", _TABLE, "study_tables:write_parts_needed"),
+    "volume": Export("Communication volume", _TABLE, "study_tables:write_volume"),
     "time": Export("Running times", _TABLE, "study_tables:write_time"),
     "profile": Export("Performance profiles", _PLOT, "pictures:write_profile"),
     "scaling": Export("Imbalance against p", _PLOT, "pictures:write_scaling"),
+    "tradeoff": Export("Imbalance against volume", _PLOT, "pictures:write_tradeoff"),
     "kernel": Export("Kernel times", _TABLE, "study_tables:write_kernel"),
     "speedup": Export("Speed-up against workers", _PLOT, "pictures:write_speedup"),
     "report": Export("Report", (".html",), "report:write_report"),
 }
-RANKING_EXPORTS = {name: STUDY_EXPORTS[name] for name in ("kernel", "speedup", "runs", "report")}
+RANKING_EXPORTS = {name: STUDY_EXPORTS[name] for name in ("kernel", "speedup", "tradeoff", "runs", "report")}
 TIMING_EXPORTS = {
     "heatmap": Export("Heatmap of times", _PLOT, "pictures:write_heatmap"),
     "time-load": Export("Time against load", _PLOT, "pictures:write_time_load"),

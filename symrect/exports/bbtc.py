@@ -15,7 +15,7 @@ from symrect.runtime.progress import checkpoint
 def write_bbtc(result: Partition, file: IO[bytes], extension: str, options: ExportOptions) -> None:
     matrix, cuts, p = result.matrix, result.row_cuts, result.p
     if matrix.view != "upper" or not is_symmetric(result):
-        raise SymrectError("bbTC counts triangles in the upper view, with the same cuts on rows and columns.")
+        raise SymrectError("bbTC counts triangles in the upper view, with the same order and cuts on both sides.")
     n, heights = matrix.shape[0], np.diff(cuts)
     if max(matrix.nnz, (n + 1) * p) >= 2**32:
         raise SymrectError(

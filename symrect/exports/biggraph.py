@@ -52,7 +52,9 @@ def is_own_folder(folder: Path) -> bool:
 def write_biggraph(result: Partition, folder: Path, extension: str, options: ExportOptions) -> None:
     matrix, p = result.matrix, result.p
     if not is_symmetric(result) or matrix.graph._data.has_separate_sides:
-        raise SymrectError("PyTorch-BigGraph needs one set of vertices, with the same cuts on rows and columns.")
+        raise SymrectError(
+            "PyTorch-BigGraph needs one set of vertices, with the same cuts and order on rows and columns."
+        )
     matrix.graph._data.warn_of_unread_values()
     if matrix.graph._data.has_values:
         warn(f"{WEIGHTS_WARNING} To leave them out, load the graph without values (--no-values).")

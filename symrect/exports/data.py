@@ -39,5 +39,5 @@ def loads_table(result: Partition) -> Table:
         [str(row) for row in range(result.p)],
         result.loads.astype(float),
         result.loads == result.max_load,
-        0 if whole else int(np.clip(3 - np.floor(np.log10(result.max_load)), 0, 20)),
+        [0 if whole else int(np.clip(3 - np.floor(np.log10(result.max_load)), 0, 20))] * result.q,
     )

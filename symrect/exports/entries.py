@@ -35,6 +35,11 @@ def write_edges(result: Partition, file: IO[bytes], extension: str, options: Exp
     """Ids are the new positions, from 0. Text has the values in a third column."""
     data = result.matrix._data
     data.graph.warn_of_unread_values()
+    if data.col_permutation is not None and not data.graph.has_separate_sides:
+        warn(
+            "Rows and columns have different orders, so one id means two vertices as a source and as a target. "
+            "The parts export gives both ids of each vertex."
+        )
     if extension == ".bin":
         if data.graph.has_values:
             warn("Binary pairs have no place for the values. To keep them, write the edges as text, or export tiles.")

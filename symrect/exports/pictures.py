@@ -44,13 +44,19 @@ def _plot_timing(timing: Timing, what: str, kind: str, options: ExportOptions) -
 
 def _plot_study(frame: Any, what: str, kind: str, options: ExportOptions) -> bytes:
     from symrect.figures.paper import render
-    from symrect.figures.statistics import timed_groups
-    from symrect.figures.study_plots import profile_figure, scaling_figure, speedup_figure
+    from symrect.figures.statistics import timed_groups, tradeoff_groups
+    from symrect.figures.study_plots import profile_figure, scaling_figure, speedup_figure, tradeoff_figure
 
     frame = with_display_names(frame, options)
-    draw = {"profile": profile_figure, "scaling": scaling_figure, "speedup": speedup_figure}[what]
+    draw = {
+        "profile": profile_figure,
+        "scaling": scaling_figure,
+        "speedup": speedup_figure,
+        "tradeoff": tradeoff_figure,
+    }[what]
     by = frame.loc[frame["goal"] == "parts", "p" if what == "profile" else "order"]
-    width = options.width(len(timed_groups(frame)) if what == "speedup" else by.nunique())
+    groups = {"speedup": timed_groups, "tradeoff": tradeoff_groups}.get(what)
+    width = options.width(len(groups(frame)) if groups else by.nunique())
     return render(lambda: _titled(draw(frame, width), options), kind, options)
 
 
@@ -71,6 +77,6 @@ def _write(what: str, subject: Any, file: IO[bytes], extension: str, options: Ex
     file.write(plot(subject, what, extension[1:], options))
 
 
-write_heatmap, write_spy, write_time_load, write_profile, write_scaling, write_speedup = (
-    partial(_write, what) for what in ("heatmap", "spy", "time-load", "profile", "scaling", "speedup")
+write_heatmap, write_spy, write_time_load, write_profile, write_scaling, write_speedup, write_tradeoff = (
+    partial(_write, what) for what in ("heatmap", "spy", "time-load", "profile", "scaling", "speedup", "tradeoff")
 )

@@ -10,7 +10,7 @@ from symrect import __version__
 from symrect.analysis.kernels import DEFAULT_WORKERS
 from symrect.analysis.timing import NOTES, Timing
 from symrect.assets import asset
-from symrect.core.partition import Partition, is_symmetric
+from symrect.core.partition import Partition, has_same_cuts
 from symrect.exports import RESULT_EXPORTS, RESULT_LIST_EXPORTS, STUDY_EXPORTS, TIMING_EXPORTS, Export
 from symrect.exports.data import loads_table
 from symrect.exports.escaping import encoded
@@ -94,7 +94,7 @@ def _result_sections(result: Partition, options: ExportOptions) -> list[str]:
     plots = _plot_pair(result, RESULT_EXPORTS, ("heatmap", "spy"), options)
     sections = [figure_cards(headline(result)), f"<p>Quality: {escape(quality_text(result))}.</p>", plots]
     rows, cols = result.row_cuts, result.col_cuts
-    cuts = {"Cuts": rows} if is_symmetric(result) else {"Row cuts": rows, "Column cuts": cols}
+    cuts = {"Cuts": rows} if has_same_cuts(result) else {"Row cuts": rows, "Column cuts": cols}
     sections += [f"<h2>{name}</h2><p><code>{', '.join(map(str, values))}</code></p>" for name, values in cuts.items()]
     if max(result.p, result.q) <= _LARGEST_LOADS_TABLE:
         sections += ["<h2>Tile loads</h2>", loads_table(result).to_html()]

@@ -12,15 +12,17 @@ import numpy as np
 
 from symrect.algorithms import ALGORITHMS
 from symrect.algorithms.goal import Solution
+from symrect.core.balance_limit import check_imbalance
 from symrect.core.choices import CUSTOM, OBJECTIVES, ORDERS
 from symrect.core.graph import Graph, Matrix
+from symrect.core.matrix_data import MatrixData
 from symrect.core.partition import Partition, meets, minimised
 from symrect.errors import SymrectError, check_amount, check_choice, check_integer, quoted
 from symrect.loading import load
 from symrect.runtime.compiling import clock
 from symrect.solve import build_result, checked_cuts
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _KIND = "symrect-result"
 _MOST_PARTS_FOR_TASKS = 1024  # finding the heaviest task can take p³ steps
 
@@ -36,6 +38,7 @@ def summary(result: Partition) -> dict[str, Any]:
         "seed": data.seed,
         **({"weighted": True, "values": data.graph.values_option} if matrix.weighted else {}),
         **({} if result.objective == "tile" else {"objective": result.objective}),
+        **({} if result.max_imbalance is None else {"max_imbalance": result.max_imbalance}),
         "load_limit": result.load_limit,
         "nnz": matrix.nnz,
         "p": result.p,
@@ -43,6 +46,7 @@ def summary(result: Partition) -> dict[str, Any]:
         "max_load": result.max_load,
         "task_load": result.task_load if result.p <= _MOST_PARTS_FOR_TASKS else None,
         "imbalance": result.imbalance,
+        "volume": result.volume,
         "lower_bound": result.lower_bound,
         "optimal": result.optimal,
         "seconds": result.seconds,
@@ -54,6 +58,8 @@ def summary(result: Partition) -> dict[str, Any]:
 
 def _version_needed(result: Partition) -> int:
     """Return the lowest format version that holds a result, so that older releases read what they can."""
+    if result.algorithm == "chk" or result.matrix._data.col_permutation is not None:
+        return 3
     return 2 if result.algorithm == "bal" or result.matrix.weighted or result.objective != "tile" else 1
 
 
@@ -70,6 +76,8 @@ def to_json(result: Partition) -> str:
         # Stored in full, so that the file does not depend on how a later release breaks ties in an order.
         "permutation": None if result.matrix.order == "nat" else result.permutation.tolist(),
     }
+    if result.matrix._data.col_permutation is not None:
+        saved["col_permutation"] = result.col_permutation.tolist()
     return "{\n" + ",\n".join(f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in saved.items()) + "\n}\n"
 
 
@@ -139,11 +147,11 @@ def _restored(saved: dict[str, Any], graph: Graph) -> Partition:
     if theirs["checksum"] and graph._data.checksum not in (None, theirs["checksum"]):
         raise SymrectError(f"{misfit}, which has the same size but other entries.")
     order = check_choice(saved["order"], [*ORDERS, CUSTOM], "order")
-    permutation = order if order == "nat" else saved["permutation"]
-    matrix = graph.arrange(permutation, saved["view"], seed=saved["seed"], weighted=bool(saved.get("weighted")))
+    orders = order if order == "nat" else saved["permutation"], saved.get("col_permutation")
+    data = MatrixData.in_orders(graph._data, orders, saved["view"], saved["seed"], bool(saved.get("weighted")))
     within = saved.get("order_within_parts")
     given_order = check_choice(within or order, [*ORDERS, CUSTOM], "order")
-    matrix = Matrix(graph, replace(matrix._data, given_order=given_order, moved=bool(within)))
+    matrix = Matrix(graph, replace(data, given_order=given_order, moved=bool(within)))
     fractional = matrix._data.scale is not None
     amount = check_amount if fractional else partial(check_integer, least=0)
     limit = None if saved["load_limit"] is None else amount(saved["load_limit"], "load_limit")
@@ -152,7 +160,8 @@ def _restored(saved: dict[str, Any], graph: Graph) -> Partition:
     solution = Solution(checked_cuts(saved["row_cuts"], rows), checked_cuts(saved["col_cuts"], cols))
     name = check_choice(saved["algorithm"], [*ALGORITHMS, CUSTOM], "algorithm")
     objective = check_choice(saved.get("objective", "tile"), OBJECTIVES, "objective")
-    result = build_result(matrix, name, solution, limit, clock(), objective)
+    imbalance = check_imbalance(saved["max_imbalance"]) if "max_imbalance" in saved else None
+    result = build_result(matrix, name, solution, limit, clock(), objective, imbalance)
     result = replace(result, lower_bound=max(result.lower_bound, bound))
     same = result.loads.tolist() == saved["loads"]
     if fractional and not same:  # sums of floats depend on their order

@@ -13,7 +13,15 @@ from symrect.exports.escaping import csv_text, encoded
 from symrect.exports.pictures import with_display_names
 from symrect.exports.tables import Table
 from symrect.figures.export_options import ExportOptions
-from symrect.figures.statistics import choice_of, mean_imbalance, pivot, runs_for, timed_groups
+from symrect.figures.statistics import (
+    choice_of,
+    has_volumes,
+    mean_imbalance,
+    pivot,
+    runs_for,
+    timed_groups,
+    with_volumes,
+)
 from symrect.figures.wording import choice_names, time_unit
 
 
@@ -31,6 +39,11 @@ def imbalance_table(frame: pd.DataFrame) -> Table:
     return _table("Imbalance", caption, table, 2, has_mean=means and not several)
 
 
+def volume_table(frame: pd.DataFrame) -> Table:
+    table = pivot(_with_goals(with_volumes(frame)), "volume", ["row"], ["order", "algorithm"])
+    return _table("Communication volume", "Words that the tiles send each other in one product y = A x.", table, 0)
+
+
 def parts_table(frame: pd.DataFrame) -> Table:
     runs = runs_for(frame, "load")
     limits = runs.groupby("graph", sort=False)["load_limit"].max()
@@ -40,10 +53,7 @@ def parts_table(frame: pd.DataFrame) -> Table:
 
 
 def time_table(frame: pd.DataFrame) -> Table:
-    runs = frame.assign(milliseconds=1000 * frame["seconds"])
-    runs["row"] = [
-        f"{run.graph}, " + (f"p = {run.p}" if run.goal == "parts" else "load limit") for run in runs.itertuples()
-    ]
+    runs = _with_goals(frame).assign(milliseconds=1000 * frame["seconds"])
     index = runs.assign(algorithm="index", milliseconds=1000 * runs["index_seconds"])
     runs = pd.concat([index, runs]).sort_values("order", key=lambda orders: pd.factorize(orders)[0], kind="stable")
     table = pivot(runs, "milliseconds", ["row"], ["order", "algorithm"])
@@ -69,11 +79,17 @@ def kernel_table(frame: pd.DataFrame, for_csv: bool = False) -> Table:
     )
     heads = [("", name.capitalize() + f" ({unit})" * for_csv) for name in columns]  # A CSV file has no caption.
     values = factor * runs[columns].to_numpy(float)
-    return Table("Kernel times", caption, "Choice", heads, rows, values, best, 1 if unit == "µs" else 2)
+    digits = [1 if unit == "µs" else 2] * len(columns)
+    if "rank" in frame and has_volumes(frame):
+        more = frame[["imbalance", "volume"]].to_numpy(float)
+        heads, digits = [*heads, ("", "Imbalance"), ("", "Volume")], [*digits, 2, 0]
+        values, best = np.hstack([values, more]), np.hstack([best, more == more.min(axis=0)])
+    return Table("Kernel times", caption, "Choice", heads, rows, values, best, digits)
 
 
 TABLES: dict[str, Callable[[pd.DataFrame], Table]] = {
     "imbalance": imbalance_table,
+    "volume": volume_table,
     "parts-needed": parts_table,
     "time": time_table,
     "kernel": kernel_table,
@@ -83,15 +99,17 @@ TABLES: dict[str, Callable[[pd.DataFrame], Table]] = {
 def available(frame: pd.DataFrame) -> list[str]:
     """Name the tables and plots for which a study has results."""
     if "rank" in frame:
-        return ["kernel", "speedup"]
+        return ["kernel", "speedup", *["tradeoff"] * has_volumes(frame)]
     done, timed = frame[frame["seconds"].notna()], "makespan" in frame and frame["makespan"].notna().any()
     sizes = done.loc[done["goal"] == "parts", "p"].nunique()
     has = {
         "imbalance": sizes > 0,
+        "volume": has_volumes(frame),
         "parts-needed": (done["goal"] == "load").any(),
         "time": len(done) > 0,
         "kernel": timed,
         "speedup": timed,
+        "tradeoff": has_volumes(frame),
         "profile": sizes > 0,
         "scaling": sizes > 1,
     }
@@ -109,6 +127,11 @@ def _with_row_names(runs: pd.DataFrame) -> pd.DataFrame:
     return runs.assign(row=runs["graph"].astype(str) + suffix)
 
 
+def _with_goals(runs: pd.DataFrame) -> pd.DataFrame:
+    goals = (f"p = {run.p}" if run.goal == "parts" else "load limit" for run in runs.itertuples())
+    return runs.assign(row=[f"{graph}, {goal}" for graph, goal in zip(runs["graph"], goals, strict=True)])
+
+
 def _table(title: str, caption: str, table: pd.DataFrame, digits: int, has_mean: bool = False) -> Table:
     """Mark the lowest value of each row within each order."""
     values, columns = table.to_numpy(float), list(table.columns)
@@ -118,7 +141,17 @@ def _table(title: str, caption: str, table: pd.DataFrame, digits: int, has_mean:
         group = [group == order for group, _ in columns]
         own = ranked[:, group]
         best[:, group] = np.isfinite(own) & (own == own.min(axis=1, keepdims=True))
-    return Table(title, caption, "Graph", columns, [row[0] for row in table.index], values, best, digits, has_mean)
+    return Table(
+        title,
+        caption,
+        "Graph",
+        columns,
+        [row[0] for row in table.index],
+        values,
+        best,
+        [digits] * len(columns),
+        has_mean,
+    )
 
 
 def write_runs(frame: pd.DataFrame, file: IO[bytes], extension: str, options: ExportOptions) -> None:
@@ -145,8 +178,10 @@ def write_kernel(frame: pd.DataFrame, file: IO[bytes], extension: str, options: 
     if extension != ".csv" or "rank" not in frame:
         return _write_table(partial(kernel_table, for_csv=extension == ".csv"), frame, file, extension, options)
     table = kernel_table(frame, for_csv=True)
-    rows = zip(frame["rank"].tolist(), frame["choice"], frame["p"].tolist(), *table.values.T.tolist(), strict=True)
+    rows = zip(frame["rank"].tolist(), frame["choice"], frame["p"].tolist(), *table.number_columns(), strict=True)
     file.write(encoded(csv_text([["Rank", "Choice", "p", *(name for _, name in table.columns)], *rows])))
 
 
-write_parts_needed, write_time = partial(_write_table, parts_table), partial(_write_table, time_table)
+write_parts_needed, write_time, write_volume = (
+    partial(_write_table, make) for make in (parts_table, time_table, volume_table)
+)

@@ -21,12 +21,12 @@ class Table:
     rows: list[str]
     values: np.ndarray  # NaN where there is none
     best: np.ndarray  # true for the values to highlight
-    digits: int
+    digits: list[int]  # for each column
     has_mean: bool = False  # the last row sums up the others
 
     def _cell(self, row: int, col: int) -> str:
         value = self.values[row, col]
-        return "" if np.isnan(value) else f"{value:z.{self.digits}f}"
+        return "" if np.isnan(value) else f"{value:z.{self.digits[col]}f}"
 
     def _cells(self, row: int, plain: str, best: str, missing: str) -> list[str]:
         return [
@@ -39,14 +39,16 @@ class Table:
         groups = [(name, len(list(run))) for name, run in groupby(group for group, _ in self.columns)]
         return groups if any(name for name, _ in groups) else []
 
+    def number_columns(self) -> list[list[float | None]]:
+        """Return the values in full, column by column."""
+        return [
+            [None if np.isnan(value) else value if digits else int(value) for value in column]
+            for column, digits in zip(self.values.T.tolist(), self.digits, strict=True)
+        ]
+
     def to_csv(self) -> str:
-        kind = float if self.digits else int
         header = [self.corner, *(" ".join(column).strip() for column in self.columns)]
-        rows = (
-            [name, *(None if np.isnan(x) else kind(x) for x in row)]
-            for name, row in zip(self.rows, self.values, strict=True)
-        )
-        return csv_text([header, *rows])
+        return csv_text([header, *zip(self.rows, *self.number_columns(), strict=True)])
 
     def to_text(self) -> str:
         starts = [
@@ -83,7 +85,13 @@ class Table:
             return self._html(row_ends) + caption
         groups = ([k for k, (own, _) in enumerate(self.columns) if own == name] for name in dict(self.columns))
         parts = (
-            replace(self, columns=[self.columns[k] for k in own], values=self.values[:, own], best=self.best[:, own])
+            replace(
+                self,
+                columns=[self.columns[k] for k in own],
+                values=self.values[:, own],
+                best=self.best[:, own],
+                digits=[self.digits[k] for k in own],
+            )
             for own in groups
         )
         return f'<div class="tables">{"".join(part._html(row_ends) for part in parts)}</div>{caption}'

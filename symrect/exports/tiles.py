@@ -15,7 +15,6 @@ from symrect.exports.escaping import in_double_precision, number_rows
 from symrect.figures.export_options import ExportOptions
 from symrect.runtime.progress import checkpoint
 
-FORMAT_VERSION = 1
 _KIND = "symrect-tiles"
 _MOST_ROW_GROUPS = 4096  # with more tiles, small ones share a row group, or the file's footer would dwarf them
 _SHARED_GROUP = 2**14  # entries
@@ -25,6 +24,16 @@ _PERMUTATION_KEY = 2**22  # vertices under each metadata key, because Parquet re
 def write_tiles(result: Partition, file: IO[bytes], extension: str, options: ExportOptions) -> None:
     result.matrix._data.graph.warn_of_unread_values()
     (_write_parquet if extension == ".parquet" else _write_npz)(result, file)
+
+
+def _permutations(result: Partition) -> dict[str, np.ndarray]:
+    own = {} if result.matrix._data.col_permutation is None else {"col_permutation": result.col_permutation}
+    return {"permutation": result.permutation, **own}
+
+
+def _version(result: Partition) -> int:
+    """A reader of version 1 would apply the rows' permutation to the columns too."""
+    return 1 if result.matrix._data.col_permutation is None else 2
 
 
 def _write_parquet(result: Partition, file: IO[bytes]) -> None:
@@ -54,20 +63,21 @@ def _write_parquet(result: Partition, file: IO[bytes]) -> None:
 
 def _metadata(result: Partition) -> dict[str, str]:
     matrix = result.matrix
-    facts = {"format": _KIND, "format_version": FORMAT_VERSION, "shape": matrix.shape, "view": matrix.view}
+    facts = {"format": _KIND, "format_version": _version(result), "shape": matrix.shape, "view": matrix.view}
     facts |= {"row_cuts": result.row_cuts.tolist(), "col_cuts": result.col_cuts.tolist()}
     found = {key: json.dumps(value) for key, value in facts.items()} | {"permutation": "null"}
-    for k, start in enumerate(range(0, 0 if matrix.order == "nat" else matrix.shape[0], _PERMUTATION_KEY)):
-        lines = number_rows([result.permutation[start : start + _PERMUTATION_KEY]], " ").decode()
-        found[f"permutation.{k}" if k else "permutation"] = "[" + lines[:-1].replace("\n", ",") + "]"
+    for name, order in () if matrix.order == "nat" else _permutations(result).items():
+        for k, start in enumerate(range(0, len(order), _PERMUTATION_KEY)):
+            lines = number_rows([order[start : start + _PERMUTATION_KEY]], " ").decode()
+            found[f"{name}.{k}" if k else name] = "[" + lines[:-1].replace("\n", ",") + "]"
     return found
 
 
 def _write_npz(result: Partition, file: IO[bytes]) -> None:
     pattern, tiler = result.matrix._data.entries, Tiler(result.row_cuts, result.col_cuts)
     counts = counted_loads(replace(pattern, weights=None), result.row_cuts, result.col_cuts)
-    small = {"format": _KIND, "format_version": FORMAT_VERSION, "shape": pattern.shape, "view": result.matrix.view}
-    arrays = {"row_cuts": result.row_cuts, "col_cuts": result.col_cuts, "permutation": result.permutation}
+    small = {"format": _KIND, "format_version": _version(result), "shape": pattern.shape, "view": result.matrix.view}
+    arrays = {"row_cuts": result.row_cuts, "col_cuts": result.col_cuts, **_permutations(result)}
     arrays["offsets"] = np.concatenate([[0], np.cumsum(counts)])
     kinds = {"row": np.dtype(np.int32), "col": np.dtype(np.int32)}
     kinds |= {} if pattern.values is None else {"value": pattern.values.dtype}

@@ -1,12 +1,14 @@
 """What became of each vertex: its new position and its part."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import IO
 
 import numpy as np
 
 from symrect.core.partition import Partition, is_symmetric
 from symrect.engine.arrange import positions_of
+from symrect.errors import SymrectError
 from symrect.exports.escaping import csv_text, encoded, number_rows
 from symrect.figures.export_options import ExportOptions
 from symrect.runtime.progress import checkpoint
@@ -22,35 +24,51 @@ def runs(start: int, stop: int) -> Iterator[np.ndarray]:
 
 
 def write_parts(result: Partition, file: IO[bytes], extension: str, options: ExportOptions) -> None:
-    graph, rows, cols = result.matrix.graph, result.row_cuts, result.col_cuts
-    position = None if result.matrix.order == "nat" else positions_of(result.permutation)
+    data, cuts = result.matrix._data, (result.row_cuts, result.col_cuts)
+    positions = [None if order is None else positions_of(order) for order in map(data.order_of, (0, 1))]
 
-    def write_side(axis: int, prefix: list[str], *sides: np.ndarray) -> None:
-        for vertices in runs(0, graph.shape[axis]):
-            at = vertices if position is None else position[vertices]
-            parts = [np.searchsorted(cuts, at, "right") - 1 for cuts in sides]
-            columns = [graph._data.labels_of(vertices, axis), at, *parts]
+    def position(axis: int, vertices: np.ndarray) -> np.ndarray:
+        return vertices if (known := positions[axis]) is None else known[vertices]
+
+    def part(axis: int, vertices: np.ndarray) -> np.ndarray:
+        return np.searchsorted(cuts[axis], position(axis, vertices), "right") - 1
+
+    def write_side(axis: int, prefix: list[str], *more: Callable[[np.ndarray], np.ndarray]) -> None:
+        for vertices in runs(0, data.graph.shape[axis]):
+            columns = [data.graph.labels_of(vertices, axis), position(axis, vertices), part(axis, vertices)]
+            columns += [column(vertices) for column in more]
             if columns[0].dtype.kind == "i" and not prefix:
                 file.write(number_rows(columns, ",").replace(b"\n", b"\r\n"))
             else:
                 records = zip(*(column.tolist() for column in columns), strict=True)
                 file.write(encoded(csv_text([*prefix, *record] for record in records)))
 
-    if graph._data.has_separate_sides:
+    if data.graph.has_separate_sides:
         file.write(b"side,vertex,position,part\r\n")
-        write_side(0, ["row"], rows)
-        write_side(1, ["column"], cols)
+        write_side(0, ["row"])
+        write_side(1, ["column"])
     elif is_symmetric(result):
         file.write(b"vertex,position,part\r\n")
-        write_side(0, [], rows)
-    else:
+        write_side(0, [])
+    elif data.col_permutation is None:
         file.write(b"vertex,position,row_part,col_part\r\n")
-        write_side(0, [], rows, cols)
+        write_side(0, [], partial(part, 1))
+    else:
+        file.write(b"vertex,position,row_part,col_part,col_position\r\n")
+        write_side(0, [], partial(part, 1), partial(position, 1))
 
 
 def write_permutation(result: Partition, file: IO[bytes], extension: str, options: ExportOptions) -> None:
-    if extension == ".npy":
-        np.save(file, result.permutation.astype(np.int64, copy=False))
-        return
-    for positions in runs(0, result.matrix.shape[0]):
-        file.write(number_rows([result.permutation[positions]], " "))
+    rows, cols = (order.astype(np.int64, copy=False) for order in (result.permutation, result.col_permutation))
+    if extension == ".npz":
+        np.savez(file, permutation=rows, col_permutation=cols)
+    elif result.matrix._data.col_permutation is not None:
+        raise SymrectError(
+            f"This result has one permutation for its rows and another for its columns, and a {extension} file holds "
+            "only one. Write the permutation as .npz, or export the parts."
+        )
+    elif extension == ".npy":
+        np.save(file, rows)
+    else:
+        for positions in runs(0, len(rows)):
+            file.write(number_rows([rows[positions]], " "))

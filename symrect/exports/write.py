@@ -53,8 +53,8 @@ def export(
     | A result, for your kernel | `tiles`, `edges`, `permutation`, `sarma`, `bbtc`, `biggraph` |
     | A list of results | `heatmap`, `spy`, `report` |
     | A timing | `heatmap`, `time-load`, `times`, `report` |
-    | A ranking from `recommend` | `kernel`, `speedup`, `runs`, `report` |
-    | A study from `compare` | Those of a ranking, and `imbalance`, `parts-needed`, `time`, `profile`, `scaling` |
+    | A ranking from `recommend` | `kernel`, `speedup`, `tradeoff`, `runs`, `report` |
+    | A study from `compare` | Also `imbalance`, `volume`, `parts-needed`, `time`, `profile`, `scaling` |
 
     Args:
         subject: What to export, as in the table above.
@@ -62,8 +62,8 @@ def export(
         what: Which output to write. The default is the first that suits the extension.
         size: A figure's width on the page, `one-column` or `two-column`.
         dpi: The resolution of a PNG file, and of a spy plot.
-        color: What a heatmap's colour shows: the tile's `share` of the load, its load `relative` to the average, or
-            its `density`.
+        color: What a heatmap's colour shows: the tile's `share` of the load, its load `relative` to the average, its
+            `density`, or its `volume`, which is the words that it sends and receives.
         scale: The colour scale, `linear` or `log`.
         true_size: Draw each tile as wide and as tall as its parts are.
         region: The rows and columns that a spy plot shows, as top, bottom, left, right.

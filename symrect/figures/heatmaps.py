@@ -27,6 +27,8 @@ def heatmap_figure(results: Sequence[Partition], options: ExportOptions, timing:
     scale = ColorScale.covering(maps, style)
     capped = any(scale.beyond(tiles.value).any() for tiles in maps)
     figures = timing.kernel if timing else f"imbalance {results[0].imbalance:.2f}"
+    if style.color == "volume" and not timing:
+        figures = f"volume {results[0].volume:,}"
     note = "Above each panel: the algorithm and its imbalance." + (" Red tiles lie beyond the scale." if capped else "")
     figure, axes = panels.figure(f"{settings_title(results[0], options)}: {figures}", note)
     colors = ScalarMappable(Normalize(0, 1), ListedColormap(style.colors).with_extremes(over=BEYOND, bad=PAPER))

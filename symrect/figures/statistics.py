@@ -41,7 +41,27 @@ def timed_groups(frame: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """Return the timed runs that compete with each other, under a title for each graph and goal."""
     if "makespan" not in frame or frame["makespan"].isna().all():
         raise SymrectError("No kernel was timed in this study. Name one with kernel (--kernel).")
-    runs = frame[frame["makespan"].notna()]
+    return _competing(frame[frame["makespan"].notna()])
+
+
+def has_volumes(frame: pd.DataFrame) -> bool:
+    """A study on Dask has none, and neither has one that an earlier release made."""
+    return "volume" in frame and bool(frame["volume"].notna().any())
+
+
+def with_volumes(frame: pd.DataFrame) -> pd.DataFrame:
+    if not has_volumes(frame):
+        raise SymrectError("No run of this study has a volume. It is not counted for graphs on Dask.")
+    return frame[frame["volume"].notna()]
+
+
+def tradeoff_groups(frame: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """Return the runs with a volume that compete with each other."""
+    runs = with_volumes(frame)
+    return _competing(runs.sort_values("p", kind="stable") if "rank" in runs else runs)
+
+
+def _competing(runs: pd.DataFrame) -> dict[str, pd.DataFrame]:
     goals = (", p = " + runs["p"].astype(str)).where(runs["goal"] == "parts", ", load limit")
     return {str(title): group for title, group in runs.groupby(runs["graph"].astype(str) + goals, sort=False)}
 

@@ -1,4 +1,4 @@
-"""Line plots: Dolan-Moré performance profiles, imbalance against p, speed-up, and time against load."""
+"""Line plots: Dolan-Moré performance profiles, imbalance against p or volume, speed-up, and time against load."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -14,12 +14,21 @@ from symrect.algorithms import algorithms_for
 from symrect.analysis.timing import Timing, timed_tasks, unit_of
 from symrect.figures.export_options import FONT_SIZE
 from symrect.figures.paper import one_line
-from symrect.figures.statistics import choice_of, mean_imbalance, performance_ratios, pivot, runs_for, timed_groups
-from symrect.figures.style import ACCENT, GUIDE, SERIES
+from symrect.figures.statistics import (
+    choice_of,
+    mean_imbalance,
+    performance_ratios,
+    pivot,
+    runs_for,
+    timed_groups,
+    tradeoff_groups,
+)
+from symrect.figures.style import ACCENT, GUIDE, INK, SERIES
 from symrect.figures.wording import time_unit
 
 _DASHES = ("-", "--", "-.", ":")
 _MARKERS = "osD^vPX*"
+_LOG_FROM = 8  # Above this imbalance, uniform cuts would flatten all other lines on a linear scale.
 
 
 def profile_figure(frame: pd.DataFrame, width: float) -> Figure:
@@ -42,9 +51,8 @@ def scaling_figure(frame: pd.DataFrame, width: float) -> Figure:
     by_order = list(runs_for(frame, "parts").groupby("order", sort=False))
     all_means = [mean_imbalance(pivot(runs, "imbalance", ["graph"], ["algorithm", "p"])) for _, runs in by_order]
     low, high = (float(end(pd.concat(all_means).fillna(0))) for end in (np.min, np.max))
-    log = high > 8  # uniform cuts can be so poor that they would flatten all other lines
     mean = "Mean imbalance" if frame["graph"].nunique() > 1 else "Imbalance"
-    figure, axes = _panels(len(by_order), width, f"{mean} (log scale of 1 + it)" if log else mean)
+    figure, axes = _panels(len(by_order), width, f"{mean} (log scale of 1 + it)" if high > _LOG_FROM else mean)
     for ax, (order, runs), means in zip(axes, by_order, all_means, strict=True):
         for name in runs["algorithm"].unique():
             line = means[name].sort_index()
@@ -52,11 +60,7 @@ def scaling_figure(frame: pd.DataFrame, width: float) -> Figure:
             ax.plot(line.index.astype(float), line.to_numpy(), marker=marker, markersize=3, **_line(name))
         _log_x(ax, sorted(runs["p"].unique()))
         ax.set(title=f"{order} order", xlabel="Parts, p")
-        if log:
-            ax.set_yscale("function", functions=(np.log1p, np.expm1))
-            ticks = [tick for tick in (0, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 5000) if tick <= 1.2 * high]
-            ax.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
-        ax.set_ylim(max(min(0, low - 0.05), -0.9), 1.25 * high if log else 1.08 * high + 0.01)
+        _imbalance_axis(ax, low, high)
     return _with_legend(figure, width)
 
 
@@ -79,6 +83,29 @@ def speedup_figure(frame: pd.DataFrame, width: float) -> Figure:
         ax.yaxis.set_major_formatter("{x:g}")
         ax.set(title=f"{one_line(title)}: {runs['kernel'].iloc[0]}", xlabel="Workers (speed-up 1 is the best on one)")
     return _with_legend(figure, width, 0.9)
+
+
+def tradeoff_figure(frame: pd.DataFrame, width: float) -> Figure:
+    """Each algorithm has a colour, and each order a marker. The best choices lie at the bottom left."""
+    groups, orders = tradeoff_groups(frame), list(frame["order"].unique())
+    figure, axes = _panels(len(groups), width, "Imbalance")
+    for ax, (title, runs) in zip(axes, groups.items(), strict=True):
+        for _, run in runs.iterrows():
+            marker: dict[str, Any] = {
+                "marker": _MARKERS[orders.index(run["order"]) % len(_MARKERS)],
+                "markersize": 4.5,
+                "alpha": 0.85,
+            }
+            color = _line(run["algorithm"])["color"]
+            ax.plot(run["volume"], run["imbalance"], color=color, markeredgewidth=0, clip_on=False, **marker)
+        ax.set(title=one_line(title), xlabel="Volume (words sent)", xlim=(0, 1.08 * max(runs["volume"].max(), 1)))
+        ax.xaxis.set_major_formatter(EngFormatter(sep=""))
+        _imbalance_axis(ax, runs["imbalance"].min(), runs["imbalance"].max())
+    for name in frame["algorithm"].unique():
+        axes[0].plot([], [], "o", color=_line(name)["color"], markersize=4, label=name)
+    for k, order in enumerate(orders if len(orders) > 1 else ()):
+        axes[0].plot([], [], _MARKERS[k % len(_MARKERS)], color=INK, fillstyle="none", markersize=4, label=order)
+    return _with_legend(figure, width)
 
 
 def time_load_figure(timing: Timing, width: float) -> Figure:
@@ -125,6 +152,14 @@ def _panels(count: int, width: float, y_label: str) -> tuple[Figure, list[Axes]]
     return figure, axes
 
 
+def _imbalance_axis(ax: Axes, low: float, high: float) -> None:
+    if log := high > _LOG_FROM:
+        ax.set_yscale("function", functions=(np.log1p, np.expm1))
+        ticks = [tick for tick in (0, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 5000) if tick <= 1.2 * high]
+        ax.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
+    ax.set_ylim(max(min(0, low - 0.05), -0.9), 1.25 * high if log else 1.08 * high + 0.01)
+
+
 def _log_x(ax: Axes, ticks: Sequence[float]) -> None:
     ax.set_xscale("log")
     ax.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
@@ -133,6 +168,7 @@ def _log_x(ax: Axes, ticks: Sequence[float]) -> None:
 
 def _with_legend(figure: Figure, width: float, per_inch: float = 1.5) -> Figure:
     lines = {line.get_label(): line for ax in figure.axes for line in ax.get_lines()}
+    lines = {label: line for label, line in lines.items() if not str(label).startswith("_child")}
     if lines:
         figure.legend(
             handles=list(lines.values()),

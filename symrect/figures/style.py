@@ -6,7 +6,12 @@ from typing import Any
 
 from symrect.errors import SymrectError, check_choice
 
-COLORS = {"share": "Share of entries (%)", "relative": "Load / average load", "density": "Entries per cell"}
+COLORS = {
+    "share": "Share of entries (%)",
+    "relative": "Load / average load",
+    "density": "Entries per cell",
+    "volume": "Words sent and received",
+}
 WEIGHT_COLORS = {**COLORS, "share": "Share of weight (%)", "density": "Weight per cell"}
 SCALES = {"linear": "Linear", "log": "Logarithmic"}
 SIZES = {"one-column": 3.4, "two-column": 7.0}  # inches
@@ -23,8 +28,8 @@ BEYOND = "#a4133c"  # a tile above the colour range
 ENTRY_RAMP = ("#6fa8d6", "#2b7ab4", "#254a94", "#0b1238")  # starts well off white, so that a lone entry shows
 ACCENT, SELECTED = "#e8590c", "#c026d3"
 INK, PAPER, GUIDE = "#16202e", "#ffffff", "#c3cad6"
-# Okabe and Ito's colour-blind-safe set.
-SERIES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#999999")
+# Okabe and Ito's colour-blind-safe set, and one purple.
+SERIES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#999999", "#7b3294")
 
 
 @dataclass(frozen=True)

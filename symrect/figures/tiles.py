@@ -67,6 +67,8 @@ class ColorScale:
 
 
 def _compact(value: float) -> str:
+    if 1e4 <= value < 1e9:
+        return f"{value / 1e6:g}M" if value >= 1e6 else f"{value / 1e3:g}k"
     return f"{value:.4g}" if value == 0 or value >= 0.01 else f"{value:.1e}".replace(".0e", "e").replace("e-0", "e-")
 
 
@@ -80,7 +82,10 @@ class TileMap:
     def __init__(self, result: Partition, style: Style, most: int = 128, seconds: np.ndarray | None = None) -> None:
         row_cuts, col_cuts, (p, q) = result.row_cuts, result.col_cuts, result.loads.shape
         self.block = k = -(-max(p, q) // most)
-        blocks = np.pad(result.loads if seconds is None else seconds, ((0, -p % k), (0, -q % k)))
+        words = np.add(*result._traffic) if style.color == "volume" and seconds is None else None
+        blocks = np.pad(
+            next(shown for shown in (seconds, words, result.loads) if shown is not None), ((0, -p % k), (0, -q % k))
+        )
         blocks = blocks.reshape(len(blocks) // k, k, -1, k).swapaxes(1, 2)
         heaviest = blocks.reshape(*blocks.shape[:2], -1).argmax(axis=2).ravel()
         top, left = (k * index.ravel() for index in np.indices(blocks.shape[:2]))
@@ -96,26 +101,40 @@ class TileMap:
         self.share = 100.0 * self.load / (result.matrix._data.total_load or 1)
         cells = np.diff(row_cuts)[self.row] * np.diff(col_cuts)[self.col]
         relative = self.share / 100 * averaged_tiles(result)
-        self.value = {"share": self.share, "relative": relative, "density": self.load / cells}[style.color]
+        self.value = {"share": self.share, "relative": relative, "density": self.load / cells}.get(
+            style.color, self.share
+        )
         self.title, self._amounts = color_titles(result.matrix.weighted)[style.color], self.share
+        self._unit = "%" if seconds is None and words is None else ""
         self.seconds = None if seconds is None else seconds[self.row, self.col]
         if self.seconds is not None:
             unit, factor = time_unit(float(self.seconds.max()))
             self.title, self.value = f"Measured time ({unit})", factor * self.seconds
             self._amounts = self.value
+        elif words is not None:
+            thousands = int(np.log10(max(words.max(), 1)) // 3)
+            self.value = words[self.row, self.col].astype(float)
+            self._amounts, self._unit = self.value / 1000**thousands, ("", "k", "M", "G")[thousands]
         self.heaviest = int(self._amounts.argmax())
 
     def labels(self, scale: ColorScale, width: float, smallest: float, largest: float) -> "Labels":
-        """Label the cells with their percentages or times, as far as those fit a plot `width` wide."""
+        """Label the cells with their percentages, times or words, as far as those fit a plot `width` wide."""
         amounts = self._amounts
-        digits = 2 if 0 < amounts.max() < 1 else 0 if self.seconds is not None and amounts.max() >= 20 else 1
+        digits = (
+            2
+            if 0 < amounts.max() < 1
+            else 0
+            if self._unit != "%" and (amounts.max() >= 20 or not (amounts % 1).any())
+            else 1
+        )
         letters = len(f"{amounts.max():.{digits}f}")
         across = width * (self.right - self.left) / (self.cols[-1] - self.cols[0])
         # Where room is short, shares of 10% and more give up their decimal.
         whole_from = 9.95 if digits == 1 and np.median(across) < (letters + 0.4) * _DIGIT_WIDTH * smallest else np.inf
         letters = 3 if whole_from < np.inf else letters
         down = width * (self.bottom - self.top) / (self.rows[-1] - self.rows[0])
-        sign = "%" if self.seconds is None and across.max() > (letters + 2.2) * _DIGIT_WIDTH * smallest else ""
+        roomy = across.max() > (letters + 2.2) * _DIGIT_WIDTH * smallest
+        sign = self._unit if roomy or self._unit != "%" else ""
         room = np.minimum(across / ((letters + 1.8 * len(sign) + 0.4) * _DIGIT_WIDTH), down / 1.3)
         cells = np.flatnonzero(room >= smallest)
 

@@ -7,7 +7,7 @@ from typing import Any
 from symrect.algorithms import ALGORITHMS
 from symrect.analysis.timing import Timing, unit_of
 from symrect.core.graph import Matrix
-from symrect.core.partition import Partition, averaged_tiles, is_symmetric, minimised
+from symrect.core.partition import Partition, averaged_tiles, is_symmetric, minimised, unmet_balance_limit
 from symrect.errors import SymrectError, quoted
 
 
@@ -50,6 +50,8 @@ def precision_note(result: Partition) -> str:
 def quality_text(result: Partition) -> str:
     algorithm, bound = ALGORITHMS.get(result.algorithm, ALGORITHMS["ptc"]), load_text(result.lower_bound)
     scope = "for any order" if algorithm.moves else "for this order"
+    if (limit := unmet_balance_limit(result)) is not None:
+        return f"above the limit of {load_text(limit)} that max_imbalance sets (proven bound {scope}: {bound})"
     if result.optimal:
         return f"proven optimal {scope}{precision_note(result)}"
     if not algorithm.has_time_limit:  # A heuristic's bound is weak, so a gap to it would mislead.
@@ -59,8 +61,8 @@ def quality_text(result: Partition) -> str:
     return f"at most {gap.lstrip('+')} above the best {scope} (proven bound: {bound})"
 
 
-def headline(result: Partition) -> list[tuple[str, str, str]]:
-    """Return the name, value and detail of each headline figure."""
+def headline(result: Partition, with_volume: bool = True) -> list[tuple[str, str, str]]:
+    """Return the name, value and detail of each headline figure. The volume takes a pass over the entries."""
     matrix, (rows, cols) = result.matrix, result.matrix.shape
     data, tiles = matrix._data, averaged_tiles(result)
     average = data.total_load / tiles
@@ -71,8 +73,10 @@ def headline(result: Partition) -> list[tuple[str, str, str]]:
     limit = f"limit {load_text(result.load_limit)}" if result.load_limit else f"average {average_text}"
     whole = "Weight" if matrix.weighted else "Entries"
     tasks = [("Heaviest task", load_text(minimised(result)), "three tiles")] if result.objective == "triangles" else []
+    volume = result.volume if with_volume else None
     return [
         ("Imbalance", f"{result.imbalance:.2f}", "heaviest / average − 1"),
+        *([] if volume is None else [("Volume", f"{volume:,}", "words sent in y = A x")]),
         ("Heaviest tile", load_text(result.max_load), limit),
         *tasks,
         ("Parts", parts, f"{tiles:,} tile{'s' * (tiles > 1)}"),
@@ -111,7 +115,8 @@ def verdict(ranking: Any) -> str:
     found = f"{best[0]} is the fastest" if len(best) == 1 else f"it is a tie between {tied}"
     workers = f"{first['workers']:,} worker{'s' * int(first['workers'] > 1)}"
     parts = "" if ranking["p"].nunique() > 1 else f" at p = {first['p']}"
-    return f"For {first['kernel']} on {workers}{parts}, {found}: {short_time(first['makespan'])}."
+    tie_break = f" Of those, {best[0]} sends the fewest words." if len(best) > 1 and "volume" in ranking else ""
+    return f"For {first['kernel']} on {workers}{parts}, {found}: {short_time(ranking['makespan'].min())}.{tie_break}"
 
 
 def vertex_text(found: dict[str, Any]) -> str:

@@ -19,7 +19,7 @@ _FIRST_PRICE = 0.05  # Balancing first prices an excess of one average entry at 
 _PRICE_RISE, _OVERLOADED_PRICE_RISE = 1.3, 2.0  # After each sweep, all prices rise, and some rise again.
 _SWEEPS_PER_TURN = 3  # A side gets at least so many, and keeps its turn while each sweep halves the excess.
 _PATIENCE = 6  # After so many turns without a lighter heaviest tile, balancing aims less high.
-_HIGHEST_PRICE = 1e4  # Once all prices pass this, volume no longer counts, and only their ratios change.
+_MOST_PRICE_RISE = 1e5  # Once all prices have risen so far, volume no longer counts, and only their ratios change.
 _RESOLUTION = 1000  # Balancing gives up when it cannot gain one part in so many.
 _TURNS_BEFORE_THE_CLOCK = 8  # The time limit does not cut the first balancing shorter than this.
 
@@ -38,6 +38,7 @@ class Board:
         self._patterns, self._sizes, self._same_vertices, self._budget = patterns, sizes, same_vertices, budget
         self._parts = [np.zeros(pattern.shape[0], np.int32) for pattern in patterns]
         self._graphs: list[Hypergraph] = []
+        self._first_price = _FIRST_PRICE * (max(patterns[0].nnz, 1) / max(patterns[0].total, 1)) ** 2
         self._volumes, self._last = [0, 0], dict[int, Mover]()  # Only the side that moved last has a valid mover.
 
     def sample_nets(self, most_pins: int) -> None:
@@ -56,6 +57,19 @@ class Board:
         self._partition(first, Multilevel(p, 1, most, sweeps, True, self._budget))
         self._partition(1 - first, Multilevel(self._sizes[1 - first], p, limit, sweeps, True, self._budget))
 
+    def start_in_order(self, limit: int) -> None:
+        """Make each tile one of p × q runs of the given order, and sweep once. This is the quickest start."""
+        p, q = self._sizes
+        for side, runs in enumerate((p, p * q)):
+            pattern = self._patterns[side]
+            run = (pattern.load_before[:-1] * (runs / max(pattern.total, 1))).astype(np.int64).clip(max=runs - 1)
+            self._parts[side] = (run % self._sizes[side]).astype(np.int32)
+        for side in (0, 1):
+            mover = self._mover(side)
+            mover.sweep(limit, np.full(mover.loads.shape, self._first_price), everyone=False)
+            self._volumes[side] = mover.volume
+            del mover
+
     def improve(self, side: int, limit: int, sweeps: int) -> None:
         self._partition(side, Multilevel(self._sizes[side], self._sizes[1 - side], limit, sweeps, False, self._budget))
 
@@ -69,8 +83,7 @@ class Board:
 
         If that stalls, the target moves halfway to the lightest load so far, to make the heaviest tile its only care.
         """
-        entry = max(self._patterns[0].total, 1) / max(self._patterns[0].nnz, 1)
-        prices, side = np.full(self._sizes, _FIRST_PRICE / entry**2), next(iter(self._last))
+        prices, side = np.full(self._sizes, self._first_price), next(iter(self._last))
         lightest, target, idle = np.inf, limit, 0
         for turn in count():
             self._budget.may_end |= turn >= _TURNS_BEFORE_THE_CLOCK
@@ -88,7 +101,7 @@ class Board:
                     break
                 mover.sweep(target, own_prices, everyone=turn > 1)
                 own_prices *= np.where(mover.loads > target, _PRICE_RISE * _OVERLOADED_PRICE_RISE, _PRICE_RISE)
-                own_prices /= max(own_prices.min() * entry**2 / _HIGHEST_PRICE, 1)
+                own_prices /= max(own_prices.min() / self._first_price / _MOST_PRICE_RISE, 1)
             prices, side, idle = own_prices.T.copy() if side else own_prices, 1 - side, idle + 1
             del mover
             if idle > _PATIENCE:

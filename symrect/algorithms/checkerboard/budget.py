@@ -10,8 +10,8 @@ _VERTICES_PER_SLICE = 2**15  # The clock is read between two slices.
 _BLOCKS = 2048  # A shuffle keeps so many runs of neighbouring vertices together, which spares the cache.
 
 
-class TimeIsUp(Exception):
-    """The time or the work is spent, or the user has asked for the best result so far."""
+class SearchEnds(Exception):
+    """The time or the work is spent, the user has asked for the best result so far, or nothing is left to gain."""
 
 
 class Budget:
@@ -19,13 +19,14 @@ class Budget:
 
     def __init__(self, goal: Goal) -> None:
         self._goal, self._deadline = goal, clock() + goal.time_limit
-        self.work, self.may_end, self.random = 0, False, np.random.RandomState(goal.seed)
+        self.work, self.is_spent, self.may_end, self.random = 0, False, False, np.random.RandomState(goal.seed)
 
     def spend(self, work: int) -> None:
         self.work += work
         checkpoint()
-        if (self._goal.is_over(self._deadline) or self.work >= self._goal.work_limit) and self.may_end:
-            raise TimeIsUp
+        self.is_spent = self._goal.is_over(self._deadline) or self.work >= self._goal.work_limit
+        if self.is_spent and self.may_end:
+            raise SearchEnds
 
     def seed(self) -> int:
         return int(self.random.randint(2**62, dtype=np.int64))

@@ -14,7 +14,7 @@ from symrect.engine.hashing import mix
 from symrect.engine.pattern import Pattern
 from symrect.runtime.compiling import compiled
 
-_PINS_PER_RESCUE = 32  # A net that was not sampled is still taken if one in so many of its pins has no other net.
+_USUAL_SIZE = 2  # A net is of the usual size if it has at most so many times the median number of pins.
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,10 +31,7 @@ class Hypergraph:
     def of_rows(cls, pattern: Pattern, with_diagonal: bool, most_pins: int) -> "Hypergraph":
         """Make a net of each row of `pattern`, or of a sample of the rows if they have more than `most_pins`."""
         sizes, n = np.diff(pattern.indptr) + with_diagonal, pattern.shape[1]
-        chosen = _sampled(sizes, most_pins)
-        if sizes[chosen].sum() < sizes[sizes > 1].sum():
-            _rescue(pattern.indptr, pattern.indices, with_diagonal, np.zeros(n, np.bool_), chosen)
-        pins, _ = _renamed(pattern, chosen, np.arange(n, dtype=np.int32), with_diagonal)
+        pins, _ = _renamed(pattern, _sampled(sizes, most_pins), np.arange(n, dtype=np.int32), with_diagonal)
         return cls(pins, transposed(pins), np.ones(pins.shape[0], np.int32))
 
     def contracted(self, cluster: np.ndarray, most_pins: int) -> "Hypergraph":
@@ -47,6 +44,12 @@ class Hypergraph:
         chosen = _sampled(sizes * (weights > 0), most_pins)
         pins, _ = _renamed(pins, chosen, np.arange(pins.shape[1], dtype=np.int32))
         return Hypergraph(pins, transposed(pins), weights[chosen])
+
+
+def pins_of_usual_nets(pattern: Pattern) -> int:
+    """Return how large a sample must be to hold every net of about the usual size, as all of a mesh's are."""
+    sizes = np.diff(pattern.indptr) + 1
+    return int(np.minimum(sizes, _USUAL_SIZE * np.median(sizes[sizes > 1])).sum()) if pattern.nnz else 0
 
 
 def _sampled(sizes: np.ndarray, most_pins: int) -> np.ndarray:
@@ -66,26 +69,6 @@ def _renamed(
     indices = np.empty(np.diff(pins.indptr)[nets].sum() + len(nets) * with_diagonal, np.int32)
     _rename(pins.indptr, pins.indices, nets, name, with_diagonal, np.full(n, -1, np.int32), indptr, indices, hashes)
     return Pattern((len(nets), n), indptr, indices[: indptr[-1]]), hashes
-
-
-@compiled
-def _rescue(
-    indptr: np.ndarray, indices: np.ndarray, with_diagonal: bool, covered: np.ndarray, chosen: np.ndarray
-) -> None:
-    """Choose more nets for the vertices that the sample has missed, which would otherwise land in any part."""
-    for sampled in (True, False):
-        for net in range(len(chosen)):
-            if chosen[net] != sampled:
-                continue
-            pins, missed = indices[indptr[net] : indptr[net + 1]], 0
-            for pin in pins:
-                missed += not covered[np.uint32(pin)]
-            if sampled or (len(pins) + with_diagonal > 1 and missed * _PINS_PER_RESCUE >= len(pins)):
-                chosen[net] = True
-                for pin in pins:
-                    covered[np.uint32(pin)] = True
-                if with_diagonal:
-                    covered[net] = True
 
 
 @compiled

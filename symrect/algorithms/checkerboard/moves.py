@@ -12,6 +12,7 @@ from symrect.algorithms.checkerboard.budget import Budget
 from symrect.algorithms.checkerboard.hypergraph import Hypergraph
 from symrect.algorithms.checkerboard.shares import Shares, tile_loads
 from symrect.engine.hashing import mix
+from symrect.engine.prefetch import prefetch
 from symrect.runtime.compiling import as_int64, compiled, compiled_inline
 
 _START, _USED, _WEIGHT = range(3)  # These are the columns of `_State.heads`.
@@ -58,7 +59,7 @@ class Mover:
             shares=shares,
             part=part,
             loads=self.loads,
-            active=np.diff(graph.nets.indptr) == 0,
+            active=np.zeros(graph.n, np.bool_),
             score=np.zeros(p),
             tried=np.zeros(p + _ESCAPES + 1, np.int32),
             noise=_NOISE,
@@ -71,6 +72,11 @@ class Mover:
     def volume(self) -> int:
         heads = self._state.heads
         return int((heads[:, _USED].astype(np.int64) - 1) @ heads[:, _WEIGHT])
+
+    @property
+    def active_pins(self) -> int:
+        """The pins of the vertices at the edge of their parts. The time of a sweep goes by these."""
+        return int(np.diff(self._state.net_starts)[self._state.active].sum())
 
     def sweep(self, limit: int, prices: np.ndarray, everyone: bool, noise: float = 0, softness: float = 0) -> None:
         """Offer a move to each vertex at the edge of its part, and with `everyone` to all in overloaded tiles.
@@ -148,6 +154,17 @@ def _add_pulls(state: _State, vertex: int, pull: np.ndarray) -> int:
 
 
 @compiled_inline
+def _fetch_ahead(state: _State, next_vertex: int, vertex_after: int) -> None:
+    """Fetch a vertex's nets into the cache in two steps, since their heads tell where their slots are."""
+    if state.active[vertex_after]:
+        for k in range(np.uint64(state.net_starts[vertex_after]), np.uint64(state.net_starts[vertex_after + 1])):
+            prefetch(state.heads, 3 * as_int64(state.nets[k]))
+    if state.active[next_vertex]:
+        for k in range(np.uint64(state.net_starts[next_vertex]), np.uint64(state.net_starts[next_vertex + 1])):
+            prefetch(state.slots, 2 * as_int64(state.heads[np.uint32(state.nets[k]), _START]))
+
+
+@compiled_inline
 def _move(state: _State, vertex: int, part: int) -> None:
     home, shares = state.part[vertex], state.shares
     state.part[vertex] = part
@@ -172,16 +189,18 @@ def _sweep(
 ) -> int:
     score, tried, p, work = state.score, state.tried, len(state.score), len(vertices)
     to_noise = np.uint64(64 - _NOISE_BITS)
-    for vertex in vertices:
+    for at, vertex in enumerate(vertices):
         if not (state.active[vertex] or everyone):
             continue
+        if at + 2 < len(vertices):
+            _fetch_ahead(state, vertices[at + 1], vertices[at + 2])
         home, degree = state.part[vertex], state.net_starts[vertex + 1] - state.net_starts[vertex]
         relief = -_penalty(state, vertex, home, as_int64(-1), limit, prices)
         if not (state.active[vertex] or relief > 0):
             continue
         count, draw = _add_pulls(state, vertex, pull), mix(seed + vertex)
-        state.active[vertex] = count > 0 or degree == 0
-        if relief > 0 or degree == 0:
+        state.active[vertex] = count > 0
+        if relief > 0:
             first = as_int64(np.uint32(draw))
             for k in range(first, first + min(p, _ESCAPES)):
                 tried[count] = k % p

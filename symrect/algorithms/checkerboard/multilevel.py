@@ -14,7 +14,8 @@ _CLUSTERS_PER_TILE = 12  # No cluster is heavier than the limit over this.
 _LEAST_CONTRACTION = 0.8  # A level must have at most this share of the vertices of the one below it.
 # A level keeps at most this share of the pins, unless they are few. So all levels together take linear time and memory.
 _PINS_KEPT, _FEW_PINS = 0.55, 100_000
-_MOST_EXTRA_SWEEPS = 4  # A small level is cheap, and gets up to so many times the sweeps.
+# A level with fewer active pins than this is cheap, and gets more sweeps: by the root of the ratio, up to a factor.
+_MANY_PINS, _MOST_EXTRA_SWEEPS = 1_000_000, 8
 _FIRST_SWEEPS = 4  # A random start gets so many times more.
 _NOISE, _FIRST_NOISE, _SOFTNESS = 0.2, 0.5, 0.5  # An annealing starts with these, and takes them down to zero.
 _PRICE = 0.03  # An excess of one average vertex first costs this share of such a vertex's nets.
@@ -28,25 +29,24 @@ class Multilevel:
     p: int
     q: int
     limit: int
-    sweeps: int  # The full hypergraph gets this many.
+    sweeps: int  # A large level gets this many.
     from_scratch: bool  # The given parts are then all zero, and the smallest level starts at random.
     budget: Budget
 
-    def run(self, graph: Hypergraph, shares: Shares, part: np.ndarray, smaller_by: float = 1) -> Mover:
-        """Improve `part`. The hypergraph has `smaller_by` times fewer pins than the full one."""
-        sweeps, noise = self.sweeps * min(smaller_by**0.5, _MOST_EXTRA_SWEEPS), _NOISE
+    def run(self, graph: Hypergraph, shares: Shares, part: np.ndarray) -> Mover:
+        sweeps, noise = self.sweeps, _NOISE
         cluster, leaders = clusters(graph, vertex_loads(shares), self.limit // _CLUSTERS_PER_TILE, part, self.budget)
         if len(leaders) < _LEAST_CONTRACTION * graph.n:
             coarse = graph.contracted(cluster, max(int(_PINS_KEPT * graph.pins.nnz), _FEW_PINS))
             self.budget.spend(10 * graph.pins.nnz)
-            smaller_by *= (graph.pins.nnz + graph.n) / (coarse.pins.nnz + coarse.n)
-            part = self.run(coarse, merged(shares, cluster, self.q), part[leaders], smaller_by).part[cluster]
+            part = self.run(coarse, merged(shares, cluster, self.q), part[leaders]).part[cluster]
             del coarse
         elif self.from_scratch:
             part = self.budget.random.randint(self.p, size=graph.n, dtype=np.int32)
             sweeps, noise = _FIRST_SWEEPS * sweeps, _FIRST_NOISE
         mover = Mover(graph, shares, part, self.p, self.q, self.budget)
-        self._anneal(mover, graph, round(sweeps), noise)
+        extra = np.clip((_MANY_PINS / (mover.active_pins + mover.loads.size)) ** 0.5, 1, _MOST_EXTRA_SWEEPS)
+        self._anneal(mover, graph, round(sweeps * extra), noise)
         return mover
 
     def _anneal(self, mover: Mover, graph: Hypergraph, sweeps: int, noise: float) -> None:
@@ -55,6 +55,8 @@ class Multilevel:
         least_price = _PRICE * pull * graph.n / max(float(mover.loads.sum()), 1) ** 2
         prices, pace = np.full(mover.loads.shape, least_price), min(16 / sweeps, 4) ** 0.5
         for k in range(1, sweeps + 1):
+            if self.budget.is_spent and graph.pins.nnz + prices.size > _FEW_PINS:
+                break  # The first round goes on when the time is up, but only anneals its small levels.
             heat = max(1 - k / (0.9 * sweeps), 0)
             mover.sweep(self.limit, prices, k % 4 == 0, noise * heat, _SOFTNESS * min(2 * heat, 1))
             prices *= np.where(mover.loads > self.limit, _PRICE_RISE**pace, _PRICE_FALL**-pace)

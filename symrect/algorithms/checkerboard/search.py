@@ -3,23 +3,24 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-import numpy as np
-
 from symrect.algorithms.checkerboard.board import Board, Outcome
-from symrect.algorithms.checkerboard.budget import Budget, TimeIsUp
+from symrect.algorithms.checkerboard.budget import Budget, SearchEnds
+from symrect.algorithms.checkerboard.hypergraph import pins_of_usual_nets
 from symrect.algorithms.checkerboard.shares import heaviest_parts, shares_of
 from symrect.algorithms.goal import Goal, Solution
-from symrect.engine.arrange import reordered, stable_order, transposed
+from symrect.engine.arrange import order_by_parts, reordered, transposed
 from symrect.engine.counts import Counts, EntryCounts
 from symrect.engine.cuts import cuts_of_parts, fill_empty_parts
 from symrect.engine.pattern import Pattern
 from symrect.runtime.progress import checkpoint
 
-# The first round ignores the clock. It sweeps about so many pins on each level, within these bounds on the sweeps.
-_FIRST_SWEPT_PINS, _FEWEST_SWEEPS, _MOST_FIRST_SWEEPS = 4_000_000, 2, 4
-# It samples so many pins for each side, or so many for each net if that is more. Each round doubles that.
-_FIRST_PINS, _PINS_PER_NET = 2_000_000, 3
+# The first round is always completed. Above so many entries it starts from the given order, on a small sample of the
+# nets, because a multilevel round would take far longer than the default time limit.
+_MANY_ENTRIES, _ENTRIES_PER_QUICK_PIN = 8_000_000, 16
+_FIRST_PINS = 2_000_000  # The first multilevel round samples at least so many for each side. Each round doubles that.
+_FIRST_SWEEPS = 2
 _MOST_PINS = 2**31  # A net's slots are numbered in 32 bits.
+_ROOM_TO_SPARE = 10
 _PROGRESS = 0.005  # A round must gain this share of the load or the volume, to count as progress.
 _IDLE_ROUNDS, _MOST_ROUNDS = 2, 8
 
@@ -28,62 +29,74 @@ def least_volume(counts: Counts, goal: Goal) -> Solution:
     budget, pattern = Budget(goal), counts.entries()
     checkpoint("Clustering vertices")
     patterns = [pattern, pattern if counts.view == "symmetric" else transposed(pattern)]
-    limit = max(goal.tile_limit, counts.load_bound(goal.p, goal.q))
-    search, reported = _Search(patterns, goal, limit, budget), None
-    with suppress(TimeIsUp):
-        for best in search.rounds():
-            if goal.on_improvement and not (reported and reported[0].parts is best.parts):
-                reported = best, _solution(patterns, best, goal)
-                goal.on_improvement(reported[1])
+    bound = counts.load_bound(goal.p, goal.q)
+    # The limit is rounded up. Where there is room to spare, one less keeps the imbalance within what was asked for.
+    limit = max(goal.tile_limit - (goal.tile_limit - bound >= _ROOM_TO_SPARE), bound)
+    search, reported, solution = _Search(patterns, goal, limit, budget), None, None
+    with suppress(SearchEnds):
+        for found in search.rounds():
+            if goal.on_improvement and found.parts is not reported:
+                reported, solution = found.parts, _solution(patterns, found, goal)
+                goal.on_improvement(solution)
     best = search.best
     del search  # This frees its memory before the matrix is reordered.
-    if reported and reported[0].parts is best.parts:
-        return reported[1]
-    found = _solution(patterns, best, goal)
-    if goal.on_improvement:
-        goal.on_improvement(found)
-    return found
+    assert best is not None
+    if solution is None or best.parts is not reported:
+        solution = _solution(patterns, best, goal)
+        if goal.on_improvement:
+            goal.on_improvement(solution)
+    return solution
 
 
 class _Search:
-    best: Outcome
-
     def __init__(self, patterns: list[Pattern], goal: Goal, limit: int, budget: Budget) -> None:
         self._board = Board(patterns, (goal.p, goal.q), goal.same_vertices, budget)
-        self._pattern, self._limit, self._budget = patterns[0], limit, budget
+        self._patterns, self._limit, self._budget = patterns, limit, budget
+        self.best: Outcome | None = None
 
     def rounds(self) -> Iterator[Outcome]:
-        """Yield the best outcome after each round. A round starts afresh, and then improves the best of all."""
-        board, limit, (rows, cols) = self._board, self._limit, self._pattern.shape
-        all_pins = min(self._pattern.nnz + max(rows, cols), _MOST_PINS)
-        pins = min(max(_FIRST_PINS, _PINS_PER_NET * max(rows, cols)), all_pins)
-        sweeps, idle = min(max(_FIRST_SWEPT_PINS // pins, _FEWEST_SWEEPS), _MOST_FIRST_SWEEPS), 0
-        board.sample_nets(pins)
-        board.start(0, limit, sweeps)
-        for self.best in board.balance(limit):
-            pass
-        self._budget.may_end = True
-        for number in range(1, _MOST_ROUNDS):
-            yield self.best
-            self._budget.spend(0)
-            if idle >= _IDLE_ROUNDS or self._rank(self.best) == (limit, 0):
+        """Yield the best outcome after each half of a round. One starts afresh, and the other improves the best."""
+        board, limit, nnz = self._board, self._limit, self._patterns[0].nnz
+        all_pins = min(nnz + max(self._patterns[0].shape), _MOST_PINS)
+        pins, sweeps = min(max(_FIRST_PINS, *map(pins_of_usual_nets, self._patterns)), all_pins), _FIRST_SWEEPS
+        if nnz > _MANY_ENTRIES:
+            board.sample_nets(nnz // _ENTRIES_PER_QUICK_PIN)
+            board.start_in_order(limit)
+            self._keep_if_best()
+            yield self._end_of_round()
+        idle = 0
+        for number in range(_MOST_ROUNDS):
+            if number == 0 or pins < all_pins:
+                board.sample_nets(pins := min(2**number * pins, all_pins))
+                self.best = self.best and board.resume(self.best)
+            before = self.best
+            board.start(number % 2, limit, 2**number * sweeps)
+            self._keep_if_best()
+            yield (best := self._end_of_round())
+            board.resume(best)
+            for side in (number % 2, 1 - number % 2):
+                board.improve(side, limit, 2**number * sweeps)
+            self._keep_if_best()
+            yield (best := self._end_of_round())
+            idle = idle + 1 if before and not self._gains(best, before) else 0
+            if idle >= _IDLE_ROUNDS:
                 return
-            if pins < all_pins:
-                board.sample_nets(pins := min(2 * pins, all_pins))
-            before = self.best = board.resume(self.best)
-            for side in (0, 1):
-                board.improve(side, limit, sweeps)
-            self._keep_if_best()
-            board.start(number % 2, limit, sweeps := 2 * sweeps)
-            self._keep_if_best()
-            gains = (
-                new < (1 - _PROGRESS) * old for new, old in zip(*map(self._rank, (self.best, before)), strict=True)
-            )
-            idle = 0 if any(gains) else idle + 1
+
+    def _end_of_round(self) -> Outcome:
+        """Return the best outcome, unless the search is over. From now on there is one, so it may end at any time."""
+        assert self.best is not None
+        self._budget.may_end = True
+        if self._rank(self.best) == (self._limit, 0):
+            raise SearchEnds
+        self._budget.spend(0)
+        return self.best
+
+    def _gains(self, new: Outcome, old: Outcome) -> bool:
+        return any(now < (1 - _PROGRESS) * before for now, before in zip(self._rank(new), self._rank(old), strict=True))
 
     def _keep_if_best(self) -> None:
         for outcome in self._board.balance(self._limit):
-            self.best = min(self.best, outcome, key=self._rank)
+            self.best = min(self.best or outcome, outcome, key=self._rank)
 
     def _rank(self, outcome: Outcome) -> tuple[int, int]:
         return max(outcome.load, self._limit), outcome.volume
@@ -98,9 +111,10 @@ def _solution(patterns: list[Pattern], outcome: Outcome, goal: Goal) -> Solution
         within = parts[other]
         if not goal.same_vertices:
             within = heaviest_parts(shares_of(patterns[side], parts[other], sizes[other]))
-        orders.append(stable_order(parts[side].astype(np.int64) * sizes[other] + within))
+        orders.append(order_by_parts(parts[side], within))
     return Solution(
-        *map(cuts_of_parts, parts),
+        cuts_of_parts(parts[0]),
+        cuts_of_parts(parts[1]),
         old_positions=orders[0],
         old_col_positions=orders[1],
         counts=EntryCounts(reordered(patterns[0], orders[0], col_order=orders[1]), "stored"),

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from symrect.engine.arrange import stable_order
 from symrect.engine.pattern import Pattern
 from symrect.runtime.compiling import compiled
 
@@ -29,7 +30,7 @@ def shares_of(pattern: Pattern, col_part: np.ndarray, q: int) -> Shares:
 def merged(shares: Shares, cluster: np.ndarray, q: int) -> Shares:
     """Add up the shares of each cluster's vertices."""
     starts = np.concatenate([[0], np.cumsum(np.bincount(cluster))])
-    return _summed(shares, np.argsort(cluster, kind="stable"), starts, np.arange(q, dtype=np.int32), q)
+    return _summed(shares, stable_order(cluster), starts, np.arange(q, dtype=np.int32), q)
 
 
 def vertex_loads(shares: Shares) -> np.ndarray:
