@@ -70,6 +70,12 @@ class Wire {
       }
     }, true)
     this.document.on_event("connection_lost", () => this.closed = true)
+    // A canvas cannot follow the colour scheme by itself, so Python is told of it.
+    const dark = matchMedia("(prefers-color-scheme: dark)")
+    dark.addEventListener("change", () => this.send("prefers dark", dark.matches))
+    if (dark.matches) {
+      this.send("prefers dark", true)
+    }
     this.watch()
     if (this.served) {
       addEventListener("popstate", () => this.choose("page", ["explore", "compare", "study"].indexOf(pageOf(location.search))))

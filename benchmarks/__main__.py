@@ -15,6 +15,7 @@ _PARTS = {
     "optimal": "the cuts and bounds of opt",
     "long_search": "the same with a limit of 30 s",
     "balanced": "the loads, time and memory of bal",
+    "checkerboard": "the volume, time and memory of chk",
     "timing": "kernels on the tiles of each algorithm, and triangle tasks",
     "advice": "the times of recommend, against those of measure",
     "first_run": "commands and the dashboard with an empty cache",
@@ -27,7 +28,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         prog="python -m benchmarks",
         description="Generate graphs, measure, and print Markdown tables.",
-        epilog="\n".join(f"{name:<13}{text}" for name, text in _PARTS.items()),
+        epilog="\n".join(f"{name:<14}{text}" for name, text in _PARTS.items()),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("parts", nargs="*", metavar="PART", help="default: all but out_of_core")

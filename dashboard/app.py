@@ -71,6 +71,7 @@ class Explorer(pn.viewable.Viewer):
         with nullcontext() if served else state.jobs.blocking():  # so that a saved notebook holds the spy plot
             follow(state, ["page"], show_page)
         follow(state, ["theme"], show_theme)
+        wire.on_markup("prefers dark", lambda dark: setattr(state, "prefers_dark", bool(dark)))
         if served:
             wire.link = lambda: None if state.result is None or state.awaits_upload else query_of(state)
         state.solver.search_in_background()

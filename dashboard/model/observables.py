@@ -14,12 +14,13 @@ from symrect.core.choices import CUSTOM, OBJECTIVES, ORDERS, VIEWS
 from symrect.core.partition import Partition
 from symrect.dashboard.model.cut_settings import GOALS, Settings
 from symrect.errors import SymrectError
-from symrect.figures.style import COLOR_MAPS, COLORS, SCALES, Style
+from symrect.figures.style import COLOR_MAPS, COLORS, DARK, LIGHT, SCALES, Style, Theme
 
 PAGES = ["explore", "compare", "study"]
 BY_TIME = "time"  # colours the tiles by measured time, which only the Explore page can do
 SETTINGS = [field.name for field in fields(Settings)]
-STYLE = ["color", "scale", "true_size", "color_map", "color_range"]
+THEME = ["theme", "prefers_dark"]
+STYLE = ["color", "scale", "true_size", "color_map", "color_range", *THEME]
 
 
 def in_memory(result: Partition) -> bool:
@@ -49,8 +50,9 @@ class Observables(param.Parameterized):
 
     page = param.Selector(objects=PAGES)
     theme = param.Selector(objects=["auto", "light", "dark"])
-    color = param.Selector(objects=[*COLORS, BY_TIME])
-    scale = param.Selector(objects=list(SCALES))
+    prefers_dark = param.Boolean(doc="Whether the browser asks for a dark theme.")
+    color = param.Selector(default="relative", objects=[*COLORS, BY_TIME])
+    scale = param.Selector(default="diverging", objects=list(SCALES))
     true_size = param.Boolean()
     color_map = param.Selector(objects=list(COLOR_MAPS))
     color_range = param.String(doc="Low and high, as they were typed; or nothing.")
@@ -79,9 +81,14 @@ class Observables(param.Parameterized):
         return Settings(**{name: getattr(self, name) for name in SETTINGS})
 
     @property
+    def plot_theme(self) -> Theme:
+        return DARK if self.theme == "dark" or (self.theme == "auto" and self.prefers_dark) else LIGHT
+
+    @property
     def style(self) -> Style:
-        color = "share" if self.color == BY_TIME else self.color
-        return Style(color, self.scale, self.true_size, self.color_map, self.color_range)
+        """The style of a heatmap on screen."""
+        color = "relative" if self.color == BY_TIME else self.color
+        return Style(color, self.scale, self.true_size, self.color_map, self.color_range, self.plot_theme)
 
     def add_message(self, message: str) -> None:
         """Add to the message, which stays until the user's next change."""

@@ -64,7 +64,8 @@ def export(
         dpi: The resolution of a PNG file, and of a spy plot.
         color: What a heatmap's colour shows: the tile's `share` of the load, its load `relative` to the average, its
             `density`, or its `volume`, which is the words that it sends and receives.
-        scale: The colour scale, `linear` or `log`.
+        scale: The colour scale, `linear`, `log`, or `diverging`, which runs from an eighth of the average to
+            eight times it, in colours of its own.
         true_size: Draw each tile as wide and as tall as its parts are.
         region: The rows and columns that a spy plot shows, as top, bottom, left, right.
         title: A figure's title. `""` leaves it out.

@@ -15,14 +15,14 @@ from symrect.engine.counts import EntryCounts
 from symrect.engine.loads import counted_loads
 from symrect.engine.pattern import Pattern
 from symrect.errors import SymrectError
-from symrect.figures.style import ENTRY_RAMP, palette
+from symrect.figures.style import LIGHT, palette
 from symrect.runtime.locks import ProcessLock
 
 SCREEN_DOTS = 360
 _FEW_CUTS = 8
 _CROWDED = 0.06  # A dot counts as lone if less than this share of the dots around it is filled.
 
-_RGBA = np.array([[*bytes.fromhex(color[1:]), 255] for color in palette(ENTRY_RAMP)], np.uint8)
+_RGBA = np.array([[*bytes.fromhex(color[1:]), 255] for color in palette(LIGHT.entries)], np.uint8)
 _warming, _warm = ProcessLock(), Event()
 
 

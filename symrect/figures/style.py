@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from symrect.errors import SymrectError, check_choice
@@ -13,7 +14,7 @@ COLORS = {
     "volume": "Words sent and received",
 }
 WEIGHT_COLORS = {**COLORS, "share": "Share of weight (%)", "density": "Weight per cell"}
-SCALES = {"linear": "Linear", "log": "Logarithmic"}
+SCALES = {"linear": "Linear", "log": "Logarithmic", "diverging": "Around the average"}
 SIZES = {"one-column": 3.4, "two-column": 7.0}  # inches
 
 # All ramps fall steadily in lightness, so they read without colour vision and in grey print.
@@ -25,11 +26,46 @@ COLOR_MAPS = {
     "greys": ("#e4e4e4", "#bdbdbd", "#969696", "#737373", "#4a4a4a", "#1a1a1a"),
 }
 BEYOND = "#a4133c"  # a tile above the colour range
-ENTRY_RAMP = ("#6fa8d6", "#2b7ab4", "#254a94", "#0b1238")  # starts well off white, so that a lone entry shows
 ACCENT, SELECTED = "#e8590c", "#c026d3"
 INK, PAPER, GUIDE = "#16202e", "#ffffff", "#c3cad6"
 # Okabe and Ito's colour-blind-safe set, and one purple.
 SERIES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#999999", "#7b3294")
+
+
+@dataclass(frozen=True)
+class Theme:
+    """The colours of a plot. Printed figures are always light."""
+
+    paper: str
+    ink: str
+    muted: str
+    guide: str
+    entries: tuple[str, ...]  # From one entry to many. It starts well off the paper, so that a lone entry shows.
+    diverging: tuple[str, ...]  # From far below the average to far above it. The middle is calm.
+    magnitudes: tuple[str, ...]
+    signs: tuple[str, ...]  # From negative, through mixed, to positive.
+
+
+LIGHT = Theme(
+    paper=PAPER,
+    ink=INK,
+    muted="#566275",
+    guide=GUIDE,
+    entries=("#6fa8d6", "#2b7ab4", "#254a94", "#0b1238"),
+    diverging=("#86aedb", "#aac7e6", "#cfdfee", "#ece9e2", "#f5c178", "#e2703a", "#a81c2e"),
+    magnitudes=("#f2b134", "#e0603a", "#a02c6e", "#35106b"),
+    signs=("#c2330f", "#8d8f96", "#1560bd"),
+)
+DARK = Theme(
+    paper="#181f2b",
+    ink="#e7ecf4",
+    muted="#a2adbf",
+    guide="#46536a",
+    entries=("#4a7fc0", "#6fb0e8", "#b5dcff", "#ffffff"),
+    diverging=("#1c4a86", "#284a75", "#35485f", "#484b52", "#936427", "#dc6a30", "#ff7d73"),
+    magnitudes=("#7a52c7", "#d0549b", "#fb8a4c", "#fdf0a0"),
+    signs=("#ff8560", "#a2a6b0", "#66b1ff"),
+)
 
 
 @dataclass(frozen=True)
@@ -39,6 +75,7 @@ class Style:
     true_size: bool = False
     color_map: str = "blues"
     color_range: Any = None  # low and high
+    theme: Theme = LIGHT
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "color", check_choice(self.color, COLORS, "color"))
@@ -48,7 +85,10 @@ class Style:
 
     @property
     def colors(self) -> list[str]:
-        return palette(COLOR_MAPS[self.color_map])
+        """The palette. On dark paper a ramp is turned round, so that heavy tiles still stand out most."""
+        if self.scale == "diverging":
+            return palette(self.theme.diverging)
+        return palette(COLOR_MAPS[self.color_map][:: 1 if self.theme is LIGHT else -1])
 
     @property
     def axis_labels(self) -> tuple[str, str]:
@@ -72,6 +112,13 @@ def color_titles(weighted: bool) -> dict[str, str]:
     return WEIGHT_COLORS if weighted else COLORS
 
 
+def text_color(background: str) -> str:
+    """Return whichever of ink and white reads better on a colour."""
+    red, green, blue = ((level / 255) ** 2.2 for level in bytes.fromhex(background[1:]))
+    return INK if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.2 else PAPER
+
+
+@cache
 def palette(ramp: tuple[str, ...]) -> list[str]:
     """Spread a ramp over 256 colours."""
     stops = [bytes.fromhex(color[1:]) for color in ramp]

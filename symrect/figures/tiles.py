@@ -1,12 +1,13 @@
 """The cells of a heatmap: where each lies, its value, its colour and its label."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from symrect.core.partition import Partition, averaged_tiles
-from symrect.figures.style import INK, PAPER, Style, color_titles
+from symrect.figures.style import BEYOND, Style, color_titles, text_color
 from symrect.figures.wording import time_unit
 
 TILE_HOVER = [
@@ -21,6 +22,7 @@ TILE_HOVER = [
 _DIGIT_WIDTH = 0.62
 # A scale that panels share ends at this multiple of their median heaviest tile, so that one cannot wash out the rest.
 _CAP = 1.5
+_REACH = 8  # The diverging scale runs from the average over this to the average times this.
 
 
 @dataclass(frozen=True)
@@ -28,9 +30,14 @@ class ColorScale:
     low: float
     high: float
     log: bool
+    diverging: bool = False  # It is then fixed around the average, and what lies beyond takes the colour of its end.
 
     @classmethod
-    def covering(cls, maps: Iterable["TileMap"], style: Style) -> "ColorScale":
+    def covering(cls, maps: Sequence["TileMap"], style: Style) -> "ColorScale":
+        if style.scale == "diverging":
+            average = float(np.mean([tiles.average for tiles in maps])) or 1.0
+            low, high = style.color_range or (average / _REACH, average * _REACH)
+            return cls(low or average**2 / max(high, 2 * average), high, log=True, diverging=True)
         peaks, values = zip(*((tiles.value.max(), tiles.value[tiles.value > 0]) for tiles in maps), strict=True)
         high, log = float(max(peaks)) or 1.0, style.scale == "log"
         low, high = style.color_range or (0.0, high if log else min(high, _CAP * float(np.median(peaks))) or high)
@@ -39,7 +46,7 @@ class ColorScale:
         return cls(low, high, log)
 
     def beyond(self, values: np.ndarray) -> np.ndarray:
-        return values > self.high * (1 + 1e-9)
+        return values > (np.inf if self.diverging else self.high * (1 + 1e-9))
 
     def position(self, values: np.ndarray) -> np.ndarray:
         """Map values to 0..1, or to more where they lie beyond the range."""
@@ -53,6 +60,9 @@ class ColorScale:
 
     def ticks(self) -> dict[float, str]:
         """Return round values for a colour bar, as labels by position."""
+        if self.diverging:
+            values = np.geomspace(self.low, self.high, 7)
+            return {k / 6: _compact(float(f"{value:.3g}")) for k, value in enumerate(values)}
         if self.log:
             powers = 10.0 ** np.arange(np.floor(np.log10(self.low)), np.log10(self.high) + 1)
             values = np.outer(powers, (1, 2, 5) if self.high < 300 * self.low else (1,)).ravel()
@@ -83,9 +93,8 @@ class TileMap:
         row_cuts, col_cuts, (p, q) = result.row_cuts, result.col_cuts, result.loads.shape
         self.block = k = -(-max(p, q) // most)
         words = np.add(*result._traffic) if style.color == "volume" and seconds is None else None
-        blocks = np.pad(
-            next(shown for shown in (seconds, words, result.loads) if shown is not None), ((0, -p % k), (0, -q % k))
-        )
+        measured = words if seconds is None else seconds
+        blocks = np.pad(result.loads if measured is None else measured, ((0, -p % k), (0, -q % k)))
         blocks = blocks.reshape(len(blocks) // k, k, -1, k).swapaxes(1, 2)
         heaviest = blocks.reshape(*blocks.shape[:2], -1).argmax(axis=2).ravel()
         top, left = (k * index.ravel() for index in np.indices(blocks.shape[:2]))
@@ -99,23 +108,33 @@ class TileMap:
         self.left, self.right = self.cols[left[shown]], self.cols[right[shown]]
         self.load = result.loads[self.row, self.col]
         self.share = 100.0 * self.load / (result.matrix._data.total_load or 1)
-        cells = np.diff(row_cuts)[self.row] * np.diff(col_cuts)[self.col]
-        relative = self.share / 100 * averaged_tiles(result)
-        self.value = {"share": self.share, "relative": relative, "density": self.load / cells}.get(
-            style.color, self.share
-        )
-        self.title, self._amounts = color_titles(result.matrix.weighted)[style.color], self.share
-        self._unit = "%" if seconds is None and words is None else ""
         self.seconds = None if seconds is None else seconds[self.row, self.col]
-        if self.seconds is not None:
-            unit, factor = time_unit(float(self.seconds.max()))
-            self.title, self.value = f"Measured time ({unit})", factor * self.seconds
-            self._amounts = self.value
+        self.title, self._style = color_titles(result.matrix.weighted)[style.color], style
+        tiles, total = averaged_tiles(result), result.matrix._data.total_load
+        self._amounts, self._unit = self.share, "%"  # These make the labels.
+        if seconds is not None:
+            unit, factor = time_unit(float(seconds.max()))
+            self.value, self.average = factor * seconds[self.row, self.col], factor * seconds.sum() / tiles
+            self.title, self._amounts, self._unit = f"Measured time ({unit})", self.value, ""
         elif words is not None:
+            self.value, self.average = words[self.row, self.col].astype(float), words.sum() / tiles
             thousands = int(np.log10(max(words.max(), 1)) // 3)
-            self.value = words[self.row, self.col].astype(float)
             self._amounts, self._unit = self.value / 1000**thousands, ("", "k", "M", "G")[thousands]
+        elif style.color == "density":
+            self.value = self.load / (np.diff(row_cuts)[self.row] * np.diff(col_cuts)[self.col])
+            self.average = total * p * q / (tiles * float(row_cuts[-1]) * float(col_cuts[-1]))
+        else:
+            self.average = 100 / tiles if style.color == "share" else 1.0
+            self.value = self.share if style.color == "share" else self.share / 100 * tiles
         self.heaviest = int(self._amounts.argmax())
+
+    def colors(self, scale: ColorScale, cells: Any = slice(None)) -> list[str]:
+        """Return the colours of some cells."""
+        colors, shades = self._style.colors, scale.shades(self.value[cells]).tolist()
+        paper = self._style.theme.paper
+        return [
+            paper if shade != shade else BEYOND if shade > 1 else colors[int(shade * len(colors))] for shade in shades
+        ]
 
     def labels(self, scale: ColorScale, width: float, smallest: float, largest: float) -> "Labels":
         """Label the cells with their percentages, times or words, as far as those fit a plot `width` wide."""
@@ -147,7 +166,7 @@ class TileMap:
             (self.left + self.right)[cells] / 2,
             (self.top + self.bottom)[cells] / 2,
             list(map(text, amounts[cells])),
-            [PAPER if position > 0.52 else INK for position in scale.position(self.value[cells])],
+            list(map(text_color, self.colors(scale, cells))),
             float(room[cells].min(initial=largest)),
         )
 
