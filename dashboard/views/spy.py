@@ -27,7 +27,7 @@ from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.overview import Overview
 from symrect.dashboard.views.plot import PlotView
 from symrect.errors import SymrectError
-from symrect.figures.raster import Raster, Region, clipped, cuts_to_draw, overview, rasterise, warm_up
+from symrect.figures.raster import Raster, Region, clipped, cuts_to_draw, rasterise, warm_up
 from symrect.figures.style import ACCENT, GUIDE, PAPER, SELECTED
 
 _PIXELS_PER_DOT = 1.6  # at least, so that a lone entry stays visible
@@ -196,7 +196,7 @@ class SpyView(PlotView):
             kept, everything = known if known and known[0][0] is matrix else None, (matrix, whole, asked[2])
             needed = region == whole or (not kept and matrix._data.counts.in_memory)  # on Dask it takes a pass
             if needed and (kept is None or kept[0] != everything):
-                kept = everything, overview(matrix, asked[2])
+                kept = everything, rasterise(matrix, whole, asked[2])
             return kept[1] if kept and region == whole else rasterise(*asked), kept
 
         self._state.jobs.start(f"raster {plot.id}", "Drawing", work, done)

@@ -25,7 +25,7 @@ from symrect.core.graph_data import GraphData
 from symrect.core.partition import Partition
 from symrect.engine.pattern import Pattern
 from symrect.exports.saved_results import to_json
-from symrect.figures.raster import overview
+from symrect.figures.raster import clipped, rasterise
 from symrect.loading import load
 from symrect.sample_data import SAMPLES
 from symrect.solve import checked_goal, partition, solve
@@ -108,7 +108,7 @@ def _tiles() -> None:
     for values in (None, float, complex):
         result = _partition_once(_graph(values, scale=8).arrange(view="upper"), "uni", 4)
         list(result.tiles())
-        overview(result.matrix, 16)
+        rasterise(result.matrix, clipped(None, result.matrix.shape), 16)
         for kernel in KERNELS:
             measure(result, kernel, budget=0)
 

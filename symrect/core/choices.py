@@ -6,6 +6,7 @@ VIEWS = {
     "symmetric": "Every edge in both directions: the matrix plus its transpose.",
     "upper": "Every edge once, above the diagonal, with no self-loops.",
 }
+VIEW_TITLES = {"stored": "As loaded", "symmetric": "Both directions", "upper": "Each edge once"}
 
 ORDERS = {
     "nat": "The vertices as loaded.",
@@ -13,6 +14,13 @@ ORDERS = {
     "deg-desc": "Most neighbours first, so hubs gather at the top left.",
     "rcm": "Reverse Cuthill-McKee, which pulls entries toward the diagonal.",
     "random": "A seeded shuffle, which spreads entries evenly.",
+}
+ORDER_TITLES = {
+    "nat": "As loaded",
+    "deg": "Rising degree",
+    "deg-desc": "Falling degree",
+    "rcm": "Banded",
+    "random": "Shuffled",
 }
 PAIRING_ORDERS = ("deg", "deg-desc", "rcm")  # These take row v and column v as one vertex.
 

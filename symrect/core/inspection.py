@@ -4,8 +4,13 @@ from typing import Any
 
 import numpy as np
 
+from symrect.core.graph_data import GraphData
 from symrect.core.matrix_data import MatrixData
 from symrect.errors import SymrectError, quoted
+from symrect.runtime.progress import checkpoint
+
+_SUGGESTED = 5
+_SEARCHED_AT_ONCE, _MOST_SEARCHED = 2**17, 2**22  # These numbers of labels keep a suggestion quick.
 
 
 def find(matrix: MatrixData, row_cuts: np.ndarray, col_cuts: np.ndarray, label: Any) -> dict[str, Any]:
@@ -20,8 +25,23 @@ def find(matrix: MatrixData, row_cuts: np.ndarray, col_cuts: np.ndarray, label: 
             pattern = counts.entries()
             degree += int(pattern.col_counts[at]) if axis else len(pattern.cols(at, at + 1))
     if found["row"] is None and found["col"] is None:
-        raise SymrectError(f"No vertex has the label {quoted(label)}.")
+        similar = ", ".join(map(quoted, labels_containing(graph, str(label), _SUGGESTED)))
+        advice = f" These contain it: {similar}." if similar else ""
+        raise SymrectError(f"No vertex has the label {quoted(label)}.{advice}")
     return {**found, "degree": degree if counts.in_memory else None}
+
+
+def labels_containing(graph: GraphData, text: str, count: int) -> list[str]:
+    """Return a few labels that contain `text` in any letter case. Those that start with it come first."""
+    found, text = list[str](), text.lower()
+    for axis in range(1 + graph.has_separate_sides):
+        n = min(graph.shape[axis], _MOST_SEARCHED)
+        for start in range(0, n, _SEARCHED_AT_ONCE):
+            checkpoint()
+            if len(found) < count:
+                labels = graph.labels_of(np.arange(start, min(start + _SEARCHED_AT_ONCE, n)), axis).tolist()
+                found += [label for label in map(str, labels) if text in label.lower()]
+    return sorted(dict.fromkeys(found), key=lambda label: (label.lower().index(text), len(label)))[:count]
 
 
 def _vertex(labels: np.ndarray, label: Any) -> int | None:

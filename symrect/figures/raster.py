@@ -1,10 +1,12 @@
 """The spy plot's image: entries counted into dots by Datashader.
 
 A dot covers a whole number of rows and columns, which avoids moiré and makes an entry one square
-when zoomed in. Only the rows in view are handed over, a piece at a time.
+when zoomed in. Only the rows in view are handed over, a piece at a time. Until Datashader has compiled, and where those
+rows hold many entries, the engine counts the same dots, since it needs no table of rows and columns.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from threading import Event
 from typing import Any, NamedTuple
 
@@ -14,15 +16,18 @@ from symrect.core.graph import Matrix
 from symrect.engine.counts import EntryCounts
 from symrect.engine.loads import counted_loads
 from symrect.engine.pattern import Pattern
+from symrect.engine.tiling import pieces_of
+from symrect.engine.valued import magnitudes
 from symrect.errors import SymrectError
-from symrect.figures.style import LIGHT, palette
+from symrect.figures.style import LIGHT, Theme, palette
 from symrect.runtime.locks import ProcessLock
+from symrect.runtime.progress import checkpoint
 
 SCREEN_DOTS = 360
 _FEW_CUTS = 8
+_MANY_ENTRIES = 2_000_000
 _CROWDED = 0.06  # A dot counts as lone if less than this share of the dots around it is filled.
 
-_RGBA = np.array([[*bytes.fromhex(color[1:]), 255] for color in palette(LIGHT.entries)], np.uint8)
 _warming, _warm = ProcessLock(), Event()
 
 
@@ -39,26 +44,55 @@ class Region(NamedTuple):
 class Raster:
     counts: np.ndarray  # row 0 is the top
     region: Region  # what the dots cover, which may overhang what was asked for
+    color: str = "count"
+    values: np.ndarray | None = None  # Each dot's largest magnitude, or the sum of its signs.
 
     @property
     def single_entries(self) -> bool:
         return self.counts.shape == (self.region.bottom - self.region.top, self.region.right - self.region.left)
 
-    def shaded(self, least: int = 1) -> np.ndarray:
-        """Return RGBA, darker for more entries on a log scale, and clear where there are none.
+    @cached_property
+    def ends(self) -> tuple[float, float]:
+        """The values at the two ends of the colours."""
+        if self.color == "sign":
+            return -1, 1
+        if self.values is None:
+            return 1, max(int(self.counts.max()), 1)
+        sizes = self.values[np.isfinite(self.values) & (self.values > 0)]
+        return (float(sizes.min()), float(sizes.max())) if len(sizes) else (1, 1)
+
+    def shades(self, least: int = 1) -> np.ndarray:
+        """Return each dot's place in `entry_colors`, which is 0 where it has no entry.
 
         A dot with few neighbours grows to `least` dots across, so that it still shows at a high resolution.
         """
-        if least > 1:
-            from scipy import ndimage
+        filled, (low, high) = self.counts > 0, self.ends
+        amounts = (self.counts if self.values is None else self.values)[filled].astype(np.float64)
+        if self.color == "sign":
+            depth = (amounts / self.counts[filled] + 1) / 2
+        else:
+            depth = (
+                (np.log(amounts.clip(low, high)) - np.log(low)) / (np.log(high) - np.log(low)) if high > low else 0.7
+            )
+        shades = np.zeros(filled.shape, np.uint8)
+        shades[filled] = 1 + 254 * np.nan_to_num(depth)
+        if least == 1:
+            return shades
+        from scipy import ndimage
 
-            filled = self.counts > 0
-            lone = ndimage.uniform_filter(filled.astype(np.float32), 3 * least) < _CROWDED
-            grown = ndimage.maximum_filter(self.counts * lone, least)
-            return Raster(np.where(filled, self.counts, grown), self.region).shaded()
-        most = int(self.counts.max())
-        depth = np.log(np.maximum(self.counts, 1)) / np.log(most) if most > 1 else np.full(self.counts.shape, 0.7)
-        return _RGBA[(255 * depth).astype(np.uint8)] * (self.counts > 0)[..., None]
+        lone = ndimage.uniform_filter(filled.astype(np.float32), 3 * least) < _CROWDED
+        return np.where(filled, shades, ndimage.maximum_filter(shades * lone, least))
+
+    def shaded(self, least: int = 1, theme: Theme = LIGHT) -> np.ndarray:
+        """Return the same as RGBA."""
+        colors = bytes.fromhex("".join(color[1:] for color in entry_colors(self.color, theme)))
+        return np.frombuffer(colors, np.uint8).reshape(256, 4)[self.shades(least)]
+
+
+def entry_colors(color: str, theme: Theme) -> list[str]:
+    """Return 256 colours with their opacity. The first is clear."""
+    ramp = {"count": theme.entries, "magnitude": theme.magnitudes, "sign": theme.signs}[color]
+    return ["#00000000", *(f"{shade}ff" for shade in palette(ramp)[1:])]
 
 
 def clipped(region: Any, shape: tuple[int, int]) -> Region:
@@ -77,24 +111,45 @@ def clipped(region: Any, shape: tuple[int, int]) -> Region:
     return found
 
 
-def rasterise(matrix: Matrix, region: Region, dots: int = SCREEN_DOTS) -> Raster:
+def rasterise(matrix: Matrix, region: Region, dots: int = SCREEN_DOTS, color: str = "count") -> Raster:
+    """Count the entries of a region into at most `dots` × `dots`, and for another `color` gather their values too."""
     (top, bottom, height), (left, right, width) = _aligned(*region[:2], dots), _aligned(*region[2:], dots)
-    covered = Region(top, bottom, left, right)
-    warm_up()
-    return Raster(matrix._data.counts.draw(_canvas(covered, height, width), top, min(bottom, matrix.shape[0])), covered)
+    covered, counts, last = Region(top, bottom, left, right), matrix._data.counts, min(bottom, matrix.shape[0])
+    if counts.in_memory and (not _warm.is_set() or np.ptp(counts.entries().indptr[[top, last]]) > _MANY_ENTRIES):
+        found = _counted(counts.entries(), covered, height, width)
+    else:
+        warm_up()
+        found = counts.draw(_canvas(covered, height, width), top, last)
+    if color == "count":
+        return Raster(found, covered)
+    return Raster(found, covered, color, _values(matrix._data.entries, covered, height, width, color))
 
 
-def overview(matrix: Matrix, dots: int) -> Raster:
-    """Rasterise all of a matrix. Until Datashader has compiled, the engine counts the same dots without it."""
-    if _warm.is_set() or not matrix._data.counts.in_memory:
-        return rasterise(matrix, clipped(None, matrix.shape), dots)
-    sides = [_aligned(0, n, dots) for n in matrix.shape]
+def _counted(pattern: Pattern, region: Region, height: int, width: int) -> np.ndarray:
+    """Count the dots as if they were tiles."""
     rows, cols = (
-        np.minimum(np.arange(count + 1) * (end // count), n)
-        for (_, end, count), n in zip(sides, matrix.shape, strict=True)
+        np.minimum(np.linspace(start, stop, count + 1).round().astype(np.int64), n)
+        for start, stop, count, n in zip(region[::2], region[1::2], (height, width), pattern.shape, strict=True)
     )
-    unweighted = replace(matrix._data.counts.entries(), weights=None)
-    return Raster(counted_loads(unweighted, rows, cols), Region(*sides[0][:2], *sides[1][:2]))
+    with_margins = np.concatenate([[0], cols, [pattern.shape[1]]])
+    return counted_loads(replace(pattern, weights=None), rows, with_margins)[:, 1:-1]
+
+
+def _values(pattern: Pattern, region: Region, height: int, width: int, color: str) -> np.ndarray:
+    import datashader
+    import pandas as pd
+
+    canvas, found = _canvas(region, height, width), np.zeros((height, width))
+    for rows, cols, values in pieces_of(pattern, np.array([region.top, min(region.bottom, pattern.shape[0])])):
+        checkpoint()
+        assert values is not None
+        amounts = magnitudes(values) if color == "magnitude" else np.sign(values.real.astype(float))
+        frame = pd.DataFrame({"row": rows, "col": cols, "value": amounts.astype(float)}, copy=False)
+        with _warming():  # Each kind of aggregate is compiled on its first use.
+            aggregate = datashader.max("value") if color == "magnitude" else datashader.sum("value")
+            dots = canvas.points(frame, "col", "row", aggregate).to_numpy()
+        found = np.fmax(found, dots) if color == "magnitude" else found + np.nan_to_num(dots)
+    return found
 
 
 def cuts_to_draw(cuts: np.ndarray, start: int, stop: int, room: float) -> np.ndarray:

@@ -15,6 +15,7 @@ COLORS = {
 }
 WEIGHT_COLORS = {**COLORS, "share": "Share of weight (%)", "density": "Weight per cell"}
 SCALES = {"linear": "Linear", "log": "Logarithmic", "diverging": "Around the average"}
+ENTRY_COLORS = {"count": "Number of entries", "magnitude": "Largest magnitude", "sign": "Sign"}
 SIZES = {"one-column": 3.4, "two-column": 7.0}  # inches
 
 # All ramps fall steadily in lightness, so they read without colour vision and in grey print.
