@@ -8,15 +8,17 @@ const connected = new WeakSet()
 let held = null  // the axis and number of the cut under the pointer
 let dragging = false
 let reported = 0
+let began = 0  // This tells one drag from another, for Undo.
 
 export default ({plot, handles, lines, moved}, event) => {
   for (const handle of handles.filter((handle) => !connected.has(handle))) {
     connected.add(handle)
     handle.pan.connect(([phase]) => {
       dragging = phase !== "pan:end"
+      began = phase === "pan:start" ? Date.now() : began
       if (held && (phase === "pan:end" || (phase === "pan" && Date.now() > reported + REPORT_EVERY))) {
         reported = Date.now()
-        moved.tags = [held.axis, held.number, handle.location, reported]
+        moved.tags = [held.axis, held.number, handle.location, began]
       }
     })
   }

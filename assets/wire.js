@@ -3,11 +3,11 @@ const WARN_AFTER = 4000  // milliseconds without an answer, before the page says
 const GIVE_UP_AFTER = 30000  // milliseconds without an answer, before the connection counts as lost
 const HEARTBEAT = 2000
 const CHUNK_BYTES = 2 ** 22
+const LONGEST_TRAVEL = 1000  // milliseconds that a step back in the browser's history may take
 const UNSENT = "symrect-unsent"
 
 const same = (a, b) => JSON.stringify(a) === JSON.stringify(b)
 const pause = (milliseconds) => new Promise((resume) => setTimeout(resume, milliseconds))
-const pageOf = (query) => new URLSearchParams(query).get("page") ?? "explore"
 
 // How to read and write each kind of control. Checkbox buttons are sent by label, since the list may change meanwhile.
 const plain = (name) => ({read: (model) => model[name], write: (model, value) => model.setv({[name]: value})})
@@ -20,7 +20,7 @@ const KINDS = {
   RadioButtonGroup: plain("active"),
   CheckboxGroup: plain("active"),
   Spacer: plain("tags"),
-  Figure: plain("inner_width"),
+  Figure: {read: (model) => Math.min(model.inner_width, model.inner_height)},
 }
 const kindOf = (model) => KINDS[model.type] ?? plain("value")
 
@@ -50,41 +50,62 @@ class Wire {
   constructor(args) {
     Object.assign(this, args, {document: args.up.document})
     addEventListener("input", (event) => this.upload(event.composedPath()[0]), true)
-    addEventListener("click", (event) => {
-      const {dataset, value} = event.composedPath()[0]
-      if (dataset?.action in this.values) {
-        this.send(dataset.action, value)
-      }
-    }, true)
-    // JupyterLab cannot see a text box inside a shadow root, and would take Enter and other keys for itself.
-    addEventListener("focusin", (event) => {
-      const [focused, ...around] = event.composedPath()
-      if (around.some((element) => element.classList?.contains("app"))) {
-        event.target.toggleAttribute("data-lm-suppress-shortcuts", focused.matches("input, select, button, [role=slider]"))
-      }
-    }, true)
-    addEventListener("keydown", (event) => {
-      const [focused, ...around] = event.composedPath()
-      if (event.key === "Enter" && focused.type === "text" && around.some((element) => element.classList?.contains("app"))) {
-        focused.dispatchEvent(new Event("change"))
-      }
-    }, true)
     this.document.on_event("connection_lost", () => this.closed = true)
-    // A canvas cannot follow the colour scheme by itself, so Python is told of it.
-    const dark = matchMedia("(prefers-color-scheme: dark)")
-    dark.addEventListener("change", () => this.send("prefers dark", dark.matches))
-    if (dark.matches) {
-      this.send("prefers dark", true)
-    }
+    this.reportScreen()
     this.watch()
     if (this.served) {
-      addEventListener("popstate", () => this.choose("page", ["explore", "compare", "study"].indexOf(pageOf(location.search))))
+      history.replaceState({browser: this.browser, position: 0}, "")
+      addEventListener("popstate", ({state}) => this.travelled(state))
       for (const link of document.querySelectorAll("link[rel=icon]")) {
         Object.assign(link, {type: "image/svg+xml", href: this.icon})
       }
       const unsent = JSON.parse(sessionStorage.getItem(UNSENT) ?? "[]")
       sessionStorage.removeItem(UNSENT)
       unsent.forEach(([name, value]) => this.choose(name, value))
+    }
+  }
+
+  // A canvas follows neither the colour scheme nor the density of pixels by itself, so Python is told of both.
+  reportScreen() {
+    const queries = ["(prefers-color-scheme: dark)", `(resolution: ${devicePixelRatio}dppx)`].map((query) => matchMedia(query))
+    this.send("screen", [queries[0].matches, devicePixelRatio])
+    const once = new AbortController()
+    for (const query of queries) {
+      query.addEventListener("change", () => (once.abort(), this.reportScreen()), {signal: once.signal})
+    }
+  }
+
+  // The browser keeps one entry for each step of the tab's history, so that Back and Forward go through the results.
+  showLink(query, position) {
+    const now = history.state?.position ?? 0
+    if (position < now && !this.travelling) {
+      this.travelling = setTimeout(() => this.arrived(position), LONGEST_TRAVEL)
+      history.go(position - now)
+    } else if (!this.travelling) {
+      for (let step = now + 1; step <= position; step++) {
+        history.pushState({browser: this.browser, position: step}, "", `?${query}`)
+      }
+      if (location.search !== `?${query}`) {
+        history.replaceState(history.state, "", `?${query}`)
+      }
+    }
+  }
+
+  // If the browser has dropped its oldest entries, it cannot go back so far, and the current entry stands in.
+  arrived(position) {
+    clearTimeout(this.travelling)
+    this.travelling = null
+    history.replaceState({browser: this.browser, position}, "")
+    this.receive()
+  }
+
+  travelled(state) {
+    if (state?.browser !== this.browser) {
+      location.reload()  // The entry is from before a reload, so only its link is left of it.
+    } else if (this.travelling) {
+      this.arrived(state.position)
+    } else {
+      this.send("history", state.position)
     }
   }
 
@@ -132,8 +153,8 @@ class Wire {
         this.known.set(id, kindOf(model).read(model))
       }
     }
-    if (link && !waiting.size && location.search !== `?${link}`) {
-      history[pageOf(link) === pageOf(location.search) ? "replaceState" : "pushState"](null, "", `?${link}`)
+    if (link && !this.outbox.some(({key}) => key !== "heartbeat")) {
+      this.showLink(...link)
     }
   }
 

@@ -17,7 +17,7 @@ from symrect.dashboard.model.link import apply_query, query_of
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.runtime.session import Session, on_server, prepare_notebook
 from symrect.dashboard.runtime.wire import Wire
-from symrect.dashboard.views.blocks import column, follow, markup, row
+from symrect.dashboard.views.blocks import column, follow, markup, row, set_shown
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.header import banner, header
 from symrect.dashboard.views.sidebar import Sidebar
@@ -55,15 +55,18 @@ class Explorer(pn.viewable.Viewer):
         main, pages = column("main", banner(state, controls)), dict[str, Any]()
         body = row("body", Sidebar(state, controls).model, main)
         sheets = [asset("theme.css"), asset("layout.css")]
-        root = column("app", header(state, controls), body, column("notice", notice), stylesheets=sheets)
+        root = column(
+            "app", header(state, controls, with_link=served), body, column("notice", notice), stylesheets=sheets
+        )
 
         def show_page() -> None:
             if state.page not in pages:  # each is built on its first visit
                 page_type = resolve_name(f"symrect.dashboard.pages.{_PAGES[state.page]}")
-                pages[state.page] = page_type(state, controls).build()
+                built = page_type(state, controls).build()
+                pages[state.page] = built if state.page == "explore" else column("scrolling", built)
                 main.children = [*main.children, pages[state.page]]
             for name, page in pages.items():
-                page.visible = name == state.page
+                set_shown(page, name == state.page)
 
         def show_theme() -> None:
             root.css_classes = ["app", state.theme, "page" if served else "cell"]
@@ -71,9 +74,19 @@ class Explorer(pn.viewable.Viewer):
         with nullcontext() if served else state.jobs.blocking():  # so that a saved notebook holds the spy plot
             follow(state, ["page"], show_page)
         follow(state, ["theme"], show_theme)
-        wire.on_markup("prefers dark", lambda dark: setattr(state, "prefers_dark", bool(dark)))
+        follow(state, ["menu"], lambda: wire.show("close menu", bool(state.menu)))
+        state.param.watch(lambda _: setattr(state, "menu", ""), "page")
+        for key, handler in {
+            "screen": lambda screen: state.param.update(prefers_dark=bool(screen[0]), pixel_ratio=min(screen[1], 8)),
+            "close menu": lambda _: setattr(state, "menu", ""),
+            "undo": lambda _: state.undo(),
+            "history": lambda position: state.go_to(int(position)),
+        }.items():
+            wire.on_markup(key, handler)
         if served:
-            wire.link = lambda: None if state.result is None or state.awaits_upload else query_of(state)
+            wire.link = lambda: (
+                None if state.awaits_upload or not state.history.steps else (query_of(state), state.history.position)
+            )
         state.solver.search_in_background()
         return wire.pane(root, notice, main)
 

@@ -1,14 +1,15 @@
 """The settings that decide a result, and how they are adapted to what a graph allows."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from symrect.algorithms import ALGORITHMS, algorithms_for, default_algorithm
+from symrect.algorithms import ALGORITHMS, DEFAULT_MAX_IMBALANCE, algorithms_for, default_algorithm
 from symrect.core.choices import PAIRING_ORDERS
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError
 
-GOALS = {"parts": "Number of parts", "load": "Load limit"}
+GOALS = "parts", "load"
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Settings:
     max_load: float | None = None  # None stands for an eighth of the whole load
     algorithm: str = "ptc"
     part_sizes: str = ""  # for `bal`: nothing, "equal", or a list
+    max_imbalance: float = DEFAULT_MAX_IMBALANCE  # for `chk`
     objective: str = "tile"  # for `opt`
     cuts: str = ""  # the user's own, which override the algorithm
 
@@ -34,7 +36,7 @@ class Settings:
     @property
     def sizes(self) -> str | list[int] | None:
         """The part sizes as `partition` takes them."""
-        text = self.part_sizes.strip().lower() if ALGORITHMS[self.algorithm].moves else ""
+        text = self.part_sizes.strip().lower() if ALGORITHMS[self.algorithm].takes_sizes else ""
         if text in ("", "equal"):
             return text or None
         words = text.replace(",", " ").split()
@@ -50,7 +52,29 @@ class Settings:
             "part_sizes": self.sizes,
             "q": (self.q or None) if row.rectangular and by_parts else None,
             "objective": self.objective if row.for_tasks and by_parts else "tile",
+            "max_imbalance": self.max_imbalance if row.takes_imbalance else None,
         }
+
+    @property
+    def search_key(self) -> Hashable:
+        """What decides the algorithm's result, besides the matrix and the time limit."""
+        goal = self.p if self.goal == "parts" else self.max_load
+        return self.algorithm, self.goal, goal, repr(self.partition_options)
+
+    def choosing(self, algorithm: str) -> "Settings":
+        """Return the settings after a switch to an algorithm."""
+        return replace(self, algorithm=algorithm, cuts="")
+
+    def obstacle(self, algorithm: str, graph: Graph) -> str:
+        """Say in a few words why an algorithm cannot run with these settings, or return an empty string."""
+        row = ALGORITHMS[algorithm]
+        obstacles = {
+            "Needs a square matrix": graph.shape[0] != graph.shape[1] and not row.rectangular,
+            "Not on Dask": row.unsupported_on_dask and not graph._data.in_memory,
+            "Not in the upper view": self.view == "upper" and row.moves and not row.symmetric,
+            "Not for a load limit": self.goal == "load" and not row.for_load,
+        }
+        return next((text for text, holds in obstacles.items() if holds), "")
 
     def adapted_to(self, graph: Graph) -> tuple["Settings", str]:
         """Return settings that a newly loaded graph can take, and what had to change."""
@@ -64,6 +88,9 @@ class Settings:
         elif graph._data.read_as_bipartite and (self.view != "stored" or self.order in PAIRING_ORDERS):
             fitted = replace(fitted, view="stored", order="nat")
             remarks.append("Rows and columns are separate sets here, so the matrix is shown as stored.")
+        if fitted.view == "upper" and fitted.algorithm == "chk":
+            fitted = replace(fitted, algorithm=Settings.algorithm)
+            remarks.append(f"chk does not take the upper view, so the matrix is cut by {fitted.algorithm}.")
         if self.weighted and not graph._data.has_values:
             fitted = replace(fitted, weighted=False)
             remarks.append("This graph was read without values, so a load counts its entries.")

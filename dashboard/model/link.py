@@ -11,7 +11,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from symrect.algorithms import ALGORITHMS
-from symrect.core.choices import ORDERS
+from symrect.core.choices import CUSTOM, ORDERS
 from symrect.dashboard.model.tab import State
 from symrect.errors import SymrectError, check_choice, quoted
 from symrect.figures.style import checked_range
@@ -20,7 +20,11 @@ from symrect.readers.options import DELIMITERS, ReadOptions
 VERSION = 3
 # The keys that change the result and that version 1 lacks. A link that needs none of them stays at version 1.
 _SINCE_VERSION_2 = {"part_sizes", "weighted", "values", "q", "seed", "objective"}
-_SINCE_VERSION_3 = {"bipartite"}  # The same, for the keys that version 2 lacks.
+_SINCE_VERSION_3 = {"bipartite", "max_imbalance"}  # The same, for the keys that version 2 lacks. It lacks `chk` too.
+OWN_ORDER_NOTICE = (
+    "A link cannot hold an order of your own, so it opens without that order and its cuts. "
+    "To share this result, export its cuts and settings as JSON."
+)
 _ANY_VALUES = "*"  # stands for `values=True`, which names no column
 
 
@@ -61,6 +65,7 @@ _KEYS: dict[str, tuple[str, Callable[[str], Any]]] = {
     "weighted": ("0", _flag),
     "algorithm": ("ptc", str.lower),
     "part_sizes": ("", str),
+    "max_imbalance": ("0.03", float),
     "time_limit": ("2", float),
     "cuts": ("", str),
     "page": ("explore", str.lower),
@@ -71,6 +76,7 @@ _KEYS: dict[str, tuple[str, Callable[[str], Any]]] = {
     "color_map": ("blues", str.lower),
     "color_range": ("", _color_range),
     "show_cuts": ("1", _flag),
+    "entry_color": ("count", str.lower),
     "kernel": ("spmv", str.lower),
     "workers": ("16", int),
     "comparison.kernel": ("", str.lower),
@@ -123,7 +129,7 @@ def query_of(state: State) -> str:
         pairs += [] if text == default else [(key, text.replace(" ", "") if key in ("cuts", "part_sizes") else text)]
     pairs += [(f"{batch}.graph", key) for batch in _BATCHES for key in getattr(state, batch).graphs]
     keys = dict(pairs).keys()
-    version = 3 if _SINCE_VERSION_3 & keys else 2 if _SINCE_VERSION_2 & keys else 1
+    version = 3 if _SINCE_VERSION_3 & keys or state.algorithm == "chk" else 2 if _SINCE_VERSION_2 & keys else 1
     return urlencode([("v", version), *pairs], safe=":,/*")
 
 
@@ -131,6 +137,9 @@ def apply_query(state: State, query: Mapping[str, list[str]]) -> None:
     """Set up a state that has not started. Each invalid setting keeps its default, with a message."""
     if query.get("v", ["1"])[-1] not in map(str, range(1, VERSION + 1)):
         state.add_message("This link is from a newer release of symrect, so parts of it may be missed.")
+    if query.get("order") == [CUSTOM]:
+        query = {key: texts for key, texts in query.items() if key not in ("order", "cuts")}
+        state.add_message(OWN_ORDER_NOTICE)
     for key, (default, read) in _KEYS.items():
         for text in query.get(key, [default] if "v" in query else [])[-1:]:
             try:

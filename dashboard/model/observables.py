@@ -14,7 +14,7 @@ from symrect.core.choices import CUSTOM, OBJECTIVES, ORDERS, VIEWS
 from symrect.core.partition import Partition
 from symrect.dashboard.model.cut_settings import GOALS, Settings
 from symrect.errors import SymrectError
-from symrect.figures.style import COLOR_MAPS, COLORS, DARK, LIGHT, SCALES, Style, Theme
+from symrect.figures.style import COLOR_MAPS, COLORS, DARK, ENTRY_COLORS, LIGHT, SCALES, Style, Theme
 
 PAGES = ["explore", "compare", "study"]
 BY_TIME = "time"  # colours the tiles by measured time, which only the Explore page can do
@@ -43,6 +43,7 @@ class Observables(param.Parameterized):
     weighted = param.Boolean()
     algorithm = param.Selector(default=Settings.algorithm, objects=list(ALGORITHMS))
     part_sizes = param.String()
+    max_imbalance = param.Number(Settings.max_imbalance, bounds=(0, 10**6))
     cuts = param.String()
     time_limit = param.Number(DEFAULT_TIME_LIMIT, bounds=(0, 3600))
     study_p = param.List([4, 8, 16, 32], item_type=int)
@@ -57,6 +58,11 @@ class Observables(param.Parameterized):
     color_map = param.Selector(objects=list(COLOR_MAPS))
     color_range = param.String(doc="Low and high, as they were typed; or nothing.")
     show_cuts = param.Boolean(True)
+    entry_color = param.Selector(objects=list(ENTRY_COLORS))
+    pixel_ratio = param.Number(1, bounds=(0.25, 8), doc="The device's pixels across one CSS pixel.")
+    menu = param.String(doc="The name of the menu that is open, if one is.")
+    panel = param.Selector(objects=["details", "timing"], doc="What the inspector shows.")
+    shows_first_rows = param.Boolean(doc="Whether a table's first rows are shown, as they were read.")
     kernel = param.Selector(objects=list(KERNELS))
     workers = param.Integer(DEFAULT_WORKERS, bounds=(1, None))
     vertex = param.String(doc="The label of the vertex to mark.")
@@ -66,7 +72,7 @@ class Observables(param.Parameterized):
     graph = param.Parameter()
     result = param.Parameter(doc="What is shown and exported, with the highest bound that is known.")
     drawn = param.Parameter(doc="The result that the plots show. It stays the same if only the bound has risen.")
-    unrefined = param.Boolean(doc="The result is an interim one, which `bal` or passes on Dask are still improving.")
+    unrefined = param.Boolean(doc="The result is an interim one, which a search or passes on Dask are still improving.")
     activity = param.Parameter(doc="The step that is running and the fraction of it that is done, or None.")
     message = param.String()
     tried_source = param.String(doc="The source last tried, to which the reader's options apply.")

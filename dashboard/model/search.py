@@ -13,7 +13,7 @@ import param
 from symrect.algorithms import ALGORITHMS
 from symrect.algorithms.goal import Solution
 from symrect.core.graph import Graph, Matrix
-from symrect.core.partition import Partition, is_symmetric, minimised
+from symrect.core.partition import Partition, has_same_cuts, minimised
 from symrect.dashboard.runtime import compile_ahead
 from symrect.dashboard.runtime.jobs import Job, Jobs
 from symrect.solve import checked_goal, search_bound, solve
@@ -35,7 +35,7 @@ class Problem(NamedTuple):
         rows, cols = result.matrix.shape
         row = ALGORITHMS.get(result.algorithm)
         free = row is not None and (row.moves or not row.symmetric)
-        if rows != cols or free or not is_symmetric(result):
+        if rows != cols or free or not has_same_cuts(result):
             return None
         return cls(result.matrix, None if result.load_limit else result.p, result.load_limit, result.objective)
 

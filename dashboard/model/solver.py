@@ -3,51 +3,65 @@
 from collections.abc import Callable
 from dataclasses import asdict, replace
 from functools import lru_cache, partial
-from typing import Any
+from typing import Any, NamedTuple
 
+from symrect.algorithms import ALGORITHMS
 from symrect.analysis.study import share_of
 from symrect.core.choices import CUSTOM
 from symrect.core.graph import Graph, Matrix
+from symrect.core.matrix_data import MatrixData
 from symrect.core.partition import Partition
+from symrect.dashboard.model.choices import MANY_ENTRIES, Choices
+from symrect.dashboard.model.curve import Curve
 from symrect.dashboard.model.cut_settings import Settings
-from symrect.dashboard.model.hint import ReorderingHint
+from symrect.dashboard.model.history import OwnOrder
+from symrect.dashboard.model.moved_results import MovedResults
 from symrect.dashboard.model.observables import SETTINGS, Observables, in_memory
 from symrect.dashboard.model.search import Problem, Search
 from symrect.dashboard.runtime.jobs import Job, Jobs
 from symrect.figures.wording import parsed_cuts
-from symrect.solve import evaluate, partition
+from symrect.solve import checked_goal, evaluate, solve
 
 _REMEMBERED_MATRICES = 2
-_DISCARD_OWN_CUTS = {"goal", "p", "q", "max_load", "algorithm", "part_sizes", "objective"}  # when one of them changes
+# A change to one of these discards the user's own cuts.
+_DISCARD_OWN_CUTS = {"goal", "p", "q", "max_load", "algorithm", "part_sizes", "max_imbalance", "objective"}
+
+
+class _Solved(NamedTuple):
+    settings: Settings
+    given: Matrix  # This is the matrix before an algorithm moved any vertices.
+    result: Partition | None  # It is None for `opt`, whose results come from the search.
 
 
 class Solver:
-    def __init__(self, state: Observables, jobs: Jobs, search: Search, hint: ReorderingHint) -> None:
-        self._state, self._jobs, self._search, self._hint = state, jobs, search, hint
+    def __init__(self, state: Observables, jobs: Jobs, search: Search) -> None:
+        self._state, self._jobs, self._search, self._moved = state, jobs, search, MovedResults()
+        self.choices, self.curve = Choices(jobs, self._computed), Curve(jobs)
         self._arrange: Callable[[str, str, bool, int], Matrix] | None = None
-        self._asked_matrix: Matrix | None = None  # the one that `opt` is wanted for, once it is arranged
-        self._shown = Settings()
+        self._given: Matrix | None = None  # the one that the settings describe, once it is arranged
+        self._shown: tuple[Settings, Matrix | None] = Settings(), None
         self._overridden: dict[str, Any] = {}  # the user's settings that the present graph cannot take
 
     def start(self) -> None:
         self._state.param.watch(self._settings_changed, [*SETTINGS, "time_limit"])
-        self._state.param.watch(lambda _: self._state.unrefined or self._hint.follow(self._state.result), "drawn")
         self._search.param.watch(self._search_changed, ["best", "running"])
         self._search.param.watch(lambda _: self._search_failed(), "failure")
 
     def close(self) -> None:
-        self._arrange = self._asked_matrix = None
+        self._arrange, self._given, self._shown = None, None, (Settings(), None)
+        self._moved.close()
 
-    def set_graph(self, graph: Graph, permutation: Any, known: Matrix | None) -> None:
-        """Switch to a graph. `permutation` is its custom order, and `known` is a matrix of it that can be reused."""
+    def set_graph(self, graph: Graph, own: OwnOrder | None, known: Matrix | None) -> None:
+        """Switch to a graph. `own` is its custom order, and `known` is a matrix of it that can be reused."""
         ready = {}
         if known:
-            order = known.order if permutation is None else CUSTOM
+            order = known.order if own is None else CUSTOM
             ready[order, known.view, known.weighted, known._data.seed if order == "random" else 0] = known
 
         def arrange(order: str, view: str, weighted: bool, seed: int) -> Matrix:
+            orders = (own.rows, own.cols) if own and order == CUSTOM else (order, None)
             found = ready.pop((order, view, weighted, seed), None)
-            return found or graph.arrange(permutation if order == CUSTOM else order, view, seed=seed, weighted=weighted)
+            return found or Matrix(graph, MatrixData.in_orders(graph._data, orders, view, seed, weighted))
 
         self._arrange = lru_cache(_REMEMBERED_MATRICES)(arrange)
 
@@ -57,8 +71,9 @@ class Solver:
         if wanted:
             self._overridden["weighted"] = True
 
-    def fit_and_solve(self) -> None:
-        state = self._state
+    def fit_and_solve(self, exactly: bool = False) -> None:
+        """Solve for a new graph. Settings that an earlier graph ruled out come back, unless `exactly` is set."""
+        state, self._overridden = self._state, {} if exactly else self._overridden
         requested = replace(state.settings, **self._overridden).with_usable_algorithm()
         settings, remarks = requested.adapted_to(state.graph)
         adapted = asdict(settings)
@@ -69,29 +84,63 @@ class Solver:
 
     def show_known_result(self, result: Partition) -> None:
         """Show a result that is already known for the current settings."""
-        self._jobs.cancel("result")
-        self._overridden = {}
+        self._overridden, settings, arrange = {}, self._state.settings.with_usable_algorithm(), self._arrange
         self._search.remember(result)
-        self._solved((self._state.settings.with_usable_algorithm(), result))
+        if settings.cuts or not result.matrix._data.moved or arrange is None:
+            self._jobs.cancel("result")
+            self._solved(_Solved(settings, result.matrix, result))
+            return
+
+        def work(_: Job) -> _Solved:
+            given = _arranged(arrange, settings)
+            self._moved.keep(given, (settings.search_key, self._state.time_limit), result)
+            return _Solved(settings, given, result)
+
+        self._jobs.start("result", "Arranging", work, self._solved, self._failed)
 
     def revert_settings(self) -> bool:
         """Return to the settings of the shown result, if there is one for this graph."""
         state = self._state
         if possible := state.result is not None and state.result.matrix.graph is state.graph:
-            state.set_quietly(**asdict(self._shown))
+            settings, self._given = self._shown
+            state.set_quietly(**asdict(settings))
             state.unrefined = state.unrefined and not in_memory(state.result)
-            self._asked_matrix = state.result.matrix
-            self._search.follow(Problem.of(state.result))
+            self._search.follow(self._problem(state.result))
             self._search.param.trigger("running")  # it may have paused quietly
+            self._follow_choices()
         return possible
 
+    def pause(self) -> None:
+        """Leave the processor to more urgent work."""
+        self.choices.pause()
+        self.curve.pause()
+
     def search_in_background(self) -> None:
-        """Start the background search. On Dask that takes passes over all edges, so it waits to be asked."""
+        """Start the background work. On Dask it would take passes over all edges, so it waits to be asked."""
         if (result := self._state.result) is None:
             return
-        self._hint.follow(result)
-        if self._jobs.in_background and in_memory(result) and not result.optimal:
+        self._follow_choices()
+        comparable = Problem.of(result) is not None
+        if self._jobs.in_background and in_memory(result) and (comparable or self.choices.filling):
             self._search.run(self._state.time_limit, asked_for=False)
+
+    def _follow_choices(self) -> None:
+        state, (settings, given) = self._state, self._shown
+        if given is not None:
+            self.choices.follow(given, settings, state.time_limit, state.result)
+            self.curve.follow(given)
+            if self._search.best is not None:
+                self.choices.offer(self._search.best)
+
+    def _problem(self, result: Partition | None) -> Problem | None:
+        """Return what `opt` should solve: the shown result's own problem, or else the one for its card."""
+        settings, given = self._state.settings.choosing("opt"), self._given
+        if result is not None and (own := Problem.of(result)):
+            return own
+        if given is None or settings.obstacle("opt", given.graph):
+            return None
+        goal = (settings.p, None) if settings.goal == "parts" else (None, settings.max_load)
+        return Problem(given, *goal, settings.partition_options["objective"])
 
     def _settings_changed(self, *events: Any) -> None:
         state = self._state
@@ -112,47 +161,67 @@ class Solver:
         arrange, asked, seconds = self._arrange, self._state.settings, self._state.time_limit
         if arrange is None:
             return
-        self._asked_matrix = None
+        self._given = None
 
-        def work(job: Job) -> tuple[Settings, Partition | Problem]:
-            matrix = arrange(asked.order, asked.view, asked.weighted, asked.seed if asked.order == "random" else 0)
+        def work(job: Job) -> _Solved:
+            matrix = _arranged(arrange, asked)
             by_load, eighth = asked.goal == "load", share_of(matrix._data.total_load, 8)
             settings = replace(asked, max_load=asked.max_load or eighth) if by_load else asked
             if settings.max_load and not matrix._data.scale:
                 settings = replace(settings, max_load=int(settings.max_load) or settings.max_load)
-            p, max_load = (None, settings.max_load) if by_load else (asked.p, None)
-            objective = asked.partition_options["objective"]
-            if asked.cuts:
-                own = evaluate(matrix, *parsed_cuts(asked.cuts, matrix.shape))
-                return settings if by_load else replace(settings, p=own.p), own
-            if asked.algorithm == "opt":
-                return settings, Problem(matrix, p, max_load, objective)
 
             def interim(result: Partition) -> None:
-                job.report("result", partial(self._state.show, result, unrefined=True))
+                job.report("result", partial(self._show, _Solved(settings, matrix, result), unrefined=True))
 
-            options: dict[str, Any] = {"algorithm": asked.algorithm, "time_limit": seconds, **asked.partition_options}
-            return settings, partition(matrix, p, max_load=max_load, on_progress=interim, **options)
+            if asked.cuts:
+                result = evaluate(matrix, *parsed_cuts(asked.cuts, matrix.shape))
+                settings = settings if by_load else replace(settings, p=result.p)
+            elif asked.algorithm == "opt":
+                return _Solved(settings, matrix, None)
+            else:
+                result = self._computed(matrix, settings, seconds, interim)
+            _ = (
+                matrix._data.identity,
+                matrix.nnz <= MANY_ENTRIES // 5 and result.volume,
+            )  # The views will ask for these.
+            return _Solved(settings, matrix, result)
 
-        self._hint.pause()
+        self.pause()
         if asked.algorithm != "opt":
             self._search.pause(quietly=True)  # one more redraw would delay the result
         self._jobs.start("result", "Partitioning", work, self._solved, self._failed)
 
-    def _solved(self, outcome: tuple[Settings, Partition | Problem]) -> None:
-        settings, found = outcome
-        self._state.set_quietly(**asdict(settings))
-        if isinstance(found, Problem):
-            self._asked_matrix = found.matrix
-            self._search.follow(found)
-            self._search_changed()
-            self._search.run(self._state.time_limit)
-            return
-        self._shown = settings
-        self._state.show(found)
-        self._search.follow(Problem.of(found))
+    def _computed(
+        self, matrix: Matrix, settings: Settings, seconds: float, interim: Callable[[Partition], None] | None = None
+    ) -> Partition:
+        """Run the algorithm of `settings`, unless it has moved the vertices for them before."""
+        moves, key = ALGORITHMS[settings.algorithm].moves, (settings.search_key, seconds)
+        if moves and (known := self._moved.recall(matrix, key)):
+            return known
+        p, max_load = (None, settings.max_load) if settings.goal == "load" else (settings.p, None)
+        name, goal = checked_goal(p, max_load=max_load, algorithm=settings.algorithm, **settings.partition_options)
+        result = solve(matrix, name, replace(goal, time_limit=seconds), interim)
+        if moves:
+            self._moved.keep(matrix, key, result)
+        return result
+
+    def _show(self, solved: _Solved, unrefined: bool = False) -> None:
+        assert solved.result is not None
+        self._state.set_quietly(**asdict(solved.settings))
+        self._shown = solved.settings, solved.given
+        self._state.show(solved.result, unrefined)
+
+    def _solved(self, solved: _Solved) -> None:
+        self._state.set_quietly(**asdict(solved.settings))
+        self._given = solved.given
+        if solved.result is not None:
+            self._show(solved)
+        self._search.follow(self._problem(solved.result))
         self._search_changed()
-        self.search_in_background()
+        if solved.result is None:
+            self._search.run(self._state.time_limit)
+        else:
+            self.search_in_background()
 
     @property
     def _shows_search(self) -> bool:
@@ -163,13 +232,15 @@ class Solver:
         if best is None or problem is None:
             return
         if self._shows_search:
-            asked = (state.p, None) if state.goal == "parts" else (None, state.max_load)
-            objective = state.settings.partition_options["objective"]
-            if problem[1:] == (*asked, objective) and problem.matrix is self._asked_matrix:
-                self._shown = state.settings
-                state.show(best, unrefined=self._search.running and not in_memory(best))
+            if problem == self._problem(None):
+                is_new = self._shown != (state.settings, problem.matrix)
+                self._show(_Solved(state.settings, problem.matrix, best), self._search.running and not in_memory(best))
+                if is_new or not self._search.running:
+                    self._follow_choices()
         elif state.result and Problem.of(state.result) == problem and best.lower_bound > state.result.lower_bound:
             state.show(replace(state.result, lower_bound=best.lower_bound), state.unrefined)
+        if self._given is not None:
+            self.choices.offer(best)
 
     def _search_failed(self) -> None:
         if self._shows_search:
@@ -183,3 +254,7 @@ class Solver:
         if state.settings != (defaults := Settings().adapted_to(state.graph)[0]):
             state.set_quietly(**asdict(defaults))
             self._solve()
+
+
+def _arranged(arrange: Callable[[str, str, bool, int], Matrix], settings: Settings) -> Matrix:
+    return arrange(settings.order, settings.view, settings.weighted, settings.seed if settings.order == "random" else 0)

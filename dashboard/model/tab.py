@@ -1,7 +1,7 @@
 """The state of one tab, and what its user can do. It holds no widget."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,7 @@ from symrect.core.graph import Graph, Matrix
 from symrect.core.partition import Partition
 from symrect.dashboard.model.batch import Batch
 from symrect.dashboard.model.cut_settings import Settings
-from symrect.dashboard.model.hint import ReorderingHint
+from symrect.dashboard.model.history import History, OwnOrder, Step
 from symrect.dashboard.model.library import Library
 from symrect.dashboard.model.observables import Observables
 from symrect.dashboard.model.search import Search
@@ -23,7 +23,6 @@ from symrect.dashboard.model.solver import Solver
 from symrect.dashboard.model.timer import KernelTimer
 from symrect.dashboard.runtime.jobs import Jobs, Post
 from symrect.errors import SymrectError
-from symrect.exports.saved_results import read_saved, restored, values_for
 from symrect.figures.raster import clipped
 from symrect.figures.style import checked_range
 from symrect.figures.wording import cuts_text, listed_cuts, parsed_cuts, parsed_region
@@ -31,6 +30,7 @@ from symrect.readers.options import ReadOptions
 from symrect.solve import checked_cuts
 
 _MOST_PANELS = 60
+_NOTHING_SELECTED: dict[str, Any] = {"region": None, "tile": None, "vertex": ""}
 # Seconds to wait before the first graph is read, so that reading does not slow the server while it sends the page.
 _FIRST_LOAD_DELAY = 0.7
 
@@ -41,15 +41,16 @@ class State(Observables):
         self.library = library
         self.jobs = Jobs(poster, partial(setattr, self, "activity"), self.add_message)
         self.search = Search(self.jobs)
-        self.hint = ReorderingHint(self.jobs)
-        self.solver = Solver(self, self.jobs, self.search, self.hint)
+        self.solver = Solver(self, self.jobs, self.search)
+        self.history = History()
         self.timer = KernelTimer(self, self.jobs)
         batch = partial(Batch, jobs=self.jobs, library=library, orders=DEFAULT_ORDERS)
         self.comparison = batch("compare", keeps_results=True, algorithms=DEFAULT_FOR_PARTS)
         algorithms = list(dict.fromkeys(DEFAULT_FOR_PARTS + DEFAULT_FOR_LOAD))
         self.study = batch("study", keeps_results=False, algorithms=algorithms)
         self.loaded_source = ""
-        self.permutation: Any = None  # the custom order, from a saved result
+        self.own_order: OwnOrder | None = None  # what the order `custom` stands for
+        self._drag: tuple[object, str] = None, ""  # the latest drag of a cut, and the cuts that it has led to
         # The name of an upload that the link refers to, and what to call with its key once it arrives.
         self.awaited_upload: tuple[str, Callable[[str], object]] | None = None
         self.settings_after_load: dict[str, Any] = {}  # what to set once the next graph is loaded
@@ -58,6 +59,7 @@ class State(Observables):
     def start(self, subject: Matrix | Partition | None = None) -> None:
         """Load the first graph, or take it from `subject`, and follow the settings from now on."""
         self.param.watch(self._source_changed, "source")
+        self.param.watch(lambda *_: self._record(), ["drawn", "page"])
         self.solver.start()
         self.timer.start()
         if subject is None:
@@ -102,9 +104,10 @@ class State(Observables):
         self.jobs.cancel("graph")
         if key and key != self.loaded_source:
             self.loaded_source = key
-            self.set_quietly(source=key, region=None, tile=None, vertex="")
-        self.param.update(page="explore", message="")
+            self.set_quietly(source=key, **_NOTHING_SELECTED)
+        self.set_quietly(page="explore", message="")
         self.restore(result, fresh=True)
+        self._record()
 
     def set_color_range(self, text: str) -> None:
         with self.showing_errors():
@@ -132,28 +135,6 @@ class State(Observables):
         self.set_quietly(tried_source=self.loaded_source)
         self.read_again(replace(options, values=column or True))
 
-    def open_saved(self, name: str, file: Path) -> None:
-        key, graph = self.loaded_source, self.graph
-
-        def work(_: Any) -> Partition:
-            try:
-                saved = read_saved(file)
-            finally:
-                file.unlink()
-            values, bipartite = values_for(saved), bool(saved.get("bipartite"))
-            suits = not values and bipartite == graph._data.read_as_bipartite
-            return restored(saved, graph if suits else self.library.as_saved(key, values, bipartite))
-
-        def done(result: Partition) -> None:
-            if (options := self.library.options(key)) and result.matrix.graph is not graph:
-                read = result.matrix.graph._data
-                options = replace(options, values=read.values_option, bipartite=read.read_as_bipartite)
-                self.library.set_options(key, options)
-            self.restore(result)
-
-        self.message = ""
-        self.jobs.start("graph", f"Opening {name}", work, done)
-
     def set_cuts(self, text: str) -> None:
         with self.showing_errors():
             sides = parsed_cuts(text, self.graph.shape)
@@ -162,29 +143,28 @@ class State(Observables):
             self.message = ""
             self._use_cuts(*sides)
 
-    def move_cut(self, axis: int, number: int, position: float) -> None:
-        """Move a row cut (axis 0) or a column cut, no farther than its neighbours allow."""
+    def move_cut(self, axis: int, number: int, position: float, drag: object = None) -> None:
+        """Move a row cut (axis 0) or a column cut, no farther than its neighbours allow.
+
+        Undo takes back all moves of one `drag` together.
+        """
         rows, cols = parsed_cuts(self.cuts or cuts_text(self.result), self.graph.shape)
         for cuts in (rows, cols) if rows == cols else ((rows, cols)[axis],):
             if 0 < number < len(cuts) - 1:
                 cuts[number] = min(max(round(position), cuts[number - 1] + 1), cuts[number + 1] - 1)
+        self._drag = drag, listed_cuts(rows, cols)
         self._use_cuts(rows, cols)
 
     def _use_cuts(self, rows: list[int], cols: list[int]) -> None:
         matrix = self.result and self.result.matrix
-        if matrix and matrix._data.moved:  # the cuts are meant for the order that is on screen
-            self.permutation = matrix.permutation
-            self.solver.set_graph(self.graph, self.permutation, matrix)
+        if matrix and matrix._data.moved and self.result.algorithm != CUSTOM:  # They are for the order on screen.
+            self.own_order = _order_of(matrix)
+            self.solver.set_graph(self.graph, self.own_order, matrix)
             self.set_quietly(order=CUSTOM)
         self.param.update(cuts=listed_cuts(rows, cols), goal="parts", p=len(rows) - 1)
 
-    def use_best(self) -> None:
-        if problem := self.search.problem:
-            goal = {"goal": "parts", "p": problem.p} if problem.p else {"goal": "load", "max_load": problem.max_load}
-            self.param.update(algorithm="opt", objective=problem.objective, cuts="", **goal)
-
-    def move_vertices(self) -> None:
-        self.param.update(algorithm="bal", cuts="")
+    def choose(self, algorithm: str) -> None:
+        self.param.update(algorithm=algorithm, cuts="")
 
     def set_part_sizes(self, text: str) -> None:
         """A list of sizes also sets the number of parts."""
@@ -192,6 +172,31 @@ class State(Observables):
             sizes = Settings(algorithm="bal", part_sizes=text).sizes
             goal = {"goal": "parts", "p": len(sizes)} if isinstance(sizes, list) else {}
             self.param.update(part_sizes=text, **goal)
+
+    def set_entry_color(self, color: str) -> None:
+        """To colour the entries by their values, the file may have to be read again."""
+        options = self.library.options(self.loaded_source)
+        if color == "count" or self.graph._data.has_values:
+            self.entry_color = color
+        elif options is not None:
+            key = self.loaded_source
+
+            def show(graph: Graph) -> None:
+                self._take(graph, key)
+                self.set_quietly(entry_color=color)
+                self.solver.fit_and_solve()
+
+            self.library.set_options(key, replace(options, values=True))
+            self._load(then=show)
+
+    def move_selection(self, down: int, right: int) -> None:
+        """Select a neighbour of the selected tile, or else the heaviest."""
+        if (result := self.result) is not None:
+            row, col = self.tile or divmod(int(result.loads.argmax()), result.q)
+            if self.tile:
+                row, col = min(max(row + down, 0), result.p - 1), min(max(col + right, 0), result.q - 1)
+            if result.matrix.view != "upper" or result.col_cuts[col + 1] > result.row_cuts[row]:
+                self.tile = row, col
 
     def zoom_to_tile(self) -> None:
         result = self.result
@@ -207,10 +212,11 @@ class State(Observables):
         """
         matrix = subject if isinstance(subject, Matrix) else subject.matrix
         order = matrix._data.given_order if fresh else matrix.order
-        self.permutation = matrix.permutation if order == CUSTOM else None
+        self.own_order = _order_of(matrix) if order == CUSTOM else None
         self._take(matrix.graph, self.loaded_source or self.source, matrix if order == matrix.order else None)
         self.set_quietly(view=matrix.view, weighted=matrix.weighted, order=order, seed=matrix._data.seed)
         if isinstance(subject, Matrix):
+            self.set_quietly(cuts="")
             self.solver.fit_and_solve()
             return
         repeatable = fresh or (subject.algorithm != CUSTOM and not ALGORITHMS[subject.algorithm].has_time_limit)
@@ -222,6 +228,7 @@ class State(Observables):
             algorithm=self.algorithm if subject.algorithm == CUSTOM else subject.algorithm,
             objective=subject.objective,
             part_sizes="",
+            max_imbalance=self.max_imbalance if subject.max_imbalance is None else subject.max_imbalance,
             cuts="" if repeatable else cuts_text(subject),
         )
         self.solver.show_known_result(subject)
@@ -229,7 +236,6 @@ class State(Observables):
     def cancel(self) -> None:
         """Give up all work, and go back to the settings of what is shown."""
         self.jobs.cancel_all()
-        self.hint.pause()
         for part in (self.search, self.comparison, self.study):
             part.running = False
         self.set_quietly(source=self.loaded_source or self.source)
@@ -252,8 +258,48 @@ class State(Observables):
             if most and len(study) > most:
                 raise SymrectError(f"That makes {len(study)} panels, and {most} fit. Use the Study page for more.")
             self.search.pause()
-            self.hint.pause()
+            self.solver.pause()
             batch.run(study)
+
+    # Going back to an earlier result.
+
+    @property
+    def step(self) -> Step:
+        own_order = self.own_order if self.order == CUSTOM else None
+        return Step(self.source, self.library.options(self.source), self.settings, own_order, self.page)
+
+    def undo(self) -> None:
+        if (position := self.history.before(self.step)) is not None:
+            self.go_to(position)
+
+    def go_to(self, position: int) -> None:
+        if not 0 <= position < len(self.history.steps):
+            return
+        now, step = self.step, self.history.move_to(position)
+
+        def show(graph: Graph) -> None:
+            same_graph = graph is self.graph
+            if not same_graph or (step.own_order or self.own_order) is not self.own_order:
+                self.own_order = step.own_order
+                self._take(graph, step.source)
+            self.set_quietly(**asdict(step.settings), **({} if same_graph else _NOTHING_SELECTED))
+            self.solver.fit_and_solve(exactly=True)
+
+        if step.options:
+            self.library.set_options(step.source, step.options)
+        self.set_quietly(source=step.source, page=step.page, message="")
+        if replace(now, page=step.page) == step:
+            return
+        if step.source == self.loaded_source and step.options in (None, self._options):
+            self.jobs.cancel("graph")
+            show(self.graph)
+        else:
+            self._load(then=show)
+
+    def _record(self) -> None:
+        if not self.quiet and self.drawn is not None and self.source == self.loaded_source:
+            drag, cuts = self._drag
+            self.history.record(self.step, drag if self.cuts == cuts else None)
 
     # Loading the graph that `source` names.
 
@@ -262,26 +308,27 @@ class State(Observables):
             self.message = ""
             self._load()
 
-    def _load(self, delay: float = 0) -> None:
-        key = self.source
+    def _load(self, delay: float = 0, then: Callable[[Graph], None] | None = None) -> None:
+        key, done = self.source, then or self._loaded
         title = f"Loading {self.library.label(key)}"
-        self.jobs.start("graph", title, lambda _: self.library.graph(key), self._loaded, self._load_failed, delay)
+        self.jobs.start("graph", title, lambda _: self.library.graph(key), done, self._load_failed, delay)
 
     def _loaded(self, graph: Graph) -> None:
         if self.graph is not None:  # the first graph keeps what a link asked for
-            self.permutation = None
+            self.own_order = None
             order = Settings.order if self.order == CUSTOM else self.order
             sizes = "equal" if self.part_sizes == "equal" else ""
-            self.set_quietly(order=order, part_sizes=sizes, cuts="", max_load=None, region=None, tile=None, vertex="")
+            self.set_quietly(order=order, part_sizes=sizes, cuts="", max_load=None, **_NOTHING_SELECTED)
         self.set_quietly(**self.settings_after_load)
         self.settings_after_load = {}
         self._take(graph, self.source)
         self.solver.fit_and_solve()
 
     def _take(self, graph: Graph, key: str, known: Matrix | None = None) -> None:
-        self.solver.set_graph(graph, self.permutation, known)
+        self.solver.set_graph(graph, self.own_order, known)
         self.loaded_source, self._options = key, self.library.options(key) or ReadOptions()
-        self.set_quietly(graph=graph, tried_source=key)
+        can_color = graph._data.has_values and graph._data.in_memory
+        self.set_quietly(graph=graph, tried_source=key, entry_color=self.entry_color if can_color else "count")
 
     def _load_failed(self, error: str) -> None:
         failed = self.source
@@ -295,3 +342,7 @@ class State(Observables):
         elif failed != (fallback := "sample:wordnet" if failed == self.library.default else self.library.default):
             self.set_quietly(source=fallback, cuts="", region=None, tile=None)
             self._load()
+
+
+def _order_of(matrix: Matrix) -> OwnOrder:
+    return OwnOrder(matrix.permutation, matrix._data.col_permutation)

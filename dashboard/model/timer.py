@@ -4,8 +4,7 @@ from functools import partial
 
 import param
 
-from symrect.analysis.kernels import KERNELS
-from symrect.analysis.measurement import measure
+from symrect.analysis.measurement import measure, reads_triples
 from symrect.analysis.recommendation import recommend
 from symrect.dashboard.model.observables import BY_TIME, Observables
 from symrect.dashboard.runtime.jobs import Jobs
@@ -48,7 +47,7 @@ class KernelTimer(param.Parameterized):
         def failed(error: str) -> None:
             state.add_message(error)
             if state.color == BY_TIME:
-                state.color = "share"
+                state.color = "relative"
 
         if result is not None:
             self._jobs.start("timing", "Timing", lambda _: measure(result, kernel), done, failed, delay)
@@ -58,7 +57,7 @@ class KernelTimer(param.Parameterized):
         if state.result is None:
             return
         asked = state.result.matrix, None if self.chooses_p else state.result.p, state.kernel, state.workers
-        options = {"view": "upper" if KERNELS[state.kernel].by_triples else None, "time_limit": state.time_limit}
-        state.message = ""
+        options = {"view": "upper" if reads_triples(state.kernel) else None, "time_limit": state.time_limit}
+        state.param.update(message="", panel="timing")
         done = partial(setattr, self, "ranking")
         self._jobs.start("ranking", "Trying each choice", lambda _: recommend(*asked, **options), done)

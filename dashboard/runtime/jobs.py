@@ -22,6 +22,13 @@ Activity = tuple[str, float | None]
 _GATHER_SECONDS = 0.2
 
 
+def later(seconds: float, action: Action) -> None:
+    """Run `action` after a while, on a thread that does not keep the process alive."""
+    timer = Timer(seconds, action)
+    timer.daemon = True
+    timer.start()
+
+
 class Job:
     def __init__(self, post: Post | None) -> None:
         self.cancelled = Event()
@@ -56,9 +63,7 @@ class Job:
             if self.cancelled.is_set():
                 return
             if not self._reports:
-                timer = Timer(_GATHER_SECONDS, self.post, [self._deliver_reports])
-                timer.daemon = True
-                timer.start()
+                later(_GATHER_SECONDS, partial(self.post, self._deliver_reports))
             self._reports[topic] = action
 
     def _deliver_reports(self) -> None:

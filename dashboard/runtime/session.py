@@ -10,12 +10,12 @@ import logging
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
-from threading import RLock, Timer
+from threading import RLock
 from typing import Any
 
 import panel as pn
 
-from symrect.dashboard.runtime.jobs import Action, Post
+from symrect.dashboard.runtime.jobs import Action, Post, later
 
 _JOBS_END_WITHIN = 0.5  # seconds after they are cancelled
 
@@ -54,9 +54,7 @@ class Session:
             self._waiting.clear()
             action()
             # Views and models refer to each other, and Panel would collect them only 5 to 10 seconds from now.
-            collector = Timer(_JOBS_END_WITHIN, gc.collect)
-            collector.daemon = True
-            collector.start()
+            later(_JOBS_END_WITHIN, gc.collect)
 
         pn.state.on_session_destroyed(close)
 

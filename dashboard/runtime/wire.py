@@ -28,7 +28,8 @@ class Wire:
     """Carries the user's inputs up to Python, and the controls' values and downloads down to the browser."""
 
     def __init__(self, session: Session) -> None:
-        self.link: Callable[[], str | None] = lambda: None  # gives the query for the address bar
+        # This gives the query for the address bar, and its position in the tab's history.
+        self.link: Callable[[], tuple[str, int] | None] = lambda: None
         self._session = session
         session.awaits_page = not session.served
         self._handlers: dict[str, Handler] = {}
@@ -43,7 +44,7 @@ class Wire:
         ends = {"up": self._up, "down": self._down, "file": self._file}
         self._script = CustomJS(args={**ends, "served": session.served, "icon": icon}, code=asset("wire.js"))
         self._down.js_on_change("tags", self._script)
-        self._down.js_on_change("tags", CustomJS(code=asset("aria.js")))
+        self._down.js_on_change("tags", CustomJS(args={"up": self._up}, code=asset("page.js")))
         self._up.on_change("tags", self._receive)
 
     def pane(self, root: Column, notice: Div, results: Column) -> pn.viewable.Viewable:
@@ -68,7 +69,7 @@ class Wire:
         """Listen to elements in HTML of our own.
 
         `handler` gets each piece of the files given to an input whose `data-upload` is `key`, or the value of
-        a button whose `data-action` is.
+        a button whose `data-action` is. The scripts in `assets` send under such keys too.
         """
         self._handlers[key], self._values[key] = handler, None
 

@@ -1,6 +1,6 @@
 """Rows, columns and text. Each Bokeh component is a shadow root, and needs its own styles."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from html import escape
 from typing import Any
 
@@ -34,6 +34,26 @@ def help_line(text: str) -> str:
 def picture(title: str, png: bytes, narrow: bool = False, over: str = "") -> str:
     """`over` is HTML to lay on top of it."""
     return f'<div class="picture{" narrow" * narrow}"><div>{image(png, title, "png")}{over}</div></div>'
+
+
+def facts(values: Mapping[str, str], meanings: Mapping[str, str] | None = None) -> str:
+    """Return a list of named figures. A meaning shows as its row's tooltip."""
+    rows = "".join(
+        f'<div title="{escape((meanings or {}).get(name, ""))}"><dt>{escape(name)}</dt>'
+        f'<dd data-figure="{escape(name)}">{escape(value)}</dd></div>'
+        for name, value in values.items()
+    )
+    return f'<dl class="facts">{rows}</dl>'
+
+
+def gradient(colors: Sequence[str]) -> str:
+    return f"background:linear-gradient(to right,{','.join([*colors[::16], colors[-1]])})"
+
+
+def color_bar(colors: Sequence[str], ticks: Mapping[float, str], title: str) -> str:
+    """`ticks` has the labels by their position, from 0 to 1."""
+    labels = "".join(f'<span style="left:{at:.1%}">{escape(text)}</span>' for at, text in ticks.items())
+    return f'<div class="color-bar" title="{escape(title)}"><i style="{gradient(colors)}"></i>{labels}</div>'
 
 
 def data_source(columns: Sequence[str], name: str | None = None) -> ColumnDataSource:

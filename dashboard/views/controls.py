@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from itertools import count
 from typing import Any
 
 import param
@@ -139,7 +140,7 @@ class Controls:
     """Makes the controls of one page. One with a `name` is set again after a lost connection."""
 
     def __init__(self, wire: Wire) -> None:
-        self.wire = wire
+        self.wire, self._actions = wire, count()
 
     def select(self, title: str, titles: Mapping[Any, str], kind: str = "", **options: Any) -> Select:
         return Select(self.wire, _widget(models.Select, kind, title=title, **options), titles)
@@ -176,22 +177,28 @@ class Controls:
         self.wire.on_event(found, "button_click", lambda _: action())
         return found
 
+    def action(self, handler: Callable[[str], object]) -> str:
+        """Return the `data-action` for buttons in HTML of our own. `handler` gets the value of the one pressed."""
+        self.wire.on_markup(key := f"action {next(self._actions)}", lambda value: handler(str(value)))
+        return key
+
     def fold(self, label: str, build: Callable[[], list[Any]]) -> "Fold":
         return Fold(self, label, build)
 
 
 class Fold:
-    """A link that shows or hides rarely needed controls. The content is built when it is first shown."""
+    """A heading that shows or hides rarely needed controls. The content is built when it is first shown."""
 
     def __init__(self, controls: Controls, label: str, build: Callable[[], list[Any]]) -> None:
         self._build, self._content = build, column("stack")
         set_shown(self._content, False)
-        toggle = controls.button(label, lambda: self.show(not is_shown(self._content)), "plain")
-        self.model = column("field", toggle, self._content)
+        self._toggle = controls.button(label, lambda: self.show(not is_shown(self._content)), "fold")
+        self.model = column("field fold", self._toggle, self._content)
 
     def show(self, shown: bool = True) -> None:
         if shown and not self._content.children:
             self._content.children = self._build()
+        self._toggle.css_classes = ["fold", *["open"] * shown]
         set_shown(self._content, shown)
 
 

@@ -10,7 +10,7 @@ from symrect.dashboard.views.controls import Controls
 
 
 class FirstRows:
-    """The table stays hidden behind a link, unless the reader has warned or failed."""
+    """It shows by itself if the reader has warned or failed, and otherwise on request."""
 
     def __init__(self, state: State, controls: Controls) -> None:
         self._state, self._warnings, self._table = state, markup(), markup()
@@ -18,20 +18,22 @@ class FirstRows:
         self._header = controls.select("Line 1", {None: "Guess", True: "Header", False: "Edge"}, width=100)
         pickers = (control.model for control in (*self._ends, self._header))
         self._tools = row("tools", *pickers, controls.button("Use these columns", self._read_again, "primary"))
-        self._fold = controls.fold("The first rows, as they were read", lambda: [self._table, self._tools])
-        self.model = column("field", self._warnings, self._fold.model)
+        close = controls.button("Close", lambda: setattr(state, "shows_first_rows", False))
+        self.model = column("card first-rows", row("line", self._warnings, close), self._table, self._tools)
         follow(state, ["tried_source", "graph"], self._update)
+        follow(state, ["shows_first_rows"], lambda: set_shown(self.model, state.shows_first_rows))
 
     def _update(self) -> None:
         state, key = self._state, self._state.tried_source
         failed, options = key != state.loaded_source, state.library.options(key)
         preview, warnings = state.library.previews.get(key), [] if failed or not state.graph else state.graph.warnings
-        self._warnings.text = "".join(
-            f'<p class="doubt"><b>Check the reading.</b> {escape(warning)}</p>' for warning in warnings
+        self._warnings.text = (
+            "".join(f'<p class="doubt"><b>Check the reading.</b> {escape(warning)}</p>' for warning in warnings)
+            or "<h2>The first rows, as they were read</h2>"
         )
-        set_shown(self._warnings, warnings)
-        set_shown(self._fold.model, preview)
-        set_shown(self.model, preview or warnings)
+        state.shows_first_rows = bool(warnings or (failed and preview))
+        set_shown(self._table, preview)
+        set_shown(self._tools, preview and options)
         if preview is None:
             return
         width = max(len(preview.names), *map(len, preview.rows), 2)
@@ -41,8 +43,6 @@ class FirstRows:
             select.offer(dict(enumerate(names)))
             select.show(position)
         self._header.show(options and options.header)
-        set_shown(self._tools, options)
-        self._fold.show(bool(warnings or failed))
 
     def _read_again(self) -> None:
         state = self._state

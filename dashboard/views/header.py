@@ -1,14 +1,18 @@
-"""The bar on top, with the pages and the busy state; and the banner for messages."""
+"""The bar on top, with the pages, the busy state, Undo and Export; and the banner for messages."""
 
 from html import escape
 
-from bokeh.models import Row
+from bokeh.models import CustomJS, Row
 
 from symrect.assets import asset
+from symrect.core.choices import CUSTOM
+from symrect.dashboard.model.link import OWN_ORDER_NOTICE
 from symrect.dashboard.model.observables import PAGES
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.views.blocks import follow, markup, row, set_shown
 from symrect.dashboard.views.controls import Controls
+from symrect.dashboard.views.export_menu import ExportMenu
+from symrect.dashboard.views.menus import menu
 
 
 def busy_html(text: str, fraction: float | None) -> str:
@@ -16,19 +20,33 @@ def busy_html(text: str, fraction: float | None) -> str:
     return f'<div class="busy" role="status"><span>{escape(text)}</span><progress{value}></progress></div>'
 
 
-def header(state: State, controls: Controls) -> Row:
-    brand = markup(f'<div class="brand">{asset("logo.svg")}symrect</div>', width=130, sizing_mode=None)
+def header(state: State, controls: Controls, with_link: bool) -> Row:
+    brand = markup(f'<div class="brand">{asset("logo.svg")}symrect</div>', sizing_mode=None)
     pages = controls.switcher({page: page.title() for page in PAGES}, "pages", name="page").bind(state, "page")
     themes = {"auto": "Auto theme", "light": "Light", "dark": "Dark"}
-    theme = controls.select("Theme", themes, "untitled", width=118, name="theme").bind(state, "theme")
+    theme = controls.select("Theme", themes, "untitled", width=112, name="theme").bind(state, "theme")
     busy, cancel = markup(), controls.button("Cancel", state.cancel)
+    undo, copy = controls.button("Undo", state.undo, "undo"), controls.button("Copy link", lambda: _copied(state))
+    copy.js_on_click(CustomJS(code=asset("copy_link.js")))
+    set_shown(copy, with_link)
+    export = menu(state, controls, "export", "Export", lambda: ExportMenu(state, controls).models, "primary")
 
     def update() -> None:
         busy.text = busy_html(*state.activity) if state.activity else ""
         set_shown(cancel, state.activity and not state.jobs.is_uploading)
 
     follow(state, ["activity"], update)
-    return row("header", brand, pages.model, busy, cancel, theme.model)
+    follow(state.history, ["position"], lambda: setattr(undo, "disabled", state.history.before(state.step) is None))
+    actions = row("actions", undo, copy, export, theme.model)
+    return row("header", row("brand", brand), pages.model, row("line activity", busy, cancel), actions)
+
+
+def _copied(state: State) -> None:
+    """The browser does the copying. This says what the link leaves out."""
+    if state.order == CUSTOM:
+        state.message = OWN_ORDER_NOTICE
+    elif state.source.startswith("upload:"):
+        state.message = "The link holds the settings, but not your upload. Whoever opens it is asked for the file."
 
 
 def banner(state: State, controls: Controls) -> Row:

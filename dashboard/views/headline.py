@@ -1,94 +1,106 @@
-"""The headline figures, and how far the result is from the best known and from the proven bound."""
+"""The result in one sentence, and under it how far it is from the best that there can be."""
 
 from html import escape
 
 from symrect.algorithms import ALGORITHMS
-from symrect.core.partition import meets, minimised
+from symrect.core.partition import Partition, averaged_tiles, meets, minimised, unmet_balance_limit
+from symrect.dashboard.model.choices import Outline
 from symrect.dashboard.model.search import Problem
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.views.blocks import column, follow, markup, row, set_shown
+from symrect.dashboard.views.blocks import column, follow, markup
 from symrect.dashboard.views.controls import Controls
-from symrect.exports.report import bullet_list, figure_cards
-from symrect.figures.wording import gap_text, headline, load_text, precision_note
+from symrect.figures.wording import gap_text, load_text, precision_note
+
+_WORTH_SAYING = 0.05  # Moving vertices is mentioned if it gains this share.
 
 
 class Headline:
     def __init__(self, state: State, controls: Controls) -> None:
-        self._state, search = state, state.search
-        self._figures, self._quality = markup(), markup()
-        self._use = controls.button("Use the better cuts", state.use_best, "primary")
-        self._stop = controls.button("Stop", search.stop)
-        self._start, self._longer = (
-            controls.button(label, lambda: search.run_longer(max(state.time_limit, 1)))
-            for label in ("Search for better cuts", "Search longer")
-        )
-        self._gain = markup()
-        self._hint = row("line hint", self._gain, controls.button("Move vertices", state.move_vertices, "plain"))
-        follow(state, ["result"], self._show_hint)
-        follow(state.hint, ["gain"], self._show_hint)
-        follow(state, ["result"], self._show_figures)
-        follow(state, ["result", "unrefined"], self._show_quality)
-        follow(search, ["problem", "best", "running"], self._show_quality)
-        buttons = row("buttons", self._use, self._stop, self._start, self._longer)
-        verdict = column("verdict", row("line", self._quality, buttons), self._hint)
-        self.model = column("field", self._figures, verdict)
+        self._state, search, self._text = state, state.search, markup()
+        self._stop = controls.action(lambda _: search.stop())
+        self._search = controls.action(lambda _: search.run_longer(max(state.time_limit, 1)))
+        self.model = column("headline", self._text)
+        follow(state, ["result", "unrefined"], self._update)
+        follow(search, ["problem", "best", "running"], self._update)
+        follow(state.solver.choices, ["outlines"], self._update)
 
-    def _show_figures(self) -> None:
-        if result := self._state.result:
-            graph = result.matrix.graph
-            title = f'<div style="margin-bottom:8px"><h1>{escape(graph.name)}</h1>{bullet_list(graph.notes)}</div>'
-            self._figures.text = title + figure_cards(headline(result))
+    def _update(self) -> None:
+        if (result := self._state.result) is None:
+            self._text.text = (
+                '<div class="headline"><h1>Getting the first result ready</h1><p class="quality"></p></div>'
+            )
+            return
+        quality = " ".join(filter(None, self._quality(result)))
+        self._text.text = f'<div class="headline"><h1>{_sentence(result)}</h1><p class="quality">{quality}</p></div>'
 
-    def _show_hint(self) -> None:
-        result, gain = self._state.result, self._state.hint.gain
-        text = gain.sentence(result) if result and gain else ""
-        self._gain.text = f'<p class="gain">{text}</p>' if text else ""
-        set_shown(self._hint, text)
+    def _quality(self, result: Partition) -> list[str]:
+        state, row = self._state, ALGORITHMS.get(result.algorithm)
+        moves = row is not None and row.moves
+        if state.unrefined and moves:
+            return ['<span class="badge">Still improving</span>', _moved(result)]
+        if moves:
+            return [_moved(result)]
+        if state.search.problem is None or state.search.problem != Problem.of(result):
+            return ["Rows and columns have different cuts, so this is not compared with the best cuts.", self._advice()]
+        badge = '<span class="badge">Passes over the edges are still refining it</span>' * state.unrefined
+        return [badge, self._gap(result), self._advice(), self._search_button(result)]
 
-    def _show_quality(self) -> None:
-        state, search = self._state, self._state.search
-        result, problem = state.result, search.problem
-        comparable = result is not None and problem is not None and problem == Problem.of(result)
-        moves = result is not None and result.algorithm in ALGORITHMS and ALGORITHMS[result.algorithm].moves
-        under_way = "Still balancing" if moves else "Unrefined: passes over the edges are under way"
-        parts = [f'<span class="badge">{under_way}</span>'] if state.unrefined else []
-        better = settled = False
-        if comparable:
-            known = search.best or result
-            best, bound = min(minimised(known), minimised(result)), result.lower_bound
-            better, settled = best < minimised(result), meets(best, bound)
-            parts += self._gaps(minimised(result), best, bound, result.load_limit is not None)
-        elif moves and result.optimal:
-            parts.append(f'<span class="proven">✓ Proven optimal for any order{precision_note(result)}</span>')
-        elif moves:
-            gap = gap_text(minimised(result), result.lower_bound, result.load_limit is not None)
-            bound = load_text(result.lower_bound)
-            parts.append(f"<span><b>{gap}</b> over the proven bound for any order, {bound}</span>")
-        elif result is not None and problem is None:
-            parts.append('<span class="caption">Not symmetric, so not compared with the optimum.</span>')
-        self._quality.text = f'<div class="quality">{"".join(parts)}</div>'
-        can_search = comparable and not settled and not search.running
-        set_shown(self._use, better)
-        set_shown(self._stop, search.running and search.best is not None)
-        set_shown(self._longer, can_search and search.best is not None)
-        set_shown(self._start, can_search and search.best is None)
-
-    def _gaps(self, value: float, best: float, bound: float, in_parts: bool) -> list[str]:
-        search = self._state.search
+    def _gap(self, result: Partition) -> str:
+        search, value, bound = self._state.search, minimised(result), result.lower_bound
         if meets(value, bound):
-            return [f'<span class="proven">✓ Proven optimal for this order{precision_note(self._state.result)}</span>']
+            return f'No cuts do better in this order (<span class="proven">proven{precision_note(result)}</span>).'
         if search.best is None:
-            return ['<span class="caption">Searching for better cuts…</span>'] * search.running
-        name = "the optimum for this order" if meets(best, bound) else "the best known"
-        to_best = "<b>The best known</b>"
-        if value > best:
-            to_best = f"<b>{gap_text(value, best, in_parts)}</b> over {name}, {load_text(best)}"
-        to_bound = f"<b>{gap_text(value, bound, in_parts)}</b> over the proven bound, {load_text(bound)}"
-        # The bar runs from zero to this result, so that a small gap looks small.
-        proven, open_ = (100 * width / value for width in (bound, best - bound))
-        bar = (
-            '<div class="gap" title="Green: unavoidable. Grey: not yet known. Orange: better cuts avoid it.">'
-            f'<i style="width:{proven:.1f}%"></i><i style="width:{open_:.1f}%"></i></div>'
-        )
-        status = [f'<span class="caption">Searching, for up to {search.seconds:g} s…</span>'] * search.running
-        return [f"<span>{to_best}</span>", f"<span>{to_bound}</span>" * (not meets(best, bound)), bar, *status]
+            return "Better cuts may exist in this order."
+        best, in_parts = min(minimised(search.best), value), result.load_limit is not None
+        to_bound = f'<span class="proven">at most {escape(gap_text(value, bound, in_parts).lstrip("+"))}</span>'
+        if best == value:
+            return f"These are the best cuts found, and proven to be {to_bound} above the best in this order."
+        to_best = f"<b>{escape(gap_text(value, best, in_parts).lstrip('+'))}</b>"
+        if meets(best, bound):
+            return f'That is {to_best} above the best cuts in this order (<span class="proven">proven</span>).'
+        return f"That is {to_best} above the best cuts found, and {to_bound} above the best in this order."
+
+    def _advice(self) -> str:
+        """Tell what moving vertices would gain, if that is known and worth it."""
+        result, outlines = self._state.result, self._state.solver.choices.outlines
+        moved = [found for name in ("bal", "chk") if isinstance(found := outlines.get(name), Outline)]
+        best = min(moved, key=lambda outline: outline.minimised, default=None)
+        if best is None or result.objective != "tile" or best.minimised > (1 - _WORTH_SAYING) * minimised(result):
+            return ""
+        if result.load_limit is not None:
+            return f"Reordering needs only {best.parts:,} parts."
+        gain = f"the heaviest {1 - best.minimised / result.max_load:.0%} lighter"
+        return f"Reordering makes {'the tiles equal' if best.heaviest < 1 + _WORTH_SAYING else gain}."
+
+    def _search_button(self, result: Partition) -> str:
+        search = self._state.search
+        if search.running:
+            stop = f' <button data-action="{self._stop}">Stop</button>' * (search.best is not None)
+            return f'<span class="searching">Searching, for up to {search.seconds:g} s…{stop}</span>' * (
+                not result.optimal
+            )
+        if meets(minimised(search.best or result), result.lower_bound) or result.optimal:
+            return ""
+        return f'<button data-action="{self._search}">Search {"longer" if search.best else "for better cuts"}</button>'
+
+
+def _sentence(result: Partition) -> str:
+    tiles, times = averaged_tiles(result), f"{1 + result.imbalance:,.2f} times the average"
+    if not result.max_load:
+        return "Every tile is empty"
+    if result.load_limit is not None:
+        parts = f"{result.p:,} part{' keeps' if result.p == 1 else 's keep'}"
+        return f"{parts} every tile within {load_text(result.load_limit)}, and the heaviest holds {times}"
+    return f"The heaviest of {tiles:,} tiles holds {times}" if tiles > 1 else "One tile holds everything"
+
+
+def _moved(result: Partition) -> str:
+    if (limit := unmet_balance_limit(result)) is not None:
+        missed = f"The limit of {load_text(limit)} for a tile was <b>not reached</b>."
+        return f"{missed} No order can go below {load_text(result.lower_bound)}."
+    if result.max_imbalance is not None:
+        return "Rows and columns have different parts, chosen to send few words."
+    if result.optimal:
+        return f'No order and no cuts do better (<span class="proven">proven{precision_note(result)}</span>).'
+    gap = escape(gap_text(minimised(result), result.lower_bound, result.load_limit is not None).lstrip("+"))
+    return f'That is <span class="proven">at most {gap}</span> above the best for any order.'

@@ -7,32 +7,34 @@ import numpy as np
 from bokeh.models import Column
 
 from symrect.algorithms import ALGORITHMS, algorithms_for
-from symrect.core.choices import CUSTOM, OBJECTIVES, ORDERS, VIEWS
+from symrect.core.choices import CUSTOM, OBJECTIVES, ORDER_TITLES, ORDERS, VIEW_TITLES, VIEWS
 from symrect.dashboard.model.cut_settings import GOALS
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.views.blocks import column, follow, help_line, markup, row, set_shown
 from symrect.dashboard.views.controls import Controls
-from symrect.dashboard.views.source_picker import source_picker
+from symrect.dashboard.views.own_input import own_input
+from symrect.dashboard.views.source_picker import reading_fold, source_picker
 
 _SLIDER_END = 64
-_GOAL_HELP = {
-    "parts": "Make the heaviest tile as light as possible.",
-    "load": "Use as few parts as possible, with no tile above the limit.",
-}
+_OWN_ORDER_HELP = "The order that came with your file, or with the result whose cuts you changed."
 
 
 class Sidebar:
     def __init__(self, state: State, controls: Controls) -> None:
         self._state, self._controls = state, controls
-        view = self._choice("view", "View", VIEWS)
-        order = self._choice("order", "Ordering", {**ORDERS, CUSTOM: "The permutation that came with the result."})
+        view = self._choice("view", "View", VIEW_TITLES, VIEWS)
+        order = self._choice(
+            "order", "Ordering", {**ORDER_TITLES, CUSTOM: "Your own"}, {**ORDERS, CUSTOM: _OWN_ORDER_HELP}
+        )
         algorithm, goal = self._algorithm(), self._goal()
+        own = controls.fold("Your own cuts or parts", lambda: own_input(state, controls)).model
         seconds = controls.number("Time limit (s)", mode="float", low=0, high=3600, name="time_limit")
         seconds.bind(state, "time_limit")
 
         def show_what_applies() -> None:
-            order.visible = algorithm.visible = state.page == "explore"
-            goal.visible = state.page != "study"
+            for only_here in (order, algorithm, own):
+                set_shown(only_here, state.page == "explore")
+            set_shown(goal, state.page != "study")
             batch = {"compare": state.comparison, "study": state.study}.get(state.page)
             chosen = batch.algorithms if batch else [state.algorithm]
             set_shown(seconds.model, any(ALGORITHMS[name].has_time_limit for name in chosen))
@@ -43,24 +45,24 @@ class Sidebar:
         seed = controls.number("Seed", low=0, name="seed").bind(state, "seed")
         order.children = [*order.children, seed.model]
         follow(state, ["order"], lambda: set_shown(seed.model, state.order == "random"))
-        settings = column(
-            "settings", source_picker(state, controls), view, order, self._weights(), goal, algorithm, seconds.model
-        )
+        folds = column("folds", own, reading_fold(state, controls))
+        chosen = source_picker(state, controls), view, self._weights(), order, goal, algorithm, seconds.model
+        settings = column("settings", *chosen, folds)
 
         def toggle() -> None:
             settings.css_classes = ["settings"] if "open" in settings.css_classes else ["settings", "open"]
 
         self.model = column("sidebar", row("narrow-only", controls.button("Graph and settings", toggle)), settings)
 
-    def _choice(self, name: str, label: str, helps: Mapping[str, str]) -> Column:
+    def _choice(self, name: str, label: str, titles: Mapping[str, str], helps: Mapping[str, str]) -> Column:
         state, line = self._state, markup()
         select = self._controls.select(label, {}, name=name).bind(state, name)
 
         def update() -> None:
-            select.offer({key: key for key in helps if key != CUSTOM or state.permutation is not None})
+            select.offer({key: f"{title} ({key})" for key, title in titles.items() if key != CUSTOM or state.own_order})
             line.text = help_line(helps[getattr(state, name)])
 
-        follow(state, [name, "graph"], update)
+        follow(state, [name, "drawn"], update)
         return column("field", select.model, line)
 
     def _weights(self) -> Column:
@@ -88,15 +90,15 @@ class Sidebar:
     def _algorithm(self) -> Column:
         state, line = self._state, markup()
         select = self._controls.select("Algorithm", {}, name="algorithm")
-        select.on_input(lambda name: name == CUSTOM or state.param.update(algorithm=name, cuts=""))
+        select.on_input(lambda name: name == CUSTOM or state.choose(name))
 
         def update() -> None:
             usable = dict.fromkeys([*algorithms_for(state.goal == "load"), state.algorithm])
-            titles = {key: f"{key} · {ALGORITHMS[key].title}" for key in usable}
+            titles = {key: f"{ALGORITHMS[key].title} ({key})" for key in usable}
             own = state.cuts and (state.result is None or state.result.algorithm == CUSTOM)
-            select.offer({CUSTOM: "Your own cuts", **titles} if own else titles)
+            select.offer({CUSTOM: "Your own cuts or parts", **titles} if own else titles)
             select.show(CUSTOM if own else state.algorithm)
-            line.text = help_line("The cuts that you typed or dragged." if own else ALGORITHMS[state.algorithm].help)
+            line.text = help_line("What you typed, dragged or uploaded." if own else ALGORITHMS[state.algorithm].help)
 
         follow(state, ["algorithm", "goal", "cuts", "result"], update)
         return column("field", select.model, line, self._part_sizes(), *self._extras())
@@ -107,14 +109,18 @@ class Sidebar:
         q.on_input(lambda value: setattr(state, "q", max(int(value or 0), 0)))
         objective = controls.select("Minimise", OBJECTIVES, name="objective").bind(state, "objective")
 
+        imbalance = controls.number("Highest imbalance", mode="float", low=0, step=0.01, name="max_imbalance")
+        imbalance.bind(state, "max_imbalance")
+
         def update() -> None:
             row, applies = ALGORITHMS[state.algorithm], state.goal == "parts" and not state.cuts
             q.show(state.q or None)
             set_shown(q.model, applies and row.rectangular)
+            set_shown(imbalance.model, applies and row.takes_imbalance)
             set_shown(objective.model, applies and row.for_tasks)
 
         follow(state, ["algorithm", "goal", "cuts", "q"], update)
-        return [q.model, objective.model]
+        return [q.model, imbalance.model, objective.model]
 
     def _part_sizes(self) -> Column:
         state, controls = self._state, self._controls
@@ -132,7 +138,7 @@ class Sidebar:
             kind.show("list" if listed else state.part_sizes)
             box.show(state.part_sizes if listed else "")
             set_shown(box.model, listed)
-            set_shown(found, ALGORITHMS[state.algorithm].moves and not state.cuts)
+            set_shown(found, ALGORITHMS[state.algorithm].takes_sizes and not state.cuts)
 
         kind.on_input(chosen)
         follow(state, ["algorithm", "part_sizes", "cuts"], update)
@@ -140,7 +146,7 @@ class Sidebar:
 
     def _goal(self) -> Column:
         state, controls, line = self._state, self._controls, markup()
-        kind = controls.select("Goal", GOALS, name="goal").bind(state, "goal")
+        switch = controls.action(lambda goal: goal in GOALS and setattr(state, "goal", goal))
         slider = controls.slider("Parts", _SLIDER_END).bind(state, "p")
         slider.model.name = "slider"
         box = controls.number("Number of parts", kind="untitled", low=1, width=58, name="p").bind(state, "p")
@@ -149,10 +155,12 @@ class Sidebar:
         limit.bind(state, "max_load")
 
         def update() -> None:
-            parts.visible, limit.model.visible = state.goal == "parts", state.goal == "load"
+            set_shown(parts, by_parts := state.goal == "parts")
+            set_shown(limit.model, not by_parts)
             limit.model.title = "Most weight in a tile" if state.weighted else "Most entries in a tile"
-            line.text = help_line(_GOAL_HELP[state.goal])
+            other, words = ("load", "Set a load limit instead") if by_parts else ("parts", "Set the parts instead")
+            line.text = f'<p class="caption"><button data-action="{switch}" value="{other}">{words}</button></p>'
             slider.model.end = max(min(_SLIDER_END, *state.graph.shape) if state.graph else _SLIDER_END, state.p, 2)
 
         follow(state, ["goal", "graph", "p", "weighted"], update)
-        return column("field", kind.model, line, parts, limit.model)
+        return column("field", parts, limit.model, line)

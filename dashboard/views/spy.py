@@ -1,9 +1,9 @@
 """The spy plot on screen: rasterised for the region in view, with cuts that can be dragged."""
 
+import math
 from contextlib import suppress
 from functools import cache
-from threading import Timer
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from bokeh.events import MouseLeave, MouseMove, RangesUpdate
@@ -13,6 +13,7 @@ from bokeh.models import (
     CustomJSHover,
     CustomJSTickFormatter,
     HoverTool,
+    LinearColorMapper,
     Spacer,
     Span,
     WheelZoomTool,
@@ -20,17 +21,21 @@ from bokeh.models import (
 
 from symrect.assets import asset
 from symrect.core.graph import Matrix
+from symrect.dashboard.model.observables import THEME
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.runtime import compile_ahead
-from symrect.dashboard.views.blocks import data_source, help_line, markup
+from symrect.dashboard.runtime.jobs import later
+from symrect.dashboard.views.blocks import data_source, follow, gradient
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.overview import Overview
 from symrect.dashboard.views.plot import PlotView
 from symrect.errors import SymrectError
-from symrect.figures.raster import Raster, Region, clipped, cuts_to_draw, rasterise, warm_up
-from symrect.figures.style import ACCENT, GUIDE, PAPER, SELECTED
+from symrect.figures.raster import Raster, Region, clipped, cuts_to_draw, entry_colors, rasterise, warm_up
+from symrect.figures.style import ACCENT, SELECTED
 
-_PIXELS_PER_DOT = 1.6  # at least, so that a lone entry stays visible
+_LONE_PIXELS = 1.6  # A lone entry grows to this many CSS pixels across, so that it stays visible.
+_MOST_DOTS = 2048
+_MOST_NAMED = 50_000  # With no more entries than this in view, hovering over one names its vertices.
 _PIXELS_PER_CUT = 7  # at least, so that the cuts do not bury the entries
 _TICK = """
 const step = Math.abs(ticks[1] - ticks[0])
@@ -43,9 +48,14 @@ return tick == 0 ? "0" : `${tick / unit}${letter}`
 def _compile_the_rest() -> None:
     """Compile in the background, after the first picture has been sent. Datashader's code cannot be cached."""
     for work in (warm_up, compile_ahead.start):
-        timer = Timer(0.3, work)
-        timer.daemon = True
-        timer.start()
+        later(0.3, work)
+
+
+class _Request(NamedTuple):
+    matrix: Matrix
+    region: Region
+    dots: int
+    color: str
 
 
 class SpyView(PlotView):
@@ -58,9 +68,8 @@ class SpyView(PlotView):
             "spy",
             tools=tools,
             toolbar_location="right",
-            background_fill_color=PAPER,
-            outline_line_color=GUIDE,
-            min_border_left=56,
+            css_classes=["with-toolbar"],
+            min_border_left=50,
         )
         plot = self.plot
         plot.toolbar.active_scroll = wheel
@@ -68,7 +77,8 @@ class SpyView(PlotView):
         plot.axis.ticker = BasicTicker(min_interval=1, desired_num_ticks=5)
         plot.axis.formatter = CustomJSTickFormatter(code=_TICK)
         self._image = data_source(["image", "x", "y", "dw", "dh"], "raster")
-        plot.image_rgba("image", "x", "y", "dw", "dh", source=self._image)
+        self._colors = LinearColorMapper(palette=entry_colors("count", state.plot_theme), low=-0.5, high=255.5)
+        plot.image("image", "x", "y", "dw", "dh", source=self._image, color_mapper=self._colors)
         self._selected = data_source(Region._fields, "selected")
         self._add_cuts(controls)
         plot.quad(
@@ -78,12 +88,13 @@ class SpyView(PlotView):
         for draw, found in zip((plot.hspan, plot.vspan), self._found, strict=True):
             draw("at", source=found, line_color=SELECTED, line_width=1.5, line_dash="dashed")
         self._add_hover()
-        self.remark, self.overview = markup(sizing_mode=None), Overview()
+        self.overview, self._left_out = Overview(), ""
+        self._raster: Raster | None = None  # the one on screen
 
         self._matrix: Matrix | None = None
         self._in_view: Region | None = None  # as the browser has it
-        self._asked: tuple[Matrix, Region, int] | None = None
-        self._whole: tuple[tuple[Matrix, Region, int], Raster] | None = None  # the raster of the whole matrix
+        self._asked: _Request | None = None
+        self._whole: tuple[_Request, Raster] | None = None  # the raster of the whole matrix
         self._window = controls.hidden([0, 1, 0, 1]).on_input(self._moved)
         in_step = CustomJS(args={"plot": plot, "region": self._window.model}, code=asset("spy_window.js"))
         self._window.model.js_on_change("tags", in_step)
@@ -93,7 +104,8 @@ class SpyView(PlotView):
         floor = CustomJS(code=asset("zoom_floor.js"))
         for limits in (plot.x_range, plot.y_range):
             limits.js_on_change("end", floor)
-        self._follow(["drawn", "region"], self._fit_width)
+        self._follow(["drawn", "region", "entry_color", "pixel_ratio"], self._fit_size)
+        follow(state, THEME, self._show_colors)
         self._follow(["show_cuts"], self._draw_cuts)
         self._follow(["drawn", "tile"], self._draw_selection)
 
@@ -139,7 +151,7 @@ class SpyView(PlotView):
         self.plot.add_tools(HoverTool(renderers=[squares], tooltips=tooltips, formatters=formatters, visible=False))
 
     def _draw_cuts(self) -> None:
-        result, region, room = self._state.result, self._in_view, self._width / _PIXELS_PER_CUT
+        result, region, room = self._state.result, self._in_view, self._side / _PIXELS_PER_CUT
         assert region is not None
         sides, left_out = ((result.row_cuts, *region[:2]), (result.col_cuts, *region[2:])), ""
         for source, (cuts, start, stop) in zip(self._cuts, sides, strict=True):
@@ -150,8 +162,23 @@ class SpyView(PlotView):
             looks = {"width": [width] * len(numbers), "alpha": [alpha] * len(numbers)}
             source.data = {"at": cuts[numbers].tolist(), "number": numbers.tolist(), **looks}
             if self._state.show_cuts and len(numbers) < (in_view := len(cuts_to_draw(cuts, start, stop, np.inf))):
-                left_out = f"{len(numbers)} of {in_view:,} cuts drawn. Zoom in for more."
-        self.remark.text = help_line(left_out) if left_out else ""
+                left_out = f"{len(numbers)} of {in_view:,} cuts drawn; zoom in for more"
+        self._left_out = left_out
+        self._show_title()
+
+    def _show_colors(self) -> None:
+        theme = self._state.plot_theme
+        self._colors.palette = entry_colors(self._raster.color if self._raster else "count", theme)
+        self.plot.background_fill_color = theme.field
+        self.overview.recolor(theme)
+        self._show_title()
+
+    def _show_title(self) -> None:
+        remark, raster = self._left_out or "scroll to zoom, drag a cut", self._raster
+        if raster and raster.color != "count":
+            low, high = ("negative", "positive") if raster.color == "sign" else (f"{end:.3g}" for end in raster.ends)
+            remark = f'{low}<i class="ramp" style="{gradient(self._colors.palette[1:])}"></i>{high}'
+        self.title.text = f"<h2>Entries<small>{remark}</small></h2>"
 
     def mark(self, row: int | None, col: int | None) -> None:
         for source, at in zip(self._found, (row, col), strict=True):
@@ -162,7 +189,7 @@ class SpyView(PlotView):
         sides = [*result.row_cuts[tile[0] :][:2], *result.col_cuts[tile[1] :][:2]] if tile else []
         self._selected.data = {name: [int(side) for side in sides[k : k + 1]] for k, name in enumerate(Region._fields)}
 
-    def _fit_width(self) -> None:
+    def _fit_size(self) -> None:
         """Bring the ranges and the image in line with the matrix, the region and the plot's size."""
         matrix, plot = self._state.result.matrix, self.plot
         whole = region = clipped(None, matrix.shape)
@@ -180,37 +207,41 @@ class SpyView(PlotView):
                 plot.y_range.update(start=region.bottom, end=region.top)
         self._matrix, self._in_view = matrix, region
         self._draw_cuts()
-        asked = matrix, region, int(self._width / _PIXELS_PER_DOT)
+        ratio, color = self._state.pixel_ratio, self._state.entry_color if matrix.graph._data.has_values else "count"
+        asked = _Request(matrix, region, min(int(self._side * ratio), _MOST_DOTS), color)
         if asked == self._asked:
             return
-        self._asked, known = asked, self._whole
+        self._asked, known, side = asked, self._whole, self._side
 
-        def done(found: tuple[Raster, Any]) -> None:
-            raster, self._whole = found
-            self._redraw(lambda: self._draw_raster(matrix, raster))
-            self.overview.show(matrix, region, self._whole[1] if self._whole else None)
-            _compile_the_rest()
-
-        def work(_: Any) -> tuple[Raster, Any]:
-            """Return the raster of the region, and the new value of `_whole`."""
-            kept, everything = known if known and known[0][0] is matrix else None, (matrix, whole, asked[2])
+        def work(_: Any) -> tuple[Raster, np.ndarray, tuple[_Request, Raster] | None]:
+            """Return the raster of the region, its shades, and the new value of `_whole`."""
+            kept, everything = known if known and known[0].matrix is matrix else None, asked._replace(region=whole)
             needed = region == whole or (not kept and matrix._data.counts.in_memory)  # on Dask it takes a pass
             if needed and (kept is None or kept[0] != everything):
-                kept = everything, rasterise(matrix, whole, asked[2])
-            return kept[1] if kept and region == whole else rasterise(*asked), kept
+                kept = everything, rasterise(*everything, wait=False)
+            raster = kept[1] if kept and region == whole else rasterise(*asked, wait=False)
+            return raster, raster.shades(math.ceil(_LONE_PIXELS * max(raster.counts.shape) / side)), kept
+
+        def done(found: tuple[Raster, np.ndarray, tuple[_Request, Raster] | None]) -> None:
+            self._raster, shades, self._whole = found
+            self._redraw(lambda: self._draw_raster(matrix, found[0], shades))
+            self.overview.show(matrix, region, self._whole[1] if self._whole else None)
+            self._show_colors()
+            self._pictured()
+            _compile_the_rest()
 
         self._state.jobs.start(f"raster {plot.id}", "Drawing", work, done)
 
-    def _draw_raster(self, matrix: Matrix, raster: Raster) -> None:
+    def _draw_raster(self, matrix: Matrix, raster: Raster, shades: np.ndarray) -> None:
         top, bottom, left, right = raster.region
-        image = np.ascontiguousarray(raster.shaded()).view(np.uint32)[..., 0]
-        self._image.data = {"image": [image], "x": [left], "y": [top], "dw": [right - left], "dh": [bottom - top]}
-        if not raster.single_entries and not len(self._entries.data["row"]):
+        self._image.data = {"image": [shades], "x": [left], "y": [top], "dw": [right - left], "dh": [bottom - top]}
+        named = raster.single_entries and np.count_nonzero(raster.counts) <= _MOST_NAMED
+        if not named and not len(self._entries.data["row"]):
             return
-        rows, cols = np.nonzero(raster.counts if raster.single_entries else np.zeros((0, 0)))
+        rows, cols = np.nonzero(raster.counts if named else np.zeros((0, 0)))
         self._entries.data = {"row": (rows + top).astype(np.int32), "col": (cols + left).astype(np.int32)}
         for axis, (names, ends) in enumerate(zip(self._names.values(), ((top, bottom), (left, right)), strict=True)):
-            at = np.arange(*ends) if raster.single_entries else np.arange(0)
+            at = np.arange(*ends) if named else np.arange(0)
             names.data = {"at": at.tolist(), "label": [str(label)[:200] for label in matrix._data.labels_at(at, axis)]}
 
     def _moved(self, sides: list[float | None]) -> None:
@@ -223,4 +254,4 @@ class SpyView(PlotView):
 
     def _dragged(self, move: list[Any]) -> None:
         if self._state.result is not None:
-            self._state.move_cut(*move[:3])
+            self._state.move_cut(*move[:4])

@@ -1,93 +1,107 @@
-"""Explore's card for timing a kernel, and for "what should I use?"."""
+"""Timing on the Explore page: the bar that asks which choice is fastest, and the inspector's panel with the answers."""
 
-from collections.abc import Callable, Mapping
 from html import escape
 from typing import Any
 
-from bokeh.models import Column
+from bokeh.models import Row
 
 from symrect.analysis.kernels import KERNELS
+from symrect.analysis.timing import NOTES, Timing
 from symrect.dashboard.model.observables import BY_TIME
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.views.blocks import SCREEN_DPI, column, follow, help_line, markup, picture, row, set_shown
+from symrect.dashboard.views.blocks import column, facts, follow, help_line, markup, row, set_shown
 from symrect.dashboard.views.controls import Controls
-from symrect.dashboard.views.downloads import Downloads
-from symrect.exports import RANKING_EXPORTS, TIMING_EXPORTS, Export
-from symrect.exports.pictures import plot
-from symrect.exports.report import timing_section
-from symrect.figures.export_options import ExportOptions
-from symrect.figures.wording import choice_names, verdict
+from symrect.figures.wording import choice_names, short_count, short_time, timing_headline, verdict
 
-KERNEL_TITLES = {name: f"{name} · {kernel.title}" for name, kernel in KERNELS.items()}
-_OPTIONS = ExportOptions(size="one-column", dpi=SCREEN_DPI, title="", font_size=6)
+KERNEL_TITLES = {name: f"{kernel.title} ({name})" for name, kernel in KERNELS.items()}
 
 
-class TimingCard:
-    def __init__(self, state: State, controls: Controls) -> None:
-        self._state, self._controls = state, controls
-        fold = controls.fold("Time a kernel on these tiles, or ask what to use", self._build)
-        follow(state, ["color"], lambda: state.color == BY_TIME and fold.show())
-        self.model = column("card", fold.model)
+def timing_bar(state: State, controls: Controls) -> Row:
+    kernel = controls.select("Kernel", KERNEL_TITLES, "untitled", width=222).bind(state, "kernel")
+    workers = controls.number("Workers", kind="untitled", low=1, width=52).bind(state, "workers")
+    on, unit = (markup(help_line(word), sizing_mode=None) for word in ("on", "workers"))
+    ask = row(
+        "line ask", kernel.model, on, workers.model, unit, controls.button("Measure the choices", state.timer.rank)
+    )
+    state.param.watch(lambda _: state.color == BY_TIME and setattr(state, "panel", "timing"), "color")
+    state.panel = "timing" if state.color == BY_TIME else state.panel
+    return row("card bar", markup("<h2>Which is fastest for my kernel?</h2>"), ask)
 
-    def _build(self) -> list[Any]:
-        state, controls, timer, line = self._state, self._controls, self._state.timer, markup()
-        kernel = controls.select("Kernel", KERNEL_TITLES, width=250).bind(state, "kernel")
-        workers = controls.number("Workers", low=1, width=80).bind(state, "workers")
-        chooses_p = controls.checkbox("Choose p too").bind(timer, "chooses_p")
 
-        def measure() -> None:
-            state.param.update(color=BY_TIME, message="")
-            timer.measure()
+def timing_panel(state: State, controls: Controls) -> list[Any]:
+    """The ranking comes first, since the bar under the plots asks for it."""
+    from symrect.dashboard.views.charts import ChartView
+    from symrect.figures.charts import speedup_chart, time_load_chart, tradeoff_chart
 
-        def open_choice(number: str) -> None:
-            if timer.ranking is not None and number.isdigit() and int(number) < len(timer.ranking):
-                state.open_result(timer.ranking["result"][int(number)])
+    timer, ranking, times, line = state.timer, markup(), markup(), markup()
 
-        self._action = f"choice {line.id}"
-        controls.wire.on_markup(self._action, open_choice)
-        follow(state, ["kernel"], lambda: setattr(line, "text", help_line(KERNELS[state.kernel].help)))
-        buttons = row(
-            "buttons", controls.button("Measure", measure, "primary"), controls.button("What should I use?", timer.rank)
+    def open_choice(number: int) -> None:
+        if timer.ranking is not None and 0 <= number < len(timer.ranking):
+            state.open_result(timer.ranking["result"][number])
+
+    def measure() -> None:
+        state.param.update(color=BY_TIME, color_range="", message="")
+        timer.measure()
+
+    action = controls.action(lambda number: number.isdigit() and open_choice(int(number)))
+    tradeoff, speedup = (ChartView(state, controls, name, 230, open_choice) for name in ("tradeoff", "speedup"))
+    time_load = ChartView(state, controls, "time-load", 220)
+    charts = controls.fold("Plots of the ranking", lambda: [tradeoff.model, speedup.model])
+
+    def show_ranking() -> None:
+        ranking.text = _ranking_html(timer.ranking, action, state.drawn)
+
+    def chart_ranking() -> None:
+        set_shown(charts.model, timer.ranking is not None)
+        for view, chart in ((tradeoff, tradeoff_chart), (speedup, speedup_chart)):
+            view.show(None if timer.ranking is None else chart(timer.ranking))
+
+    def show_timing() -> None:
+        line.text = f"<h2>These tiles</h2>{help_line(KERNELS[state.kernel].help)}"
+        times.text = _timing_html(timer.timing, state.workers) if timer.timing else ""
+
+    follow(timer, ["ranking"], show_ranking)
+    follow(timer, ["ranking"], chart_ranking)
+    follow(state, ["drawn"], show_ranking)
+    follow(timer, ["timing"], show_timing)
+    follow(timer, ["timing"], lambda: time_load.show(timer.timing and time_load_chart(timer.timing)))
+    follow(state, ["kernel", "workers"], show_timing)
+    chooses_p = controls.checkbox("Choose p too").bind(timer, "chooses_p")
+    return [
+        column("field", ranking, chooses_p.model, charts.model),
+        column("field", line, row("buttons", controls.button("Time these tiles", measure)), times, time_load.model),
+    ]
+
+
+def _ranking_html(ranking: Any, action: str, shown: Any) -> str:
+    if ranking is None:
+        hint = (
+            "“Measure the choices”, under the plots, times your kernel on the tiles of each algorithm, and ranks them."
         )
-        return [
-            column("field", row("tools", kernel.model, workers.model, buttons, chooses_p.model), line),
-            self._section("timing", self._timing_html, TIMING_EXPORTS),
-            self._section("ranking", self._ranking_html, RANKING_EXPORTS),
-        ]
+        return f"<h2>The fastest choice</h2>{help_line(hint)}"
+    slowest, rows = ranking["makespan"].max() or 1, []
+    for k, (name, run) in enumerate(zip(choice_names(ranking), ranking.itertuples(), strict=True)):
+        details = f"Slowest tile {short_time(run.slowest)}, all tiles {short_time(run.total)}"
+        rows.append(
+            f'<button data-action="{action}" value="{k}" aria-label="Open {escape(name)}" title="{details}" '
+            f'aria-pressed="{str(shown is not None and shown.loads is run.result.loads).lower()}" '
+            f'style="--share:{run.makespan / slowest:.0%}"><small>{run.rank}</small><span>{escape(name)}</span>'
+            f"<b>{short_time(run.makespan)}</b><small>{short_count(run.volume)}</small></button>"
+        )
+    doubts = "".join(
+        f'<p class="doubt">{escape(text)}</p>' for text in sorted(ranking["warnings"], key=len)[-1:] if text
+    )
+    return (
+        f'<div data-reveal="ranking {id(ranking)}"><h2>The fastest choice</h2><p>{escape(verdict(ranking))}</p>'
+        '<div class="ranking"><div><small></small><small>Click one to open it</small><small>Time</small>'
+        f"<small>Words</small></div>{''.join(rows)}</div></div>{doubts}"
+    )
 
-    def _section(self, name: str, html: Callable[[Any], str], exports: Mapping[str, Export]) -> Column:
-        state, timer, content = self._state, self._state.timer, markup()
-        downloads = Downloads(state, self._controls, exports, lambda: getattr(timer, name), f"Export the {name}")
-        section = column("stack", content, downloads.model)
 
-        def show(text: str) -> None:
-            content.text = text
-            set_shown(section, text)
-
-        def update() -> None:
-            if (subject := getattr(timer, name)) is None:
-                state.jobs.cancel(f"draw {name}")
-                show("")
-            else:
-                state.jobs.start(f"draw {name}", "Drawing", lambda _: html(subject), show)
-
-        set_shown(section, False)
-        follow(timer, [name], update)
-        if name == "timing":
-            state.param.watch(lambda _: update(), "workers")
-        return section
-
-    def _timing_html(self, timing: Any) -> str:
-        image = picture("Time against load", plot(timing, "time-load", "png", _OPTIONS))
-        return f'<div class="pair"><div>{timing_section(timing, self._state.workers)}</div>{image}</div>'
-
-    def _ranking_html(self, ranking: Any) -> str:
-        from symrect.exports.study_tables import kernel_table
-
-        buttons = [
-            f'<button data-action="{self._action}" value="{k}" aria-label="Open {escape(choice)}">Open</button>'
-            for k, choice in enumerate(choice_names(ranking))
-        ]
-        image = picture("Speed-up against workers", plot(ranking, "speedup", "png", _OPTIONS))
-        table = kernel_table(ranking).to_html(buttons)
-        return f'<div class="pair"><div><h2>{escape(verdict(ranking))}</h2>{table}</div>{image}</div>'
+def _timing_html(timing: Timing, workers: int) -> str:
+    figures = timing_headline(timing, workers)
+    found = {"Triangles": f"{timing.answer:,}"} if timing.seconds.ndim == 3 else {}
+    table = facts({name: value for name, value, _ in figures} | found, {name: detail for name, _, detail in figures})
+    warnings = "".join(f'<p class="doubt">{escape(text)}</p>' for text in timing.warnings)
+    notes = f'<details class="caption"><summary>What these times mean</summary>{escape(NOTES)}</details>'
+    return f'<div data-reveal="timing {id(timing)}">{table}</div>{warnings}{notes}'

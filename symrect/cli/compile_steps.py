@@ -108,7 +108,7 @@ def _tiles() -> None:
     for values in (None, float, complex):
         result = _partition_once(_graph(values, scale=8).arrange(view="upper"), "uni", 4)
         list(result.tiles())
-        rasterise(result.matrix, clipped(None, result.matrix.shape), 16)
+        rasterise(result.matrix, clipped(None, result.matrix.shape), 16, wait=False)
         for kernel in KERNELS:
             measure(result, kernel, budget=0)
 

@@ -24,6 +24,10 @@ _RMAT_EDGES_CHECKED = 256  # This many of a seed's first edges tell its R-MAT gr
 class GraphData:
     """A graph in memory. The subclass for Dask has no `pattern`, and overrides what would read it."""
 
+    @property
+    def in_memory(self) -> bool:
+        return hasattr(self, "pattern")
+
     def __init__(self, pattern: Pattern, labels: Labels, col_labels: Labels | None = None) -> None:
         self.pattern, self.has_values = pattern, pattern.values is not None
         self._set_vertices(pattern.shape, labels, col_labels)

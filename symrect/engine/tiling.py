@@ -41,7 +41,7 @@ def band(pattern: Pattern, first: int, last: int) -> Piece:
 
 def pieces_of(pattern: Pattern, row_cuts: np.ndarray) -> Iterator[Piece]:
     ends = np.searchsorted(pattern.indptr, np.arange(_PIECE, pattern.nnz, _PIECE))
-    for first, last in pairwise(np.union1d(row_cuts, ends).tolist()):
+    for first, last in pairwise(np.union1d(row_cuts, ends.clip(row_cuts[0], row_cuts[-1])).tolist()):
         checkpoint("Writing", pattern.indptr[first] / max(pattern.nnz, 1))
         if pattern.indptr[last] > pattern.indptr[first]:
             yield band(pattern, first, last)

@@ -13,6 +13,7 @@ _TABLE = (".tex", ".csv")
 @dataclass(frozen=True)
 class Export:
     title: str
+    help: str
     extensions: tuple[str, ...]
     writer: str  # "module:function". It is called with the subject, the open file, its extension and the options.
     values: bool = False  # it carries the entries' values, so those are read for it where the source has some
@@ -30,44 +31,126 @@ class Export:
 
 # There is one table for each kind of subject. If no output is named, the first row with the file's extension is used.
 RESULT_EXPORTS = {
-    "heatmap": Export("Tile heatmap", _PLOT, "pictures:write_heatmap"),
-    "spy": Export("Spy plot", _PLOT, "pictures:write_spy"),
-    "result": Export("Cuts and settings", (".json",), "data:write_result"),
-    "loads": Export("Tile loads", (".csv", ".tex"), "data:write_loads"),
-    "parts": Export("Each vertex's part", (".csv",), "vertices:write_parts"),
-    "matrix": Export("Reordered matrix", (".mtx", ".npz"), "entries:write_matrix"),
-    "tiles": Export("Entries by tile", (".parquet", ".npz"), "tiles:write_tiles", values=True),
-    "edges": Export("Relabelled edges", (".txt", ".tsv", ".csv", ".bin"), "entries:write_edges", values=True),
-    "permutation": Export("Permutation", (".npy", ".txt", ".npz"), "vertices:write_permutation"),
-    "sarma": Export("Cuts for SARMA", (".txt", ".cuts"), "data:write_sarma"),
-    "bbtc": Export("Tiles for bbTC", (".bcsr",), "bbtc:write_bbtc"),
-    "biggraph": Export("PyTorch-BigGraph", (".zip",), "biggraph:write_biggraph", values=True, folder=True),
-    "report": Export("Report", (".html",), "report:write_report"),
+    "heatmap": Export("Tile heatmap", "Each tile's load, as a colour and as a share.", _PLOT, "pictures:write_heatmap"),
+    "spy": Export("Spy plot", "Where the entries lie, with the cuts.", _PLOT, "pictures:write_spy"),
+    "result": Export(
+        "Cuts and settings", "A saved result, which symrect opens again.", (".json",), "data:write_result"
+    ),
+    "loads": Export("Tile loads", "The load of every tile, as a p × q table.", (".csv", ".tex"), "data:write_loads"),
+    "parts": Export(
+        "Each vertex's part", "Each vertex's label, new position and part.", (".csv",), "vertices:write_parts"
+    ),
+    "matrix": Export(
+        "Reordered matrix",
+        "The whole matrix in its new order, for SciPy or as Matrix Market.",
+        (".mtx", ".npz"),
+        "entries:write_matrix",
+    ),
+    "tiles": Export(
+        "Entries by tile",
+        "All entries sorted by tile, with the cuts and the order. Most kernels want this one.",
+        (".parquet", ".npz"),
+        "tiles:write_tiles",
+        values=True,
+    ),
+    "edges": Export(
+        "Relabelled edges",
+        "An edge list whose ids are the new positions.",
+        (".txt", ".tsv", ".csv", ".bin"),
+        "entries:write_edges",
+        values=True,
+    ),
+    "permutation": Export(
+        "Permutation",
+        "The original vertex at each new position.",
+        (".npy", ".txt", ".npz"),
+        "vertices:write_permutation",
+    ),
+    "sarma": Export(
+        "Cuts for SARMA", "The cuts, as the C++ library SARMA writes them.", (".txt", ".cuts"), "data:write_sarma"
+    ),
+    "bbtc": Export(
+        "Tiles for bbTC", "For the triangle counter bbTC. It needs the upper view.", (".bcsr",), "bbtc:write_bbtc"
+    ),
+    "biggraph": Export(
+        "PyTorch-BigGraph",
+        "A folder to train on, with a bucket for each tile.",
+        (".zip",),
+        "biggraph:write_biggraph",
+        values=True,
+        folder=True,
+    ),
+    "report": Export(
+        "Report", "One page with the figures, plots and tables, which opens offline.", (".html",), "report:write_report"
+    ),
 }
 RESULT_LIST_EXPORTS = {
-    "heatmap": Export("Heatmap grid", _PLOT, "pictures:write_heatmap"),
-    "spy": Export("Spy plots", _PLOT, "pictures:write_spy"),
-    "report": Export("Report", (".html",), "report:write_report"),
+    "heatmap": Export(
+        "Heatmap grid", "A heatmap for each result, all on one colour scale.", _PLOT, "pictures:write_heatmap"
+    ),
+    "spy": Export("Spy plots", "A spy plot for each order.", _PLOT, "pictures:write_spy"),
+    "report": Export(
+        "Report", "One page with the figures, plots and tables, which opens offline.", (".html",), "report:write_report"
+    ),
 }
 STUDY_EXPORTS = {
-    "runs": Export("All runs", (".csv",), "study_tables:write_runs"),
-    "imbalance": Export("Imbalance", _TABLE, "study_tables:write_imbalance"),
-    "parts-needed": Export("Parts needed", _TABLE, "study_tables:write_parts_needed"),
-    "volume": Export("Communication volume", _TABLE, "study_tables:write_volume"),
-    "time": Export("Running times", _TABLE, "study_tables:write_time"),
-    "profile": Export("Performance profiles", _PLOT, "pictures:write_profile"),
-    "scaling": Export("Imbalance against p", _PLOT, "pictures:write_scaling"),
-    "tradeoff": Export("Imbalance against volume", _PLOT, "pictures:write_tradeoff"),
-    "kernel": Export("Kernel times", _TABLE, "study_tables:write_kernel"),
-    "speedup": Export("Speed-up against workers", _PLOT, "pictures:write_speedup"),
-    "report": Export("Report", (".html",), "report:write_report"),
+    "runs": Export("All runs", "One row for each run.", (".csv",), "study_tables:write_runs"),
+    "imbalance": Export(
+        "Imbalance", "The imbalance of each algorithm, by graph and order.", _TABLE, "study_tables:write_imbalance"
+    ),
+    "parts-needed": Export(
+        "Parts needed",
+        "The parts that each algorithm needs for the load limit.",
+        _TABLE,
+        "study_tables:write_parts_needed",
+    ),
+    "volume": Export(
+        "Communication volume",
+        "The words sent in one product, by graph and order.",
+        _TABLE,
+        "study_tables:write_volume",
+    ),
+    "time": Export("Running times", "How long each algorithm took.", _TABLE, "study_tables:write_time"),
+    "profile": Export(
+        "Performance profiles",
+        "How often each algorithm comes within a ratio of the best.",
+        _PLOT,
+        "pictures:write_profile",
+    ),
+    "scaling": Export(
+        "Imbalance against p", "How the imbalance grows with the number of parts.", _PLOT, "pictures:write_scaling"
+    ),
+    "tradeoff": Export(
+        "Imbalance against volume", "What equal tiles cost in words sent.", _PLOT, "pictures:write_tradeoff"
+    ),
+    "kernel": Export(
+        "Kernel times",
+        "The slowest tile, the total and the makespan of each choice.",
+        _TABLE,
+        "study_tables:write_kernel",
+    ),
+    "speedup": Export(
+        "Speed-up against workers",
+        "Which choice is fastest for each number of workers.",
+        _PLOT,
+        "pictures:write_speedup",
+    ),
+    "report": Export(
+        "Report", "One page with the figures, plots and tables, which opens offline.", (".html",), "report:write_report"
+    ),
 }
 RANKING_EXPORTS = {name: STUDY_EXPORTS[name] for name in ("kernel", "speedup", "tradeoff", "runs", "report")}
 TIMING_EXPORTS = {
-    "heatmap": Export("Heatmap of times", _PLOT, "pictures:write_heatmap"),
-    "time-load": Export("Time against load", _PLOT, "pictures:write_time_load"),
-    "times": Export("Each tile's time", (".csv", ".json"), "times:write_times"),
-    "report": Export("Report", (".html",), "report:write_report"),
+    "heatmap": Export("Heatmap of times", "Each tile's measured time.", _PLOT, "pictures:write_heatmap"),
+    "time-load": Export(
+        "Time against load", "Whether a tile's time follows its load.", _PLOT, "pictures:write_time_load"
+    ),
+    "times": Export(
+        "Each tile's time", "The load and the seconds of each task.", (".csv", ".json"), "times:write_times"
+    ),
+    "report": Export(
+        "Report", "One page with the figures, plots and tables, which opens offline.", (".html",), "report:write_report"
+    ),
 }
 # `symrect compare` has both a study and its results.
 COMPARISON_EXPORTS = {

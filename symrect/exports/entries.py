@@ -6,11 +6,16 @@ from typing import IO
 import numpy as np
 
 from symrect.core.graph import Graph, Matrix
+from symrect.core.matrix_data import MatrixData
 from symrect.core.partition import Partition
 from symrect.errors import warn
 from symrect.exports.escaping import number_rows
 from symrect.figures.export_options import ExportOptions
 
+TWO_ORDERS_WARNING = (
+    "Rows and columns have different orders, so one id means two vertices as a source and as a target. "
+    "The parts export gives both ids of each vertex."
+)
 _FIELDS = {"b": "integer", "i": "integer", "u": "integer", "f": "real", "c": "complex"}
 _DELIMITERS = {".txt": " ", ".tsv": "\t", ".csv": ","}
 
@@ -35,11 +40,8 @@ def write_edges(result: Partition, file: IO[bytes], extension: str, options: Exp
     """Ids are the new positions, from 0. Text has the values in a third column."""
     data = result.matrix._data
     data.graph.warn_of_unread_values()
-    if data.col_permutation is not None and not data.graph.has_separate_sides:
-        warn(
-            "Rows and columns have different orders, so one id means two vertices as a source and as a target. "
-            "The parts export gives both ids of each vertex."
-        )
+    if has_two_ids(data):
+        warn(TWO_ORDERS_WARNING)
     if extension == ".bin":
         if data.graph.has_values:
             warn("Binary pairs have no place for the values. To keep them, write the edges as text, or export tiles.")
@@ -48,6 +50,10 @@ def write_edges(result: Partition, file: IO[bytes], extension: str, options: Exp
         return
     for rows, cols, values in data.pieces(result.row_cuts):
         file.write(number_rows([rows, cols, *([] if values is None else [values])], _DELIMITERS[extension]))
+
+
+def has_two_ids(matrix: MatrixData) -> bool:
+    return matrix.col_permutation is not None and not matrix.graph.has_separate_sides
 
 
 def as_pattern(result: Partition) -> Partition:

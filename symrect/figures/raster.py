@@ -1,8 +1,8 @@
 """The spy plot's image: entries counted into dots by Datashader.
 
 A dot covers a whole number of rows and columns, which avoids moiré and makes an entry one square
-when zoomed in. Only the rows in view are handed over, a piece at a time. Until Datashader has compiled, and where those
-rows hold many entries, the engine counts the same dots, since it needs no table of rows and columns.
+when zoomed in. Only the rows in view are handed over, a piece at a time. The engine can count the same
+dots, and does so where those rows hold many entries, or on screen until Datashader has compiled.
 """
 
 from dataclasses import dataclass, replace
@@ -21,7 +21,7 @@ from symrect.engine.valued import magnitudes
 from symrect.errors import SymrectError
 from symrect.figures.style import LIGHT, Theme, palette
 from symrect.runtime.locks import ProcessLock
-from symrect.runtime.progress import checkpoint
+from symrect.runtime.progress import without_progress
 
 SCREEN_DOTS = 360
 _FEW_CUTS = 8
@@ -111,18 +111,26 @@ def clipped(region: Any, shape: tuple[int, int]) -> Region:
     return found
 
 
-def rasterise(matrix: Matrix, region: Region, dots: int = SCREEN_DOTS, color: str = "count") -> Raster:
-    """Count the entries of a region into at most `dots` × `dots`, and for another `color` gather their values too."""
+def rasterise(
+    matrix: Matrix, region: Region, dots: int = SCREEN_DOTS, color: str = "count", wait: bool = True
+) -> Raster:
+    """Count the entries of a region into at most `dots` × `dots`, and for another `color` gather their values too.
+
+    Without `wait`, counting does not wait for Datashader to compile.
+    """
     (top, bottom, height), (left, right, width) = _aligned(*region[:2], dots), _aligned(*region[2:], dots)
     covered, counts, last = Region(top, bottom, left, right), matrix._data.counts, min(bottom, matrix.shape[0])
-    if counts.in_memory and (not _warm.is_set() or np.ptp(counts.entries().indptr[[top, last]]) > _MANY_ENTRIES):
+    if counts.in_memory and (
+        not (wait or _warm.is_set()) or np.ptp(counts.entries().indptr[[top, last]]) > _MANY_ENTRIES
+    ):
         found = _counted(counts.entries(), covered, height, width)
     else:
         warm_up()
         found = counts.draw(_canvas(covered, height, width), top, last)
     if color == "count":
         return Raster(found, covered)
-    return Raster(found, covered, color, _values(matrix._data.entries, covered, height, width, color))
+    with without_progress():
+        return Raster(found, covered, color, _values(matrix._data.entries, covered, height, width, color))
 
 
 def _counted(pattern: Pattern, region: Region, height: int, width: int) -> np.ndarray:
@@ -141,7 +149,6 @@ def _values(pattern: Pattern, region: Region, height: int, width: int, color: st
 
     canvas, found = _canvas(region, height, width), np.zeros((height, width))
     for rows, cols, values in pieces_of(pattern, np.array([region.top, min(region.bottom, pattern.shape[0])])):
-        checkpoint()
         assert values is not None
         amounts = magnitudes(values) if color == "magnitude" else np.sign(values.real.astype(float))
         frame = pd.DataFrame({"row": rows, "col": cols, "value": amounts.astype(float)}, copy=False)

@@ -38,6 +38,7 @@ class Theme:
     """The colours of a plot. Printed figures are always light."""
 
     paper: str
+    field: str  # This lies behind the entries of a spy plot.
     ink: str
     muted: str
     guide: str
@@ -49,6 +50,7 @@ class Theme:
 
 LIGHT = Theme(
     paper=PAPER,
+    field="#f8fafc",
     ink=INK,
     muted="#566275",
     guide=GUIDE,
@@ -59,6 +61,7 @@ LIGHT = Theme(
 )
 DARK = Theme(
     paper="#181f2b",
+    field="#10151e",
     ink="#e7ecf4",
     muted="#a2adbf",
     guide="#46536a",

@@ -35,15 +35,19 @@ class ColorScale:
     @classmethod
     def covering(cls, maps: Sequence["TileMap"], style: Style) -> "ColorScale":
         if style.scale == "diverging":
-            average = float(np.mean([tiles.average for tiles in maps])) or 1.0
-            low, high = style.color_range or (average / _REACH, average * _REACH)
-            return cls(low or average**2 / max(high, 2 * average), high, log=True, diverging=True)
+            return cls.around(float(np.mean([tiles.average for tiles in maps])) or 1.0, style.color_range)
         peaks, values = zip(*((tiles.value.max(), tiles.value[tiles.value > 0]) for tiles in maps), strict=True)
         high, log = float(max(peaks)) or 1.0, style.scale == "log"
         low, high = style.color_range or (0.0, high if log else min(high, _CAP * float(np.median(peaks))) or high)
         if log and not low:
             low = min(float(np.concatenate(values).min(initial=high)), high / 2)
         return cls(low, high, log)
+
+    @classmethod
+    def around(cls, average: float, ends: tuple[float, float] | None = None) -> "ColorScale":
+        """Return the diverging scale. If its low end is given as zero, the high end is mirrored."""
+        low, high = ends or (average / _REACH, average * _REACH)
+        return cls(low or min(average**2 / high, high / 2), high, log=True, diverging=True)
 
     def beyond(self, values: np.ndarray) -> np.ndarray:
         return values > (np.inf if self.diverging else self.high * (1 + 1e-9))

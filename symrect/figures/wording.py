@@ -30,6 +30,19 @@ def load_text(load: float) -> str:
     return f"{load:,}" if isinstance(load, int) else f"{load:,.0f}" if 1000 <= abs(load) < 1e15 else f"{load:.4g}"
 
 
+def average_text(result: Partition) -> str:
+    average = result.matrix._data.total_load / averaged_tiles(result)
+    digits = 2 if average < 10 else 3
+    return f"{average:,.0f}" if 100 <= average < 1e15 else f"{average:#.{digits}g}".rstrip(".")
+
+
+def short_count(count: int) -> str:
+    """Show a count in full up to four digits, and a larger one to three digits, as 134 k."""
+    rounded = float(f"{count:.3g}")
+    thousands = min(len(f"{rounded:.0f}"[1:]) // 3, 3)
+    return f"{count:,}" if count < 10_000 else f"{rounded / 1000**thousands:g} {' kMG'[thousands]}"
+
+
 def load_noun(matrix: Matrix) -> str:
     """Name what a load counts."""
     return "weight" if matrix.weighted else "entries"
@@ -61,22 +74,18 @@ def quality_text(result: Partition) -> str:
     return f"at most {gap.lstrip('+')} above the best {scope} (proven bound: {bound})"
 
 
-def headline(result: Partition, with_volume: bool = True) -> list[tuple[str, str, str]]:
+def headline(result: Partition) -> list[tuple[str, str, str]]:
     """Return the name, value and detail of each headline figure. The volume takes a pass over the entries."""
     matrix, (rows, cols) = result.matrix, result.matrix.shape
     data, tiles = matrix._data, averaged_tiles(result)
-    average = data.total_load / tiles
-    digits = 2 if average < 10 else 3
-    average_text = f"{average:,.0f}" if 100 <= average < 1e15 else f"{average:#.{digits}g}".rstrip(".")
     parts = f"{result.p:,}" if result.p == result.q else f"{result.p:,} × {result.q:,}"
     order = f"{data.given_order} within parts" if data.moved else f"{matrix.order} order"
-    limit = f"limit {load_text(result.load_limit)}" if result.load_limit else f"average {average_text}"
+    limit = f"limit {load_text(result.load_limit)}" if result.load_limit else f"average {average_text(result)}"
     whole = "Weight" if matrix.weighted else "Entries"
     tasks = [("Heaviest task", load_text(minimised(result)), "three tiles")] if result.objective == "triangles" else []
-    volume = result.volume if with_volume else None
     return [
         ("Imbalance", f"{result.imbalance:.2f}", "heaviest / average − 1"),
-        *([] if volume is None else [("Volume", f"{volume:,}", "words sent in y = A x")]),
+        *([] if result.volume is None else [("Volume", f"{result.volume:,}", "words sent in y = A x")]),
         ("Heaviest tile", load_text(result.max_load), limit),
         *tasks,
         ("Parts", parts, f"{tiles:,} tile{'s' * (tiles > 1)}"),

@@ -15,7 +15,7 @@ from reference import loads, random_matrix
 
 import symrect
 from symrect.exports.escaping import file_stem
-from symrect.figures.raster import Region, overview, rasterise
+from symrect.figures.raster import Region, rasterise
 from symrect.figures.style import COLOR_MAPS, COLORS, SCALES, Style
 from symrect.figures.tiles import TileMap
 
@@ -52,11 +52,12 @@ def test_rasters_match_a_dense_count(monkeypatch):
         assert np.array_equal(raster.counts, loads(original, *edges))
 
 
-def test_the_overview_before_datashader_has_compiled_is_the_same(monkeypatch):
+def test_a_raster_before_datashader_has_compiled_is_the_same(monkeypatch):
     for seed in range(10):
         matrix = symrect.load(random_matrix(seed, 10, 60)[: 9 + seed]).arrange()
         monkeypatch.setattr("symrect.figures.raster._warm", Event())
-        before, after = overview(matrix, 7), rasterise(matrix, Region(0, matrix.shape[0], 0, matrix.shape[1]), 7)
+        region = Region(seed % 3, matrix.shape[0], seed % 4, matrix.shape[1] - seed % 2)
+        before, after = rasterise(matrix, region, 7, wait=False), rasterise(matrix, region, 7)
         assert before.region == after.region and np.array_equal(before.counts, after.counts)
 
 

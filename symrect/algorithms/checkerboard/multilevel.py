@@ -55,8 +55,8 @@ class Multilevel:
         least_price = _PRICE * pull * graph.n / max(float(mover.loads.sum()), 1) ** 2
         prices, pace = np.full(mover.loads.shape, least_price), min(16 / sweeps, 4) ** 0.5
         for k in range(1, sweeps + 1):
-            if self.budget.is_spent and graph.pins.nnz + prices.size > _FEW_PINS:
-                break  # The first round goes on when the time is up, but only anneals its small levels.
+            if self.budget.is_spent and mover.active_pins + 5 * prices.size > _MANY_PINS // 2:
+                break  # The first round goes on when the time is up, but only anneals its cheap levels.
             heat = max(1 - k / (0.9 * sweeps), 0)
             mover.sweep(self.limit, prices, k % 4 == 0, noise * heat, _SOFTNESS * min(2 * heat, 1))
             prices *= np.where(mover.loads > self.limit, _PRICE_RISE**pace, _PRICE_FALL**-pace)

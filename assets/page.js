@@ -1,0 +1,124 @@
+// What the page does in the browser alone: keys, clicks on our own HTML, focus, and what Bokeh leaves out for screen readers.
+const ARROWS = {ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1]}
+const TILES_LABEL = "Tile heatmap. The arrow keys move between tiles."
+
+const within = (event, selector) => event.composedPath().find((element) => element.matches?.(selector))
+
+function* elementsIn(root) {
+  for (const element of root.querySelectorAll("*")) {
+    yield element
+    if (element.shadowRoot && !element.matches(".bk-Figure")) {
+      yield* elementsIn(element.shadowRoot)
+    }
+  }
+}
+
+class Page {
+  revealed = new Set()
+  pressed = null  // the action and value of the button under the pointer when it went down
+  editing = null  // the text box that holds changes which are not yet entered
+  focused = null  // the button of our own that was used last, to focus again once its HTML has been replaced
+
+  constructor(wire) {
+    this.wire = wire
+    for (const name of ["pointerdown", "pointerup", "click", "keydown", "input", "change", "focusin"]) {
+      // A notebook may hold several apps, and other things besides.
+      addEventListener(name, (event) => (wire.served || event.composedPath().includes(this.root)) && this[name](event), true)
+    }
+  }
+
+  get root() {
+    return this.element ??= globalThis.Bokeh?.index?.find_one?.(this.wire.results)?.parent.parent.el
+  }
+
+  // An update may replace a button between the press and the release, and the browser then reports no click.
+  pointerdown(event) {
+    const button = within(event, "button[data-action]:enabled")
+    this.pressed = button && event.button === 0 && [button.dataset.action, button.value]
+    within(event, ".frame.tiles")?.focus({preventScroll: true})
+    if (this.wire.values["close menu"] && !within(event, ".menu")) {
+      this.wire.send("close menu", null)
+    }
+  }
+
+  pointerup(event) {
+    const button = within(event, "button[data-action]:enabled")
+    if (button && this.pressed && button.dataset.action === this.pressed[0] && button.value === this.pressed[1]) {
+      this.wire.send(...this.pressed)
+    }
+  }
+
+  click(event) {
+    const button = within(event, "button[data-action]:enabled")
+    if (button && event.detail === 0) {  // It came from the keyboard, or from a screen reader.
+      this.wire.send(button.dataset.action, button.value)
+    }
+  }
+
+  input(event) {
+    this.editing = within(event, "input[type=text]")
+  }
+
+  change() {
+    this.editing = null
+  }
+
+  focusin(event) {
+    const [target] = event.composedPath()
+    this.focused = target.dataset?.action ? {target, root: target.getRootNode()} : null
+    // JupyterLab cannot see into a shadow root, and would take Enter and other keys for itself.
+    event.target.toggleAttribute("data-lm-suppress-shortcuts", target.matches("input, select, button, [role=slider], .frame"))
+  }
+
+  keydown(event) {
+    const [target] = event.composedPath(), command = event.ctrlKey || event.metaKey
+    if (event.key === "Enter" && target.type === "text") {
+      this.editing = null
+      target.dispatchEvent(new Event("change"))
+    } else if (event.key === "Escape" && this.wire.values["close menu"]) {
+      within(event, ".menu")?.shadowRoot.querySelector(".opens").shadowRoot.querySelector("button").focus()
+      this.wire.send("close menu", null)
+    } else if (command && !event.shiftKey && event.key.toLowerCase() === "z" && this.editing !== target) {
+      event.preventDefault()
+      this.wire.send("undo", null)
+    } else if (event.key in ARROWS && !command && !event.altKey && within(event, ".frame.tiles")) {
+      event.preventDefault()
+      this.wire.send("arrow key", ARROWS[event.key])
+    }
+  }
+
+  afterUpdate() {
+    const {target, root} = this.focused ?? {}
+    if (target && !target.isConnected) {
+      const same = (button) => button.dataset.action === target.dataset.action && button.value === target.value
+      Array.from(root.querySelectorAll("button")).find(same)?.focus({preventScroll: true})
+    }
+    for (const element of this.root?.shadowRoot ? elementsIn(this.root.shadowRoot) : []) {
+      const host = element.getRootNode().host
+      if (element.matches(".bk-btn") && host.matches(".chips, .pages, .tabs")) {
+        element.ariaPressed = String(element.classList.contains("bk-active"))
+      } else if (element.matches(".bk-btn") && host.matches(".opens, .fold")) {
+        element.ariaExpanded = String(host.matches(".open"))
+      } else if (element.matches("[role=slider]")) {
+        element.ariaLabel = "Parts"
+      } else if (element.matches(".frame.tiles")) {
+        Object.assign(element, {tabIndex: 0, role: "application", ariaLabel: TILES_LABEL})
+      } else if (element.dataset?.reveal && !this.revealed.has(element.dataset.reveal) && element.offsetHeight) {
+        this.revealed.add(element.dataset.reveal)  // This is what an action has just produced, so it comes into view.
+        element.scrollIntoView({block: "nearest", behavior: "smooth"})
+      }
+    }
+  }
+}
+
+export default async ({up}) => {
+  await new Promise((resume) => setTimeout(resume))  // wire.js goes first
+  const wire = up[Symbol.for("symrect wire")]
+  if (wire) {
+    const page = wire.page ??= new Page(wire)
+    page.due ??= setTimeout(() => {
+      page.due = null
+      page.afterUpdate()
+    }, 60)
+  }
+}

@@ -1,0 +1,111 @@
+"""What each of the four main algorithms would give for the current matrix and goal, worked out in the background."""
+
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from functools import partial
+from weakref import WeakKeyDictionary
+
+import numpy as np
+import param
+
+from symrect.algorithms import DEFAULT_TIME_LIMIT
+from symrect.core.graph import Graph, Matrix
+from symrect.core.partition import Partition, minimised
+from symrect.dashboard.model.cut_settings import Settings
+from symrect.dashboard.runtime import compile_ahead
+from symrect.dashboard.runtime.jobs import Job, Jobs
+from symrect.errors import SymrectError
+from symrect.figures.style import Style
+from symrect.figures.tiles import TileMap
+from symrect.runtime.progress import without_progress
+
+CHOICES = {"uni": "Uniform cuts", "opt": "Best cuts", "bal": "Move vertices", "chk": "Checkerboard"}
+MANY_ENTRIES = 5_000_000  # Above this, background work would slow the next redraw, so a choice waits to be asked.
+_MANY_TILES = 2**14  # The same holds above this.
+_DELAY = 0.5  # seconds, so that a run of quick changes starts the work only once
+_THUMBNAIL_CELLS = 16
+_MOST_REMEMBERED = 256
+
+Compute = Callable[[Matrix, Settings, float], Partition]
+
+
+@dataclass(frozen=True)
+class Outline:
+    """The little that a card shows of a result."""
+
+    relative: np.ndarray  # Each cell's load over the average. It is NaN below the diagonal of the upper view.
+    heaviest: float  # This is over the average too.
+    minimised: float
+    parts: int
+    volume: int | None
+
+    @classmethod
+    def of(cls, result: Partition) -> "Outline":
+        tiles = TileMap(result, Style("relative"), _THUMBNAIL_CELLS)
+        relative = np.full([-(-parts // tiles.block) for parts in result.loads.shape], np.nan)
+        relative[tiles.row // tiles.block, tiles.col // tiles.block] = tiles.value
+        return cls(relative, 1 + result.imbalance, minimised(result), result.p, result.volume)
+
+
+class Choices(param.Parameterized):
+    outlines = param.Dict({}, doc="For each algorithm that has been tried: its `Outline`, or why it failed.")
+    filling = param.Boolean(doc="Whether the others are being worked out. If not, they wait to be asked.")
+
+    def __init__(self, jobs: Jobs, compute: Compute) -> None:
+        super().__init__()
+        self._jobs, self._compute = jobs, compute
+        self._known: WeakKeyDictionary[Graph, OrderedDict[Hashable, Outline | str]] = WeakKeyDictionary()
+        self._keys: dict[str, Hashable] = {}
+        self._own: OrderedDict[Hashable, Outline | str] = OrderedDict()
+
+    def follow(self, given: Matrix, settings: Settings, time_limit: float, shown: Partition) -> None:
+        """Switch to a matrix and goal. `opt` is left to the background search, which reports through `offer`."""
+        wanted = {name: settings.choosing(name) for name in CHOICES if not settings.obstacle(name, given.graph)}
+        self._own = self._known.setdefault(given.graph, OrderedDict())
+        self._keys = {name: (given._data.identity, own.search_key) for name, own in wanted.items()}
+        small = given._data.counts.in_memory and given.nnz <= MANY_ENTRIES and shown.loads.size <= _MANY_TILES
+        self._jobs.cancel("choice opt")
+        self._show(filling=small and self._jobs.in_background)
+        if shown.algorithm != "opt" and wanted.get(shown.algorithm) == settings:
+            self.offer(shown)
+            del wanted[shown.algorithm]
+        missing = {name: own for name, own in wanted.items() if name != "opt" and name not in self.outlines}
+
+        def work(job: Job) -> None:
+            for name, own in missing.items():
+                if name != "uni":
+                    compile_ahead.wait_for(name)
+                try:
+                    with without_progress():
+                        found: Outline | str = Outline.of(
+                            self._compute(given, own, min(time_limit, DEFAULT_TIME_LIMIT))
+                        )
+                except SymrectError as error:
+                    found = str(error)
+                job.post(partial(self._keep, self._keys[name], found))
+
+        if self.filling:
+            self._jobs.start("choices", None, work, lambda _: None, delay=_DELAY)
+
+    def offer(self, result: Partition) -> None:
+        """Take a result of one of the four algorithms for the current matrix and goal."""
+        if key := self._keys.get(result.algorithm):
+            known = self._own.get(key)
+            if result.algorithm != "opt" or not isinstance(known, Outline) or known.minimised != minimised(result):
+                done, name = partial(self._keep, key), f"choice {result.algorithm}"
+                self._jobs.start(name, None, lambda _: Outline.of(result), done, delay=_DELAY)
+
+    def pause(self) -> None:
+        for name in ("choices", *(f"choice {name}" for name in CHOICES)):
+            self._jobs.cancel(name)
+
+    def _keep(self, key: Hashable, outline: Outline | str) -> None:
+        self._own[key] = outline
+        if len(self._own) > _MOST_REMEMBERED:
+            self._own.popitem(last=False)
+        self._show()
+
+    def _show(self, **others: bool) -> None:
+        outlines = {name: self._own[key] for name, key in self._keys.items() if key in self._own}
+        self.param.update(outlines=outlines, **others)

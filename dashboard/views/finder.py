@@ -1,0 +1,78 @@
+"""Find a vertex by its label, and mark it in the spy plot. Labels that contain the text are suggested while typing."""
+
+from functools import partial
+from html import escape
+from typing import Any
+
+from bokeh.models import CustomJS
+
+from symrect.core.inspection import labels_containing
+from symrect.dashboard.model.tab import State
+from symrect.dashboard.views.blocks import column, follow, markup, set_shown
+from symrect.dashboard.views.controls import Controls
+from symrect.dashboard.views.spy import SpyView
+from symrect.figures.wording import vertex_text
+
+_SUGGESTED = 8
+_REPORT_TEXT = "typed.tags = [cb_obj.value_input]"
+_DELAY = 0.1  # seconds, so that quick typing starts one search
+
+
+class Finder:
+    def __init__(self, state: State, controls: Controls, spy: SpyView) -> None:
+        self._state, self._spy, self._answer = state, spy, markup()
+        self._box = controls.text("Vertex", "untitled", placeholder="Find a vertex…").bind(state, "vertex")
+        typed = controls.hidden([""]).on_input(lambda texts: self._typed(str(texts[0]).strip()))
+        self._box.model.js_on_change("value_input", CustomJS(args={"typed": typed.model}, code=_REPORT_TEXT))
+        self._pick = controls.action(self._picked)
+        self._popover = column("answer", self._answer)
+        self.model = column("finder", self._box.model, self._popover, typed.model)
+        self._show("")
+        follow(state, ["drawn", "vertex"], self._find)
+
+    def _picked(self, label: str) -> None:
+        self._state.vertex = label
+        self._find()
+
+    def _show(self, html: str) -> None:
+        self._answer.text = html
+        set_shown(self._popover, html)
+
+    def _typed(self, text: str) -> None:
+        if not text:
+            self._picked("")
+        elif text != self._state.vertex.strip():
+            self._suggest(text)
+
+    def _suggest(self, text: str) -> None:
+        graph = self._state.graph
+
+        def show(labels: list[str]) -> None:
+            buttons = "".join(
+                f'<button data-action="{self._pick}" value="{escape(label)}">{escape(label[:80])}</button>'
+                for label in labels
+            )
+            self._show(f'<div class="suggestions">{buttons}</div>' if labels else "<p>No label contains that.</p>")
+
+        if graph is not None:
+            search = partial(labels_containing, graph._data, text, _SUGGESTED)
+            self._state.jobs.start("find", None, lambda _: search(), show, delay=_DELAY)
+
+    def _find(self) -> None:
+        result, label = self._state.result, self._state.vertex.strip()
+        self._state.jobs.cancel("find")
+
+        def show(found: dict[str, Any]) -> None:
+            clear = f'<button data-action="{self._pick}" value="">Clear</button>'
+            self._show(f'<p role="status">{escape(vertex_text(found))} {clear}</p>')
+            self._spy.mark(found["row"], found["col"])
+
+        def failed(_: str) -> None:
+            self._spy.mark(None, None)
+            self._suggest(label)
+
+        if result is not None and label:
+            self._state.jobs.start("find", None, lambda _: result.find(label), show, failed)
+        elif self._answer.text:
+            self._show("")
+            self._spy.mark(None, None)

@@ -1,0 +1,139 @@
+"""The panel beside the plots: the figures, the selected tile, and timing."""
+
+from html import escape
+from typing import Any
+
+from symrect.algorithms import ALGORITHMS
+from symrect.core.partition import Partition, averaged_tiles
+from symrect.dashboard.model.choices import MANY_ENTRIES
+from symrect.dashboard.model.observables import in_memory
+from symrect.dashboard.model.tab import State
+from symrect.dashboard.views.blocks import column, facts, follow, help_line, markup, set_shown
+from symrect.dashboard.views.controls import Controls
+from symrect.dashboard.views.curve_plot import curve_plot
+from symrect.dashboard.views.timing import timing_panel
+from symrect.exports.report import bullet_list
+from symrect.figures.wording import average_text, duration, load_noun, load_text
+
+_LISTED = 6
+_VOLUME_DELAY = 0.4  # seconds, so that a pass over a large matrix comes after the redraw
+
+
+class Inspector:
+    def __init__(self, state: State, controls: Controls) -> None:
+        self._state, self._controls = state, controls
+        self._figures, self._tile, self._notes = markup(), markup(), markup()
+        self._zoom = controls.action(lambda _: state.result and state.zoom_to_tile())
+        self._counted: Any = None  # These are the loads of the result whose volume is known.
+        self._volume, self._selections = "…", 0
+        tabs = controls.switcher({"details": "Details", "timing": "Timing"}, "tabs").bind(state, "panel")
+        sections = (column(name, model) for name, model in self._sections().items())
+        details, timing = column("details", *sections), column("stack")
+        self.model = column("inspector", tabs.model, details, timing)
+
+        def show_panel() -> None:
+            if state.panel == "timing" and not timing.children:
+                timing.children = timing_panel(state, controls)
+            set_shown(details, state.panel == "details")
+            set_shown(timing, state.panel == "timing")
+
+        follow(state, ["panel"], show_panel)
+        follow(state, ["drawn"], self._count_volume)
+        follow(state, ["result"], self._show_figures)
+        follow(state, ["drawn", "tile"], self._show_tile)
+        follow(state, ["graph"], self._show_notes)
+        state.param.watch(lambda _: state.tile and self._selected(), "tile")
+
+    def _sections(self) -> dict[str, Any]:
+        curve = curve_plot(self._state, self._controls)
+        return {"figures": self._figures, "curve": curve, "tile": self._tile, "notes": self._notes}
+
+    def _selected(self) -> None:
+        self._selections += 1
+        self._state.panel = "details"
+
+    def _count_volume(self) -> None:
+        def done(volume: int | None) -> None:
+            self._counted, self._volume = result.loads, "Not on Dask" if volume is None else f"{volume:,} words"
+            self._show_figures()
+
+        self._state.jobs.cancel("volume")
+        if (result := self._state.drawn) is None:
+            return
+        if "_traffic" in vars(result) or not in_memory(result):
+            done(result.volume)
+        else:
+            delay = _VOLUME_DELAY if result.matrix.nnz > MANY_ENTRIES // 5 else 0
+            self._state.jobs.start("volume", None, lambda _: result.volume, done, delay=delay)
+
+    def _show_figures(self) -> None:
+        if (result := self._state.result) is None:
+            return
+        moves = result.algorithm in ALGORITHMS and ALGORITHMS[result.algorithm].moves
+        bound = f"{'Fewest parts' if result.load_limit else 'Bound'} in {'any' if moves else 'this'} order"
+        figures = {
+            "Imbalance": f"{result.imbalance:.2f}",
+            "Heaviest tile": load_text(result.max_load),
+            **({"Heaviest task": load_text(result.task_load)} if result.objective == "triangles" else {}),
+            "Average tile": average_text(result),
+            bound: "≥ " * bool(result.load_limit) + load_text(result.lower_bound),
+            "Volume": self._volume if self._counted is result.loads else "…",
+            "Parts": f"{result.p:,}" if result.p == result.q else f"{result.p:,} × {result.q:,}",
+            "Time to cut": duration(result.seconds),
+        }
+        self._figures.text = facts(figures, _MEANINGS)
+
+    def _show_tile(self) -> None:
+        state, result, tile = self._state, self._state.result, self._state.tile
+        state.jobs.cancel("heavy")
+        if result is None:
+            return
+        if not tile or tile[0] >= result.p or tile[1] >= result.q:
+            hint = help_line("Click a tile to see what makes it heavy. The arrow keys then move between tiles.")
+            self._tile.text = f"<h2>No tile selected</h2>{hint}{self._zoom_button('the heaviest tile')}"
+            return
+
+        def show(heavy: list[tuple[Any, str, float]] | None) -> None:
+            items = "".join(
+                f'<li><span title="{escape(str(label)[:200])}">{escape(str(label)[:60])}</span> <small>{side}</small> '
+                f"<b>{load_text(own)}</b></li>"
+                for label, side, own in heavy or ()
+            )
+            listed = f'<h3>Its heaviest vertices</h3><ul class="heavy">{items}</ul>' if items else ""
+            self._tile.text = (
+                f'<div data-reveal="tile {tile} {self._selections}"><h2>Tile {tile}</h2>{_tile_facts(result, *tile)}'
+                f"{listed}{self._zoom_button('this tile')}</div>"
+            )
+
+        if in_memory(result):
+            state.jobs.start("heavy", None, lambda _: result.heaviest_vertices(*tile, _LISTED), show)
+        else:
+            show(None)
+
+    def _zoom_button(self, target: str) -> str:
+        return f'<button class="button" data-action="{self._zoom}">Zoom to {target}</button>'
+
+    def _show_notes(self) -> None:
+        notes = self._state.graph.notes if self._state.graph else []
+        self._notes.text = f"<h2>How the graph was read</h2>{bullet_list(notes)}" if notes else ""
+
+
+_MEANINGS = {
+    "Imbalance": "The heaviest load over the average, minus one.",
+    "Heaviest task": "The highest sum of the three tiles that one triangle task reads.",
+    "Bound in this order": "It is proven that no cuts in this order do better.",
+    "Bound in any order": "It is proven that no order and no cuts do better.",
+    "Volume": "The vector entries that the tiles send each other in one product y = A x.",
+}
+
+
+def _tile_facts(result: Partition, row: int, col: int) -> str:
+    load, average = result.loads[row, col].item(), result.matrix._data.total_load / averaged_tiles(result)
+    height, width = (cuts[k + 1] - cuts[k] for cuts, k in ((result.row_cuts, row), (result.col_cuts, col)))
+    return facts(
+        {
+            f"Its {load_noun(result.matrix)}": load_text(load),
+            "Against the average": f"{load / (average or 1):,.2f}×",
+            "Rows × columns": f"{height:,} × {width:,}",
+        }
+    )
