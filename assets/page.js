@@ -35,13 +35,13 @@ class Page {
   pointerdown(event) {
     const button = within(event, "button[data-action]:enabled")
     this.pressed = button && event.button === 0 && [button.dataset.action, button.value]
-    within(event, ".frame.tiles")?.focus({preventScroll: true})
     if (this.wire.values["close menu"] && !within(event, ".menu")) {
       this.wire.send("close menu", null)
     }
   }
 
   pointerup(event) {
+    within(event, ".frame.tiles")?.focus({preventScroll: true})
     const button = within(event, "button[data-action]:enabled")
     if (button && this.pressed && button.dataset.action === this.pressed[0] && button.value === this.pressed[1]) {
       this.wire.send(...this.pressed)
@@ -98,6 +98,9 @@ class Page {
       if (element.matches(".bk-btn") && host.matches(".chips, .pages, .tabs")) {
         element.ariaPressed = String(element.classList.contains("bk-active"))
       } else if (element.matches(".bk-btn") && host.matches(".opens, .fold")) {
+        if (host.matches(".fold.open") && element.ariaExpanded === "false") {
+          host.getRootNode().host.scrollIntoView({block: "nearest", behavior: "smooth"})
+        }
         element.ariaExpanded = String(host.matches(".open"))
       } else if (element.matches("[role=slider]")) {
         element.ariaLabel = "Parts"

@@ -65,7 +65,7 @@ class HeatmapView(PlotView):
             style = replace(style, color="relative")
         self._map = tiles = TileMap(result, style, seconds=tile_seconds(timing) if timed else None)
         self._mapper.update(palette=style.colors, nan_color=paper)
-        self._bars.glyph.fill_color.transform.palette = [style.theme.guide, style.theme.entries[1]]
+        self._bars.glyph.fill_color.transform.palette = bar_colors = [style.theme.guide, style.theme.entries[1]]
         more = {"time": list(map(short_time, tiles.seconds))} if tiles.seconds is not None else {}
         if style.color == "volume" and not timed:
             more = {name: words[tiles.row, tiles.col].tolist() for name, words in result._traffic._asdict().items()}
@@ -86,7 +86,11 @@ class HeatmapView(PlotView):
         plot.xaxis.bounds, plot.yaxis.bounds = (left, right), (top, bottom)
         plot.yaxis.axis_label, plot.xaxis.axis_label = style.axis_labels
         shares = f"share of the {load_noun(result.matrix)}, %"
-        self.title.text = f"<h2>Tiles<small>{tiles.title.lower() if more else shares}</small></h2>"
+        key = "".join(
+            f'<i class="swatch" style="background:{color}"></i>{word}'
+            for color, word in zip(bar_colors, ("part size", "load"), strict=True)
+        )
+        self.title.text = f"<h2>Tiles<small>{tiles.title.lower() if more else shares} {key}</small></h2>"
         sign = "×" * (style.color == "relative" and not timed)
         ticks = {at: text + sign for at, text in scale.ticks().items()}
         if sign and scale.diverging and not style.color_range:
@@ -98,7 +102,7 @@ class HeatmapView(PlotView):
 
     def _fit_size(self) -> None:
         self.plot.axis[0].ticker.desired_num_ticks = 8 if self._map.cols[-1] < 100 else max(self._side // 80, 3)
-        labels = self._map.labels(self._scale, 0.95 * self._side / (1 + _BAND), smallest=8, largest=14)
+        labels = self._map.labels(self._scale, 0.95 * self._side / (1 + _BAND), smallest=8, largest=14, percent=False)
         for color, text in self._labels.items():
             own = np.flatnonzero([found == color for found in labels.color])
             text.data_source.data = {"x": labels.x[own], "y": labels.y[own], "text": [labels.text[k] for k in own]}

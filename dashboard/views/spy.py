@@ -67,9 +67,9 @@ class SpyView(PlotView):
             controls,
             "spy",
             tools=tools,
-            toolbar_location="right",
+            toolbar_location="above",
             css_classes=["with-toolbar"],
-            min_border_left=50,
+            min_border_left=46,
         )
         plot = self.plot
         plot.toolbar.active_scroll = wheel

@@ -26,7 +26,7 @@ from symrect.runtime.progress import without_progress
 SCREEN_DOTS = 360
 _FEW_CUTS = 8
 _MANY_ENTRIES = 2_000_000
-_CROWDED = 0.06  # A dot counts as lone if less than this share of the dots around it is filled.
+_CROWDED = 0.03  # A dot counts as lone if less than this share of the dots around it is filled.
 
 _warming, _warm = ProcessLock(), Event()
 
@@ -80,7 +80,7 @@ class Raster:
             return shades
         from scipy import ndimage
 
-        lone = ndimage.uniform_filter(filled.astype(np.float32), 3 * least) < _CROWDED
+        lone = ndimage.uniform_filter(filled.astype(np.float32), 4 * least) < _CROWDED
         return np.where(filled, shades, ndimage.maximum_filter(shades * lone, least))
 
     def shaded(self, least: int = 1, theme: Theme = LIGHT) -> np.ndarray:

@@ -140,7 +140,9 @@ class TileMap:
             paper if shade != shade else BEYOND if shade > 1 else colors[int(shade * len(colors))] for shade in shades
         ]
 
-    def labels(self, scale: ColorScale, width: float, smallest: float, largest: float) -> "Labels":
+    def labels(
+        self, scale: ColorScale, width: float, smallest: float, largest: float, percent: bool = True
+    ) -> "Labels":
         """Label the cells with their percentages, times or words, as far as those fit a plot `width` wide."""
         amounts = self._amounts
         digits = (
@@ -156,7 +158,7 @@ class TileMap:
         whole_from = 9.95 if digits == 1 and np.median(across) < (letters + 0.4) * _DIGIT_WIDTH * smallest else np.inf
         letters = 3 if whole_from < np.inf else letters
         down = width * (self.bottom - self.top) / (self.rows[-1] - self.rows[0])
-        roomy = across.max() > (letters + 2.2) * _DIGIT_WIDTH * smallest
+        roomy = percent and across.max() > (letters + 2.2) * _DIGIT_WIDTH * smallest
         sign = self._unit if roomy or self._unit != "%" else ""
         room = np.minimum(across / ((letters + 1.8 * len(sign) + 0.4) * _DIGIT_WIDTH), down / 1.3)
         cells = np.flatnonzero(room >= smallest)
