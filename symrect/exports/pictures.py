@@ -31,33 +31,26 @@ def _plot_results(results: Sequence[Partition], what: str, kind: str, options: E
 
 
 def _plot_timing(timing: Timing, what: str, kind: str, options: ExportOptions) -> bytes:
+    from symrect.figures.charts import time_load_chart
     from symrect.figures.heatmaps import heatmap_figure
     from symrect.figures.panels import settings_title
     from symrect.figures.paper import render
-    from symrect.figures.study_plots import time_load_figure
+    from symrect.figures.study_plots import chart_figure
 
     if what == "heatmap":
         return render(lambda: heatmap_figure([timing.result], options, timing), kind, options)
-    usual = settings_title(timing.result, options)
-    return render(lambda: _titled(time_load_figure(timing, options.width(1)), options, usual), kind, options)
+    chart, usual = time_load_chart(timing), settings_title(timing.result, options)
+    return render(lambda: _titled(chart_figure(chart, options.width(1)), options, usual), kind, options)
 
 
 def _plot_study(frame: Any, what: str, kind: str, options: ExportOptions) -> bytes:
+    from symrect.figures.charts import STUDY_CHARTS
     from symrect.figures.paper import render
-    from symrect.figures.statistics import timed_groups, tradeoff_groups
-    from symrect.figures.study_plots import profile_figure, scaling_figure, speedup_figure, tradeoff_figure
+    from symrect.figures.study_plots import chart_figure
 
-    frame = with_display_names(frame, options)
-    draw = {
-        "profile": profile_figure,
-        "scaling": scaling_figure,
-        "speedup": speedup_figure,
-        "tradeoff": tradeoff_figure,
-    }[what]
-    by = frame.loc[frame["goal"] == "parts", "p" if what == "profile" else "order"]
-    groups = {"speedup": timed_groups, "tradeoff": tradeoff_groups}.get(what)
-    width = options.width(len(groups(frame)) if groups else by.nunique())
-    return render(lambda: _titled(draw(frame, width), options), kind, options)
+    # A caller's frame may have any index, as after joining two studies, and a chart names each run by its row.
+    chart = STUDY_CHARTS[what](with_display_names(frame, options).reset_index(drop=True))
+    return render(lambda: _titled(chart_figure(chart, options.width(len(chart.panels))), options), kind, options)
 
 
 def with_display_names(frame: Any, options: ExportOptions, plain: bool = True) -> Any:

@@ -1,0 +1,88 @@
+"""A chart on screen: HoloViews plots with hover, a legend that hides a series, and points that can be clicked."""
+
+from collections.abc import Callable
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+from bokeh.models import Column, CustomJS, Spacer, TapTool
+
+from symrect.assets import asset
+from symrect.dashboard.model.observables import THEME
+from symrect.dashboard.model.tab import State
+from symrect.dashboard.views.blocks import help_line, markup, styled
+from symrect.dashboard.views.controls import Controls
+from symrect.figures.style import Theme
+from symrect.runtime.progress import checkpoint
+
+if TYPE_CHECKING:
+    from symrect.figures.charts import Chart
+
+_SYMBOLS = {"circle": "●", "square": "■", "diamond": "◆", "triangle": "▲", "inverted_triangle": "▼", "plus": "✚"}
+
+
+def box(kind: str, *children: Any, **options: Any) -> Column:
+    """Return a container that `charts.css` lays out by `kind`."""
+    return Column(children=list(children), **styled("charts.css", kind, "stretch_width", options))
+
+
+class ChartView:
+    """The panels lie side by side as far as they fit. The first plot has the model name `name`.
+
+    `height` is that of a plot's frame, in pixels. `on_click` gets the run of the point that was clicked.
+    """
+
+    def __init__(
+        self,
+        state: State,
+        controls: Controls,
+        name: str,
+        height: int = 220,
+        on_click: Callable[[int], object] | None = None,
+    ) -> None:
+        self._state, self._name, self._height, self._on_click = state, name, height, on_click
+        self._chart: Chart | None = None
+        self._shown = 0  # This counts the charts, so that a click on an earlier one is not taken for the latest.
+        self._panels, self._key, self._clicks = box("panels"), markup(), Spacer(visible=False)
+        self.model = box("chart", self._panels, self._key, self._clicks)
+        controls.wire.listen(self._clicks, "tags", self._clicked)
+        state.param.watch(lambda *_: self._draw(), THEME)
+
+    def show(self, chart: "Chart | None") -> None:
+        self._chart, self._shown = chart, self._shown + 1
+        self._draw()
+
+    def _draw(self) -> None:
+        chart, theme, number, job = self._chart, self._state.plot_theme, self._shown, f"chart {self.model.id}"
+        if chart is None:
+            self._state.jobs.cancel(job)
+            self._panels.children, self._key.text = [], ""
+            return
+        key = "  ".join(f"{_SYMBOLS[marker]} {order} order" for order, marker in chart.markers.items())
+
+        def done(panels: list[Column]) -> None:
+            self._panels.children, self._key.text = panels, key and help_line(key)
+
+        self._state.jobs.start(job, "Drawing", lambda _: self._build(chart, theme, number), done)
+
+    def _build(self, chart: "Chart", theme: Theme, number: int) -> list[Column]:
+        from symrect.dashboard.views.holoviews_charts import panel_plot
+
+        panels = []
+        for k, panel in enumerate(chart.panels):
+            checkpoint()
+            plot = panel_plot(panel, theme, self._height)
+            plot.name = f"{self._name} {k + 1}" if k else self._name
+            plot.js_on_change("inner_width", CustomJS(code=asset("fit_legend.js")))
+            if self._on_click and plot.hover:
+                script = CustomJS(args={"clicks": self._clicks, "chart": number}, code=asset("click_point.js"))
+                plot.add_tools(TapTool(renderers=plot.hover[0].renderers, behavior="inspect", callback=script))
+            # A title is HTML, because a plot would read a name with dollar signs as a formula.
+            title = (
+                [markup(f'<p class="caption"><b class="label">{escape(panel.title)}</b></p>')] if panel.title else []
+            )
+            panels.append(box("panel", *title, plot))
+        return panels
+
+    def _clicked(self, click: list[int]) -> None:
+        if self._on_click and click[0] == self._shown and click[1] >= 0:
+            self._on_click(int(click[1]))

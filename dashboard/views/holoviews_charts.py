@@ -1,0 +1,141 @@
+"""Draw a chart's panel with HoloViews, and turn a HoloViews object into a Bokeh plot for the page.
+
+HoloViews takes seconds to import, so views import this module inside a job.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+import pandas as pd
+from bokeh.document import Document
+from bokeh.models import FixedTicker, HoverTool, Legend, LegendItem, NumeralTickFormatter
+from holoviews.plotting.bokeh import BokehRenderer
+
+from symrect.figures.charts import NO_RUN, Axis, Panel, Series
+from symrect.figures.style import DARK, SERIES, Theme
+from symrect.runtime.locks import ProcessLock
+
+_MOST_POINTS = 5000  # of one series. Beyond that, the screen shows an even sample.
+_ON_DARK = {SERIES[0]: "#3f9be0", SERIES[6]: DARK.ink, SERIES[8]: "#b583e0"}
+_NUMBER_FORMATS = {"i": "{0,0}", "f": "{0,0.[000]}"}
+# HoloViews keeps the options of all objects in one table, and numbers them without a lock.
+_rendering = ProcessLock()
+
+
+def rendered(make: Callable[[], Any], theme: Theme, **options: Any) -> Any:
+    """Return the Bokeh plot of the HoloViews overlay that `make` returns. It has no tool yet, and sends nothing."""
+    bare = {"toolbar": None, "default_tools": [], "show_legend": False, "show_title": False, "bgcolor": theme.paper}
+    with _rendering():
+        overlay = make().opts(backend="bokeh", **bare, **options)
+        # Without a document of its own, HoloViews would change the theme of whichever one is current.
+        plot = BokehRenderer.instance().get_plot(overlay, doc=Document()).state
+    plot.update(tools=[], border_fill_color=None, outline_line_color=None, margin=0, lod_threshold=None)
+    for model in plot.references():
+        model.syncable = False
+    return plot
+
+
+def panel_plot(panel: Panel, theme: Theme, height: int) -> Any:
+    """Return a plot with hover and a legend. The data of its points have the column `run`."""
+    # Drawing takes time for each layer, so the series of bare points that have one label share theirs.
+    groups: dict[str | int, list[Series]] = {}
+    for k, series in enumerate(panel.series):
+        groups.setdefault(k if series.dashes else series.label, []).append(series)
+    layers = [(group[0], pd.concat([_points(series, panel) for series in group])) for group in groups.values()]
+    drawn: list[Series] = []  # the series of each element
+
+    def overlay() -> Any:
+        elements = []
+        for series, points in layers:
+            color = _ON_DARK.get(series.color, series.color) if theme is DARK else series.color
+            if series.dashes:
+                line = {"line_dash": series.dashes, "interpolation": "steps-post" if series.steps else "linear"}
+                elements.append(hv.Curve(points, "x", "y").opts(backend="bokeh", color=color, line_width=2, **line))
+            if series.marker or series.facts:
+                shown = points if series.marker else points[points["run"] != NO_RUN]
+                size = (
+                    4 if len(shown) > 500 else 6 if not series.marker or len(shown) > 20 else 8 if series.dashes else 12
+                )
+                look = {"color": color, "marker": "marker", "size": size, "alpha": 0.85, "line_width": 0}
+                # With a hover tool, HoloViews passes on every column.
+                elements.append(hv.Scatter(shown, "x").opts(backend="bokeh", tools=["hover"], **look))
+            drawn.extend([series] * (len(elements) - len(drawn)))
+        return hv.Overlay(elements)
+
+    limits = {
+        f"{side}lim": tuple(_placed([axis.low, axis.high], axis))
+        for side, axis in zip("xy", (panel.x, panel.y), strict=True)
+    }
+    plot = rendered(overlay, theme, show_grid=True, **limits)
+    plot.update(sizing_mode="stretch_width", width=None, height=None, frame_height=height, min_border_right=12)
+    for axis, line, grid in zip((panel.x, panel.y), plot.axis, plot.grid, strict=True):
+        _style_axis(line, axis, theme)
+        grid.update(ticker=line.ticker, grid_line_color=theme.guide, grid_line_alpha=0.45)
+    by_label: dict[str, list[Any]] = {}
+    for series, renderer in zip(drawn, plot.renderers, strict=True):
+        by_label.setdefault(series.label, []).append(renderer)
+    plot.add_layout(_legend(by_label, theme), "below")
+    described = [(series, renderer) for series, renderer in zip(drawn, plot.renderers, strict=True) if series.facts]
+    if renderers := [renderer for _, renderer in described if "run" in renderer.data_source.data]:
+        facts = enumerate(described[0][0].facts.items())
+        tooltips = [
+            (name, f"@fact{k}{_NUMBER_FORMATS.get(np.asarray(cells).dtype.kind, '')}") for k, (name, cells) in facts
+        ]
+        plot.add_tools(HoverTool(renderers=renderers, tooltips=tooltips, limit=3, syncable=False))
+    return plot
+
+
+def _points(series: Series, panel: Panel) -> pd.DataFrame:
+    places = {"x": _placed(series.x, panel.x), "y": _placed(series.y, panel.y)}
+    facts = {f"fact{k}": cells for k, cells in enumerate(series.facts.values())}
+    points = pd.DataFrame({**places, "marker": series.marker or "circle", "run": series.runs, **facts})
+    return points[:: len(points) // _MOST_POINTS + 1]
+
+
+def _placed(values: Any, axis: Axis) -> np.ndarray:
+    """Bokeh has no scale for the logarithm of 1 + x, so all axes are linear, and values are moved to their places."""
+    return {"linear": np.asarray, "log": np.log, "log1p": np.log1p}[axis.scale](np.asarray(values, float))
+
+
+def _style_axis(drawn: Any, axis: Axis, theme: Theme) -> None:
+    drawn.update(
+        axis_label=axis.label,
+        axis_label_text_color=theme.muted,
+        axis_label_text_font_size="11px",
+        axis_label_text_font_style="normal",
+        major_label_text_color=theme.muted,
+        axis_line_color=theme.guide,
+        major_tick_line_color=None,
+        minor_tick_line_color=None,
+        major_tick_out=0,
+        formatter=NumeralTickFormatter(format="0.[000]a"),
+    )
+    if axis.ticks:
+        labels = {float(at): f"{tick:g}" for at, tick in zip(_placed(axis.ticks, axis), axis.ticks, strict=True)}
+        drawn.update(ticker=FixedTicker(ticks=list(labels)), major_label_overrides=labels)
+    else:
+        drawn.ticker.desired_num_ticks = 4
+
+
+def _legend(by_label: dict[str, list[Any]], theme: Theme) -> Legend:
+    return Legend(
+        items=[LegendItem(label=label, renderers=renderers, index=0) for label, renderers in by_label.items() if label],
+        click_policy="hide",
+        orientation="horizontal",
+        location="left",
+        margin=0,
+        padding=0,
+        spacing=4,
+        glyph_height=16,
+        label_height=16,
+        label_standoff=3,
+        label_text_color=theme.ink,
+        label_text_font_size="12px",
+        background_fill_color=None,
+        border_line_color=None,
+        inactive_fill_color=theme.paper,
+        inactive_fill_alpha=0.7,
+        syncable=False,
+    )
