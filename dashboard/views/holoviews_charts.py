@@ -29,8 +29,8 @@ def rendered(make: Callable[[], Any], theme: Theme, **options: Any) -> Any:
     bare = {"toolbar": None, "default_tools": [], "show_legend": False, "show_title": False, "bgcolor": theme.paper}
     with _rendering():
         overlay = make().opts(backend="bokeh", **bare, **options)
-        # Without a document of its own, HoloViews would change the theme of whichever one is current.
-        plot = BokehRenderer.instance().get_plot(overlay, doc=Document()).state
+        # Only in this mode does HoloViews take the document that it is given, and leave a tab's document alone.
+        plot = BokehRenderer.instance(mode="server").get_plot(overlay, doc=Document()).state
     plot.update(tools=[], border_fill_color=None, outline_line_color=None, margin=0, lod_threshold=None)
     for model in plot.references():
         model.syncable = False
