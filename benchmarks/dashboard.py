@@ -2,7 +2,8 @@
 
 import statistics
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -32,57 +33,60 @@ _STOPWATCH = """(() => {
 
 
 def run(setup: Setup) -> None:
-    with driver.chromium(driver.CHROMIUM or driver.HEADLESS_SHELL) as browser:
-        figures = _actions(setup, browser, setup.scale(20))
-        figures["Change p with `bal`, on 360,000 entries"] = _balancing(browser)
-    print_table(f"From the action to the redraw, on R-MAT {setup.scale(20)}", ["Action", "Median"], figures.items())
-
-
-def _actions(setup: Setup, browser: Any, scale: int) -> dict[str, str]:
-    file, n = setup.folder / "graph.npz", 2**scale
+    """With an earlier release, the two take turns at each kind of action."""
+    scale, file = setup.scale(20), setup.folder / "graph.npz"
     symrect.export(symrect.partition(symrect.rmat(scale), 1), file)
-    with driver.serving("symrect", "serve", file, "--no-browser") as server:
-        tab = driver.Tab(browser, f"{server.url}?view=upper").ready()
-        tab.page.wait_for_timeout(4000)  # Datashader compiles
-        tab.value(_STOPWATCH)
-
-        def median(data: str, actions: list[Callable[[], object]]) -> str:
-            times = []
-            for action in actions:
-                tab.page.wait_for_timeout(700)  # the background search is under way, as it would be for a user
-                tab.value("window.drawn = {}, window.began = null")
-                tab.value("window.asked = performance.now()")
-                action()
-                tab.wait(f"window.drawn.{data}")
-                tab.page.wait_for_timeout(500)
-                times.append(tab.value(f"window.drawn.{data} - (window.began ?? window.asked)") / 1000)
-            return f"{statistics.median(times):.2f} s"
-
-        def pan(step: int) -> None:
-            tab.drag(tab.point("spy", 0.4 * n, 0.4 * n), tab.point("spy", (0.4 + step / 40) * n, 0.4 * n))
-
-        probes = ["pal · Probe a load", "ptc · Probe target cut"] * 3
-        orders = ["deg", "deg-desc", "random"] * 2 + ["nat"]
-        figures = {
-            "Change p, up to 32": median("tiles", [partial(tab.set_p, p) for p in (9, 16, 12, 32, 4, 24, 10)]),
-            "Change p, around 128": median("tiles", [partial(tab.set_p, p) for p in range(122, 129)]),
-        }
-        tab.set_p(2)
-        tab.wait("named('tiles').data.load.length == 3")
-        tab.page.wait_for_timeout(3500)  # the search ends, and with it any shift of the page
-        figures["Zoom"] = median("raster", [partial(tab.scroll, n / 2, n / 2, -60)] * 5)
-        figures["Pan"] = median("raster", [partial(pan, step) for step in (1, -1, 1, -1, 1)])
-        tab.click("Show all")
-        tab.set_p(8)
-        figures["Switch between probes"] = median("tiles", [partial(tab.choose, Algorithm=name) for name in probes])
-        figures["Change the ordering"] = median("raster", [partial(tab.choose, Ordering=name) for name in orders])
-        figures["Server memory after all these"] = f"{psutil.Process(server.pid).memory_info().rss / 2**20:,.0f} MiB"
-        tab.page.close()
-    return figures
+    pythons = {"This release": sys.executable, **({"The earlier one": setup.earlier} if setup.earlier else {})}
+    with driver.chromium(driver.CHROMIUM or driver.HEADLESS_SHELL) as browser, ExitStack() as stack:
+        sides = []
+        for python in pythons.values():
+            server = stack.enter_context(driver.serving("symrect", "serve", file, "--no-browser", python=python))
+            sides.append(_actions(driver.Tab(browser, f"{server.url}?view=upper").ready(), server, 2**scale))
+        rows = ([found[0][0], *(figure for _, figure in found)] for found in zip(*sides, strict=True))
+        print_table(f"From the action to the redraw, on R-MAT {scale}", ["Action", *pythons], rows)
+        stack.close()
+        times = [_balancing(browser, python) for python in pythons.values()]
+        print_table("The same on 360,000 entries", ["Action", *pythons], [["Change p with `bal`", *times]])
 
 
-def _balancing(browser: Any) -> str:
-    with driver.serving("symrect", "serve", "--no-browser") as server:
+def _actions(tab: Any, server: Any, n: int) -> Iterator[tuple[str, str]]:
+    tab.page.wait_for_timeout(4000)  # Datashader compiles
+    tab.value(_STOPWATCH)
+
+    def median(data: str, actions: list[Callable[[], object]]) -> str:
+        times = []
+        for action in actions:
+            tab.page.wait_for_timeout(700)  # the background search is under way, as it would be for a user
+            tab.value("window.drawn = {}, window.began = null")
+            tab.value("window.asked = performance.now()")
+            action()
+            tab.wait(f"window.drawn.{data}")
+            tab.page.wait_for_timeout(500)
+            times.append(tab.value(f"window.drawn.{data} - (window.began ?? window.asked)") / 1000)
+        tab.page.wait_for_timeout(2500)  # The search ends before the other release has its turn.
+        return f"{statistics.median(times):.2f} s"
+
+    def pan(step: int) -> None:
+        tab.drag(tab.point("spy", 0.4 * n, 0.4 * n), tab.point("spy", (0.4 + step / 40) * n, 0.4 * n))
+
+    yield "Change p, up to 32", median("tiles", [partial(tab.set_p, p) for p in (9, 16, 12, 32, 4, 24, 10)])
+    yield "Change p, around 128", median("tiles", [partial(tab.set_p, p) for p in range(122, 129)])
+    tab.set_p(2)
+    tab.wait("named('tiles').data.load.length == 3")
+    tab.page.wait_for_timeout(3500)  # the search ends, and with it any shift of the page
+    yield "Zoom", median("raster", [partial(tab.scroll, n / 2, n / 2, -60)] * 5)
+    yield "Pan", median("raster", [partial(pan, step) for step in (1, -1, 1, -1, 1)])
+    tab.click("Show all")
+    tab.set_p(8)
+    yield "Switch between probes", median("tiles", [partial(tab.choose, Algorithm=name) for name in ["pal", "ptc"] * 3])
+    orders = ["deg", "deg-desc", "random"] * 2 + ["nat"]
+    yield "Change the ordering", median("raster", [partial(tab.choose, Ordering=name) for name in orders])
+    yield "Server memory after all these", f"{psutil.Process(server.pid).memory_info().rss / 2**20:,.0f} MiB"
+    tab.page.close()
+
+
+def _balancing(browser: Any, python: object) -> str:
+    with driver.serving("symrect", "serve", "--no-browser", python=python) as server:
         tab = driver.Tab(browser, f"{server.url}?graph=sample:wordnet&algorithm=bal").ready()
         tab.page.wait_for_timeout(4000)
         tab.value(_STOPWATCH)

@@ -32,11 +32,12 @@ class ExplorePage:
             state, controls, "tiles", "Colours", lambda: [style_controls(state, controls, with_time=True)]
         )
         entry_style = menu(state, controls, "entries", "Options", lambda: spy_controls(state, controls))
+        finder = Finder(state, controls, spy)
         show_all = controls.button("Show all", lambda: state.param.update(region=None))
         plots = row(
             "plots",
             self._card(heatmap, "tiles", tile_style, heatmap.legend),
-            self._card(spy, "entries", entry_style, Finder(state, controls, spy).model, spy.overview.model, show_all),
+            self._card(spy, "entries", entry_style, finder.model, spy.overview.model, show_all),
         )
         stage = column(
             "stage",
@@ -46,7 +47,7 @@ class ExplorePage:
             plots,
             timing_bar(state, controls),
         )
-        return row("explore", stage, Inspector(state, controls).model)
+        return row("explore", stage, Inspector(state, controls, finder.answer).model)
 
     def _card(self, view: PlotView, kind: str, options: Column, *under: Any) -> Column:
         """Until the plot has its first picture, its place says what is happening."""

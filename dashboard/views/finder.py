@@ -20,22 +20,24 @@ _DELAY = 0.1  # seconds, so that quick typing starts one search
 
 class Finder:
     def __init__(self, state: State, controls: Controls, spy: SpyView) -> None:
-        self._state, self._spy, self._answer = state, spy, markup()
+        self._state, self._spy, self._suggestions = state, spy, markup()
+        self.answer = markup()  # The inspector shows this.
         self._box = controls.text("Vertex", "untitled", placeholder="Find a vertex…").bind(state, "vertex")
         typed = controls.hidden([""]).on_input(lambda texts: self._typed(str(texts[0]).strip()))
         self._box.model.js_on_change("value_input", CustomJS(args={"typed": typed.model}, code=_REPORT_TEXT))
         self._pick = controls.action(self._picked)
-        self._popover = column("answer", self._answer)
+        self._popover = column("suggestions", self._suggestions)
         self.model = column("finder", self._box.model, self._popover, typed.model)
         self._show("")
         follow(state, ["drawn", "vertex"], self._find)
+        state.param.watch(lambda _: state.vertex and setattr(state, "panel", "details"), "vertex")
 
     def _picked(self, label: str) -> None:
         self._state.vertex = label
         self._find()
 
     def _show(self, html: str) -> None:
-        self._answer.text = html
+        self._suggestions.text = html
         set_shown(self._popover, html)
 
     def _typed(self, text: str) -> None:
@@ -64,15 +66,21 @@ class Finder:
 
         def show(found: dict[str, Any]) -> None:
             clear = f'<button data-action="{self._pick}" value="">Clear</button>'
-            self._show(f'<p role="status">{escape(vertex_text(found))} {clear}</p>')
+            text = f'<h2>Vertex</h2><p role="status">{escape(vertex_text(found))} {clear}</p>'
+            self.answer.text = f'<div data-reveal="vertex {escape(label)}">{text}</div>'
+            self._show("")
             self._spy.mark(found["row"], found["col"])
 
         def failed(_: str) -> None:
-            self._spy.mark(None, None)
+            self._forget()
             self._suggest(label)
 
         if result is not None and label:
             self._state.jobs.start("find", None, lambda _: result.find(label), show, failed)
-        elif self._answer.text:
-            self._show("")
-            self._spy.mark(None, None)
+        elif self.answer.text or self._suggestions.text:
+            self._forget()
+
+    def _forget(self) -> None:
+        self.answer.text = ""
+        self._show("")
+        self._spy.mark(None, None)

@@ -3,6 +3,8 @@
 from html import escape
 from typing import Any
 
+from bokeh.models import Div
+
 from symrect.algorithms import ALGORITHMS
 from symrect.core.partition import Partition, averaged_tiles
 from symrect.dashboard.model.choices import MANY_ENTRIES
@@ -20,15 +22,16 @@ _VOLUME_DELAY = 0.4  # seconds, so that a pass over a large matrix comes after t
 
 
 class Inspector:
-    def __init__(self, state: State, controls: Controls) -> None:
-        self._state, self._controls = state, controls
+    def __init__(self, state: State, controls: Controls, found_vertex: Div) -> None:
+        self._state = state
         self._figures, self._tile, self._notes = markup(), markup(), markup()
         self._zoom = controls.action(lambda _: state.result and state.zoom_to_tile())
         self._counted: Any = None  # These are the loads of the result whose volume is known.
         self._volume, self._selections = "…", 0
         tabs = controls.switcher({"details": "Details", "timing": "Timing"}, "tabs").bind(state, "panel")
-        sections = (column(name, model) for name, model in self._sections().items())
-        details, timing = column("details", *sections), column("stack")
+        selected = column("field selected", self._tile, found_vertex)
+        details = column("details", self._figures, curve_plot(state, controls), selected, self._notes)
+        timing = column("stack")
         self.model = column("inspector", tabs.model, details, timing)
 
         def show_panel() -> None:
@@ -43,10 +46,6 @@ class Inspector:
         follow(state, ["drawn", "tile"], self._show_tile)
         follow(state, ["graph"], self._show_notes)
         state.param.watch(lambda _: state.tile and self._selected(), "tile")
-
-    def _sections(self) -> dict[str, Any]:
-        curve = curve_plot(self._state, self._controls)
-        return {"figures": self._figures, "curve": curve, "tile": self._tile, "notes": self._notes}
 
     def _selected(self) -> None:
         self._selections += 1

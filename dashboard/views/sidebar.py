@@ -13,7 +13,7 @@ from symrect.dashboard.model.tab import State
 from symrect.dashboard.views.blocks import column, follow, help_line, markup, row, set_shown
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.own_input import own_input
-from symrect.dashboard.views.source_picker import reading_fold, source_picker
+from symrect.dashboard.views.source_picker import download_fold, reading_fold, source_picker
 
 _SLIDER_END = 64
 _OWN_ORDER_HELP = "The order that came with your file, or with the result whose cuts you changed."
@@ -45,7 +45,7 @@ class Sidebar:
         seed = controls.number("Seed", low=0, name="seed").bind(state, "seed")
         order.children = [*order.children, seed.model]
         follow(state, ["order"], lambda: set_shown(seed.model, state.order == "random"))
-        folds = column("folds", own, reading_fold(state, controls))
+        folds = column("folds", own, reading_fold(state, controls), download_fold(state, controls))
         chosen = source_picker(state, controls), view, self._weights(), order, goal, algorithm, seconds.model
         settings = column("settings", *chosen, folds)
 

@@ -5,7 +5,7 @@ from html import escape
 from bokeh.models import Column
 
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.views.blocks import column, follow, markup, row, set_shown
+from symrect.dashboard.views.blocks import column, follow, help_line, markup, row, set_shown
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.drop_zone import drop_zone
 from symrect.dashboard.views.reader_options import ReaderOptions
@@ -42,8 +42,6 @@ def reading_fold(state: State, controls: Controls) -> Column:
     """It opens by itself when a file could not be read."""
 
     def build() -> list[object]:
-        name = controls.text("Download by name", placeholder="snap:wiki-Vote, then Enter")
-        controls.wire.on_event(name.model, "value_submit", lambda event: state.open(event["value"]))
         rows = controls.button(
             "Show how it was read", lambda: state.param.update(shows_first_rows=True, page="explore")
         )
@@ -52,8 +50,17 @@ def reading_fold(state: State, controls: Controls) -> Column:
             set_shown(rows, state.library.previews.get(state.tried_source) or (state.graph and state.graph.warnings))
 
         follow(state, ["tried_source", "graph"], update)
-        return [ReaderOptions(state, controls).model, row("buttons", rows), name.model]
+        return [ReaderOptions(state, controls).model, row("buttons", rows)]
 
-    fold = controls.fold("Reading and downloading", build)
+    fold = controls.fold("Reading the file", build)
     state.param.watch(lambda _: state.tried_source == state.source or fold.show(), "tried_source")
     return fold.model
+
+
+def download_fold(state: State, controls: Controls) -> Column:
+    def build() -> list[object]:
+        name = controls.text("Download by name", placeholder="snap:wiki-Vote, then Enter")
+        controls.wire.on_event(name.model, "value_submit", lambda event: state.open(event["value"]))
+        return [column("field", name.model, markup(help_line("From SNAP, or as suitesparse:HB/1138_bus.")))]
+
+    return controls.fold("Public graphs", build).model
