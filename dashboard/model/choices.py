@@ -30,6 +30,11 @@ _MOST_REMEMBERED = 256
 Compute = Callable[[Matrix, Settings, float], Partition]
 
 
+def volume_delay(result: Partition) -> float:
+    """Return the seconds to wait before a volume is counted. On a large matrix, that would slow the next change."""
+    return 0 if result.matrix.nnz <= MANY_ENTRIES // 5 else 3 * _DELAY
+
+
 @dataclass(frozen=True)
 class Outline:
     """The little that a card shows of a result."""
@@ -43,9 +48,7 @@ class Outline:
     @classmethod
     def of(cls, result: Partition) -> "Outline":
         tiles = TileMap(result, Style("relative"), _THUMBNAIL_CELLS)
-        relative = np.full([-(-parts // tiles.block) for parts in result.loads.shape], np.nan)
-        relative[tiles.row // tiles.block, tiles.col // tiles.block] = tiles.value
-        return cls(relative, 1 + result.imbalance, minimised(result), result.p, result.volume)
+        return cls(tiles.on_grid(tiles.value), 1 + result.imbalance, minimised(result), result.p, result.volume)
 
 
 class Choices(param.Parameterized):
@@ -94,7 +97,7 @@ class Choices(param.Parameterized):
             known = self._own.get(key)
             if result.algorithm != "opt" or not isinstance(known, Outline) or known.minimised != minimised(result):
                 done, name = partial(self._keep, key), f"choice {result.algorithm}"
-                self._jobs.start(name, None, lambda _: Outline.of(result), done, delay=_DELAY)
+                self._jobs.start(name, None, lambda _: Outline.of(result), done, delay=volume_delay(result))
 
     def pause(self) -> None:
         for name in ("choices", *(f"choice {name}" for name in CHOICES)):

@@ -6,13 +6,14 @@ from weakref import WeakKeyDictionary
 import param
 
 from symrect.core.graph import Graph, Matrix
+from symrect.dashboard.model.choices import MANY_ENTRIES
 from symrect.dashboard.runtime.jobs import Job, Jobs
 from symrect.runtime import limits
 from symrect.runtime.progress import checkpoint, without_progress
 from symrect.solve import partition
 
 _PARTS = 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64
-_DELAY = 0.6  # seconds, so that it starts after the redraw
+_DELAY = 0.3  # seconds, so that it starts after the redraw. For a large matrix it waits five times as long.
 
 Lines = dict[str, dict[int, float]]  # For each algorithm and p, this is the heaviest load over the average.
 
@@ -43,7 +44,7 @@ class Curve(param.Parameterized):
 
         self.pause()
         if self.lines is None and matrix._data.counts.in_memory and self._jobs.in_background:
-            self._jobs.start("curve", None, work, done, delay=_DELAY)
+            self._jobs.start("curve", None, work, done, delay=_DELAY * (5 if matrix.nnz > MANY_ENTRIES else 1))
 
     def pause(self) -> None:
         self._jobs.cancel("curve")

@@ -11,7 +11,7 @@ from symrect.core.choices import CUSTOM
 from symrect.core.graph import Graph, Matrix
 from symrect.core.matrix_data import MatrixData
 from symrect.core.partition import Partition
-from symrect.dashboard.model.choices import MANY_ENTRIES, Choices
+from symrect.dashboard.model.choices import Choices
 from symrect.dashboard.model.curve import Curve
 from symrect.dashboard.model.cut_settings import Settings
 from symrect.dashboard.model.history import OwnOrder

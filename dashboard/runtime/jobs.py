@@ -9,9 +9,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from threading import Event, Lock, Thread, Timer
+from time import monotonic
 from typing import Any
 
 from symrect.errors import SymrectError
+from symrect.runtime.machine import return_free_memory
 from symrect.runtime.progress import Cancelled, monitored
 
 Action = Callable[[], object]
@@ -20,6 +22,7 @@ Activity = tuple[str, float | None]
 
 # Progress reports are gathered for this long, so quick work causes one redraw and no flicker.
 _GATHER_SECONDS = 0.2
+_LONG_JOB = 0.25  # A job that takes more seconds than this has probably used much memory.
 
 
 def later(seconds: float, action: Action) -> None:
@@ -129,6 +132,7 @@ class Jobs:
                 earlier.join()
             if job.cancelled.wait(delay if post else 0):
                 return
+            began = monotonic()
             try:
                 with monitored(job.cancelled, progress):
                     ending = partial(finish, done, work(job))
@@ -137,6 +141,8 @@ class Jobs:
             except Exception as error:
                 ending = partial(finish, failed or self.on_error, _message(error))
             job.post(ending)
+            if post and monotonic() > began + _LONG_JOB:
+                return_free_memory()
 
         if post is None:
             run(None)

@@ -19,6 +19,7 @@ from symrect.figures.tiles import TILE_HOVER, ColorScale, TileMap, edge_bars, ti
 from symrect.figures.wording import load_noun, short_time
 
 _BAND = 0.055  # of the map's side, for the bars along its edges
+_FEW_PARTS = 40  # Up to so many, there is room for a gap between the cells.
 _BOX = ("left", "right", "top", "bottom")
 
 
@@ -31,7 +32,10 @@ class HeatmapView(PlotView):
         self._mapper = mapper = LinearColorMapper(
             palette=state.style.colors, low=0, high=1, high_color=BEYOND, nan_color=PAPER
         )
-        self._cells = cells = plot.quad(*_BOX, source=self._tiles, fill_color=transform("shade", mapper))
+        self._image = data_source(["image", "dw", "dh"])
+        plot.image("image", -0.5, -0.5, "dw", "dh", source=self._image, color_mapper=mapper)
+        self._fill = transform("shade", mapper)
+        self._cells = cells = plot.quad(*_BOX, source=self._tiles, fill_color=self._fill)
         # One glyph for each colour: BokehJS throws if text is styled by a column whose length changes.
         self._labels = {
             color: plot.text(
@@ -72,13 +76,19 @@ class HeatmapView(PlotView):
         self._hover.tooltips = [*TILE_HOVER, *((name.title(), f"@{name}") for name in more)]
         self._scale = scale = ColorScale.covering([tiles], style)
         self._tiles.data = {
-            **{side: getattr(tiles, side).astype(float) for side in _BOX},
-            "shade": scale.shades(tiles.value).astype(np.float32),
+            **{side: getattr(tiles, side).astype(float if style.true_size else np.float32) for side in _BOX},
+            "shade": (shades := scale.shades(tiles.value).astype(np.float32)),
             **tile_facts(result, tiles),
             **more,
         }
         # Without an outline of their own colour, the page would show through between small cells.
-        self._cells.glyph.line_color = paper if max(result.p, result.q) <= 40 else self._cells.glyph.fill_color
+        few, as_image = (
+            max(result.p, result.q) <= _FEW_PARTS,
+            not style.true_size and max(result.p, result.q) > _FEW_PARTS,
+        )
+        fill = None if as_image else self._fill
+        self._cells.glyph.update(fill_color=fill, line_color=paper if few else fill)
+        self._draw_image(tiles.on_grid(shades) if as_image else None)
         self._edges.data = edge_bars(result, tiles, _BAND)
         (left, right), (top, bottom) = tiles.cols[[0, -1]].tolist(), tiles.rows[[0, -1]].tolist()
         plot.x_range.update(start=left, end=right + _BAND * (right - left))
@@ -99,6 +109,14 @@ class HeatmapView(PlotView):
         self._fit_size()
         self._mark()
         self._pictured()
+
+    def _draw_image(self, shades: np.ndarray | None) -> None:
+        """Many equal cells are painted far sooner as one image. Their rectangles then serve only for hovering."""
+        if shades is not None:
+            height, width = (self._map.block * side for side in shades.shape)
+            self._image.data = {"image": [shades], "dw": [width], "dh": [height]}
+        elif self._image.data["image"]:
+            self._image.data = {name: [] for name in self._image.data}
 
     def _fit_size(self) -> None:
         self.plot.axis[0].ticker.desired_num_ticks = 8 if self._map.cols[-1] < 100 else max(self._side // 80, 3)

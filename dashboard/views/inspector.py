@@ -7,7 +7,7 @@ from bokeh.models import Div
 
 from symrect.algorithms import ALGORITHMS
 from symrect.core.partition import Partition, averaged_tiles
-from symrect.dashboard.model.choices import MANY_ENTRIES
+from symrect.dashboard.model.choices import volume_delay
 from symrect.dashboard.model.observables import in_memory
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.views.blocks import column, facts, follow, help_line, markup, set_shown
@@ -18,7 +18,6 @@ from symrect.exports.report import bullet_list
 from symrect.figures.wording import average_text, duration, load_noun, load_text
 
 _LISTED = 6
-_VOLUME_DELAY = 0.4  # seconds, so that a pass over a large matrix comes after the redraw
 
 
 class Inspector:
@@ -62,8 +61,7 @@ class Inspector:
         if "_traffic" in vars(result) or not in_memory(result):
             done(result.volume)
         else:
-            delay = _VOLUME_DELAY if result.matrix.nnz > MANY_ENTRIES // 5 else 0
-            self._state.jobs.start("volume", None, lambda _: result.volume, done, delay=delay)
+            self._state.jobs.start("volume", None, lambda _: result.volume, done, delay=volume_delay(result))
 
     def _show_figures(self) -> None:
         if (result := self._state.result) is None:

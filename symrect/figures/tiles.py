@@ -132,6 +132,12 @@ class TileMap:
             self.value = self.share if style.color == "share" else self.share / 100 * tiles
         self.heaviest = int(self._amounts.argmax())
 
+    def on_grid(self, values: np.ndarray) -> np.ndarray:
+        """Lay out one float for each cell as an array, which is NaN where there is no cell."""
+        grid = np.full([-(-(len(edges) - 1) // self.block) for edges in (self.rows, self.cols)], np.nan, values.dtype)
+        grid[self.row // self.block, self.col // self.block] = values
+        return grid
+
     def colors(self, scale: ColorScale, cells: Any = slice(None)) -> list[str]:
         """Return the colours of some cells."""
         colors, shades = self._style.colors, scale.shades(self.value[cells]).tolist()

@@ -1,7 +1,9 @@
 """The cores and memory that this process may use. A container or a batch job gets less than the machine has."""
 
+import ctypes
 import math
 import os
+import sys
 
 import proclimits
 
@@ -15,3 +17,9 @@ def usable_memory() -> int:
     budget = proclimits.get_memory_budget()
     known = [size for size in (budget and budget.limit, proclimits.get_machine_memory_bytes()) if size]
     return min(known, default=2**62)
+
+
+def return_free_memory() -> None:
+    """Give freed memory back to the system. On Linux, glibc otherwise keeps it in a pool for each thread."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)

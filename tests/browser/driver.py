@@ -80,8 +80,11 @@ class Tab:
         return self.page.locator(f'[data-figure="{name}"]')
 
     def choose(self, **choices):
+        """Choose each option by its text, or by the code beside it, such as `deg`."""
         for label, value in choices.items():
-            self.page.get_by_label(label, exact=True).locator("visible=true").select_option(value)
+            select = self.page.get_by_label(label, exact=True).locator("visible=true")
+            text = re.compile(rf"^{re.escape(value)}( ·|$)|\({re.escape(value)}\)$")
+            select.select_option(select.locator("option", has_text=text).first.text_content())
 
     def click(self, name):
         self.page.get_by_role("button", name=name, exact=True).locator("visible=true").click()
