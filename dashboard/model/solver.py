@@ -11,7 +11,7 @@ from symrect.core.choices import CUSTOM
 from symrect.core.graph import Graph, Matrix
 from symrect.core.matrix_data import MatrixData
 from symrect.core.partition import Partition
-from symrect.dashboard.model.choices import Choices
+from symrect.dashboard.model.choices import Choices, volume_delay
 from symrect.dashboard.model.curve import Curve
 from symrect.dashboard.model.cut_settings import Settings
 from symrect.dashboard.model.history import OwnOrder
@@ -180,10 +180,7 @@ class Solver:
                 return _Solved(settings, matrix, None)
             else:
                 result = self._computed(matrix, settings, seconds, interim)
-            _ = (
-                matrix._data.identity,
-                matrix.nnz <= MANY_ENTRIES // 5 and result.volume,
-            )  # The views will ask for these.
+            _ = matrix._data.identity, volume_delay(result) or result.volume  # The views will ask for these.
             return _Solved(settings, matrix, result)
 
         self.pause()
