@@ -65,12 +65,12 @@ class Settings:
         """Return the settings after a switch to an algorithm."""
         return replace(self, algorithm=algorithm, cuts="")
 
-    def obstacle(self, algorithm: str, graph: Graph) -> str:
+    def obstacle(self, algorithm: str, graph: Graph | None) -> str:
         """Say in a few words why an algorithm cannot run with these settings, or return an empty string."""
         row = ALGORITHMS[algorithm]
         obstacles = {
-            "Needs a square matrix": graph.shape[0] != graph.shape[1] and not row.rectangular,
-            "Not on Dask": row.unsupported_on_dask and not graph._data.in_memory,
+            "Needs a square matrix": graph and graph.shape[0] != graph.shape[1] and not row.rectangular,
+            "Not on Dask": row.unsupported_on_dask and graph and not graph._data.in_memory,
             "Not in the upper view": self.view == "upper" and row.moves and not row.symmetric,
             "Not for a load limit": self.goal == "load" and not row.for_load,
         }

@@ -9,11 +9,12 @@ from typing import Any
 import param
 
 from symrect.algorithms import ALGORITHMS
-from symrect.analysis.study import DEFAULT_FOR_LOAD, DEFAULT_FOR_PARTS, DEFAULT_LIMIT, DEFAULT_ORDERS
+from symrect.analysis.study import DEFAULT_LIMIT
 from symrect.core.choices import CUSTOM
 from symrect.core.graph import Graph, Matrix
 from symrect.core.partition import Partition
 from symrect.dashboard.model.batch import Batch
+from symrect.dashboard.model.comparison import Comparison
 from symrect.dashboard.model.cut_settings import Settings
 from symrect.dashboard.model.history import History, OwnOrder, Step
 from symrect.dashboard.model.library import Library
@@ -44,10 +45,7 @@ class State(Observables):
         self.solver = Solver(self, self.jobs, self.search)
         self.history = History()
         self.timer = KernelTimer(self, self.jobs)
-        batch = partial(Batch, jobs=self.jobs, library=library, orders=DEFAULT_ORDERS)
-        self.comparison = batch("compare", keeps_results=True, algorithms=DEFAULT_FOR_PARTS)
-        algorithms = list(dict.fromkeys(DEFAULT_FOR_PARTS + DEFAULT_FOR_LOAD))
-        self.study = batch("study", keeps_results=False, algorithms=algorithms)
+        self.comparison, self.study = Comparison(self.jobs, library), Batch(self.jobs, library)
         self.loaded_source = ""
         self.own_order: OwnOrder | None = None  # what the order `custom` stands for
         self._drag: tuple[object, str] = None, ""  # the latest drag of a cut, and the cuts that it has led to

@@ -1,53 +1,113 @@
-"""What the Compare and Study pages share: the choice of runs, their progress, and their cards."""
+"""What the Compare and Study pages share: the choice of runs, their progress, their charts and their tables."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from html import escape
+from typing import Any
 
 from bokeh.models import Column, Row
 
+from symrect.algorithms import ALGORITHMS
 from symrect.analysis.study import StudyRun, unused_name
-from symrect.dashboard.model.batch import Batch
+from symrect.core.choices import ORDER_TITLES
+from symrect.dashboard.model.batch import COLUMNS, Batch, named_frame
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.views.blocks import column, follow, help_line, markup, row, set_shown
-from symrect.dashboard.views.controls import Chips, Controls
+from symrect.dashboard.views.charts import ChartView, box
+from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.header import busy_html
+from symrect.dashboard.views.sortable_tables import SortableTables
 from symrect.dashboard.views.timing import KERNEL_TITLES
+from symrect.exports import STUDY_EXPORTS
+from symrect.exports.report import bullet_list, section
+
+_HINTS = {
+    "scaling": "lower is better",
+    "profile": "higher is better",
+    "tradeoff": "bottom left is best",
+    "speedup": "higher is better",
+}
 
 
 class BatchPage:
     def __init__(self, state: State, controls: Controls, batch: Batch) -> None:
         self._state, self._controls, self._batch = state, controls, batch
 
-    def _chips(self, name: str, options: list[str]) -> Chips:
-        chips = self._controls.chips({option: option for option in options})
-        chips.bind(self._batch, name)
-        return chips
+    def _open(self, cell: StudyRun) -> None:
+        """Show a run in Explore."""
+        raise NotImplementedError
 
-    def _graphs(self) -> Row:
-        state, batch, library = self._state, self._batch, self._state.library
-        chips = self._chips("graphs", [])
-        others = self._controls.select("Add a graph", {}, "untitled", width=190)
-        offered = dict.fromkeys(key for key in library if key.startswith(("file:", "sample:")))
+    def _fit(self, goal: str, candidates: list[str]) -> None:
+        state = self._state
+        only = state.graph if set(self._batch.graphs) <= {state.loaded_source} else None
+        self._batch.fit(replace(state.settings, goal=goal), only, candidates)
+
+    def _choices(self, *more: Any) -> Column:
+        """In a narrow window these are folded, so that the results come first."""
+        algorithms = {name: ALGORITHMS[name].title for name in COLUMNS}
+        lines = (
+            self._graphs(),
+            labelled("Orderings", self._chips("orders", ORDER_TITLES)),
+            labelled("Algorithms", self._chips("algorithms", algorithms)),
+        )
+        settings = column("settings", box("choices", *lines, *more, self._timing()))
+
+        def toggle() -> None:
+            settings.css_classes = ["settings"] if "open" in settings.css_classes else ["settings", "open"]
+
+        return column("card", row("narrow-only", self._controls.button("Choose the runs", toggle, "opens")), settings)
+
+    def _chips(self, name: str, titles: Mapping[str, str]) -> Any:
+        batch, chips, usable = self._batch, self._controls.chips({}), f"usable_{name}"
 
         def update() -> None:
-            offered.update(dict.fromkeys([*batch.graphs, state.loaded_source]))
+            chips.offer({key: f"{titles[key]} ({key})" for key in getattr(batch, usable)})
+            chips.show(getattr(batch, name))
+
+        def picked(keys: list[str]) -> None:
+            hidden = set(getattr(batch, name)) - set(getattr(batch, usable))
+            setattr(batch, name, [key for key in titles if key in keys or key in hidden])
+
+        follow(batch, [name, usable], update)
+        return chips.on_input(picked).model
+
+    def _graphs(self) -> Column:
+        """While the only graph is the one in the sidebar, the choice follows the sidebar."""
+        state, batch, library = self._state, self._batch, self._state.library
+        chips = self._controls.chips({})
+        others = self._controls.select("Add a graph", {}, "untitled", width=140)
+        offered = dict.fromkeys(key for key in library if key.startswith(("file:", "sample:")))
+
+        def chosen() -> list[str]:
+            return list(batch.graphs or [state.loaded_source or state.source])
+
+        def update() -> None:
+            offered.update(dict.fromkeys([*(key for key in library if key.startswith("upload:")), *chosen()]))
             labels: dict[str, str] = {}
             for key in filter(library.__contains__, offered):
                 labels[unused_name(library.label(key), labels)] = key
             chips.offer({key: label for label, key in labels.items()})
+            chips.show(chosen())
             remaining = {key: key.removeprefix("data:") for key in library if key not in offered}
             others.offer({"": "Add another…", **remaining})
             others.show("")
 
+        def picked(keys: list[str]) -> None:
+            kept = [key for key in dict.fromkeys([*chosen(), *keys]) if key in keys]  # A new one comes last.
+            batch.graphs = [] if kept == [state.loaded_source] else kept
+            update()
+
         follow(batch, ["graphs"], update)
-        follow(state, ["graph"], update)
-        others.on_input(lambda key: key and setattr(batch, "graphs", [*batch.graphs, key]))
-        return row("tools", titled("Graphs", chips, "With none picked, the one in the sidebar."), others.model)
+        follow(state, ["graph", "source"], update)
+        chips.on_input(picked)
+        others.on_input(lambda key: key and picked([*chosen(), key]))
+        return labelled("Graphs", box("beside", chips.model, others.model))
 
     def _timing(self) -> Column:
         state, controls, batch = self._state, self._controls, self._batch
 
         def build() -> list[Row]:
-            kernel = controls.select("Kernel", {"": "None", **KERNEL_TITLES}, width=250).bind(batch, "kernel")
+            kernel = controls.select("Kernel", {"": "None", **KERNEL_TITLES}, width=220).bind(batch, "kernel")
             workers = controls.number("Workers", low=1, width=80).bind(state, "workers")
             return [row("tools", kernel.model, workers.model)]
 
@@ -55,13 +115,13 @@ class BatchPage:
         fold.show(bool(batch.kernel))
         return fold.model
 
-    def _progress(self, title: str, run: Callable[[], None]) -> Row:
-        batch, status = self._batch, markup()
-        start, cancel = self._controls.button(title, run, "primary"), self._controls.button("Cancel", batch.cancel)
+    def _heading(self, title: Any, start: Any) -> Column:
+        """Put the progress beside a title, with the button that starts the runs, or the one that cancels them."""
+        batch, status, cancel = self._batch, markup(), self._controls.button("Cancel", self._batch.cancel)
 
         def update() -> None:
             done = f"{len(batch.cells):,} of {batch.total:,} runs"
-            start.disabled = batch.running
+            set_shown(start, not batch.running)
             set_shown(cancel, batch.running)
             if batch.running:
                 status.text = busy_html(done, len(batch.cells) / batch.total)
@@ -69,37 +129,75 @@ class BatchPage:
                 ending = "" if len(batch.cells) == batch.total else "; cancelled"
                 status.text = help_line(f"{done} done{ending}.") if batch.total else ""
 
+        follow(batch, ["cells", "running", "total"], update)
+        return box("heading", title, box("progress", status, start, cancel))
+
+    def _charts(self, page: str, names: Sequence[str], when: Callable[[], bool]) -> list[Column]:
+        """Return a card for each chart. It is drawn at the times that `when` allows, and hidden without results."""
+        state, batch, drawn = self._state, self._batch, list[StudyRun]()
+        views = {
+            name: ChartView(state, self._controls, f"{page} {name}", on_click=lambda run: self._open(drawn[run]))
+            for name in names
+        }
+        cards = {
+            name: column("card", card_title(STUDY_EXPORTS[name].title, f"{_HINTS[name]}; click a point"), view.model)
+            for name, view in views.items()
+        }
+
+        def work(cells: list[StudyRun]) -> dict[str, Any]:
+            from symrect.exports.study_tables import available
+            from symrect.figures.charts import STUDY_CHARTS
+
+            frame = named_frame(cells)
+            return {name: STUDY_CHARTS[name](frame) for name in available(frame) if name in names}
+
+        def show(cells: list[StudyRun], charts: dict[str, Any]) -> None:
+            drawn[:] = cells
+            for name, view in views.items():
+                view.show(charts.get(name))
+                set_shown(cards[name], name in charts)
+
+        def update() -> None:
+            cells, job = batch.cells, f"{page} charts"
+            state.jobs.cancel(job)
+            if cells and when():
+                state.jobs.start(job, "Drawing", lambda _: work(cells), lambda charts: show(cells, charts))
+            else:
+                show([], {})
+
         follow(batch, ["cells", "running"], update)
-        return row("line", start, cancel, status)
+        return list(cards.values())
 
-    def _plots_card(self, render: Callable[[list[StudyRun]], str]) -> tuple[Column, Callable[[], None]]:
-        """Return a card that is drawn off the event loop when a run ends, and a way to draw it again."""
-        batch, (card, show) = self._batch, _html_card()
+    def _failures(self) -> Column:
+        batch, text = self._batch, markup()
+        card = column("card", text)
 
-        def draw() -> None:
-            cells = batch.cells
-            if not batch.running:
-                self._state.jobs.start(f"plots {id(self)}", "Drawing", lambda _: render(cells) if cells else "", show)
+        def update() -> None:
+            text.text = section("Failed runs", bullet_list(batch.failures)) if batch.failures else ""
+            set_shown(card, batch.failures)
 
-        batch.param.watch(lambda _: draw(), "running")
-        return card, draw
+        follow(batch, ["failures"], update)
+        return card
 
-    def _summary_card(self) -> Column:
-        card, show = _html_card()
-        follow(self._batch, ["summary"], lambda: show(self._batch.summary))
+    def _tables(self, wanted: Callable[[str], bool]) -> Column:
+        batch, view = self._batch, SortableTables(self._controls)
+        card = column("card", view.model)
+
+        def update() -> None:
+            view.show(tables := {name: table for name, table in batch.tables.items() if wanted(name)})
+            set_shown(card, tables)
+
+        follow(batch, ["tables"], update)
         return card
 
 
-def _html_card() -> tuple[Column, Callable[[str], None]]:
-    """Return a card that is hidden while it is empty, and the function that sets its content."""
-    content = markup()
-    card = column("card", content, visible=False)
-
-    def show(html: str) -> None:
-        content.text, card.visible = html, bool(html)
-
-    return card, show
+def labelled(title: str, control: Any) -> Column:
+    return box("labelled", markup(f'<p class="caption"><b class="label">{title}</b></p>'), control)
 
 
-def titled(title: str, chips: Chips, hint: str = "") -> Column:
-    return column("field chips", markup(f'<p class="caption"><b class="label">{title}</b> {hint}</p>'), chips.model)
+def card_title(title: str, hint: str) -> Any:
+    return markup(f"<h2>{escape(title)}<small>{escape(hint)}</small></h2>")
+
+
+def headline(title: str, detail: str) -> str:
+    return f'<div class="headline"><h1>{escape(title)}</h1>{help_line(detail)}</div>'

@@ -1,19 +1,20 @@
-"""The Study page: the tables and plots of the paper's evaluation."""
+"""The Study page: the plots and tables of the paper's evaluation."""
+
+from dataclasses import replace
 
 from bokeh.models import Column
 
 from symrect.algorithms import ALGORITHMS
 from symrect.analysis.study import StudyRun
-from symrect.core.choices import ORDERS
-from symrect.dashboard.model.batch import frame_of
+from symrect.dashboard.model.cut_settings import Settings
+from symrect.dashboard.model.history import Step
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.pages.batch import BatchPage, titled
-from symrect.dashboard.views.blocks import SCREEN_DPI, column, picture, row
+from symrect.dashboard.pages.batch import BatchPage, headline, labelled
+from symrect.dashboard.views.blocks import column, follow, help_line, markup, row, set_shown
 from symrect.dashboard.views.controls import Controls
-from symrect.dashboard.views.downloads import Downloads
-from symrect.exports import STUDY_EXPORTS
-from symrect.exports.report import plots_of_study, section
-from symrect.figures.export_options import ExportOptions
+
+_CHARTS = "scaling", "profile", "speedup", "tradeoff"
+_ABOUT = "Each algorithm runs on each graph, in each ordering, for each goal. A click on a point opens it in Explore."
 
 
 class StudyPage(BatchPage):
@@ -21,11 +22,9 @@ class StudyPage(BatchPage):
         super().__init__(state, controls, state.study)
 
     def build(self) -> Column:
-        state, batch = self._state, self._batch
-        orders = titled("Orderings", self._chips("orders", list(ORDERS)))
-        algorithms = titled("Algorithms", self._chips("algorithms", list(ALGORITHMS)))
-        sizes = self._controls.text("Numbers of parts", "grow", ", ".join(map(str, state.study_p)))
-        limit = self._controls.text("Load limit", "grow", placeholder="None").bind(state, "study_limit")
+        state, batch, controls = self._state, self._batch, self._controls
+        sizes = controls.text("Numbers of parts", "", ", ".join(map(str, state.study_p)), width=160)
+        limit = controls.text("Load limit", placeholder="None", width=110).bind(state, "study_limit")
 
         def run() -> None:
             words = sizes.value.replace(",", " ").split()
@@ -35,21 +34,35 @@ class StudyPage(BatchPage):
             else:
                 state.message = "Write the numbers of parts like 4, 8, 16."
 
-        plots, _ = self._plots_card(self._plots)
-        downloads = Downloads(
-            state, self._controls, STUDY_EXPORTS, lambda: frame_of(batch.cells) if batch.cells else None
-        )
-        choices = column(
-            "card",
-            self._graphs(),
-            row("tools", orders, algorithms),
-            row("tools", sizes.model, limit.model),
-            self._timing(),
-            self._progress("Run the study", run),
-        )
-        return column("stack", choices, self._summary_card(), plots, column("card", downloads.model))
+        for owner, names in ((state, ["graph", "view"]), (batch, ["graphs"])):
+            follow(owner, names, lambda: self._fit("parts", list(ALGORITHMS)))
+        title = markup(headline("Study the algorithms over many runs", _ABOUT))
+        note = markup()
 
-    @staticmethod
-    def _plots(cells: list[StudyRun]) -> str:
-        plots = plots_of_study(frame_of(cells), "png", ExportOptions(size="two-column", dpi=SCREEN_DPI))
-        return "".join(section(title, picture(title, png)) for title, png in plots.items())
+        def show_note() -> None:
+            """The tables repeat it, but it is needed to read the plots too."""
+            note.text = help_line(text := next((table.note for table in batch.tables.values()), ""))
+            set_shown(note, text)
+
+        follow(batch, ["tables"], show_note)
+        return column(
+            "stack",
+            self._heading(title, controls.button("Run the study", run, "primary")),
+            self._choices(labelled("Goals", row("tools", sizes.model, limit.model))),
+            self._failures(),
+            note,
+            # Drawing while the study runs would distort its running times.
+            *self._charts("study", _CHARTS, when=lambda: not batch.running),
+            self._tables(lambda _: True),
+        )
+
+    def _open(self, cell: StudyRun) -> None:
+        """A study keeps no results, so Explore computes this one again."""
+        state, run, weighted = self._state, cell.record, self._batch.weighted
+        goal = {"p": run["p"]} if run["goal"] == "parts" else {"max_load": run.get("load_limit")}
+        settings = Settings(weighted=weighted, **{name: run[name] for name in ("view", "order", "goal", "algorithm")})
+        key = self._batch.keys[run["graph"]]
+        options = state.library.options(key)
+        options = replace(options, values=options.values or True) if options and weighted else options
+        state.history.record(Step(key, options, replace(settings, **goal), None, "explore"))
+        state.go_to(state.history.position)

@@ -8,9 +8,6 @@ import param
 from bokeh.models import Column, ColumnDataSource, Div, Row
 
 from symrect.assets import asset
-from symrect.exports.report import image
-
-SCREEN_DPI = 220
 
 
 def column(kind: str, *children: Any, **options: Any) -> Column:
@@ -29,11 +26,6 @@ def markup(html: str = "", **options: Any) -> Div:
 
 def help_line(text: str) -> str:
     return f'<p class="caption">{escape(text)}</p>'
-
-
-def picture(title: str, png: bytes, narrow: bool = False, over: str = "") -> str:
-    """`over` is HTML to lay on top of it."""
-    return f'<div class="picture{" narrow" * narrow}"><div>{image(png, title, "png")}{over}</div></div>'
 
 
 def facts(values: Mapping[str, str], meanings: Mapping[str, str] | None = None) -> str:

@@ -9,14 +9,15 @@ from bokeh.models import Column, CustomJS, Spacer, TapTool
 from symrect.assets import asset
 from symrect.dashboard.model.observables import THEME
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.views.blocks import help_line, markup, styled
+from symrect.dashboard.views.blocks import markup, styled
 from symrect.dashboard.views.controls import Controls
 from symrect.figures.style import Theme
 from symrect.runtime.progress import checkpoint
 
 if TYPE_CHECKING:
-    from symrect.figures.charts import Chart
+    from symrect.figures.charts import Chart, Panel
 
+_MOST_PANELS = 12  # at a time, because the browser slows with each plot
 _SYMBOLS = {"circle": "●", "square": "■", "diamond": "◆", "triangle": "▲", "inverted_triangle": "▼", "plus": "✚"}
 
 
@@ -42,13 +43,15 @@ class ChartView:
         self._state, self._name, self._height, self._on_click = state, name, height, on_click
         self._chart: Chart | None = None
         self._shown = 0  # This counts the charts, so that a click on an earlier one is not taken for the latest.
+        self._first = 0  # the first panel on screen
+        self._turn = controls.action(self._turned)
         self._panels, self._key, self._clicks = box("panels"), markup(), Spacer(visible=False)
         self.model = box("chart", self._panels, self._key, self._clicks)
         controls.wire.listen(self._clicks, "tags", self._clicked)
         state.param.watch(lambda *_: self._draw(), THEME)
 
     def show(self, chart: "Chart | None") -> None:
-        self._chart, self._shown = chart, self._shown + 1
+        self._chart, self._shown, self._first = chart, self._shown + 1, 0
         self._draw()
 
     def _draw(self) -> None:
@@ -57,18 +60,23 @@ class ChartView:
             self._state.jobs.cancel(job)
             self._panels.children, self._key.text = [], ""
             return
-        key = "  ".join(f"{_SYMBOLS[marker]} {order} order" for order, marker in chart.markers.items())
+        key = " &emsp;".join(
+            f"{_SYMBOLS[marker]}&nbsp;{escape(order)} order" for order, marker in chart.markers.items()
+        )
+        if len(shown := chart.panels[self._first :][:_MOST_PANELS]) < len(chart.panels):
+            more = f'<button data-action="{self._turn}">Show others</button>'
+            key += f" &emsp;Panels {self._first + 1} to {self._first + len(shown)} of {len(chart.panels)}. {more}"
 
         def done(panels: list[Column]) -> None:
-            self._panels.children, self._key.text = panels, key and help_line(key)
+            self._panels.children, self._key.text = panels, key and f'<p class="caption">{key}</p>'
 
-        self._state.jobs.start(job, "Drawing", lambda _: self._build(chart, theme, number), done)
+        self._state.jobs.start(job, "Drawing", lambda _: self._build(shown, theme, number), done)
 
-    def _build(self, chart: "Chart", theme: Theme, number: int) -> list[Column]:
+    def _build(self, shown: "list[Panel]", theme: Theme, number: int) -> list[Column]:
         from symrect.dashboard.views.holoviews_charts import panel_plot
 
         panels = []
-        for k, panel in enumerate(chart.panels):
+        for k, panel in enumerate(shown):
             checkpoint()
             plot = panel_plot(panel, theme, self._height)
             plot.name = f"{self._name} {k + 1}" if k else self._name
@@ -82,6 +90,11 @@ class ChartView:
             )
             panels.append(box("panel", *title, plot))
         return panels
+
+    def _turned(self, _: str) -> None:
+        following = self._first + _MOST_PANELS
+        self._first = following if self._chart and following < len(self._chart.panels) else 0
+        self._draw()
 
     def _clicked(self, click: list[int]) -> None:
         if self._on_click and click[0] == self._shown and click[1] >= 0:

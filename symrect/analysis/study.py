@@ -110,8 +110,7 @@ class Study:
     def _cells(self, name: str, graph: Graph, order: str) -> Iterator[StudyRun]:
         checkpoint()
         try:
-            matrix = graph.arrange(order, self.view, weighted=self.weighted)
-            index_seconds = _time_index(matrix)
+            matrix, index_seconds = self.indexed(graph, order)
         except _FAILURES as error:
             yield from self._failed(name, [order], error)
             return
@@ -127,6 +126,13 @@ class Study:
             except _FAILURES as error:
                 record["error"] = _message(error)
             yield StudyRun(record, result)
+
+    def indexed(self, graph: Graph, order: str) -> tuple[Matrix, float]:
+        """Build the index first, so that its cost does not fall on whichever algorithm comes first."""
+        matrix = graph.arrange(order, self.view, weighted=self.weighted)
+        began = clock()
+        _ = matrix._data.counts.index
+        return matrix, clock() - began
 
     def _failed(self, name: str, orders: list[str], error: Exception) -> list[StudyRun]:
         records = (self._settings(name, order, *run) for order in orders for run in self.runs)
@@ -223,13 +229,6 @@ def _message(error: Exception) -> str:
 def result_columns(result: Partition) -> dict[str, Any]:
     names = ("p", "load_limit", "max_load", "imbalance", "volume", "lower_bound", "optimal", "seconds")
     return {"nnz": result.matrix.nnz, **{name: getattr(result, name) for name in names}}
-
-
-def _time_index(matrix: Matrix) -> float:
-    """Build the index first, so that its cost does not fall on whichever algorithm comes first."""
-    began = clock()
-    _ = matrix._data.counts.index
-    return clock() - began
 
 
 def _limit(max_load: float | str, total: float) -> float:

@@ -119,13 +119,13 @@ def section(title: str, content: str) -> str:
     return f"<section><h2>{escape(title)}</h2>{content}</section>"
 
 
-def study_summary(frame: Any, with_tables: bool = True, options: ExportOptions | None = None) -> str:
+def study_summary(frame: Any, options: ExportOptions) -> str:
     """Return a study's failures and tables."""
     from symrect.exports.study_tables import TABLES, available, failures
 
-    frame = with_display_names(frame, options or ExportOptions())
+    frame = with_display_names(frame, options)
     failed = failures(frame)
-    tables = [TABLES[what](frame) for what in available(frame) if what in TABLES and (with_tables or what == "kernel")]
+    tables = [TABLES[what](frame) for what in available(frame) if what in TABLES]
     sections = [section("Failed runs", bullet_list(failed))] if failed else []
     return "".join(sections + [section(table.title, table.to_html()) for table in tables])
 

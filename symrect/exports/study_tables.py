@@ -8,6 +8,7 @@ from typing import IO, Any
 import numpy as np
 import pandas as pd
 
+from symrect.algorithms import ALGORITHMS
 from symrect.analysis.timing import NOTES
 from symrect.exports.escaping import csv_text, encoded
 from symrect.exports.pictures import with_display_names
@@ -36,12 +37,14 @@ def imbalance_table(frame: pd.DataFrame) -> Table:
     caption = f"Imbalance in the {runs['view'].iloc[0]} view{'' if several else f' at p = {runs.p.iloc[0]}'}."
     if means:
         caption += " Geometric means are of 1 + imbalance, less one, over the graphs on which no column has a gap."
-    return _table("Imbalance", caption, table, 2, has_mean=means and not several)
+    return _table("Imbalance", caption, table, runs, 2, means=len(table) - runs["row"].nunique())
 
 
 def volume_table(frame: pd.DataFrame) -> Table:
     table = pivot(_with_goals(with_volumes(frame)), "volume", ["row"], ["order", "algorithm"])
-    return _table("Communication volume", "Words that the tiles send each other in one product y = A x.", table, 0)
+    return _table(
+        "Communication volume", "Words that the tiles send each other in one product y = A x.", table, frame, 0
+    )
 
 
 def parts_table(frame: pd.DataFrame) -> Table:
@@ -49,7 +52,7 @@ def parts_table(frame: pd.DataFrame) -> Table:
     limits = runs.groupby("graph", sort=False)["load_limit"].max()
     names = {graph: graph if pd.isna(limit) else f"{graph}, limit {limit:,}" for graph, limit in limits.items()}
     table = pivot(runs.assign(row=runs["graph"].map(names)), "p", ["row"], ["order", "algorithm"])
-    return _table("Parts needed", "Parts needed to keep every tile within the load limit.", table, 0)
+    return _table("Parts needed", "Parts needed to keep every tile within the load limit.", table, runs, 0)
 
 
 def time_table(frame: pd.DataFrame) -> Table:
@@ -58,7 +61,7 @@ def time_table(frame: pd.DataFrame) -> Table:
     runs = pd.concat([index, runs]).sort_values("order", key=lambda orders: pd.factorize(orders)[0], kind="stable")
     table = pivot(runs, "milliseconds", ["row"], ["order", "algorithm"])
     caption = "Milliseconds. The index is built once for each matrix, and is not part of the other columns."
-    return _table("Running times", caption, table, 1)
+    return _table("Running times", caption, table, frame, 1)
 
 
 def kernel_table(frame: pd.DataFrame, for_csv: bool = False) -> Table:
@@ -132,25 +135,28 @@ def _with_goals(runs: pd.DataFrame) -> pd.DataFrame:
     return runs.assign(row=[f"{graph}, {goal}" for graph, goal in zip(runs["graph"], goals, strict=True)])
 
 
-def _table(title: str, caption: str, table: pd.DataFrame, digits: int, has_mean: bool = False) -> Table:
-    """Mark the lowest value of each row within each order."""
+def _table(title: str, caption: str, table: pd.DataFrame, runs: pd.DataFrame, digits: int, means: int = 0) -> Table:
+    """Mark the lowest value of each row within each order, among the symmetric algorithms."""
     values, columns = table.to_numpy(float), list(table.columns)
-    ranked = np.where(np.isnan(values) | [name == "index" for _, name in columns], np.inf, values)
+    others = [name for name, row in ALGORITHMS.items() if not row.symmetric and name in {name for _, name in columns}]
+    ranked = np.where(np.isnan(values) | [name in ("index", *others) for _, name in columns], np.inf, values)
     best = np.zeros(values.shape, bool)
     for order in dict(columns):
         group = [group == order for group, _ in columns]
         own = ranked[:, group]
         best[:, group] = np.isfinite(own) & (own == own.min(axis=1, keepdims=True))
-    return Table(
-        title,
-        caption,
-        "Graph",
-        columns,
-        [row[0] for row in table.index],
-        values,
-        best,
-        [digits] * len(columns),
-        has_mean,
+    rows, note = [row[0] for row in table.index], _symmetry_note(others, runs["view"].iloc[0])
+    return Table(title, caption, "Graph", columns, rows, values, best, [digits] * len(columns), means, note)
+
+
+def _symmetry_note(names: list[str], view: str) -> str:
+    if not names:
+        return ""
+    verb, pronoun = ("is", "it uses") if len(names) == 1 else ("are", "they use")
+    upper = f" In the upper view {pronoun} more tiles, so the imbalance is not comparable, and can be negative."
+    return (
+        f"{' and '.join(names)} {verb} not symmetric: rows and columns get different parts.{upper * (view == 'upper')} "
+        "The best is marked among the symmetric methods."
     )
 
 

@@ -22,7 +22,9 @@ _COLOR_BAR = 0.72  # inches
 
 def heatmap_figure(results: Sequence[Partition], options: ExportOptions, timing: Timing | None = None) -> Figure:
     """Draw a row for each matrix and a column for each algorithm, all on one colour scale."""
-    (rows, cols, places), style, panels = _grid(results), options.style, _panels(results, options)
+    (rows, cols, places), style = _grid(results), options.style
+    left = 0.56 if len(results) == 1 and style.true_size else 0.42
+    panels = Panels(len(rows), len(cols), options.width(len(results)), options, left, _COLOR_BAR)
     maps = [TileMap(result, style, 256, tile_seconds(timing) if timing else None) for result in results]
     scale = ColorScale.covering(maps, style)
     capped = any(scale.beyond(tiles.value).any() for tiles in maps)
@@ -52,18 +54,6 @@ def heatmap_figure(results: Sequence[Partition], options: ExportOptions, timing:
     ticks = scale.ticks()
     bar.set_ticks(list(ticks), labels=list(ticks.values()))
     return figure
-
-
-def panel_boxes(results: Sequence[Partition], options: ExportOptions) -> list[tuple[float, float, float, float]]:
-    """Return where each result lies in its figure: left, bottom, width and height, as shares."""
-    panels = _panels(results, options)
-    return [panels.box(*place) for place in _grid(results)[2]]
-
-
-def _panels(results: Sequence[Partition], options: ExportOptions) -> Panels:
-    rows, cols, _ = _grid(results)
-    left = 0.56 if len(results) == 1 and options.style.true_size else 0.42
-    return Panels(len(rows), len(cols), options.width(len(results)), options, left, _COLOR_BAR)
 
 
 def _grid(results: Sequence[Partition]) -> tuple[list[tuple[str, str]], list[str], list[tuple[int, int]]]:

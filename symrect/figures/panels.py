@@ -33,7 +33,7 @@ class Panels:
         self._heading = _TITLE * zoom if options.title and not self.single else 0
         self.height = self._heading + rows * (self.side + self._above) + (TICKS if self.single else _NOTE) * zoom
 
-    def box(self, row: int, col: int) -> tuple[float, float, float, float]:
+    def _box(self, row: int, col: int) -> tuple[float, float, float, float]:
         """Return a panel's left, bottom, width and height, as shares of the figure's."""
         x = self._left + col * (self.side + self._gap)
         y = self.height - self._heading - (row + 1) * (self.side + self._above)
@@ -43,7 +43,7 @@ class Panels:
         """`title` is the usual one for a single panel, and `note` goes under several."""
         figure, axes = Figure((self.width, self.height)), np.empty(self.shape, object)
         for place in np.ndindex(self.shape):
-            axes[place] = figure.add_axes(self.box(*place))
+            axes[place] = figure.add_axes(self._box(*place))
         title = (title if self.single else "") if self.options.title is None else one_line(self.options.title, 200)
         if title:
             size = self.fitting(title, self.width - 2 * _EDGE)

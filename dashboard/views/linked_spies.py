@@ -1,0 +1,144 @@
+"""Compare's spy plots. Those of matrices with one shape zoom together, and are rasterised again for each zoom."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+import numpy as np
+from bokeh.events import RangesUpdate
+from bokeh.models import CustomJS, PanTool, Range1d, Spacer, WheelZoomTool
+
+from symrect.analysis.study import StudyRun
+from symrect.assets import asset
+from symrect.core.partition import Partition
+from symrect.dashboard.model.comparison import place_of
+from symrect.dashboard.model.observables import THEME
+from symrect.dashboard.model.tab import State
+from symrect.dashboard.runtime.jobs import Job
+from symrect.dashboard.views.blocks import follow, help_line, markup
+from symrect.dashboard.views.charts import box
+from symrect.dashboard.views.controls import Controls
+from symrect.dashboard.views.result_panels import ResultPanel, ResultPanels, row_title
+from symrect.errors import SymrectError
+from symrect.figures.raster import Region, clipped, cuts_to_draw, rasterise
+from symrect.runtime.progress import checkpoint
+
+_USUAL_SIDE = 240  # pixels, until the browser reports the real one
+_LONE_PIXELS = 1.5
+_PIXELS_PER_CUT = 7
+
+Shape = tuple[int, int]
+
+
+class LinkedSpies:
+    """Results that share a matrix share a plot, which has the cuts of the last of them."""
+
+    def __init__(self, state: State, controls: Controls, on_open: Callable[[StudyRun], None]) -> None:
+        self._state, self._batch = state, state.comparison
+        self._panels = ResultPanels(self._batch, controls, on_open)
+        self._results: dict[ResultPanel, Partition] = {}
+        self._ranges: dict[Shape, tuple[Range1d, Range1d]] = {}
+        self._regions: dict[Shape, Region] = {}
+        self._side = _USUAL_SIDE
+        self._grid, self._remark, self._moves = box("squares"), markup(), Spacer(visible=False)
+        self.model = box("rows", self._grid, self._remark, self._moves, self._panels.clicks)
+        controls.wire.listen(self._moves, "tags", self._moved)
+        follow(self._batch, ["cells", "running"], self._lay_out)
+        state.param.watch(lambda *_: self._draw(), [*THEME, "pixel_ratio"])
+
+    def show_all(self) -> None:
+        for x, y in self._ranges.values():
+            # Python never learns of a zoom through the ranges, so it has to ask the browser to undo it.
+            x.tags = y.tags = [len(x.tags) and x.tags[0] + 1]
+        self._regions = {}
+        self._draw()
+
+    def _lay_out(self) -> None:
+        last = {cell.result.matrix: cell for cell in self._batch.cells if cell.result}
+        results = {place_of(cell): cell.result for cell in last.values() if cell.result}
+        self._panels.keep(list(results))
+        self._results = {self._panels.at[place]: result for place, result in results.items()}
+        for panel, result in self._results.items():
+            panel.describe(f"<span>{row_title(panel.place)}</span>", can_open=True)
+            if panel.drawn and panel.drawn[0] is not result.loads:
+                panel.frame.children, panel.drawn = [], None
+        self._grid.children = [panel.model for panel in self._results]
+        self._draw()
+
+    def _moved(self, move: list[Any]) -> None:
+        shape, self._side = (move[1], move[2]), min(max(int(move[3]), 50), 600)
+        with suppress(SymrectError):
+            self._regions[shape] = clipped([round(side, 6) for side in move[4:]], shape)
+        self._draw()
+
+    def _draw(self) -> None:
+        theme, side, dots = self._state.plot_theme, self._side, int(self._side * min(self._state.pixel_ratio, 3))
+        results, drawn = self._results, {panel: panel.drawn for panel in self._results}
+        shapes = {result.matrix.shape for result in results.values()}
+        regions = {shape: self._regions.get(shape) or clipped(None, shape) for shape in shapes}
+
+        def work(job: Job) -> None:
+            from symrect.dashboard.views.holoviews_panels import spy_plot
+
+            for panel, result in results.items():
+                checkpoint()
+                region, before = regions[result.matrix.shape], drawn[panel]
+                if not before or before[1:] != (theme, region, dots):
+                    plot = None if before and before[1] is theme else spy_plot(result.matrix.shape, theme)
+                    data = _data(result, region, dots, side)
+                    job.post(partial(self._fill, panel, plot, data, (result.loads, theme, region, dots)))
+
+        zoomed = [region for shape, region in regions.items() if region != clipped(None, shape)]
+        words = (
+            f"Rows {top:,} to {bottom - 1:,}, columns {left:,} to {right - 1:,}." for top, bottom, left, right in zoomed
+        )
+        self._remark.text = help_line(" ".join(words) or "Results that keep the order share one plot.")
+        self._state.jobs.cancel("linked spies")
+        if results and self._batch.may_draw:
+            self._state.jobs.start("linked spies", "Drawing", work, lambda _: None)
+
+    def _fill(self, panel: ResultPanel, new: Any, data: list[dict[str, Any]], drawn: Any) -> None:
+        plot, panel.drawn = new or panel.frame.children[0], drawn
+        for renderer, columns in zip(plot.renderers, data, strict=True):
+            renderer.data_source.data = columns
+        if new:
+            plot.name = " ".join(["spy", *panel.place])
+            self._link(self._panels.opens(plot, panel), self._results[panel].matrix.shape)
+            panel.frame.children = [plot]
+
+    def _link(self, plot: Any, shape: Shape) -> None:
+        """A range that no plot shows any more has lost its zoom, so a new one starts from the region."""
+        if shape not in self._ranges or self._ranges[shape][0].document is None:
+            top, bottom, left, right = self._regions.get(shape) or clipped(None, shape)
+            self._ranges[shape] = _range(left, right, 0, shape[1]), _range(bottom, top, shape[0], 0)
+        plot.x_range, plot.y_range = self._ranges[shape]
+        wheel = WheelZoomTool(maintain_focus=False, zoom_on_axis=False, speed=1 / 400, syncable=False)
+        plot.add_tools(PanTool(syncable=False), wheel)
+        plot.toolbar.update(active_scroll=wheel, active_drag="auto")
+        report = CustomJS(args={"moves": self._moves, "shape": list(shape)}, code=asset("report_zoom.js"))
+        plot.js_on_event(RangesUpdate, report)
+        plot.js_on_change("inner_width", report)
+
+
+def _range(start: int, end: int, first: int, last: int) -> Range1d:
+    """`first` and `last` are its ends when all is shown."""
+    size = max(first, last)
+    limits = {"reset_start": first, "reset_end": last, "bounds": (0, size), "min_interval": min(4, size)}
+    found = Range1d(start=start, end=end, syncable=False, **limits)
+    found.js_on_change("end", CustomJS(code=asset("zoom_floor.js")))
+    found.js_on_change("tags", CustomJS(code="cb_obj.reset()"))
+    return found
+
+
+def _data(result: Partition, region: Region, dots: int, side: int) -> list[dict[str, Any]]:
+    """Return the columns of the image, and those of the cuts."""
+    raster, (rows, cols) = rasterise(result.matrix, region, dots, wait=False), result.matrix.shape
+    top, bottom, left, right = raster.region
+    shades = raster.shades(math.ceil(_LONE_PIXELS * max(raster.counts.shape) / side))
+    image = {"image": [shades], "x": [left], "y": [top], "dw": [right - left], "dh": [bottom - top]}
+    sides = (result.row_cuts, region[:2]), (result.col_cuts, region[2:])
+    across, down = (cuts[cuts_to_draw(cuts, *ends, side / _PIXELS_PER_CUT)] for cuts, ends in sides)
+    lines = np.array([(0, at, cols, at) for at in across] + [(at, 0, at, rows) for at in down], float).reshape(-1, 4)
+    return [image, dict(zip(("x0", "y0", "x1", "y1"), lines.T.copy(), strict=True))]

@@ -1,0 +1,65 @@
+"""Square panels that each stand for one run of a comparison, and open it when they are clicked."""
+
+from collections.abc import Callable
+from html import escape
+from typing import Any
+
+from bokeh.models import CustomJS, Spacer
+
+from symrect.algorithms import ALGORITHMS
+from symrect.analysis.study import StudyRun
+from symrect.assets import asset
+from symrect.core.choices import ORDER_TITLES
+from symrect.dashboard.model.comparison import Comparison, Place, place_of
+from symrect.dashboard.views.blocks import markup
+from symrect.dashboard.views.charts import box
+from symrect.dashboard.views.controls import Controls
+
+
+def result_text(html: str = "") -> Any:
+    return markup(html, stylesheets=[asset("content.css"), asset("results.css")])
+
+
+def row_title(place: Place) -> str:
+    return f"<b>{escape(place.graph)}</b> {ORDER_TITLES[place.order]} ({place.order})"
+
+
+class ResultPanel:
+    def __init__(self, place: Place, action: str) -> None:
+        self.place, self._action = place, action
+        self._caption, self.frame = result_text(), box("square")
+        self.model = box("panel", self._caption, self.frame)
+        self.drawn: Any = None  # what decided the plot in the frame
+
+    def describe(self, detail: str, can_open: bool) -> None:
+        """`detail` is HTML."""
+        name, label = self.place.algorithm, escape(f"Open {', '.join(self.place)} in Explore")
+        self._caption.text = (
+            f'<button class="result" data-action="{self._action}" value="{self.model.id}" title="{label}"'
+            f"{' disabled' * (not can_open)}><strong><span>{ALGORITHMS[name].title}</span> ({name})</strong>"
+            f"{detail}</button>"
+        )
+
+
+class ResultPanels:
+    """A panel stays for as long as its place does, so that a new result does not redraw the others."""
+
+    def __init__(self, batch: Comparison, controls: Controls, on_open: Callable[[StudyRun], None]) -> None:
+        self._batch, self._on_open = batch, on_open
+        self.at: dict[Place, ResultPanel] = {}
+        self._action, self.clicks = controls.action(self._open), Spacer(visible=False)
+        controls.wire.listen(self.clicks, "tags", lambda click: self._open(click[0]))
+
+    def keep(self, places: list[Place]) -> None:
+        self.at = {place: self.at.get(place) or ResultPanel(place, self._action) for place in places}
+
+    def opens(self, plot: Any, panel: ResultPanel) -> Any:
+        """Make a click on a plot open a panel's result."""
+        code = "clicks.tags = [panel, Date.now()]"
+        plot.js_on_event("tap", CustomJS(args={"clicks": self.clicks, "panel": panel.model.id}, code=code))
+        return plot
+
+    def _open(self, panel_id: str) -> None:
+        for cell in self._batch.cells:
+            if (panel := self.at.get(place_of(cell))) and panel.model.id == panel_id:
+                self._on_open(cell)
