@@ -21,7 +21,7 @@ class Page {
 
   constructor(wire) {
     this.wire = wire
-    for (const name of ["pointerdown", "pointerup", "click", "keydown", "input", "change", "focusin"]) {
+    for (const name of ["pointerdown", "pointerup", "click", "keydown", "keyup", "input", "change"]) {
       // A notebook may hold several apps, and other things besides.
       addEventListener(name, (event) => (wire.served || event.composedPath().includes(this.root)) && this[name](event), true)
     }
@@ -33,6 +33,7 @@ class Page {
 
   // An update may replace a button between the press and the release, and the browser then reports no click.
   pointerdown(event) {
+    this.focused = null
     const button = within(event, "button[data-action]:enabled")
     this.pressed = button && event.button === 0 && [button.dataset.action, button.value]
     if (this.wire.values["close menu"] && !within(event, ".menu")) {
@@ -63,15 +64,17 @@ class Page {
     this.editing = null
   }
 
-  focusin(event) {
+  // The window is not told when the focus moves within a shadow root, but it sees where a key goes.
+  keyup(event) {
     const [target] = event.composedPath()
-    this.focused = target.dataset?.action ? {target, root: target.getRootNode()} : null
-    // JupyterLab cannot see into a shadow root, and would take Enter and other keys for itself.
-    event.target.toggleAttribute("data-lm-suppress-shortcuts", target.matches("input, select, button, [role=slider], .frame"))
+    this.focused = target === document.body ? this.focused : target.dataset?.action && {target, root: target.getRootNode()}
   }
 
   keydown(event) {
     const [target] = event.composedPath(), command = event.ctrlKey || event.metaKey
+    this.keyup(event)
+    // JupyterLab cannot see into a shadow root, and would take Enter and other keys for itself.
+    event.target.toggleAttribute("data-lm-suppress-shortcuts", target.matches("input, select, button, [role=slider], .frame"))
     if (event.key === "Enter" && target.type === "text") {
       this.editing = null
       target.dispatchEvent(new Event("change"))
@@ -88,7 +91,7 @@ class Page {
   }
 
   afterUpdate() {
-    const {target, root} = this.focused ?? {}
+    const {target, root} = this.focused || {}
     if (target && !target.isConnected) {
       const same = (button) => button.dataset.action === target.dataset.action && button.value === target.value
       Array.from(root.querySelectorAll("button")).find(same)?.focus({preventScroll: true})

@@ -1,7 +1,7 @@
 """The settings as a link's query. Links from every release must keep their meaning.
 
 A link leaves out the settings that have their defaults. Those defaults are therefore fixed here, and do not
-follow the app's.
+follow the app's. Only the choices of Compare do, in a link to another page, which keeps most links short.
 """
 
 import re
@@ -115,6 +115,11 @@ def _text(value: Any) -> str:
     return "" if value is None else str(value)
 
 
+def _default(key: str, page: str) -> str:
+    usual = {"comparison.orders": COMPARED_ORDERS, "comparison.algorithms": COMPARED_ALGORITHMS}
+    return _text(usual[key]) if key in usual and page != "compare" else _KEYS[key][0]
+
+
 def query_of(state: State) -> str:
     source = state.loaded_source or state.source
     pairs = [("graph", source)]
@@ -124,8 +129,8 @@ def query_of(state: State) -> str:
             if value != plain[key]:
                 special = {"delimiter": names.get(str(value)), "values": _ANY_VALUES if value is True else None}
                 pairs.append((key, special.get(key) or _text(value)))
-    for key, (default, _) in _KEYS.items():
-        text = _text(getattr(*_owner(state, key)))
+    for key in _KEYS:
+        text, default = _text(getattr(*_owner(state, key))), _default(key, state.page)
         pairs += [] if text == default else [(key, text.replace(" ", "") if key in ("cuts", "part_sizes") else text)]
     pairs += [(f"{batch}.graph", key) for batch in _BATCHES for key in getattr(state, batch).graphs]
     keys = dict(pairs).keys()
@@ -140,8 +145,8 @@ def apply_query(state: State, query: Mapping[str, list[str]]) -> None:
     if query.get("order") == [CUSTOM]:
         query = {key: texts for key, texts in query.items() if key not in ("order", "cuts")}
         state.add_message(OWN_ORDER_NOTICE)
-    for key, (default, read) in _KEYS.items():
-        for text in query.get(key, [default] if "v" in query else [])[-1:]:
+    for key, (_, read) in _KEYS.items():  # The page comes before the choices of Compare.
+        for text in query.get(key, [_default(key, state.page)] if "v" in query else [])[-1:]:
             try:
                 value = read(text)
                 if value != value:  # NaN

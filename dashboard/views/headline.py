@@ -31,7 +31,15 @@ class Headline:
             )
             return
         quality = " ".join(filter(None, self._quality(result)))
-        self._text.text = f'<div class="headline"><h1>{_sentence(result)}</h1><p class="quality">{quality}</p></div>'
+        search = self._search_button(result) if self._is_searched(result) else ""
+        self._text.text = (
+            f'<div class="headline"><div><h1>{_sentence(result)}</h1><p class="search">{search}</p></div>'
+            f'<p class="quality">{quality}</p></div>'
+        )
+
+    def _is_searched(self, result: Partition) -> bool:
+        problem = self._state.search.problem
+        return problem is not None and problem == Problem.of(result)
 
     def _quality(self, result: Partition) -> list[str]:
         state, row = self._state, ALGORITHMS.get(result.algorithm)
@@ -40,10 +48,10 @@ class Headline:
             return ['<span class="badge">Still improving</span>', _moved(result)]
         if moves:
             return [_moved(result)]
-        if state.search.problem is None or state.search.problem != Problem.of(result):
-            return ["Rows and columns have different cuts, so this is not compared with the best cuts.", self._advice()]
+        if not self._is_searched(result):
+            return ["Rows and columns are cut separately, so the best symmetric cuts do not apply.", self._advice()]
         badge = '<span class="badge">Passes over the edges are still refining it</span>' * state.unrefined
-        return [badge, self._gap(result), self._advice(), self._search_button(result)]
+        return [badge, self._gap(result), self._advice()]
 
     def _gap(self, result: Partition) -> str:
         search, value, bound = self._state.search, minimised(result), result.lower_bound
@@ -76,7 +84,7 @@ class Headline:
         search = self._state.search
         if search.running:
             stop = f' <button data-action="{self._stop}">Stop</button>' * (search.best is not None)
-            return f'<span class="searching">Searching, for up to {search.seconds:g} s…{stop}</span>' * (
+            return f"Searching, for up to {search.seconds:g} s…{stop}" * (
                 not result.optimal
             )
         if meets(minimised(search.best or result), result.lower_bound) or result.optimal:

@@ -12,17 +12,23 @@ from urllib.parse import parse_qs
 import holoviews as hv
 import numpy as np
 import pytest
+from bokeh.models import Div
 from helpers import refused
 
 import symrect
 from symrect.dashboard import explore, heatmap, spy
+from symrect.dashboard.model import own_files
 from symrect.dashboard.model.data_folder import DataFolder
 from symrect.dashboard.model.library import MOST_UPLOADS, Library
 from symrect.dashboard.model.link import apply_query, query_of
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.model.upload import UploadReceiver
+from symrect.dashboard.pages.explore import ExplorePage
 from symrect.dashboard.runtime.jobs import Jobs
 from symrect.dashboard.runtime.session import Session
+from symrect.dashboard.runtime.wire import Wire
+from symrect.dashboard.views.controls import Controls
+from symrect.figures.style import Style
 from symrect.readers.options import ReadOptions
 from symrect.solve import solve
 
@@ -84,7 +90,7 @@ def test_a_bipartite_file_survives_a_link_and_a_saved_result(tmp_path):
     assert link.startswith("v=3&") and started(link, DataFolder(tmp_path)).graph.col_labels.tolist() == [2, 3, 4]
     symrect.export(state.result, tmp_path / "cuts.json")
     other = started("graph=data:a.csv&p=3", DataFolder(tmp_path))
-    other.open_saved("cuts.json", tmp_path / "cuts.json")
+    own_files.open_saved(other, "cuts.json", tmp_path / "cuts.json")
     assert (other.message, other.graph.shape, query_of(other)) == ("", (3, 3), link)
 
 
@@ -124,7 +130,7 @@ def test_switching_to_the_better_cuts():
     state.search.run(3600)
     assert state.result.loads is heuristic.loads and state.search.best.max_load < heuristic.max_load
     assert state.result.lower_bound == state.search.best.max_load > heuristic.lower_bound
-    state.use_best()
+    state.choose("opt")
     assert state.algorithm == "opt" and state.result is state.search.best and state.result.optimal
 
 
@@ -186,7 +192,8 @@ def test_a_link_of_version_1_restores_everything():
         "rcm",
         (1, 9, 2, 8),
     )
-    assert query_of(started()) == "v=1&graph=sample:toy"
+    assert query_of(started()) == "v=1&graph=sample:toy&color=relative&scale=diverging"
+    assert started("v=1&graph=sample:toy").style == Style("share", "linear")
 
 
 @pytest.mark.parametrize(
@@ -331,3 +338,102 @@ def test_moved_vertices_in_links_saved_results_and_own_cuts():
     assert explore(moved).result is moved
     state.param.update(p=3)
     assert (state.result.algorithm, state.result.p, state.part_sizes) == ("bal", 3, "")
+
+
+def test_two_orders_in_links_own_cuts_and_undo():
+    link = "v=3&graph=sample:toy&p=2&q=3&algorithm=chk&max_imbalance=0.2"
+    state = started(link)
+    moved = state.result
+    assert query_of(state) == link and (moved.max_imbalance, moved.q) == (0.2, 3)
+    state.move_cut(1, 1, 2)
+    assert np.array_equal(state.result.col_permutation, moved.col_permutation) and state.result.col_cuts[1] == 2
+    assert "cannot hold an order of your own" in started(query_of(state)).message
+    assert started(query_of(state)).cuts == ""
+    for order in ("deg", "rcm", "custom"):  # The matrix is then no longer in memory.
+        state.order = order
+    assert np.array_equal(state.result.col_permutation, moved.col_permutation)
+    for _ in range(4):
+        state.undo()
+    assert query_of(state) == link and state.result.loads is moved.loads
+    assert np.array_equal(state.result.matrix.to_scipy().toarray(), moved.matrix.to_scipy().toarray())
+
+
+def test_undo_takes_back_results_drags_and_graphs_but_not_pages():
+    state, shown = started("graph=sample:toy&p=2&algorithm=uni"), []
+    changes = [
+        lambda: state.param.update(p=3),
+        lambda: [state.move_cut(0, 1, position, drag=1) for position in (2, 3, 4)],
+        lambda: state.move_cut(0, 1, 7, drag=2),
+        lambda: upload(state, "a.txt", "1 2\n2 3\n3 4\n4 1\n"),
+        lambda: state.read_again(ReadOptions(bipartite=True)),
+        lambda: [setattr(state, "page", "study"), setattr(state, "page", "explore"), state.choose("nic")],
+    ]
+    for change in changes:
+        shown.append((query_of(state), state.result.loads.tolist()))
+        change()
+    last = query_of(state), state.history.position
+    state.p = 99  # A setting that fails is no step.
+    for expected in shown[::-1] + shown[:1]:
+        state.undo()
+        assert (query_of(state), state.result.loads.tolist()) == expected
+    state.go_to(last[1])
+    assert query_of(state) == last[0] and state.graph._data.read_as_bipartite
+
+
+def test_own_parts_and_orders_are_uploaded():
+    state = started("graph=sample:toy&p=2")
+
+    def give(read, numbers):
+        (file := state.library.new_file()).write_text("\n".join(map(str, numbers)))
+        read(state, "mine.txt", file)
+        assert not file.exists()
+
+    give(own_files.open_parts, rows := np.arange(16) % 3)
+    assert state.result.parts.tolist() == rows.tolist() and (state.p, state.result.algorithm) == (3, "custom")
+    give(own_files.open_col_parts, cols := np.arange(16) // 8)
+    assert state.result.loads.tolist() == symrect.evaluate("sample:toy", parts=rows, col_parts=cols).loads.tolist()
+    give(own_files.open_parts, [0, 1])
+    assert state.message.startswith("mine.txt: There are 2 parts") and state.result.q == 2
+    give(own_files.open_order, range(15, -1, -1))
+    assert state.result.permutation.tolist() == state.result.col_permutation.tolist() == list(range(15, -1, -1))
+    assert (state.result.algorithm, state.order) == ("ptc", "custom")
+
+
+def test_the_selection_moves_within_the_tiles_that_are_shown():
+    state = started("graph=sample:toy&view=upper&p=3&tile=0,0")
+    for step, tile in [((1, 0), (0, 0)), ((0, 1), (0, 1)), ((1, 0), (1, 1)), ((0, 5), (1, 2)), ((-9, 0), (0, 2))]:
+        state.move_selection(*step)
+        assert state.tile == tile
+
+
+def test_on_a_large_graph_the_cards_wait_to_be_asked(monkeypatch):
+    monkeypatch.setattr("symrect.dashboard.model.choices.MANY_ENTRIES", 10)
+    monkeypatch.setattr("symrect.dashboard.model.choices._DELAY", 0)
+    state = started("graph=sample:toy&p=2&algorithm=nic")
+    choices = state.solver.choices
+
+    async def scenario():
+        state.choose("bal")
+        while "bal" not in choices.outlines:
+            await asyncio.sleep(0.01)
+
+    asyncio.run(scenario())
+    assert not choices.filling and list(choices.outlines) == ["bal"]
+    assert (choices.outlines["bal"].volume, choices.outlines["bal"].minimised) == (
+        state.result.volume,
+        state.result.max_load,
+    )
+
+
+def test_until_the_first_picture_its_place_says_what_is_happening():
+    state = State(Library(), Session().poster)
+    page = ExplorePage(state, Controls(Wire(Session()))).build()
+
+    def waiting():
+        return [div.text for div in page.select({"type": Div}) if "waiting" in div.text]
+
+    state.activity = "Compiling", None
+    assert len(waiting()) == 2 and all("Compiling…" in text for text in waiting())
+    state.source = "sample:toy"
+    state.start()
+    assert not waiting()

@@ -11,6 +11,7 @@ import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import numpy as np
 from playwright.sync_api import expect, sync_playwright
 
 CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
@@ -96,10 +97,21 @@ class Tab:
     def set_p(self, p):
         self.type(self.page.locator(".parts input"), p)
 
-    def upload(self, path):
-        self.page.locator("input[type=file]").last.set_input_files(path)
+    def upload(self, path, what="Drop files"):
+        self.page.locator(".drop", has_text=what).locator("input").set_input_files(path)
 
-    def download(self, kind):
+    def open(self, name):
+        """Open a menu or a fold, unless it is open."""
+        button = self.page.get_by_role("button", name=name, exact=True).locator("visible=true")
+        if not button.evaluate("button => button.getRootNode().host.matches('.open')"):
+            button.click()
+
+    def download(self, kind, title=None):
+        """Download a file from the Export menu, and leave that open."""
+        self.open("Export")
+        if title:
+            self.page.locator("div.export-list").get_by_role("button", name=title, exact=True).click()
+            expect(self.page.locator(".export-details h2")).to_have_text(title)
         with self.page.expect_download() as waiting:
             self.click(f"↓ {kind}")
         return waiting.value.suggested_filename, Path(waiting.value.path()).read_bytes()
@@ -109,15 +121,18 @@ class Tab:
         query = "new URLSearchParams(location.search)"
         self.wait(" && ".join(f"({query}.get('{key}') ?? '') == '{value}'" for key, value in settings.items()))
 
-    def agrees_on(self, view, order):
-        """Wait until the figures, the link and the sidebar all show these settings."""
-        figures = rf"(?<!-){order} order.*{view} view"
+    def agrees_on(self, view, order, result=None):
+        """Wait until the link and the sidebar show these settings, and the heatmap shows `result`."""
         self.links_to(view="" if view == "stored" else view, order="" if order == "nat" else order)
-        # `wait` looks on every frame, whereas `expect` pauses for longer and longer between its tries.
-        self.wait(f"models().some(model => /{figures}/.test(model.text))")
-        expect(self.page.locator(".figures")).to_contain_text(re.compile(figures))
-        expect(self.page.get_by_label("View", exact=True)).to_have_value(view)
-        expect(self.page.get_by_label("Ordering", exact=True)).to_have_value(order)
+        expect(self.page.get_by_label("View", exact=True)).to_have_value(re.compile(rf"\({view}\)"))
+        expect(self.page.get_by_label("Ordering", exact=True)).to_have_value(re.compile(rf"\({order}\)"))
+        if result is not None:
+            loads = result.loads[np.triu_indices(result.p)] if view == "upper" else result.loads.ravel()
+            self.wait(f"named('tiles').data.load.join() == '{','.join(map(str, loads))}'")
+
+    def cuts(self):
+        self.open("Your own cuts or parts")
+        return self.page.get_by_label("Cuts", exact=True)
 
     def value(self, expression):
         """Evaluate JavaScript in which `named("spy")` is the Bokeh model of that name, and `models()` lists all."""

@@ -14,7 +14,7 @@ def test_upload_partition_zoom_and_download(visit, datasets):
     tab = visit().ready()
     tab.upload(datasets / "graphs/cit-HepTh_adj.tsv.gz")
     expect(tab.figure("Vertices")).to_have_text("27,769")
-    tab.choose(View="upper", Ordering="deg", Algorithm="ptc · Probe target cut")
+    tab.choose(View="upper", Ordering="deg", Algorithm="ptc")
     expect(tab.figure("Imbalance")).to_have_text("0.53")
     expect(tab.figure("Parts")).to_have_text("8")
     tab.wait("named('tiles').data.load.length == 36")
@@ -35,7 +35,7 @@ def test_zoom_pan_and_reset_rasterise_again_and_p_keeps_the_zoom(visit):
     ranges = "[named('spy').x_range.start, named('spy').y_range.end]"
     before = tab.value(ranges)
     tab.set_p(5)
-    tab.choose(Algorithm="uni · Uniform")
+    tab.choose(Algorithm="uni")
     tab.wait("named('tiles').data.last_row[0] == 849")
     assert tab.value(ranges) == before
     tab.click("Show all")
@@ -60,7 +60,12 @@ def test_a_tile_has_a_hover_and_leads_to_its_entries(visit):
     tab.page.mouse.click(*tab.point("heatmap", 1, 0))
     expect(tab.page.locator(".bk-tooltip-content")).to_contain_text(re.compile(r"0 to 7.*8 to 15.*Load:\s*6", re.S))
     tab.wait("named('selected').data.left[0] == 8 && named('selected').data.bottom[0] == 8")
-    tab.click("Zoom to tile (0, 1)")
+    expect(tab.page.locator(".selected")).to_contain_text("Tile (0, 1)")
+    tab.page.keyboard.press("ArrowDown")
+    tab.links_to(tile="1,1")
+    tab.page.keyboard.press("ArrowUp")
+    tab.links_to(tile="0,1")
+    tab.click("Zoom to this tile")
     tab.wait("named('spy').x_range.start == 8 && named('spy').y_range.start == 8")
 
 
@@ -72,7 +77,7 @@ def test_hover_names_the_vertices_as_text(visit):
 
 def test_cuts_can_be_dragged_and_typed(visit):
     tab = visit("graph=sample:toy&p=2&algorithm=uni").ready()
-    box, toy = tab.page.get_by_label("Cuts", exact=True), symrect.load("sample:toy")
+    box, toy = tab.cuts(), symrect.load("sample:toy")
     tab.drag_cut(1, (8, 2.5), (4, 2.5))
     expect(box).to_have_value("0, 4, 16")
     expect(tab.figure("Heaviest tile")).to_have_text(str(symrect.evaluate(toy, [0, 4, 16]).max_load))
@@ -85,7 +90,7 @@ def test_cuts_can_be_dragged_and_typed(visit):
     tab.type(box, "3 7")
     expect(tab.figure("Imbalance")).to_have_text(f"{symrect.evaluate(toy, [0, 3, 7, 16]).imbalance:.2f}")
     expect(tab.page.get_by_label("Number of parts")).to_have_value("3")
-    expect(tab.page.get_by_label("Algorithm", exact=True)).to_have_value("Your own cuts")
+    expect(tab.page.get_by_label("Algorithm", exact=True)).to_have_value("Your own cuts or parts")
     tab.click("Back to uni")
     expect(box).to_have_value("0, 5, 10, 16")
 
@@ -93,8 +98,10 @@ def test_cuts_can_be_dragged_and_typed(visit):
 def test_the_address_restores_the_view(visit, open_url):
     tab = visit("graph=sample:airfoil&p=banana").ready()
     expect(tab.message).to_contain_text("p 'banana' is not valid")
-    tab.choose(View="upper", Ordering="rcm", Colour="Entries per cell", Scale="Logarithmic", Cells="True size")
-    tab.choose(Goal="Load limit")
+    tab.choose(View="upper", Ordering="rcm")
+    tab.click("Colours")
+    tab.choose(Colour="Entries per cell", Scale="Logarithmic", Cells="True size")
+    tab.click("Set a load limit instead")
     tab.wait("location.search.includes('max_load')")
     tab.click("Zoom to the heaviest tile")
     tab.wait("location.search.includes('region')")
@@ -107,20 +114,20 @@ def test_the_address_restores_the_view(visit, open_url):
 def test_the_gap_shows_and_one_click_takes_the_better_cuts(visit):
     tab = visit(f"graph=sample:rmat&view=upper&p=4&{NO_TIME_LIMIT}").ready()
     best = symrect.partition(symrect.load("sample:rmat").arrange(view="upper"), 4, algorithm="opt", time_limit=3600)
-    expect(tab.page.locator(".quality")).to_contain_text(f"over the optimum for this order, {best.max_load:,}")
-    tab.click("Use the better cuts")
+    expect(tab.page.locator(".quality")).to_contain_text("above the best cuts in this order (proven)")
+    tab.page.locator("[data-choice=opt]").click()
     expect(tab.figure("Heaviest tile")).to_have_text(f"{best.max_load:,}")
-    expect(tab.page.locator(".quality")).to_contain_text("Proven optimal")
+    expect(tab.page.locator(".quality")).to_contain_text("No cuts do better")
 
 
 def test_a_search_can_be_stopped_and_run_longer(visit):
     tab = visit("graph=sample:rmat&p=80&algorithm=opt&time_limit=500").ready()
-    expect(tab.page.locator(".quality")).to_contain_text("over the proven bound")
+    expect(tab.page.locator(".quality")).to_contain_text("above the best in this order")
     tab.click("Stop")
     tab.click("Search longer")
-    expect(tab.page.locator(".quality")).to_contain_text("for up to 2000 s")
+    expect(tab.page.locator("p.search")).to_contain_text("for up to 2000 s")
     tab.click("Stop")
-    expect(tab.page.locator(".quality")).not_to_contain_text("Searching")
+    expect(tab.page.locator("p.search")).not_to_contain_text("Searching")
 
 
 def test_a_bad_file_keeps_the_graph_and_offers_the_readers_options(visit, tmp_path):
@@ -132,8 +139,9 @@ def test_a_bad_file_keeps_the_graph_and_offers_the_readers_options(visit, tmp_pa
     expect(tab.figure("Entries")).to_have_text("61")
     tab.choose(Format="Adjacency matrix as text")
     tab.click("Read again")
-    expect(tab.page.locator("h1")).to_have_text(file.name)
-    expect(tab.page.locator(".notes")).to_contain_text("read as an adjacency matrix")
+    expect(tab.page.get_by_label("Graph", exact=True)).to_have_value(file.name)
+    expect(tab.page.locator("ul.notes")).to_contain_text("read as an adjacency matrix")
+    tab.open("Public graphs")
     tab.type(tab.page.get_by_label("Download by name"), "snap:wiki-Vote")
     expect(tab.message).to_contain_text("could not be downloaded")
     tab.click("Study")
@@ -146,7 +154,7 @@ def test_a_file_is_read_again_as_bipartite(visit, tmp_path):
     (file := tmp_path / "ratings.csv").write_text("userId,movieId,rating\n1,1,5\n1,2,3\n2,3,4\n2,4,1\n")
     tab.upload(file)
     expect(tab.figure("Vertices")).to_have_text("4")
-    tab.page.get_by_text("More sources and reader options").click()
+    tab.open("Reading the file")
     tab.page.get_by_label("Bipartite").check()
     tab.click("Read again")
     expect(tab.figure("Vertices")).to_have_text("2 × 4")
@@ -155,7 +163,10 @@ def test_a_file_is_read_again_as_bipartite(visit, tmp_path):
 
 def test_exports_and_opening_a_saved_result(visit, tmp_path):
     tab = visit("graph=sample:airfoil&p=3&order=rcm&region=1000,1100,1000,1100").ready()
-    tab.choose(Export="Spy plot", Size="Two column (7 in)")
+    tab.click("Export")
+    tab.click("Spy plot")
+    expect(tab.page.get_by_alt_text("Preview: Spy plot")).to_be_visible()
+    tab.choose(Size="Two column (7 in)")
     tab.type(tab.page.get_by_label("Dots per inch"), 50)
     assert matplotlib.image.imread(io.BytesIO(tab.download("PNG")[1])).shape[1] == 350
     assert b">1050<" in tab.download("SVG")[1]
@@ -163,23 +174,18 @@ def test_exports_and_opening_a_saved_result(visit, tmp_path):
         ("Each vertex's part", "CSV", b"vertex,"),
         ("Reordered matrix (pattern)", "MTX", b"%%Matrix"),
     ]:
-        tab.choose(Export=title)
-        assert tab.download(kind)[1].startswith(start)
-    tab.choose(Export="Cuts and settings")
-    (tmp_path / "a.json").write_bytes(saved := tab.download("JSON")[1])
+        assert tab.download(kind, title)[1].startswith(start)
+    (tmp_path / "a.json").write_bytes(saved := tab.download("JSON", "Cuts and settings")[1])
 
     other = visit("graph=sample:toy").ready()
-    other.click("Open a saved result (JSON)")
-    expect(other.page.locator("input[type=file]")).to_have_count(2)
-    other.upload(tmp_path / "a.json")
+    other.open("Your own cuts or parts")
+    other.upload(tmp_path / "a.json", "a saved result")
     expect(other.message).to_contain_text("does not fit toy")
     other.choose(Graph="airfoil")
     expect(other.figure("Vertices")).to_have_text("4,253")
-    other.upload(tmp_path / "a.json")
-    expect(other.page.get_by_label("Cuts", exact=True)).to_have_value(
-        ", ".join(map(str, json.loads(saved)["row_cuts"]))
-    )
-    expect(other.page.get_by_label("Ordering", exact=True)).to_have_value("rcm")
+    other.upload(tmp_path / "a.json", "a saved result")
+    expect(other.cuts()).to_have_value(", ".join(map(str, json.loads(saved)["row_cuts"])))
+    expect(other.page.get_by_label("Ordering", exact=True)).to_have_value("Banded (rcm)")
 
 
 def test_the_controls_work_by_keyboard(visit):
@@ -190,29 +196,90 @@ def test_the_controls_work_by_keyboard(visit):
         while (at.shadowRoot?.activeElement) at = at.shadowRoot.activeElement
         return at.labels?.[0]?.innerText || at.role || at.innerText
     }"""
-    while "↓ PDF" not in reached:
+    while "Measure the choices" not in reached:
         assert len(reached) < 80
         keys.press("Tab")
-        reached.append(tab.page.evaluate(focused))
-        if reached[-1] in ("View", "slider"):
+        reached.append(tab.page.evaluate(focused).partition("\n")[0])
+        if reached[-1] in ("View", "slider", "application"):
             keys.press("ArrowDown" if reached[-1] == "View" else "ArrowRight")
-    assert {"Compare", "Graph", "Ordering", "Goal", "Algorithm", "Colour", "Show all", "Export"} <= set(reached)
+            tab.round_trip()
+        elif reached[-1] == "Uniform cuts":
+            keys.press("Enter")
+            tab.links_to(algorithm="uni")
+            assert eventually(lambda: tab.page.evaluate(focused).startswith("Uniform cuts"))
+    assert {"Compare", "Graph", "Ordering", "Algorithm", "Checkerboard", "Colours", "Show all", "Export"} <= set(
+        reached
+    )
     expect(tab.figure("Parts")).to_have_text("9")
+    expect(tab.page.locator(".heavy")).to_be_visible()
     tab.links_to(view="symmetric")
+    tab.page.get_by_role("button", name="Export", exact=True).press("Enter")
     with tab.page.expect_download():
-        keys.press("Enter")
+        tab.page.get_by_role("button", name="↓ PDF").press("Enter")
+    keys.press("Escape")
+    expect(tab.page.locator(".popover.export")).to_be_hidden()
+    assert tab.page.evaluate(focused) == "Export"
 
 
-def test_one_click_moves_vertices(visit):
-    tab = visit(f"graph=sample:airfoil&p=4&{NO_TIME_LIMIT}").ready()
-    expect(tab.page.locator(".gain")).to_contain_text(re.compile(r"\d+% lighter, at a cost in locality"))
-    tab.click("Move vertices")
-    expect(tab.page.locator(".quality")).to_contain_text("for any order")
-    expect(tab.figure("Imbalance")).to_have_text("0.00")
+def test_the_cards_fill_and_a_click_shows_what_they_promised(visit):
+    tab = visit("graph=sample:airfoil&p=4&time_limit=0.2").ready()
+    expect(tab.page.locator(".quality")).to_contain_text("Reordering makes the tiles equal")
+    for name in ("uni", "chk", "bal"):
+        card = tab.page.locator(f"button[data-choice={name}]")
+        expect(card).to_contain_text("words")
+        times, words = re.search(r"([\d.]+)× heaviest\s*sends ([\d.,]+)", card.text_content()).groups()
+        card.click()
+        expect(card).to_have_attribute("aria-pressed", "true")
+        expect(tab.page.locator("h1")).to_have_text(f"The heaviest of 16 tiles holds {times} times the average")
+        expect(tab.figure("Volume")).to_contain_text(words if name != "bal" else words[:2])
     tab.choose(**{"Part sizes": "Equal"})
-    expect(tab.page.get_by_label("Cuts", exact=True)).to_have_value("0, 1063, 2126, 3189, 4253")
-    tab.wait("location.search.includes('v=2') && location.search.includes('part_sizes=equal')")
-    expect(tab.page.locator(".gain")).to_have_count(0)
+    expect(tab.cuts()).to_have_value("0, 1063, 2126, 3189, 4253")
+    tab.links_to(v=2, part_sizes="equal")
+    tab.choose(View="upper")
+    expect(tab.page.locator("[data-choice=chk]")).to_be_disabled()
+    tab.page.get_by_title(re.compile("^p = 12:")).click()
+    expect(tab.figure("Parts")).to_have_text("12")
+
+
+def test_undo_and_the_browsers_buttons_go_through_the_results(visit, tmp_path):
+    tab = visit("graph=sample:toy&p=2&algorithm=uni").ready()
+    expect(tab.page.get_by_role("button", name="Undo")).to_be_disabled()
+    (tmp_path / "ring.txt").write_text("".join(f"{k} {(k + 1) % 40}\n" for k in range(40)))
+    tab.upload(tmp_path / "ring.txt")
+    tab.wait("named('spy').x_range.end == 40")
+    tab.drag_cut(1, (20, 5.5), (10, 5.5))
+    tab.links_to(cuts="0,10,40")
+    tab.set_p(4)
+    tab.links_to(p=4, cuts="")
+    tab.page.keyboard.press("Control+z")
+    tab.links_to(p=2, cuts="0,10,40")
+    tab.click("Undo")
+    tab.links_to(p=2, cuts="")
+    expect(tab.figure("Heaviest tile")).to_have_text("19")
+    tab.page.go_back()
+    expect(tab.figure("Vertices")).to_have_text("16")
+    for heaviest in ("19", "29"):
+        tab.round_trip()
+        tab.page.go_forward()
+        expect(tab.figure("Heaviest tile")).to_have_text(heaviest)
+
+
+def test_parts_from_another_program_are_shown(visit, tmp_path):
+    tab = visit("graph=sample:toy").ready()
+    (file := tmp_path / "toy.part.3").write_text("".join(f"{k % 3}\n" for k in range(16)))
+    tab.open("Your own cuts or parts")
+    tab.upload(file, "each vertex's part")
+    expect(tab.figure("Volume")).to_have_text(f"{symrect.evaluate('sample:toy', parts=file).volume} words")
+    tab.click("Colours")
+    tab.choose(Colour="Words sent and received")
+    tab.wait("named('tiles').data.sent.length == 9")
+    tab.upload(file, "an order")
+    expect(tab.message).to_contain_text("toy.part.3: An order must hold each vertex")
+
+
+def test_the_spy_plot_has_a_dot_for_each_device_pixel(visit):
+    tab = visit("graph=sample:wordnet&time_limit=0", device_scale_factor=2).ready()
+    tab.wait("Math.abs(named('raster').data.image[0].shape[1] / named('spy').inner_width - 2) < 0.15")
 
 
 def test_a_doubt_is_settled_by_picking_columns(visit, tmp_path):
@@ -229,16 +296,18 @@ def test_a_doubt_is_settled_by_picking_columns(visit, tmp_path):
 
 def test_weights_and_exports_with_values(visit, tmp_path):
     tab = visit("graph=sample:toy&p=2").ready()
-    (tmp_path / "a.csv").write_text("from,to,km,toll\na,b,1.5,10\nb,c,2,20\nc,a,4,30\n")
+    (tmp_path / "a.csv").write_text("from,to,weight,toll\na,b,1.5,10\nb,c,2,20\nc,a,4,30\n")
     tab.upload(tmp_path / "a.csv")
     expect(tab.figure("Entries")).to_have_text("3")
-    tab.choose(Export="Relabelled edges")
-    assert tab.download("TXT")[1] == b"0 1 1.5\n1 2 2\n2 0 4\n"
-    tab.choose(Export="PyTorch-BigGraph")
-    assert tab.download("ZIP")[1].startswith(b"PK")
+    assert tab.download("TXT", "Relabelled edges")[1] == b"0 1 1.5\n1 2 2\n2 0 4\n"
+    assert tab.download("ZIP", "PyTorch-BigGraph")[1].startswith(b"PK")
+    tab.page.keyboard.press("Escape")
+    tab.click("Options")
+    tab.choose(**{"Colour of the entries": "Largest magnitude"})
+    expect(tab.page.get_by_role("heading", name=re.compile("^Entries"))).to_contain_text("1.54")  # These are its two ends.
     tab.page.get_by_text("Weigh entries by their values").click()
     expect(tab.figure("Weight")).to_have_text("7.5")
     tab.choose(Values="toll")
     expect(tab.figure("Weight")).to_have_text("60")
-    expect(tab.page.get_by_label("Colour", exact=True)).to_have_value("Share of weight (%)")
+    expect(tab.page.get_by_role("heading", name="Tiles")).to_contain_text("share of the weight")
     tab.wait("location.search.includes('weighted=1') && location.search.includes('values=toll')")

@@ -13,28 +13,42 @@ RECORD_TOPS = """element => {
 }"""
 
 
-@pytest.mark.parametrize(("width", "scheme"), [(1024, "light"), (2560, "dark")])
-def test_the_layout_holds(visit, width, scheme):
-    tab = visit(width=width, height=width * 9 // 16, color_scheme=scheme).ready()
-    assert tab.page.evaluate("document.documentElement.scrollWidth") <= width
-    left, right = tab.page.locator(".half").evaluate_all(BOXES)
-    assert left["y"] == right["y"] and left["right"] <= right["left"] and right["right"] <= width
-    assert tab.page.locator(".figure").evaluate_all("cards => cards.every(at => at.scrollWidth <= at.clientWidth)")
-    background = tab.page.locator(".app")
-    expect(background).to_have_css("background-color", "rgb(14, 19, 27)" if scheme == "dark" else "rgb(243, 245, 249)")
-    tab.page.locator(".header select").select_option("Dark")
-    expect(background).to_have_css("background-color", "rgb(14, 19, 27)")
+def test_explore_fits_the_window_and_its_plots_grow_with_it(visit):
+    tab, sides = visit("graph=sample:airfoil&tile=1,1", width=1440, height=830, color_scheme="dark").ready(), [0]
+    for width, height in ((1440, 830), (1920, 1080)):
+        tab.page.set_viewport_size({"width": width, "height": height})
+        tab.wait(f"['spy', 'heatmap'].every(name => named(name).inner_width > {sides[-1] + 100})")
+        sides.append(tab.value("named('spy').inner_width"))
+        assert tab.page.evaluate("[document.documentElement.scrollWidth, document.documentElement.scrollHeight]") == [
+            width,
+            height,
+        ]
+        left, right = tab.page.locator(".half").evaluate_all(BOXES)
+        assert left["y"] == right["y"] and left["right"] <= right["left"]
+        for part in (".heavy", ".bar", "[data-choice=chk]"):
+            expect(tab.page.locator(part)).to_be_in_viewport(ratio=1)
+        assert tab.page.locator(".choice").evaluate_all("cards => cards.every(at => at.scrollWidth <= at.clientWidth)")
+    for theme, page, plot in (("Auto theme", "rgb(14, 19, 27)", "#10151e"), ("Light", "rgb(243, 245, 249)", "#f8fafc")):
+        tab.choose(Theme=theme)
+        expect(tab.page.locator(".app")).to_have_css("background-color", page)
+        tab.wait(f"named('spy').background_fill_color == '{plot}'")
+
+
+def test_in_a_narrow_window_the_answer_to_a_click_comes_into_view(visit):
+    tab = visit("graph=sample:toy&p=2", width=390, height=800).ready()
+    tab.page.mouse.click(*tab.point("heatmap", 0, 0))
+    expect(tab.page.locator(".heavy")).to_be_in_viewport()
 
 
 @pytest.mark.parametrize("width", [1024, 1440])
-def test_the_plots_stay_put_while_the_search_and_the_hint_report(visit, width):
+def test_the_plots_stay_put_while_the_search_and_the_cards_report(visit, width):
     tab = visit("graph=sample:rmat&p=1&algorithm=uni&time_limit=500", width=width).ready()
     quality = tab.page.locator(".quality")
-    expect(quality).to_contain_text("Proven optimal")
+    expect(quality).to_contain_text("No cuts do better")
     tab.page.locator(".half").first.evaluate(RECORD_TOPS)
     tab.set_p(80)
-    expect(quality).to_contain_text("over the best known")
-    expect(tab.page.locator(".gain")).to_be_visible()
+    expect(quality).to_contain_text("above the best cuts found")
+    expect(quality).to_contain_text("Reordering makes")
     tab.click("Stop")
-    expect(quality).not_to_contain_text("Searching")
+    expect(tab.page.locator("p.search")).not_to_contain_text("Searching")
     assert len(tab.page.evaluate("[...tops]")) == 1

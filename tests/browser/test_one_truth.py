@@ -8,6 +8,7 @@ import psutil
 from driver import NO_TIME_LIMIT, serving
 from playwright.sync_api import expect
 
+import symrect
 from symrect.core.choices import ORDERS, VIEWS
 
 SERVE = ("symrect", "serve", "--no-browser")
@@ -26,10 +27,10 @@ def suspended(server):
 def test_a_lost_connection_is_told_and_the_view_comes_back(open_url):
     with serving(*SERVE) as server:
         tab = open_url(f"{server.url}?graph=sample:toy&view=upper&p=2&algorithm=opt&{NO_TIME_LIMIT}").ready()
-        expect(tab.page.get_by_text("Proven optimal")).to_be_visible()
+        expect(tab.page.locator(".proven", has_text="proven")).to_be_visible()
     tab.set_p(5)
     expect(tab.page.get_by_text("The connection to the server is lost")).to_be_visible()
-    expect(tab.page.get_by_text("Proven optimal")).to_be_hidden()
+    expect(tab.page.locator(".proven", has_text="proven")).to_be_hidden()
     with serving(*SERVE, port=server.port):
         expect(tab.figure("Parts")).to_have_text("5")
         tab.agrees_on(view="upper", order="nat")
@@ -41,10 +42,11 @@ def test_a_lost_connection_is_told_and_the_view_comes_back(open_url):
 
 def test_the_last_choice_wins_in_100_bursts(visit, server):
     tab, draw = visit("graph=sample:toy").ready(), random.Random(0)
+    toy = symrect.load("sample:toy")
     view, order = (tab.page.get_by_label(name, exact=True).element_handle() for name in ("View", "Ordering"))
     choose = """([view, order, choices]) => choices.reduce((earlier, values) => earlier.then(async () => {
         for (const [k, select] of [view, order].entries()) {
-            select.value = values[k]
+            select.value = [...select.options].find(option => option.value.endsWith(`(${values[k]})`)).value
             select.dispatchEvent(new Event("change"))
             await new Promise(resume => setTimeout(resume, 2))
         }
@@ -57,7 +59,7 @@ def test_the_last_choice_wins_in_100_bursts(visit, server):
             if burst == 0:
                 expect(tab.page.get_by_text("What you see may be out of date")).to_be_visible()
         tab.page.evaluate(choose, [view, order, choices[early:]])
-        tab.agrees_on(*choices[-1])
+        tab.agrees_on(*choices[-1], symrect.partition(toy.arrange(*choices[-1][::-1]), 8))
     expect(tab.page.locator(".offline")).to_have_count(0)
     assert "Traceback" not in server.log()
 
@@ -76,38 +78,36 @@ def test_a_zoom_that_is_reported_late_does_not_undo_the_next_click(visit, server
 
 
 def test_exports_carry_the_proof_that_the_screen_shows(visit):
-    tab = visit(NO_TIME_LIMIT).ready()
-    expect(tab.page.get_by_text("Proven optimal")).to_be_visible()
-    tab.choose(Export="Cuts and settings")
-    saved = json.loads(tab.download("JSON")[1])
+    tab = visit(f"p=4&{NO_TIME_LIMIT}").ready()
+    expect(tab.page.locator(".proven", has_text="proven")).to_be_visible()
+    saved = json.loads(tab.download("JSON", "Cuts and settings")[1])
     assert saved["algorithm"] == "ptc" and saved["optimal"] and saved["lower_bound"] == saved["max_load"]
-    tab.choose(Export="Report")
-    assert b"proven optimal" in tab.download("HTML")[1]
+    assert b"proven optimal" in tab.download("HTML", "Report")[1]
 
 
 def test_a_longer_search_is_still_there_after_another_p(visit):
     tab = visit("graph=sample:rmat&p=80&algorithm=opt&time_limit=0.1").ready()
-    longer, cuts = tab.page.get_by_role("button", name="Search longer"), tab.page.get_by_label("Cuts", exact=True)
+    longer, cuts = tab.page.get_by_role("button", name="Search longer"), tab.cuts()
     tab.record_texts()
     longer.click()
     tab.wait("texts.some(text => text.includes('Searching, for up to 1 s'))")
-    expect(tab.page.locator(".quality")).not_to_contain_text("Searching")
+    expect(tab.page.locator("p.search")).not_to_contain_text("Searching")
     expect(longer).to_be_visible()
-    found, quality = cuts.input_value(), tab.page.locator(".quality").text_content()
+    found, bound = cuts.input_value(), tab.figure("Bound in this order").text_content()
     for p in (79, 80):
         tab.set_p(p)
         expect(tab.figure("Parts")).to_have_text(str(p))
     expect(cuts).to_have_value(found)
-    expect(tab.page.locator(".quality")).to_have_text(quality)
+    expect(tab.figure("Bound in this order")).to_have_text(bound)
 
 
 def test_the_algorithm_comes_back_after_a_matrix_that_is_not_square(visit, tmp_path):
     tab = visit("graph=sample:toy&p=2&algorithm=pal").ready()
     (tmp_path / "out.b").write_text("% bip\n1 1\n2 1\n3 2\n")
     tab.upload(tmp_path / "out.b")
-    expect(tab.page.get_by_label("Algorithm", exact=True)).to_have_value("nic · Nicol")
+    expect(tab.page.get_by_label("Algorithm", exact=True)).to_have_value("Nicol (nic)")
     tab.choose(Graph="airfoil")
-    expect(tab.page.get_by_label("Algorithm", exact=True)).to_have_value("pal · Probe a load")
+    expect(tab.page.get_by_label("Algorithm", exact=True)).to_have_value("Probe a load (pal)")
 
 
 def test_a_rejected_upload_leaves_only_its_message(visit, tmp_path):

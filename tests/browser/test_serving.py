@@ -10,7 +10,7 @@ import pytest
 from driver import eventually, serving
 from playwright.sync_api import expect
 
-from symrect.core.choices import VIEWS
+from symrect.core.choices import ORDERS, VIEWS
 from symrect.engine.rmat import rmat_edges
 
 ROOT = Path(__file__).parents[2]
@@ -65,7 +65,7 @@ def test_eight_tabs_share_nothing_and_a_closed_one_stops(visit, server, tmp_path
     for tab in tabs:
         tab.ready()
     busy.choose(Graph="rmat")
-    expect(busy.page.locator(".quality")).to_contain_text("Searching")
+    expect(busy.page.locator("p.search")).to_contain_text("Searching")
 
     tabs.append(visit("graph=sample:toy").ready())  # one opens during the search, and all are used during it
     for p, tab in enumerate(tabs, 1):
@@ -73,7 +73,7 @@ def test_eight_tabs_share_nothing_and_a_closed_one_stops(visit, server, tmp_path
     for p, tab in enumerate(tabs, 1):
         expect(tab.figure("Parts")).to_have_text(str(p))
         expect(tab.page.get_by_label("Graph", exact=True)).not_to_contain_text("private")
-    expect(busy.page.locator(".quality")).to_contain_text("Searching")
+    expect(busy.page.locator("p.search")).to_contain_text("Searching")
 
     for tab in tabs:
         for view, order in (("upper", "deg"), ("symmetric", "rcm"), ("stored", "deg"), ("upper", "deg-desc")):
@@ -127,8 +127,8 @@ def test_no_update_is_overtaken_while_panel_would_queue_it(log_in, tmp_path):
     (tmp_path / "edges.txt").write_text("1 2\n2 3\n3 4\n")
     tab = log_in("stalled").ready()
     tab.page.mouse.click(*tab.point("heatmap", 2, 1))
-    expect(tab.page.get_by_role("button", name="Zoom to tile (1, 2)")).to_be_visible()
-    tab.click("More sources and reader options")
+    expect(tab.page.get_by_role("heading", name="Tile (1, 2)")).to_be_visible()
+    tab.click("Public graphs")
     expect(tab.page.get_by_label("Download by name")).to_be_visible()
     tab.choose(View="upper")
     expect(tab.page.get_by_text(VIEWS["upper"])).to_be_visible()
@@ -182,7 +182,7 @@ def test_the_slider_redraws_in_jupyterlab(open_url, tmp_path):
         expect(tab.page.get_by_text("| Idle")).to_be_visible()
         tab.page.locator(".jp-Cell .cm-content").first.press("Control+Enter")
         tab.wait("named('tiles').data.load.length == 64 && named('raster').data.image.length")
-        expect(tab.page.get_by_text("Proven optimal").or_(tab.page.get_by_text("over the optimum"))).to_be_visible()
+        expect(tab.page.locator(".proven", has_text="proven")).to_be_visible()
         handle = tab.page.get_by_role("slider").locator("visible=true").last.bounding_box()
         start = handle["x"] + 8, handle["y"] + 8
         tab.drag(start, (start[0] + 400, start[1]))
@@ -202,7 +202,7 @@ def test_the_slider_redraws_in_jupyterlab(open_url, tmp_path):
                 Bokeh.index.find_one(models.find(model => model.label == "Show all")).click()
             })(models())"""
         )
-        expect(tab.page.get_by_text("deg order")).to_be_visible()
+        expect(tab.page.get_by_text(ORDERS["deg"])).to_be_visible()
         tab.wait("named('tiles').data.load.length == 16 && named('raster').data.dw[0] == 16")
         tab.set_p(6)  # by Enter, which JupyterLab would take for itself
         tab.wait("named('tiles').data.load.length == 36")

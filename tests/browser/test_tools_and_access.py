@@ -7,22 +7,21 @@ import symrect
 
 def test_timing_and_the_ranking(visit):
     tab = visit("graph=sample:airfoil&p=4&time_limit=0.1").ready()
-    tab.click("Time a kernel on these tiles, or ask what to use")
-    tab.click("Measure")
-    expect(tab.page.get_by_alt_text("Time against load")).to_be_visible()
-    tab.wait("named('tiles').data.time.length == 16")
-    tab.choose(**{"Export the timing": "Each tile's time"})
-    with tab.page.expect_download() as waiting:
-        tab.page.get_by_role("button", name="↓ CSV").locator("visible=true").first.click()
-    assert waiting.value.path().read_text().startswith("i,j,load,seconds")
+    tab.click("Timing")
+    tab.click("Time these tiles")
+    expect(tab.figure("Makespan")).to_be_in_viewport()
+    tab.wait("named('tiles').data.time.length == 16 && named('time-load').inner_width")
+    assert tab.download("CSV", "Each tile's time")[1].startswith(b"i,j,load,seconds")
+    tab.page.keyboard.press("Escape")
     tab.set_p(3)
     tab.wait("named('tiles').data.time.length == 9")
-    tab.choose(Kernel="triangles · Count triangles")
+    tab.choose(Kernel="triangles")
     expect(tab.message).to_contain_text("needs the upper view")
-    tab.click("What should I use?")
+    tab.click("Measure the choices")
     tab.click("Open bal (deg)")
-    expect(tab.page.locator(".figures").first).to_contain_text("deg within parts")
+    tab.links_to(algorithm="bal", order="deg")
     tab.click("Open opt (deg)")
+    tab.click("Details")
     expect(tab.figure("Heaviest task")).to_be_visible()
     tab.wait("location.search.includes('v=2') && location.search.includes('objective=triangles')")
 
@@ -33,15 +32,17 @@ def test_finding_a_vertex_a_heavy_tile_and_a_region(visit):
     tab = visit(f"graph=sample:airfoil&order=random&p=200&tile={i},{j}").ready()
     tab.type(tab.page.get_by_label("Seed"), 5)
     expect(tab.page.locator(".heavy li").first).to_contain_text(
-        "{1} {0} {2} ".format(*result.heaviest_vertices(i, j)[0])
+        "{} {} {}".format(*result.heaviest_vertices(i, j)[0])
     )
     expect(tab.page.get_by_text("of 199 cuts drawn")).to_be_visible()
-    tab.click("Find a vertex, type a region, hide the cuts")
-    tab.type(tab.page.get_by_label("Vertex", exact=True), 77)
+    tab.page.get_by_label("Vertex", exact=True).press_sequentially("77")
+    expect(tab.page.locator("div.suggestions button").nth(1)).to_have_text("770")
+    tab.click("77")
     found = result.find(77)
     expect(tab.page.get_by_text(f"in part {found['row_part']}. Its degree is {found['degree']}.")).to_be_visible()
     tab.wait(f"named('found row').data.at[0] == {found['row']}.5")
-    tab.type(tab.page.get_by_label("Rows, columns"), "0-199, 100-299")
+    tab.click("Options")
+    tab.type(tab.page.get_by_label("Zoom to rows, columns"), "0-199, 100-299")
     tab.wait("named('spy').x_range.start == 100 && named('spy').y_range.start == 200")
     tab.wait(f"named('row cuts').data.at.length == {(result.row_cuts[1:] <= 200).sum()}")
     expect(tab.page.locator(".overview")).to_be_visible()
@@ -66,13 +67,13 @@ def test_a_reloaded_tab_asks_for_its_upload_and_keeps_its_settings(visit, tmp_pa
     tab = visit("graph=sample:toy&view=upper").ready()
     tab.upload(file)
     expect(tab.figure("Vertices")).to_have_text("40")
-    tab.type(tab.page.get_by_label("Cuts", exact=True), "7, 30")
+    tab.type(tab.cuts(), "7, 30")
     tab.wait("location.search.includes('cuts=0,7,30,40')")
     for _ in range(2):
         tab.page.reload()
         expect(tab.ready().message).to_contain_text("upload 'ring.txt' again")
     tab.upload(file)
-    expect(tab.page.get_by_label("Cuts", exact=True)).to_have_value("0, 7, 30, 40")
+    expect(tab.cuts()).to_have_value("0, 7, 30, 40")
     tab.agrees_on("upper", "nat")
 
 
@@ -87,14 +88,16 @@ def test_nothing_is_clipped_or_squeezed(visit, width):
     expect(tab.page.get_by_label("View", exact=True)).to_be_visible()
 
 
-@pytest.mark.parametrize("query", ["color=time&tile=0,0", "page=compare&theme=dark"])
+@pytest.mark.parametrize("query", ["color=time", "tile=0,0&vertex=3&theme=dark"])
 def test_axe_finds_nothing_serious(visit, query):
     tab = visit(f"graph=sample:toy&p=3&{query}")
-    expect(tab.page.get_by_alt_text("Heatmap grid" if "compare" in query else "Time against load")).to_be_visible()
+    expect(tab.figure("Makespan") if "time" in query else tab.page.locator(".heavy")).to_be_visible()
+    expect(tab.page.locator("[data-choice=chk]")).to_contain_text("words")
+    for name in ("Your own cuts or parts", "Export") if "dark" in query else ():
+        tab.open(name)
+        expect(tab.page.get_by_role("button", name=name, exact=True, expanded=True)).to_be_visible()
     expect(tab.page.get_by_role("slider", name="Parts")).to_be_visible()
-    expect(
-        tab.page.get_by_role("button", name="nic" if "compare" in query else "Explore", exact=True, pressed=True)
-    ).to_be_visible()
+    expect(tab.page.get_by_role("button", name="Explore", exact=True, pressed=True)).to_be_visible()
     found = Axe().run(tab.page).response["violations"]
     assert not [
         (fault["id"], node["html"])
