@@ -59,6 +59,7 @@ class Batch(param.Parameterized):
     cells = param.List(doc="The runs that have finished.")
     failures = param.List(doc="A sentence for each cause of failed runs.")
     tables = param.Dict({}, doc="The tables for which there are results, by name.")
+    note = param.String(doc="Which algorithms are not symmetric, and what follows from that.")
     total = param.Integer(0)
     running = param.Boolean()
 
@@ -126,10 +127,11 @@ class Batch(param.Parameterized):
 
 
 def _summary(cells: list[StudyRun]) -> dict[str, Any]:
-    from symrect.exports.study_tables import TABLES, available, failures
+    from symrect.exports.study_tables import TABLES, available, failures, symmetry_note
 
     frame = named_frame(cells)
     return {
         "failures": failures(frame),
+        "note": symmetry_note(frame),
         "tables": {name: TABLES[name](frame) for name in available(frame) if name in TABLES},
     }

@@ -34,11 +34,6 @@ class Comparison(Batch):
 
     _inputs: dict[str, Any] | None = None  # For each graph's name, all else that decided its results.
 
-    @property
-    def may_draw(self) -> bool:
-        """Drawing would distort the times of a kernel, so it then waits for the last run."""
-        return not (self.running and self.kernel)
-
     def run(self, study: Study) -> None:
         """A result stays if nothing that decides it has changed."""
         places = [Place(*place) for place in product(study.sources, study.orders, dict(study.runs))]

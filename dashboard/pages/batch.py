@@ -13,7 +13,7 @@ from symrect.core.choices import ORDER_TITLES
 from symrect.dashboard.model.batch import COLUMNS, Batch, named_frame
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.views.blocks import column, follow, help_line, markup, row, set_shown
-from symrect.dashboard.views.charts import ChartView, box
+from symrect.dashboard.views.charts import ChartView, box, card_title
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.header import busy_html
 from symrect.dashboard.views.sortable_tables import SortableTables
@@ -132,15 +132,17 @@ class BatchPage:
         follow(batch, ["cells", "running", "total"], update)
         return box("heading", title, box("progress", status, start, cancel))
 
-    def _charts(self, page: str, names: Sequence[str], when: Callable[[], bool]) -> list[Column]:
-        """Return a card for each chart. It is drawn at the times that `when` allows, and hidden without results."""
+    def _charts(self, page: str, names: Sequence[str]) -> list[Column]:
+        """Return a card for each chart. Drawing would distort the running times, so it waits for the last run."""
         state, batch, drawn = self._state, self._batch, list[StudyRun]()
         views = {
-            name: ChartView(state, self._controls, f"{page} {name}", on_click=lambda run: self._open(drawn[run]))
+            name: ChartView(
+                state, self._controls, f"{page} {name}", on_click=lambda run: drawn and self._open(drawn[run])
+            )
             for name in names
         }
         cards = {
-            name: column("card", card_title(STUDY_EXPORTS[name].title, f"{_HINTS[name]}; click a point"), view.model)
+            name: column("card", card_title(STUDY_EXPORTS[name].title, _HINTS[name]), view.model)
             for name, view in views.items()
         }
 
@@ -155,18 +157,35 @@ class BatchPage:
             drawn[:] = cells
             for name, view in views.items():
                 view.show(charts.get(name))
+                cards[name].css_classes = ["card"]
                 set_shown(cards[name], name in charts)
 
         def update() -> None:
             cells, job = batch.cells, f"{page} charts"
             state.jobs.cancel(job)
-            if cells and when():
+            if batch.running:
+                drawn.clear()
+                for card in cards.values():
+                    card.css_classes = ["card", "stale"]
+            elif cells:
                 state.jobs.start(job, "Drawing", lambda _: work(cells), lambda charts: show(cells, charts))
             else:
                 show([], {})
 
-        follow(batch, ["cells", "running"], update)
+        show([], {})
+        follow(batch, ["running"], update)
         return list(cards.values())
+
+    def _note(self) -> Any:
+        """Say why `nic` can look better than it is. The tables say so too, but the plots come first."""
+        batch, note = self._batch, markup()
+
+        def update() -> None:
+            note.text = help_line(batch.note)
+            set_shown(note, batch.note)
+
+        follow(batch, ["note"], update)
+        return note
 
     def _failures(self) -> Column:
         batch, text = self._batch, markup()
@@ -193,10 +212,6 @@ class BatchPage:
 
 def labelled(title: str, control: Any) -> Column:
     return box("labelled", markup(f'<p class="caption"><b class="label">{title}</b></p>'), control)
-
-
-def card_title(title: str, hint: str) -> Any:
-    return markup(f"<h2>{escape(title)}<small>{escape(hint)}</small></h2>")
 
 
 def headline(title: str, detail: str) -> str:

@@ -7,9 +7,9 @@ from bokeh.models import Column
 from symrect.algorithms import algorithms_for
 from symrect.analysis.study import StudyRun
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.pages.batch import BatchPage, card_title, headline
+from symrect.dashboard.pages.batch import BatchPage, headline
 from symrect.dashboard.views.blocks import column, follow, markup, row, set_shown
-from symrect.dashboard.views.charts import box
+from symrect.dashboard.views.charts import box, card_title
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.heatmap_grid import HeatmapGrid
 from symrect.dashboard.views.linked_spies import LinkedSpies
@@ -18,7 +18,7 @@ from symrect.dashboard.views.style_controls import style_controls
 
 _DECIDING_SETTINGS = ("view", "goal", "p", "max_load", "time_limit", "weighted")  # a change runs the comparison again
 _CHOICES = ("graphs", "orders", "algorithms", "usable_orders", "usable_algorithms", "kernel")
-_ABOUT = "Imbalance is the heaviest tile over the average, less one. Volume is the words sent in one product y = A x."
+_ABOUT = "Imbalance is the heaviest tile over the average, less one. Volume is the words sent in a product y = Ax."
 
 
 class ComparePage(BatchPage):
@@ -33,21 +33,18 @@ class ComparePage(BatchPage):
         follow(state, ["page", "drawn", "time_limit", "workers"], self._follow_inputs)
         grid, spies = HeatmapGrid(state, controls, self._open), LinkedSpies(state, controls, self._open)
         style = menu(state, controls, "compare style", "Style", lambda: [style_controls(state, controls)], "quiet")
-        tiles = column("card", row("line title", card_title("Tiles", "click one to explore it"), style), grid.model)
-        show_all = controls.button("Show all", spies.show_all, "quiet")
-        entries = column(
-            "card", row("line title", card_title("Entries", "scroll to zoom them together"), show_all), spies.model
+        tiles = column(
+            "card", row("line title", card_title("Tiles", "click one to explore it"), style), grid.model, self._note()
         )
         follow(batch, ["places"], lambda: set_shown(tiles, batch.places))
-        follow(batch, ["cells"], lambda: set_shown(entries, any(cell.result for cell in batch.cells)))
-        tradeoff, speedup = self._charts("compare", ("tradeoff", "speedup"), when=lambda: state.comparison.may_draw)
+        tradeoff, speedup = self._charts("compare", ("tradeoff", "speedup"))
         return column(
             "stack",
             self._heading(self._title, controls.button("Run again", self._run_again)),
             self._choices(),
             self._failures(),
             tiles,
-            box("narrow-and-wide", tradeoff, entries),
+            box("narrow-and-wide", tradeoff, spies.model),
             speedup,
             self._tables(lambda name: name == "kernel"),
         )

@@ -10,7 +10,7 @@ from symrect.dashboard.model.cut_settings import Settings
 from symrect.dashboard.model.history import Step
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.pages.batch import BatchPage, headline, labelled
-from symrect.dashboard.views.blocks import column, follow, help_line, markup, row, set_shown
+from symrect.dashboard.views.blocks import column, follow, markup, row
 from symrect.dashboard.views.controls import Controls
 
 _CHARTS = "scaling", "profile", "speedup", "tradeoff"
@@ -37,22 +37,13 @@ class StudyPage(BatchPage):
         for owner, names in ((state, ["graph", "view"]), (batch, ["graphs"])):
             follow(owner, names, lambda: self._fit("parts", list(ALGORITHMS)))
         title = markup(headline("Study the algorithms over many runs", _ABOUT))
-        note = markup()
-
-        def show_note() -> None:
-            """The tables repeat it, but it is needed to read the plots too."""
-            note.text = help_line(text := next((table.note for table in batch.tables.values()), ""))
-            set_shown(note, text)
-
-        follow(batch, ["tables"], show_note)
         return column(
             "stack",
             self._heading(title, controls.button("Run the study", run, "primary")),
             self._choices(labelled("Goals", row("tools", sizes.model, limit.model))),
             self._failures(),
-            note,
-            # Drawing while the study runs would distort its running times.
-            *self._charts("study", _CHARTS, when=lambda: not batch.running),
+            self._note(),
+            *self._charts("study", _CHARTS),
             self._tables(lambda _: True),
         )
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from html import escape
 from typing import TYPE_CHECKING, Any
 
-from bokeh.models import Column, CustomJS, Spacer, TapTool
+from bokeh.models import Column, CustomJS, Div, Spacer, TapTool
 
 from symrect.assets import asset
 from symrect.dashboard.model.observables import THEME
@@ -24,6 +24,10 @@ _SYMBOLS = {"circle": "●", "square": "■", "diamond": "◆", "triangle": "▲
 def box(kind: str, *children: Any, **options: Any) -> Column:
     """Return a container that `charts.css` lays out by `kind`."""
     return Column(children=list(children), **styled("charts.css", kind, "stretch_width", options))
+
+
+def card_title(title: str, hint: str) -> Div:
+    return markup(f"<h2>{escape(title)}<small>{escape(hint)}</small></h2>")
 
 
 class ChartView:

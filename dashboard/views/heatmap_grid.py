@@ -16,11 +16,13 @@ from symrect.dashboard.runtime.jobs import Job
 from symrect.dashboard.views.blocks import color_bar, follow, markup
 from symrect.dashboard.views.charts import box
 from symrect.dashboard.views.controls import Controls
-from symrect.dashboard.views.result_panels import ResultPanel, ResultPanels, result_text, row_title
+from symrect.dashboard.views.result_panels import Drawn, ResultPanel, ResultPanels, result_text, row_title, together
+from symrect.figures.style import Style
 from symrect.figures.tiles import ColorScale, TileMap
 from symrect.figures.wording import load_noun, short_count
 from symrect.runtime.progress import checkpoint
 
+_AT_ONCE = 6  # The browser paints every plot again when some are added, so they are sent in groups.
 _MOST_CELLS = 48  # along a side. Beyond that, a cell stands for the heaviest of a block of tiles.
 
 
@@ -29,6 +31,9 @@ class HeatmapGrid:
         self._state, self._batch = state, state.comparison
         self._panels = ResultPanels(self._batch, controls, on_open)
         self._rows: dict[tuple[str, str], Column] = {}
+        self._built: dict[
+            ResultPanel, tuple[Drawn, Any]
+        ] = {}  # Plots wait here, so that a new job need not repeat them.
         self._grid, self._legend = box("rows"), markup()
         self.model = box("rows", self._grid, self._legend, self._panels.clicks)
         follow(self._batch, ["places", "cells", "running"], self._update)
@@ -50,43 +55,65 @@ class HeatmapGrid:
         self._grid.children = list(self._rows.values())
 
     def _update(self) -> None:
-        batch, style = self._batch, self._state.style
-        self._lay_out()
+        with together(self.model):
+            self._lay_out()
+            self._draw(self._describe())
+
+    def _describe(self) -> dict[ResultPanel, Partition]:
+        """Write the captions, take away the plots of earlier results, and return the present ones."""
+        batch = self._batch
         cells = {place_of(cell): cell for cell in batch.cells}
         results: dict[ResultPanel, Partition] = {}
         for place, panel in self._panels.at.items():
             result = cells[place].result if place in cells else None
             waiting = "Failed" if place in cells else "Working…" if batch.running else "Cancelled"
             panel.describe(_figures(result) if result else f"<span>{waiting}</span>", can_open=bool(result))
-            if panel.drawn and panel.drawn[0] is not (result and result.loads):
+            if panel.drawn and panel.drawn.loads is not (result and result.loads):
                 panel.frame.children, panel.drawn = [], None
             results |= {panel: result} if result else {}
-        drawn = {panel: panel.drawn for panel in results}
+        return results
 
-        def work(job: Job) -> str:
+    def _draw(self, results: dict[ResultPanel, Partition]) -> None:
+        style, drawn = self._state.style, {panel: panel.drawn for panel in results}
+
+        def fill(plots: dict[ResultPanel, tuple[Drawn, Any]], legend: str) -> None:
+            with together(self.model):
+                for panel, (decided, plot) in plots.items():
+                    panel.frame.children, panel.drawn = [plot], decided
+            self._legend.text = legend
+
+        def work(job: Job) -> None:
             from symrect.dashboard.views.holoviews_panels import heatmap_plot
 
+            self._built = built = {panel: found for panel, found in self._built.items() if panel in results}
             if not results:  # This job has then only imported HoloViews, while the first run is under way.
-                return ""
+                return
             maps = [TileMap(result, style, _MOST_CELLS) for result in results.values()]
-            scale = ColorScale.covering(maps, style)
+            scale, plots = ColorScale.covering(maps, style), {}
+            legend = _legend(style, scale, maps[0].title, load_noun(next(iter(results.values())).matrix))
             for (panel, result), tiles in zip(results.items(), maps, strict=True):
                 checkpoint()
-                if not drawn[panel] or drawn[panel][1:] != (style, scale):
-                    plot = self._panels.opens(heatmap_plot(result, tiles, scale, style.theme), panel)
-                    plot.name = " ".join(["tiles", *panel.place])
-                    job.post(partial(_fill, panel, plot, (result.loads, style, scale)))
-            labels = "words" if style.color == "volume" else f"shares of the {load_noun(result.matrix)}, in %"
-            key = f'<p class="caption" style="text-align:center">Colour: {maps[0].title.lower()}. Labels: {labels}.</p>'
-            return color_bar(style.colors, scale.ticks(), maps[0].title) + key
+                wanted = Drawn(result.loads, (style, scale))
+                if not wanted.equals(drawn[panel]):
+                    if panel not in built or not wanted.equals(built[panel][0]):
+                        plot = self._panels.opens(heatmap_plot(result, tiles, scale, style.theme), panel)
+                        plot.name = " ".join(["tiles", *panel.place])
+                        built[panel] = wanted, plot
+                    plots[panel] = built[panel]
+                if len(plots) == _AT_ONCE:
+                    job.post(partial(fill, plots, legend))
+                    plots = {}
+            job.post(partial(fill, plots, legend))
 
         self._state.jobs.cancel("heatmap grid")
-        if batch.may_draw:
-            self._state.jobs.start("heatmap grid", "Drawing", work, partial(setattr, self._legend, "text"))
+        if not (self._batch.running and self._batch.kernel):  # Drawing would distort the kernel's times.
+            self._state.jobs.start("heatmap grid", "Drawing", work, lambda _: None)
 
 
-def _fill(panel: ResultPanel, plot: Any, drawn: Any) -> None:
-    panel.frame.children, panel.drawn = [plot], drawn
+def _legend(style: Style, scale: ColorScale, title: str, noun: str) -> str:
+    labels = "words" if style.color == "volume" else f"shares of the {noun}, in %"
+    key = f'<p class="caption" style="text-align:center">Colour: {title.lower()}. Labels: {labels}.</p>'
+    return color_bar(style.colors, scale.ticks(), title) + key
 
 
 def _figures(result: Partition) -> str:

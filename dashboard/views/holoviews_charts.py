@@ -32,6 +32,9 @@ def rendered(make: Callable[[], Any], theme: Theme, **options: Any) -> Any:
         # Only in this mode does HoloViews take the document that it is given, and leave a tab's document alone.
         plot = BokehRenderer.instance(mode="server").get_plot(overlay, doc=Document()).state
     plot.update(tools=[], border_fill_color=None, outline_line_color=None, margin=0, lod_threshold=None)
+    plot.output_backend = "canvas"  # HoloViews asks for WebGL, which is slower for many small plots.
+    for renderer in plot.renderers:  # Nothing is selected or muted, and each model costs time on every update.
+        renderer.update(selection_glyph=None, nonselection_glyph=None, hover_glyph=None, muted_glyph=None)
     for model in plot.references():
         model.syncable = False
     return plot

@@ -36,6 +36,7 @@ def heatmap_plot(result: Partition, tiles: TileMap, scale: ColorScale, theme: Th
 
     plot = _square(overlay, theme, tiles.rows, tiles.cols)
     cells, text, heaviest = plot.renderers
+    plot.outline_line_alpha = 0.4  # This shows where the map ends, if its outer tiles are empty.
     heaviest.level = "overlay"
     plot.add_tools(HoverTool(renderers=[cells], tooltips=TILE_HOVER, syncable=False))
     script = CustomJS(args={"text": text, "share": labels.size / _USUAL_SIDE}, code=asset("fit_labels.js"))
@@ -52,12 +53,12 @@ def spy_plot(shape: tuple[int, int], theme: Theme) -> Any:
         return image * hv.Segments([]).opts(backend="bokeh", color=ACCENT, line_width=1, alpha=0.7)
 
     plot = _square(overlay, theme, (0, shape[0]), (0, shape[1]))
-    plot.update(background_fill_color=theme.field, outline_line_color=theme.guide, lod_timeout=60)
+    plot.update(background_fill_color=theme.field, lod_timeout=60)
     return plot
 
 
 def _square(overlay: Any, theme: Theme, rows: Any, cols: Any) -> Any:
     limits = {"xlim": (cols[0], cols[-1]), "ylim": (rows[0], rows[-1])}
     plot = rendered(overlay, theme, xaxis=None, yaxis=None, invert_yaxis=True, padding=0, border=1, **limits)
-    plot.update(sizing_mode="stretch_both", width=None, height=None)
+    plot.update(sizing_mode="stretch_both", width=None, height=None, outline_line_color=theme.guide)
     return plot

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,11 +15,10 @@ from symrect.core.partition import Partition
 from symrect.dashboard.model.comparison import place_of
 from symrect.dashboard.model.observables import THEME
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.runtime.jobs import Job
-from symrect.dashboard.views.blocks import follow, help_line, markup
-from symrect.dashboard.views.charts import box
+from symrect.dashboard.views.blocks import column, follow, help_line, markup, row, set_shown
+from symrect.dashboard.views.charts import box, card_title
 from symrect.dashboard.views.controls import Controls
-from symrect.dashboard.views.result_panels import ResultPanel, ResultPanels, row_title
+from symrect.dashboard.views.result_panels import Drawn, ResultPanel, ResultPanels, row_title, together
 from symrect.errors import SymrectError
 from symrect.figures.raster import Region, clipped, cuts_to_draw, rasterise
 from symrect.runtime.progress import checkpoint
@@ -43,12 +41,14 @@ class LinkedSpies:
         self._regions: dict[Shape, Region] = {}
         self._side = _USUAL_SIDE
         self._grid, self._remark, self._moves = box("squares"), markup(), Spacer(visible=False)
-        self.model = box("rows", self._grid, self._remark, self._moves, self._panels.clicks)
+        show_all = controls.button("Show all", self._show_all, "quiet")
+        title = row("line title", card_title("Entries", "scroll to zoom them together"), show_all)
+        self.model = column("card", title, self._grid, self._remark, self._moves, self._panels.clicks)
         controls.wire.listen(self._moves, "tags", self._moved)
         follow(self._batch, ["cells", "running"], self._lay_out)
         state.param.watch(lambda *_: self._draw(), [*THEME, "pixel_ratio"])
 
-    def show_all(self) -> None:
+    def _show_all(self) -> None:
         for x, y in self._ranges.values():
             # Python never learns of a zoom through the ranges, so it has to ask the browser to undo it.
             x.tags = y.tags = [len(x.tags) and x.tags[0] + 1]
@@ -56,14 +56,18 @@ class LinkedSpies:
         self._draw()
 
     def _lay_out(self) -> None:
-        last = {cell.result.matrix: cell for cell in self._batch.cells if cell.result}
+        """While runs are under way, plots only go, because the next result may take a new one's place."""
+        cells = self._batch.cells
+        if self._batch.running:
+            shown = {id(result) for result in self._results.values()}
+            cells = [cell for cell in cells if id(cell.result) in shown]
+        last = {cell.result.matrix: cell for cell in cells if cell.result}
         results = {place_of(cell): cell.result for cell in last.values() if cell.result}
         self._panels.keep(list(results))
         self._results = {self._panels.at[place]: result for place, result in results.items()}
-        for panel, result in self._results.items():
+        for panel in self._results:
             panel.describe(f"<span>{row_title(panel.place)}</span>", can_open=True)
-            if panel.drawn and panel.drawn[0] is not result.loads:
-                panel.frame.children, panel.drawn = [], None
+        set_shown(self.model, results)
         self._grid.children = [panel.model for panel in self._results]
         self._draw()
 
@@ -79,16 +83,25 @@ class LinkedSpies:
         shapes = {result.matrix.shape for result in results.values()}
         regions = {shape: self._regions.get(shape) or clipped(None, shape) for shape in shapes}
 
-        def work(job: Job) -> None:
+        def work(_: Any) -> list[tuple[ResultPanel, Any, Any, Drawn]]:
             from symrect.dashboard.views.holoviews_panels import spy_plot
 
+            changes = []
             for panel, result in results.items():
                 checkpoint()
                 region, before = regions[result.matrix.shape], drawn[panel]
-                if not before or before[1:] != (theme, region, dots):
-                    plot = None if before and before[1] is theme else spy_plot(result.matrix.shape, theme)
-                    data = _data(result, region, dots, side)
-                    job.post(partial(self._fill, panel, plot, data, (result.loads, theme, region, dots)))
+                if not (wanted := Drawn(result.loads, (theme, region, dots))).equals(before):
+                    keeps = before and before.loads is result.loads and before.look[0] is theme
+                    plot = None if keeps else spy_plot(result.matrix.shape, theme)
+                    changes.append((panel, plot, _data(result, region, dots, side), wanted))
+            return changes
+
+        def done(changes: list[tuple[ResultPanel, Any, Any, Drawn]]) -> None:
+            # A range that no plot shows any more has lost its zoom, so a new one starts from the region.
+            self._ranges = {shape: both for shape, both in self._ranges.items() if both[0].document is not None}
+            with together(self.model):
+                for change in changes:
+                    self._fill(*change)
 
         zoomed = [region for shape, region in regions.items() if region != clipped(None, shape)]
         words = (
@@ -96,10 +109,10 @@ class LinkedSpies:
         )
         self._remark.text = help_line(" ".join(words) or "Results that keep the order share one plot.")
         self._state.jobs.cancel("linked spies")
-        if results and self._batch.may_draw:
-            self._state.jobs.start("linked spies", "Drawing", work, lambda _: None)
+        if results:
+            self._state.jobs.start("linked spies", "Drawing", work, done)
 
-    def _fill(self, panel: ResultPanel, new: Any, data: list[dict[str, Any]], drawn: Any) -> None:
+    def _fill(self, panel: ResultPanel, new: Any, data: list[dict[str, Any]], drawn: Drawn) -> None:
         plot, panel.drawn = new or panel.frame.children[0], drawn
         for renderer, columns in zip(plot.renderers, data, strict=True):
             renderer.data_source.data = columns
@@ -109,8 +122,7 @@ class LinkedSpies:
             panel.frame.children = [plot]
 
     def _link(self, plot: Any, shape: Shape) -> None:
-        """A range that no plot shows any more has lost its zoom, so a new one starts from the region."""
-        if shape not in self._ranges or self._ranges[shape][0].document is None:
+        if shape not in self._ranges:
             top, bottom, left, right = self._regions.get(shape) or clipped(None, shape)
             self._ranges[shape] = _range(left, right, 0, shape[1]), _range(bottom, top, shape[0], 0)
         plot.x_range, plot.y_range = self._ranges[shape]

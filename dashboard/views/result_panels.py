@@ -1,8 +1,9 @@
 """Square panels that each stand for one run of a comparison, and open it when they are clicked."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from html import escape
-from typing import Any
+from typing import Any, NamedTuple
 
 from bokeh.models import CustomJS, Spacer
 
@@ -24,12 +25,27 @@ def row_title(place: Place) -> str:
     return f"<b>{escape(place.graph)}</b> {ORDER_TITLES[place.order]} ({place.order})"
 
 
+def together(model: Any) -> AbstractContextManager[Any]:
+    """Bokeh lists all of a page's models anew for each one that is added. Within this block it does so once."""
+    return nullcontext() if model.document is None else model.document.models.freeze()
+
+
+class Drawn(NamedTuple):
+    """What decided a plot. A result's loads stand for it, because the result would keep its matrix in memory."""
+
+    loads: Any
+    look: Any
+
+    def equals(self, other: "Drawn | None") -> bool:
+        return other is not None and self.loads is other.loads and self.look == other.look
+
+
 class ResultPanel:
     def __init__(self, place: Place, action: str) -> None:
         self.place, self._action = place, action
         self._caption, self.frame = result_text(), box("square")
         self.model = box("panel", self._caption, self.frame)
-        self.drawn: Any = None  # what decided the plot in the frame
+        self.drawn: Drawn | None = None
 
     def describe(self, detail: str, can_open: bool) -> None:
         """`detail` is HTML."""

@@ -138,26 +138,29 @@ def _with_goals(runs: pd.DataFrame) -> pd.DataFrame:
 def _table(title: str, caption: str, table: pd.DataFrame, runs: pd.DataFrame, digits: int, means: int = 0) -> Table:
     """Mark the lowest value of each row within each order, among the symmetric algorithms."""
     values, columns = table.to_numpy(float), list(table.columns)
-    others = [name for name, row in ALGORITHMS.items() if not row.symmetric and name in {name for _, name in columns}]
+    others = _not_symmetric(runs)
     ranked = np.where(np.isnan(values) | [name in ("index", *others) for _, name in columns], np.inf, values)
     best = np.zeros(values.shape, bool)
     for order in dict(columns):
         group = [group == order for group, _ in columns]
         own = ranked[:, group]
         best[:, group] = np.isfinite(own) & (own == own.min(axis=1, keepdims=True))
-    rows, note = [row[0] for row in table.index], _symmetry_note(others, runs["view"].iloc[0])
+    rows, note = [row[0] for row in table.index], symmetry_note(runs)
+    note += " The best is marked among the symmetric methods." * bool(others)
     return Table(title, caption, "Graph", columns, rows, values, best, [digits] * len(columns), means, note)
 
 
-def _symmetry_note(names: list[str], view: str) -> str:
-    if not names:
+def _not_symmetric(runs: pd.DataFrame) -> list[str]:
+    return [name for name, row in ALGORITHMS.items() if not row.symmetric and name in set(runs["algorithm"])]
+
+
+def symmetry_note(runs: pd.DataFrame) -> str:
+    if not (names := _not_symmetric(runs)):
         return ""
     verb, pronoun = ("is", "it uses") if len(names) == 1 else ("are", "they use")
     upper = f" In the upper view {pronoun} more tiles, so the imbalance is not comparable, and can be negative."
-    return (
-        f"{' and '.join(names)} {verb} not symmetric: rows and columns get different parts.{upper * (view == 'upper')} "
-        "The best is marked among the symmetric methods."
-    )
+    note = f"{' and '.join(names)} {verb} not symmetric: rows and columns get different parts."
+    return note + upper if runs["view"].iloc[0] == "upper" else note
 
 
 def write_runs(frame: pd.DataFrame, file: IO[bytes], extension: str, options: ExportOptions) -> None:
