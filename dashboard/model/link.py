@@ -12,6 +12,7 @@ from urllib.parse import urlencode
 
 from symrect.algorithms import ALGORITHMS
 from symrect.core.choices import CUSTOM, ORDERS
+from symrect.dashboard.model.comparison import Comparison
 from symrect.dashboard.model.tab import State
 from symrect.errors import SymrectError, check_choice, quoted
 from symrect.figures.style import checked_range
@@ -116,8 +117,8 @@ def _text(value: Any) -> str:
 
 
 def _default(key: str, page: str) -> str:
-    usual = {"comparison.orders": COMPARED_ORDERS, "comparison.algorithms": COMPARED_ALGORITHMS}
-    return _text(usual[key]) if key in usual and page != "compare" else _KEYS[key][0]
+    part, _, name = key.rpartition(".")
+    return _text(Comparison.param[name].default) if part == "comparison" and page != "compare" else _KEYS[key][0]
 
 
 def query_of(state: State) -> str:

@@ -84,9 +84,7 @@ class Headline:
         search = self._state.search
         if search.running:
             stop = f' <button data-action="{self._stop}">Stop</button>' * (search.best is not None)
-            return f"Searching, for up to {search.seconds:g} s…{stop}" * (
-                not result.optimal
-            )
+            return f"Searching, for up to {search.seconds:g} s…{stop}" * (not result.optimal)
         if meets(minimised(search.best or result), result.lower_bound) or result.optimal:
             return ""
         return f'<button data-action="{self._search}">Search {"longer" if search.best else "for better cuts"}</button>'

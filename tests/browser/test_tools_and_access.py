@@ -31,9 +31,7 @@ def test_finding_a_vertex_a_heavy_tile_and_a_region(visit):
     i, j = divmod(int(result.loads.argmax()), 200)
     tab = visit(f"graph=sample:airfoil&order=random&p=200&tile={i},{j}").ready()
     tab.type(tab.page.get_by_label("Seed"), 5)
-    expect(tab.page.locator(".heavy li").first).to_contain_text(
-        "{} {} {}".format(*result.heaviest_vertices(i, j)[0])
-    )
+    expect(tab.page.locator(".heavy li").first).to_contain_text("{} {} {}".format(*result.heaviest_vertices(i, j)[0]))
     expect(tab.page.get_by_text("of 199 cuts drawn")).to_be_visible()
     tab.page.get_by_label("Vertex", exact=True).press_sequentially("77")
     expect(tab.page.locator("div.suggestions button").nth(1)).to_have_text("770")
