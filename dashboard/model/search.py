@@ -81,7 +81,7 @@ class Search(param.Parameterized):
         problems = self._known.setdefault(found.matrix.graph, {})
         best = replace(found, matrix=cast(Matrix, None))
         progress = problems.pop(problem.key, _Progress(best))
-        better = progress.best if minimised(progress.best) < minimised(best) else best
+        better = progress.best if minimised(replace(progress.best, matrix=found.matrix)) < minimised(found) else best
         progress.best = replace(better, lower_bound=max(progress.best.lower_bound, best.lower_bound))
         while problems and (
             len(problems) >= _MOST_REMEMBERED

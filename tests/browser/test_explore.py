@@ -304,12 +304,10 @@ def test_weights_and_exports_with_values(visit, tmp_path):
     tab.page.keyboard.press("Escape")
     tab.click("Options")
     tab.choose(**{"Colour of the entries": "Largest magnitude"})
-    expect(tab.page.get_by_role("heading", name=re.compile("^Entries"))).to_contain_text(
-        "1.54"
-    )  # These are its two ends.
+    expect(tab.page.get_by_role("heading", name=re.compile("^Entries"))).to_contain_text("1.54")
     tab.page.get_by_text("Weigh entries by their values").click()
     expect(tab.figure("Weight")).to_have_text("7.5")
     tab.choose(Values="toll")
     expect(tab.figure("Weight")).to_have_text("60")
-    expect(tab.page.get_by_role("heading", name="Tiles")).to_contain_text("share of the weight")
+    expect(tab.page.get_by_role("heading", name=re.compile("^Tiles"))).to_contain_text("share of the weight")
     tab.wait("location.search.includes('weighted=1') && location.search.includes('values=toll')")

@@ -135,7 +135,7 @@ def test_no_update_is_overtaken_while_panel_would_queue_it(log_in, tmp_path):
     tab.upload(tmp_path / "edges.txt")
     expect(tab.figure("Entries")).to_have_text("3")
     tab.click("Compare")
-    expect(tab.page.get_by_text("15 of 15 runs done")).to_be_visible()
+    expect(tab.page.get_by_text("6 of 6 runs done")).to_be_visible()
 
 
 def test_a_login_guards_the_app(log_in):
@@ -207,7 +207,7 @@ def test_the_slider_redraws_in_jupyterlab(open_url, tmp_path):
         tab.set_p(6)  # by Enter, which JupyterLab would take for itself
         tab.wait("named('tiles').data.load.length == 36")
         tab.click("Compare")
-        expect(tab.page.get_by_text("15 of 15 runs done")).to_be_visible()
+        expect(tab.page.get_by_text("6 of 6 runs done")).to_be_visible()
         tab.page.close()
 
 

@@ -18,7 +18,8 @@ _SLACK_OF_FIRST_SIDE = 0.8  # The side that is split first may use this share of
 _FIRST_PRICE = 0.05  # Balancing first prices an excess of one average entry at so many words.
 _PRICE_RISE, _OVERLOADED_PRICE_RISE = 1.3, 2.0  # After each sweep, all prices rise, and some rise again.
 _SWEEPS_PER_TURN = 3  # A side gets at least so many, and keeps its turn while each sweep halves the excess.
-_PATIENCE = 6  # After so many turns without a lighter heaviest tile, balancing aims less high.
+_NOISE, _CALM_TURNS = 0.1, 4  # After so many turns, noise rises with each, so that vertices make room for others.
+_PATIENCE = 20  # After so many turns without a lighter heaviest tile, balancing aims less high.
 _MOST_PRICE_RISE = 1e5  # Once all prices have risen so far, volume no longer counts, and only their ratios change.
 _RESOLUTION = 1000  # Balancing gives up when it cannot gain one part in so many.
 _TURNS_BEFORE_THE_CLOCK = 8  # The time limit does not cut the first balancing shorter than this.
@@ -99,7 +100,7 @@ class Board:
                 before, excess = excess, np.maximum(mover.loads - target, 0).sum(dtype=float)
                 if sweep >= _SWEEPS_PER_TURN and excess > before / 2:
                     break
-                mover.sweep(target, own_prices, everyone=turn > 1)
+                mover.sweep(target, own_prices, everyone=turn > 1, noise=_NOISE * max(turn - _CALM_TURNS, 0))
                 own_prices *= np.where(mover.loads > target, _PRICE_RISE * _OVERLOADED_PRICE_RISE, _PRICE_RISE)
                 own_prices /= max(own_prices.min() / self._first_price / _MOST_PRICE_RISE, 1)
             prices, side, idle = own_prices.T.copy() if side else own_prices, 1 - side, idle + 1
