@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,6 +8,7 @@ from helpers import refused
 import symrect
 from symrect.exports import STUDY_EXPORTS
 from symrect.exports.study_tables import imbalance_table
+from symrect.figures.charts import NO_RUN, STUDY_CHARTS
 from symrect.figures.statistics import mean_imbalance, performance_ratios
 
 
@@ -49,6 +52,41 @@ def test_the_best_is_marked_within_each_order():
     )
     assert table.rows == ["rmat"]
     assert table.best.tolist() == [[True, False, False, True]]
+
+
+def test_the_best_is_symmetric_and_the_table_says_why_nic_is_not():
+    frame = symrect.compare("sample:rmat", 8, algorithms=["nic", "uni", "ptc"], orders="deg", view="upper")
+    table = imbalance_table(frame)
+    assert table.values.argmin() == 0 and table.best.tolist() == [[False, False, True]]
+    printed = " ".join(re.findall(r"\\footnotesize (.*)}", table.to_latex()))
+    for text in (printed, table.to_html(), table.to_text()):
+        assert "nic is not symmetric" in text and "it uses more tiles" in text
+    assert not imbalance_table(frame[frame["algorithm"] != "nic"]).note
+
+
+def test_sorting_leaves_gaps_and_means_last():
+    frame = symrect.compare(["sample:toy", "sample:airfoil"], [32, 4], algorithms="uni", orders="nat")
+    table = imbalance_table(frame)
+    means = ["Geometric mean, p = 32", "Geometric mean, p = 4"]
+    assert table.sorted_by(-1, False).rows == ["airfoil, p = 4", "airfoil, p = 32", "toy, p = 4", "toy, p = 32", *means]
+    falling = table.sorted_by(0, True)
+    assert falling.rows[3:] == ["toy, p = 32", *means]
+    assert falling.values[:3, 0].tolist() == sorted(frame["imbalance"].dropna(), reverse=True)
+
+
+@pytest.mark.parametrize("what", STUDY_CHARTS)
+def test_each_point_of_a_chart_names_its_run(what):
+    frame = symrect.compare(["sample:toy", "sample:minnesota"], [2, 4], orders=["nat", "deg"], kernel="spmv", budget=0)
+    named = set()
+    for series in (series for panel in STUDY_CHARTS[what](frame).panels for series in panel.series):
+        points = pd.DataFrame({"x": series.x, "run": series.runs})
+        points = points[points["run"] != NO_RUN]
+        runs = frame.loc[points["run"]]
+        assert set(runs["algorithm"]) == {series.label.split()[0]}
+        if column := {"scaling": "p", "tradeoff": "volume"}.get(what):
+            assert runs[column].tolist() == points["x"].tolist()
+        named.update(points["run"])
+    assert len(named) == len(frame) // (2 if what == "scaling" else 1)  # There, a point is a mean over two graphs.
 
 
 @pytest.mark.parametrize("what", STUDY_EXPORTS)
