@@ -9,6 +9,7 @@ import pandas as pd
 
 from symrect.algorithms import algorithms_for
 from symrect.analysis.timing import Timing, timed_tasks, unit_of
+from symrect.core.choices import ORDERS
 from symrect.figures.statistics import (
     choice_of,
     mean_imbalance,
@@ -117,7 +118,7 @@ def scaling_chart(frame: pd.DataFrame) -> Chart:
 
 def speedup_chart(frame: pd.DataFrame) -> Chart:
     """Speed-up is over the fastest choice on one worker, so that the lines cross where the best choice changes."""
-    orders, panels = list(frame["order"].unique()), []
+    orders, panels = _orders(frame), []
     for title, runs in timed_groups(frame.sort_values("p", kind="stable") if "rank" in frame else frame).items():
         columns = [name for name in runs if str(name).startswith("makespan_") and runs[name].notna().any()]
         workers = [int(str(name).removeprefix("makespan_")) for name in columns]
@@ -139,7 +140,7 @@ def speedup_chart(frame: pd.DataFrame) -> Chart:
 
 def tradeoff_chart(frame: pd.DataFrame) -> Chart:
     """Each algorithm has a colour, and each order a marker. The best choices lie at the bottom left."""
-    markers, panels = dict(zip(frame["order"].unique(), _MARKERS, strict=False)), []
+    markers, panels = dict(zip(_orders(frame), _MARKERS, strict=False)), []
     for title, runs in tradeoff_groups(frame).items():
         series = []
         for row, run in runs.iterrows():
@@ -172,6 +173,12 @@ STUDY_CHARTS = {
     "tradeoff": tradeoff_chart,
     "speedup": speedup_chart,
 }
+
+
+def _orders(frame: pd.DataFrame) -> list[str]:
+    """List the orders in a fixed sequence, so that their looks do not depend on which run came first."""
+    present = dict.fromkeys(frame["order"])
+    return [order for order in {**ORDERS, **present} if order in present]
 
 
 def _number(algorithm: str) -> int:

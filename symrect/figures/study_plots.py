@@ -44,6 +44,10 @@ def chart_figure(chart: Chart, width: float) -> Figure:
         ax.grid(color=GUIDE, linewidth=0.3)
         ax.spines[["top", "right"]].set_visible(False)
     legend.pop("", None)
+    if chart.markers:  # A marker then stands for an order, so the algorithms' entries show only their colours.
+        legend = {
+            label: Line2D([], [], color=line.get_color(), ls="", marker="o", ms=4) for label, line in legend.items()
+        }
     for order, marker in chart.markers.items():
         legend[order] = Line2D([], [], color=INK, linestyle="", marker=_MARKERS[marker], fillstyle="none", markersize=4)
     if legend:
