@@ -17,7 +17,7 @@ from symrect.dashboard.views.menus import menu
 from symrect.dashboard.views.style_controls import style_controls
 
 _DECIDING_SETTINGS = ("view", "goal", "p", "max_load", "time_limit", "weighted")  # a change runs the comparison again
-_CHOICES = ("graphs", "orders", "algorithms", "usable_orders", "usable_algorithms", "kernel")
+_CHOICES = ["graphs", "orders", "algorithms", "usable_orders", "usable_algorithms", "kernel"]
 _ABOUT = "Imbalance is the heaviest tile over the average, less one. Volume is the words sent in a product y = Ax."
 
 
