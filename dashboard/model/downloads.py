@@ -68,7 +68,7 @@ def downloads_of(state: State) -> dict[str, Download]:
         offer_study(frame_of(cells))
     if offered:
         offered.append(Download("Report", "report", RESULT_EXPORTS["report"], offered[0].subject, False))
-    return {download.title: download for download in offered}
+    return {download.title: download for download in sorted(offered, key=lambda own: GROUPS.index(own.group))}
 
 
 def export_options(state: State, download: Download, names: str = "", **chosen: Any) -> ExportOptions:

@@ -59,9 +59,13 @@ def _thumbnail(outline: object, state: State) -> str:
         return '<svg class="empty" aria-hidden="true"></svg>'
     style, (rows, cols) = Style("relative", "diverging", theme=state.plot_theme), outline.relative.shape
     colors, shades = style.colors, ColorScale.around(1).shades(np.nan_to_num(outline.relative))
+
+    def fill(shade: float) -> str:
+        return "var(--page)" if np.isnan(shade) else colors[int(shade * len(colors))]
+
     cells = "".join(
-        f'<rect x="{col}" y="{row}" width=".92" height=".92" fill="{colors[int(shade * len(colors))]}"/>'
+        f'<rect x="{col}" y="{row}" width=".92" height=".92" fill="{fill(shade)}"/>'
         for (row, col), shade in np.ndenumerate(shades)
-        if shade == shade
+        if not np.isnan(outline.relative[row, col])
     )
     return f'<svg viewBox="0 0 {cols} {rows}" preserveAspectRatio="none" aria-hidden="true">{cells}</svg>'

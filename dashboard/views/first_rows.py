@@ -14,12 +14,17 @@ class FirstRows:
 
     def __init__(self, state: State, controls: Controls) -> None:
         self._state, self._warnings, self._table = state, markup(), markup()
-        self._ends = [controls.select(title, {}, width=170) for title in ("Source column", "Target column")]
-        self._header = controls.select("Line 1", {None: "Guess", True: "Header", False: "Edge"}, width=100)
+        self._ends = [controls.select(title, {}, width=130) for title in ("Source column", "Target column")]
+        self._header = controls.select("Line 1", {None: "Guess", True: "Header", False: "Edge"}, width=84)
         pickers = (control.model for control in (*self._ends, self._header))
-        self._tools = row("tools", *pickers, controls.button("Use these columns", self._read_again, "primary"))
+        self._bipartite = controls.checkbox("Two separate sets, such as users and films", width=290)
+        self._tools = row(
+            "tools", *pickers, self._bipartite.model, controls.button("Use these columns", self._read_again, "primary")
+        )
         close = controls.button("Close", lambda: setattr(state, "shows_first_rows", False))
-        self.model = column("card first-rows", row("line", self._warnings, close), self._table, self._tools)
+        self.model = column(
+            "card first-rows", row("line", self._warnings, close), row("side-by-side", self._table, self._tools)
+        )
         follow(state, ["tried_source", "graph"], self._update)
         follow(state, ["shows_first_rows"], lambda: set_shown(self.model, state.shows_first_rows))
 
@@ -43,6 +48,7 @@ class FirstRows:
             select.offer(dict(enumerate(names)))
             select.show(position)
         self._header.show(options and options.header)
+        self._bipartite.show(options and options.bipartite)
 
     def _read_again(self) -> None:
         state = self._state
@@ -54,7 +60,7 @@ class FirstRows:
                 preview.names[end.value] if named and end.value < len(preview.names) else end.value
                 for end in self._ends
             ]
-            state.read_again(replace(options, columns=ends, header=self._header.value))
+            state.read_again(replace(options, columns=ends, header=self._header.value, bipartite=self._bipartite.value))
 
 
 def _table(preview: Preview, names: list[str], title: str) -> str:
