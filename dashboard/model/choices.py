@@ -4,6 +4,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -33,6 +34,20 @@ Compute = Callable[[Matrix, Settings, float], Partition]
 def volume_delay(result: Partition) -> float:
     """Return the seconds to wait before a volume is counted. On a large matrix, that would slow the next change."""
     return 0 if result.matrix.nnz <= MANY_ENTRIES // 5 else 3 * _DELAY
+
+
+def count_volume(
+    jobs: Jobs, name: str, result: Partition, read: Callable[[Partition], Any], done: Callable[[Any], object]
+) -> None:
+    """Start a job that needs a result's volume. It waits so that it delays no picture, nor compiling for one."""
+    may_wait = jobs.in_background
+
+    def work(_: Job) -> Any:
+        if may_wait:
+            compile_ahead.wait_for("the volume")
+        return read(result)
+
+    jobs.start(name, None, work, done, delay=volume_delay(result))
 
 
 @dataclass(frozen=True)
@@ -77,8 +92,7 @@ class Choices(param.Parameterized):
 
         def work(job: Job) -> None:
             for name, own in missing.items():
-                if name != "uni":
-                    compile_ahead.wait_for(name)
+                compile_ahead.wait_for("the volume" if name == "uni" else name)
                 try:
                     with without_progress():
                         found: Outline | str = Outline.of(
@@ -96,8 +110,7 @@ class Choices(param.Parameterized):
         if key := self._keys.get(result.algorithm):
             known = self._own.get(key)
             if result.algorithm != "opt" or not isinstance(known, Outline) or known.minimised != minimised(result):
-                done, name = partial(self._keep, key), f"choice {result.algorithm}"
-                self._jobs.start(name, None, lambda _: Outline.of(result), done, delay=volume_delay(result))
+                count_volume(self._jobs, f"choice {result.algorithm}", result, Outline.of, partial(self._keep, key))
 
     def pause(self) -> None:
         for name in ("choices", *(f"choice {name}" for name in CHOICES)):

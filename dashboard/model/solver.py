@@ -1,6 +1,7 @@
 """Compute a tab's result from its graph and settings. After a failure, the last working settings come back."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import asdict, replace
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
@@ -20,6 +21,7 @@ from symrect.dashboard.model.observables import SETTINGS, Observables, in_memory
 from symrect.dashboard.model.search import Problem, Search
 from symrect.dashboard.runtime.jobs import Job, Jobs
 from symrect.figures.wording import parsed_cuts
+from symrect.runtime.compiling import NotCompiled, without_compiling
 from symrect.solve import checked_goal, evaluate, solve
 
 _REMEMBERED_MATRICES = 2
@@ -44,6 +46,7 @@ class Solver:
 
     def start(self) -> None:
         self._state.param.watch(self._settings_changed, [*SETTINGS, "time_limit"])
+        self._state.param.watch(lambda _: self._page_changed(), "page")
         self._search.param.watch(self._search_changed, ["best", "running"])
         self._search.param.watch(lambda _: self._search_failed(), "failure")
 
@@ -117,16 +120,21 @@ class Solver:
 
     def search_in_background(self) -> None:
         """Start the background work. On Dask it would take passes over all edges, so it waits to be asked."""
-        if (result := self._state.result) is None:
+        if (result := self._state.result) is None or self._state.page != "explore":
             return
         self._follow_choices()
         comparable = Problem.of(result) is not None
         if self._jobs.in_background and in_memory(result) and (comparable or self.choices.filling):
             self._search.run(self._state.time_limit, asked_for=False)
 
+    def _page_changed(self) -> None:
+        self.pause()
+        if self._given is not None:  # Otherwise a result is on its way, and that will start the work.
+            self.search_in_background()
+
     def _follow_choices(self) -> None:
         state, (settings, given) = self._state, self._shown
-        if given is not None:
+        if given is not None and state.page == "explore":  # On another page, this would disturb that page's runs.
             self.choices.follow(given, settings, state.time_limit, state.result)
             self.curve.follow(given)
             if self._search.best is not None:
@@ -180,7 +188,8 @@ class Solver:
                 return _Solved(settings, matrix, None)
             else:
                 result = self._computed(matrix, settings, seconds, interim)
-            _ = matrix._data.identity, volume_delay(result) or result.volume  # The views will ask for these.
+            with suppress(NotCompiled), without_compiling():  # The views will ask for these.
+                _ = matrix._data.identity, volume_delay(result) or result.volume
             return _Solved(settings, matrix, result)
 
         self.pause()

@@ -7,7 +7,7 @@ from bokeh.models import Div
 
 from symrect.algorithms import ALGORITHMS
 from symrect.core.partition import Partition, averaged_tiles
-from symrect.dashboard.model.choices import volume_delay
+from symrect.dashboard.model.choices import count_volume
 from symrect.dashboard.model.observables import in_memory
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.views.blocks import column, facts, follow, help_line, markup, set_shown
@@ -61,7 +61,7 @@ class Inspector:
         if "_traffic" in vars(result) or not in_memory(result):
             done(result.volume)
         else:
-            self._state.jobs.start("volume", None, lambda _: result.volume, done, delay=volume_delay(result))
+            count_volume(self._state.jobs, "volume", result, lambda shown: shown.volume, done)
 
     def _show_figures(self) -> None:
         if (result := self._state.result) is None:

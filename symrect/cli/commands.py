@@ -53,24 +53,24 @@ def _first_edges(graph: Graph) -> list[list[str]]:
 
 
 def partition(arguments: Namespace) -> int:
-    def print_result(result: Partition, with_hint: bool = True) -> None:
+    def print_result(result: Partition, finished: bool = True) -> None:
         vertex = {} if arguments.find is None else {"vertex": result.find(arguments.find)}
         heavy = result.heaviest_vertices(*arguments.tile) if arguments.tile else []
         if arguments.json:
             tile = {"heaviest_vertices": heavy} if arguments.tile else {}
-            show_raw(json.dumps(summary(result) | vertex | tile, default=str))
+            show_raw(json.dumps(summary(result, with_volume=finished) | vertex | tile, default=str))
             return
         lines = [f"{'Vertex':<15}{vertex_text(found)}" for found in vertex.values()]
         lines += [
             f"{'' if k else 'In the tile':<15}{load_text(load)} in {side} {label}"
             for k, (label, side, load) in enumerate(heavy)
         ]
-        show("\n".join([_described(result, with_hint), *lines]))
+        show("\n".join([_described(result, finished), *lines]))
 
     if arguments.tile and len(arguments.tile) != 2:
         raise SymrectError("--tile takes a row and a column, such as 0,3.")
-    # After Ctrl-C, a hint would have to wait for the compiler.
-    with_result(arguments, print_result, use_interim=partial(print_result, with_hint=False))
+    # After Ctrl-C, the volume and the hint would have to wait for the compiler.
+    with_result(arguments, print_result, use_interim=partial(print_result, finished=False))
     return 0
 
 
@@ -120,9 +120,9 @@ def compare(arguments: Namespace) -> int:
     return 0
 
 
-def _described(result: Partition, with_hint: bool) -> str:
-    lines = [*figure_lines(headline(result)), f"{'Quality':<15}{quality_text(result)}"]
-    if with_hint and could_move(result) and (gain := reordering_gain(result, _MOST_TRIED_ENTRIES).sentence(result)):
+def _described(result: Partition, finished: bool) -> str:
+    lines = [*figure_lines(headline(result, with_volume=finished)), f"{'Quality':<15}{quality_text(result)}"]
+    if finished and could_move(result) and (gain := reordering_gain(result, _MOST_TRIED_ENTRIES).sentence(result)):
         lines += [f"{'Hint':<15}{gain} Try --algorithm bal."]
         if not result.load_limit and result.matrix.view != "upper":
             lines += [f"{'':<15}If rows and columns may have different parts, --algorithm chk keeps the locality."]

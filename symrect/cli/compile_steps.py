@@ -51,10 +51,10 @@ def _partition_once(matrix: Matrix, name: str, p: int | None = None, objective: 
     return result
 
 
-def _first_picture() -> None:
+def _first_picture() -> Partition:
     """Build the matrix by hand, because the server compiles the readers at the same time."""
     pattern = Pattern((64, 64), np.arange(65), np.arange(64, dtype=np.int32))
-    _ = partition(Graph(GraphData(pattern, range(64))), 8).volume
+    return partition(Graph(GraphData(pattern, range(64))), 8)
 
 
 def _search(values: type | None) -> None:
@@ -136,6 +136,7 @@ def _dask() -> None:
 # The steps are in the order in which the dashboard needs them.
 STEPS: dict[str, Callable[[], object]] = {
     "ptc": _first_picture,
+    "the volume": lambda: _first_picture().volume,
     "opt": lambda: _partition_once(_graph().arrange("deg"), "opt", 8),
     "bal": partial(_balance, None),
     "chk": _checkerboard,

@@ -27,7 +27,7 @@ _KIND = "symrect-result"
 _MOST_PARTS_FOR_TASKS = 1024  # finding the heaviest task can take p³ steps
 
 
-def summary(result: Partition) -> dict[str, Any]:
+def summary(result: Partition, with_volume: bool = True) -> dict[str, Any]:
     """Return a result and its settings as plain data."""
     matrix, data = result.matrix, result.matrix._data
     return {
@@ -46,7 +46,7 @@ def summary(result: Partition) -> dict[str, Any]:
         "max_load": result.max_load,
         "task_load": result.task_load if result.p <= _MOST_PARTS_FOR_TASKS else None,
         "imbalance": result.imbalance,
-        "volume": result.volume,
+        "volume": result.volume if with_volume else None,
         "lower_bound": result.lower_bound,
         "optimal": result.optimal,
         "seconds": result.seconds,

@@ -74,7 +74,7 @@ def quality_text(result: Partition) -> str:
     return f"at most {gap.lstrip('+')} above the best {scope} (proven bound: {bound})"
 
 
-def headline(result: Partition) -> list[tuple[str, str, str]]:
+def headline(result: Partition, with_volume: bool = True) -> list[tuple[str, str, str]]:
     """Return the name, value and detail of each headline figure. The volume takes a pass over the entries."""
     matrix, (rows, cols) = result.matrix, result.matrix.shape
     data, tiles = matrix._data, averaged_tiles(result)
@@ -83,9 +83,10 @@ def headline(result: Partition) -> list[tuple[str, str, str]]:
     limit = f"limit {load_text(result.load_limit)}" if result.load_limit else f"average {average_text(result)}"
     whole = "Weight" if matrix.weighted else "Entries"
     tasks = [("Heaviest task", load_text(minimised(result)), "three tiles")] if result.objective == "triangles" else []
+    volume = result.volume if with_volume else None
     return [
         ("Imbalance", f"{result.imbalance:.2f}", "heaviest / average − 1"),
-        *([] if result.volume is None else [("Volume", f"{result.volume:,}", "words sent in y = A x")]),
+        *([] if volume is None else [("Volume", f"{volume:,}", "words sent in y = A x")]),
         ("Heaviest tile", load_text(result.max_load), limit),
         *tasks,
         ("Parts", parts, f"{tiles:,} tile{'s' * (tiles > 1)}"),
