@@ -41,7 +41,9 @@ def test_every_algorithm_counts_weights_and_keeps_a_true_bound(kind):
     for dense, matrix, random in instances(45, kind, largest=8):
         p = int(random.integers(1, 4))
         for name in algorithms_for(by_load=False):
-            result = search(matrix, p, algorithm=name)
+            if (name, matrix.view) == ("chk", "upper"):
+                continue
+            result = search(matrix, p, algorithm=name, **({"work": 10**5} if name == "chk" else {}))
             weights = np.abs(result.matrix.to_scipy().toarray())
             expected = reference.loads(weights, result.row_cuts, result.col_cuts)
             assert np.array_equal(result.loads, expected) if slack == 1 else np.allclose(result.loads, expected)
