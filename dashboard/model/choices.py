@@ -74,21 +74,27 @@ class Choices(param.Parameterized):
         super().__init__()
         self._jobs, self._compute = jobs, compute
         self._known: WeakKeyDictionary[Graph, OrderedDict[Hashable, Outline | str]] = WeakKeyDictionary()
+        self._wanted: dict[str, Settings] = {}
         self._keys: dict[str, Hashable] = {}
         self._own: OrderedDict[Hashable, Outline | str] = OrderedDict()
 
-    def follow(self, given: Matrix, settings: Settings, time_limit: float, shown: Partition) -> None:
-        """Switch to a matrix and goal. `opt` is left to the background search, which reports through `offer`."""
-        wanted = {name: settings.choosing(name) for name in CHOICES if not settings.obstacle(name, given.graph)}
-        self._own = self._known.setdefault(given.graph, OrderedDict())
-        self._keys = {name: (given._data.identity, own.search_key) for name, own in wanted.items()}
-        small = given._data.counts.in_memory and given.nnz <= MANY_ENTRIES and shown.loads.size <= _MANY_TILES
-        self._jobs.cancel("choice opt")
+    def follow(self, given: Matrix, settings: Settings, tiles: int) -> None:
+        """Switch to a matrix and goal, and show what is known for them."""
+        self._wanted = {name: settings.choosing(name) for name in CHOICES if not settings.obstacle(name, given.graph)}
+        keys: dict[str, Hashable] = {name: (given._data.identity, own.search_key) for name, own in self._wanted.items()}
+        own = self._known.setdefault(given.graph, OrderedDict())
+        if keys != self._keys or own is not self._own:
+            self.pause()
+            self._keys, self._own = keys, own
+        small = given._data.counts.in_memory and given.nnz <= MANY_ENTRIES and tiles <= _MANY_TILES
         self._show(filling=small and self._jobs.in_background)
-        if shown.algorithm != "opt" and wanted.get(shown.algorithm) == settings:
+
+    def fill(self, given: Matrix, time_limit: float, shown: Partition) -> None:
+        """Work out the missing choices. `opt` is left to the background search, which reports through `offer`."""
+        if shown.algorithm != "opt":
             self.offer(shown)
-            del wanted[shown.algorithm]
-        missing = {name: own for name, own in wanted.items() if name != "opt" and name not in self.outlines}
+        others = (name for name in self._wanted if name not in ("opt", shown.algorithm, *self.outlines))
+        missing, keys = {name: self._wanted[name] for name in others}, self._keys
 
         def work(job: Job) -> None:
             for name, own in missing.items():
@@ -100,7 +106,7 @@ class Choices(param.Parameterized):
                         )
                 except SymrectError as error:
                     found = str(error)
-                job.post(partial(self._keep, self._keys[name], found))
+                job.post(partial(self._keep, keys[name], found))
 
         if self.filling:
             self._jobs.start("choices", None, work, lambda _: None, delay=_DELAY)

@@ -110,7 +110,7 @@ class Solver:
             state.unrefined = state.unrefined and not in_memory(state.result)
             self._search.follow(self._problem(state.result))
             self._search.param.trigger("running")  # it may have paused quietly
-            self._follow_choices()
+            self._fill_choices()
         return possible
 
     def pause(self) -> None:
@@ -122,7 +122,7 @@ class Solver:
         """Start the background work. On Dask it would take passes over all edges, so it waits to be asked."""
         if (result := self._state.result) is None or self._state.page != "explore":
             return
-        self._follow_choices()
+        self._fill_choices()
         comparable = Problem.of(result) is not None
         if self._jobs.in_background and in_memory(result) and (comparable or self.choices.filling):
             self._search.run(self._state.time_limit, asked_for=False)
@@ -132,13 +132,19 @@ class Solver:
         if self._given is not None:  # Otherwise a result is on its way, and that will start the work.
             self.search_in_background()
 
-    def _follow_choices(self) -> None:
+    def _fill_choices(self) -> None:
         state, (settings, given) = self._state, self._shown
         if given is not None and state.page == "explore":  # On another page, this would disturb that page's runs.
-            self.choices.follow(given, settings, state.time_limit, state.result)
+            self.choices.follow(given, settings, state.result.loads.size)  # A notebook's loop may have started by now.
+            self.choices.fill(given, state.time_limit, state.result)
             self.curve.follow(given)
-            if self._search.best is not None:
-                self.choices.offer(self._search.best)
+            self._offer_best()
+
+    def _offer_best(self) -> None:
+        """Give the card of `opt` the search's best result, if the search is for that card's problem."""
+        search, shown = self._search, (self._state.settings, self._given)
+        if search.best is not None and self._shown == shown and search.problem == self._problem(None):
+            self.choices.offer(search.best)
 
     def _problem(self, result: Partition | None) -> Problem | None:
         """Return what `opt` should solve: the shown result's own problem, or else the one for its card."""
@@ -216,6 +222,7 @@ class Solver:
         self._state.set_quietly(**asdict(solved.settings))
         self._shown = solved.settings, solved.given
         self._state.show(solved.result, unrefined)
+        self.choices.follow(solved.given, solved.settings, solved.result.loads.size)
 
     def _solved(self, solved: _Solved) -> None:
         self._state.set_quietly(**asdict(solved.settings))
@@ -242,11 +249,10 @@ class Solver:
                 is_new = self._shown != (state.settings, problem.matrix)
                 self._show(_Solved(state.settings, problem.matrix, best), self._search.running and not in_memory(best))
                 if is_new or not self._search.running:
-                    self._follow_choices()
+                    self._fill_choices()
         elif state.result and Problem.of(state.result) == problem and best.lower_bound > state.result.lower_bound:
             state.show(replace(state.result, lower_bound=best.lower_bound), state.unrefined)
-        if self._given is not None:
-            self.choices.offer(best)
+        self._offer_best()
 
     def _search_failed(self) -> None:
         if self._shows_search:

@@ -27,6 +27,7 @@ def cards(state: State, controls: Controls) -> Row:
 
     follow(state, ["drawn", *THEME], update)
     follow(choices, ["outlines", "filling"], update)
+    follow(state.search, ["running"], update)
     return row("cards", shown)
 
 
@@ -41,7 +42,8 @@ def _card(state: State, name: str, action: str) -> str:
         words = "" if outline.volume is None else f"sends {short_count(outline.volume)} words"
         body = f"<span>{figure}</span><small>{words}</small>"
     else:
-        waiting = "Working it out…" if choices.filling or result is None else "Click to work it out"
+        under_way = state.search.running if name == "opt" else choices.filling
+        waiting = "Working it out…" if under_way or result is None else "Click to work it out"
         body, hint = f"<small>{obstacle or ('Not possible here' if outline else waiting)}</small>", outline or hint
     chosen = result is not None and result.algorithm == name
     # Another algorithm may have found cuts that are just as good.

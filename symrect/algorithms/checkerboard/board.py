@@ -103,6 +103,9 @@ class Board:
                 mover.sweep(target, own_prices, everyone=turn > 1, noise=_NOISE * max(turn - _CALM_TURNS, 0))
                 own_prices *= np.where(mover.loads > target, _PRICE_RISE * _OVERLOADED_PRICE_RISE, _PRICE_RISE)
                 own_prices /= max(own_prices.min() / self._first_price / _MOST_PRICE_RISE, 1)
+                np.minimum(
+                    own_prices, self._first_price * _MOST_PRICE_RISE**6, out=own_prices
+                )  # They must stay finite.
             prices, side, idle = own_prices.T.copy() if side else own_prices, 1 - side, idle + 1
             del mover
             if idle > _PATIENCE:

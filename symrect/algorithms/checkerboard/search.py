@@ -18,11 +18,11 @@ from symrect.runtime.progress import checkpoint
 # nets, because a multilevel round would take far longer than the default time limit.
 _MANY_ENTRIES, _ENTRIES_PER_QUICK_PIN = 8_000_000, 16
 _FIRST_PINS = 2_000_000  # The first multilevel round samples at least so many for each side. Each round doubles that.
-_FIRST_SWEEPS = 2
+_FIRST_SWEEPS = 2  # Each round doubles this too.
 _MOST_PINS = 2**31  # A net's slots are numbered in 32 bits.
-_ROOM_TO_SPARE = 10
+_ROOM_TO_SPARE = 10  # A limit that lies this far above the bound can spare one.
 _PROGRESS = 0.005  # A round must gain this share of the load or the volume, to count as progress.
-_IDLE_ROUNDS, _MOST_ROUNDS = 2, 8
+_IDLE_ROUNDS, _MOST_ROUNDS = 2, 8  # The search ends after so many rounds without progress, or so many in all.
 
 
 def least_volume(counts: Counts, goal: Goal) -> Solution:
