@@ -1,5 +1,6 @@
 // What the page does in the browser alone: keys, clicks on our own HTML, focus, and what Bokeh leaves out for screen readers.
 const ARROWS = {ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1]}
+const SIDE_BY_SIDE = 1200  // pixels, as in layout.css
 const TILES_LABEL = "Tile heatmap. The arrow keys move between tiles."
 
 const within = (event, selector) => event.composedPath().find((element) => element.matches?.(selector))
@@ -36,7 +37,7 @@ class Page {
     this.focused = null
     const button = within(event, "button[data-action]:enabled")
     this.pressed = button && event.button === 0 && [button.dataset.action, button.value]
-    if (this.wire.values["close menu"] && !within(event, ".menu")) {
+    if (this.wire.values["close menu"] && !within(event, ".menu, .finder")) {
       this.wire.send("close menu", null)
     }
   }
@@ -84,6 +85,10 @@ class Page {
     } else if (command && !event.shiftKey && event.key.toLowerCase() === "z" && this.editing !== target) {
       event.preventDefault()
       this.wire.send("undo", null)
+    } else if (["ArrowDown", "ArrowUp"].includes(event.key) && within(event, ".finder")) {
+      const choices = [...elementsIn(within(event, ".finder").shadowRoot)].filter((element) => element.matches("input, button"))
+      event.preventDefault()
+      choices[choices.indexOf(target) + ARROWS[event.key][0]]?.focus()
     } else if (event.key in ARROWS && !command && !event.altKey && within(event, ".frame.tiles")) {
       event.preventDefault()
       this.wire.send("arrow key", ARROWS[event.key])
@@ -111,7 +116,10 @@ class Page {
         Object.assign(element, {tabIndex: 0, role: "application", ariaLabel: TILES_LABEL})
       } else if (element.dataset?.reveal && !this.revealed.has(element.dataset.reveal) && element.offsetHeight) {
         this.revealed.add(element.dataset.reveal)  // This is what an action has just produced, so it comes into view.
-        element.scrollIntoView({block: "nearest", behavior: "smooth"})
+        // Where the inspector lies under the plots, a line under the heatmap answers, so that the tile stays in view.
+        if (!element.dataset.reveal.startsWith("tile") || this.root.clientWidth >= SIDE_BY_SIDE) {
+          element.scrollIntoView({block: "nearest", behavior: "smooth"})
+        }
       }
     }
   }

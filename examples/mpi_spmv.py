@@ -4,8 +4,8 @@
     mpiexec -n 4 python examples/mpi_spmv.py tiles.npz y.npy
 
 This needs NumPy and mpi4py, and not symrect. It takes x[v] = v + 1, and writes y in the original order of the vertices.
-For a square matrix with one set of vertices, the count is the volume that symrect reports. So it is for one that is
-not square. For a square one whose rows and columns are separate sets, add --bipartite.
+The count equals the volume that symrect reports. Add --bipartite for a square matrix that was read with that option.
+docs/exports.md lists the arrays in the file.
 """
 
 import sys

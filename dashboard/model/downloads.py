@@ -86,10 +86,12 @@ def start_download(
 ) -> None:
     what, subject, key, library = download.what, download.subject, state.loaded_source, state.library
     single = isinstance(subject, Partition)
-    name = f"{file_stem(subject.matrix.graph.name)}-{subject.algorithm}-p{subject.p}" if single else "symrect"
+    graphs = _graph_names(subject)
+    name = file_stem(graphs[0]) if len(graphs) == 1 else "symrect"
+    name += f"-{subject.algorithm}-p{subject.p}" if single else ""
     result, timing, ranking = state.result, state.timer.timing, state.timer.ranking
     compared, studied = state.comparison.cells, state.study.cells
-    state.add_message(_caveat(state, download, ending) if single else "")
+    state.message = _caveat(state, download, ending) if single else ""
 
     def prepared() -> Any:
         if not download.with_values:
@@ -106,7 +108,7 @@ def start_download(
         if ending in (".png", ".pdf"):
             from symrect.figures.fonts import font_warning
 
-            names = options.display_names(_graph_names(subject)).values()
+            names = options.display_names(graphs).values()
             if warning := font_warning("".join([options.title or "", *names])):
                 job.post(partial(state.add_message, warning))
         if what == "report":
@@ -116,7 +118,10 @@ def start_download(
             raise SymrectError("This matrix is too large for a download. Use the command: symrect export")
         return export_bytes(prepared(), what, ending, options)
 
-    state.jobs.start(f"export {what}{ending}", "Exporting", work, partial(save, f"{name}-{what}{ending}"))
+    def failed(error: str) -> None:
+        state.add_message(f"“{download.title}” could not be exported. {error}")
+
+    state.jobs.start(f"export {what}{ending}", "Exporting", work, partial(save, f"{name}-{what}{ending}"), failed)
 
 
 def _caveat(state: State, download: Download, ending: str) -> str:

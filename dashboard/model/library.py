@@ -32,7 +32,7 @@ _GROUPS = {
 }
 _HELP = {
     "file": "Given when the app was started.",
-    "upload": "Kept until this tab closes, and seen by no other.",
+    "upload": "Your upload, kept only for this tab.",
     "data": "A file in the server's data folder.",
     "snap": "From Stanford's SNAP. Downloaded once.",
     "suitesparse": "From the SuiteSparse Matrix Collection. Downloaded once.",

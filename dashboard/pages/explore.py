@@ -33,10 +33,11 @@ class ExplorePage:
         )
         entry_style = menu(state, controls, "entries", "Options", lambda: spy_controls(state, controls))
         finder = Finder(state, controls, spy)
+        inspector = Inspector(state, controls, finder.answer)
         show_all = controls.button("Show all", lambda: state.param.update(region=None))
         plots = row(
             "plots",
-            self._card(heatmap, "tiles", tile_style, heatmap.legend),
+            self._card(heatmap, "tiles", tile_style, column("", heatmap.legend, inspector.tile_line)),
             self._card(spy, "entries", entry_style, finder.model, spy.overview.model, show_all),
         )
         stage = column(
@@ -47,7 +48,7 @@ class ExplorePage:
             plots,
             timing_bar(state, controls),
         )
-        return row("explore", stage, Inspector(state, controls, finder.answer).model)
+        return row("explore", stage, inspector.model)
 
     def _card(self, view: PlotView, kind: str, options: Column, *under: Any) -> Column:
         """Until the plot has its first picture, its place says what is happening."""

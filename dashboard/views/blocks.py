@@ -9,6 +9,8 @@ from bokeh.models import Column, ColumnDataSource, Div, Row
 
 from symrect.assets import asset
 
+_NONE: Mapping[str, str] = {}
+
 
 def column(kind: str, *children: Any, **options: Any) -> Column:
     """Return a column that `layout.css` styles by `kind`."""
@@ -28,10 +30,11 @@ def help_line(text: str) -> str:
     return f'<p class="caption">{escape(text)}</p>'
 
 
-def facts(values: Mapping[str, str], meanings: Mapping[str, str] | None = None) -> str:
-    """Return a list of named figures. A meaning shows as its row's tooltip."""
+def facts(values: Mapping[str, str], meanings: Mapping[str, str] = _NONE, remarks: Mapping[str, str] = _NONE) -> str:
+    """Return a list of named figures. A meaning shows as its row's tooltip, and a remark beside its name."""
     rows = "".join(
-        f'<div title="{escape((meanings or {}).get(name, ""))}"><dt>{escape(name)}</dt>'
+        f'<div title="{escape(meanings.get(name, ""))}">'
+        f"<dt>{escape(name)} <small>{escape(remarks.get(name, ''))}</small></dt>"
         f'<dd data-figure="{escape(name)}">{escape(value)}</dd></div>'
         for name, value in values.items()
     )

@@ -17,6 +17,8 @@ from symrect.figures.style import Style
 from symrect.figures.tiles import ColorScale
 from symrect.figures.wording import short_count
 
+_WORDS = "A word is one vector entry that a tile sends to another in a product y = A x."
+
 
 def cards(state: State, controls: Controls) -> Row:
     choices, shown = state.solver.choices, markup()
@@ -34,7 +36,7 @@ def cards(state: State, controls: Controls) -> Row:
 def _card(state: State, name: str, action: str) -> str:
     choices, result = state.solver.choices, state.result
     obstacle = state.settings.obstacle(name, state.graph) if result else ""
-    outline, hint = None if obstacle else choices.outlines.get(name), f"{name}: {ALGORITHMS[name].help}"
+    outline, hint = None if obstacle else choices.outlines.get(name), f"{name}: {ALGORITHMS[name].help} {_WORDS}"
     if isinstance(outline, Outline):
         figure = f"<b>{outline.heaviest:,.2f}×</b> heaviest"
         if result.load_limit is not None:

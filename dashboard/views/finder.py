@@ -8,7 +8,7 @@ from bokeh.models import CustomJS
 
 from symrect.core.inspection import labels_containing
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.views.blocks import column, follow, markup, set_shown
+from symrect.dashboard.views.blocks import column, follow, help_line, markup, set_shown
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.spy import SpyView
 from symrect.figures.wording import vertex_text
@@ -28,7 +28,7 @@ class Finder:
         self._pick = controls.action(self._picked)
         self._popover = column("suggestions", self._suggestions)
         self.model = column("finder", self._box.model, self._popover, typed.model)
-        self._show("")
+        follow(state, ["menu"], lambda: set_shown(self._popover, state.menu == "find"))
         follow(state, ["drawn", "vertex"], self._find)
         state.param.watch(lambda _: state.vertex and setattr(state, "panel", "details"), "vertex")
 
@@ -37,8 +37,10 @@ class Finder:
         self._find()
 
     def _show(self, html: str) -> None:
+        """The suggestions are a menu, so Escape or a click elsewhere closes them."""
         self._suggestions.text = html
-        set_shown(self._popover, html)
+        if html or self._state.menu == "find":
+            self._state.menu = "find" if html else ""
 
     def _typed(self, text: str) -> None:
         if not text:
@@ -46,15 +48,22 @@ class Finder:
         elif text != self._state.vertex.strip():
             self._suggest(text)
 
-    def _suggest(self, text: str) -> None:
+    def _suggest(self, text: str, entered: bool = False) -> None:
+        """If the text was `entered` and only one label contains it, that label is taken."""
         graph = self._state.graph
 
         def show(labels: list[str]) -> None:
+            if entered and len(labels) == 1 and labels[0] != text:
+                self._picked(labels[0])
+                return
+            lead = help_line("No vertex has just that label. These contain it:") * entered
             buttons = "".join(
                 f'<button data-action="{self._pick}" value="{escape(label)}">{escape(label[:80])}</button>'
                 for label in labels
             )
-            self._show(f'<div class="suggestions">{buttons}</div>' if labels else "<p>No label contains that.</p>")
+            self._show(
+                f'{lead}<div class="suggestions">{buttons}</div>' if labels else "<p>No label contains that.</p>"
+            )
 
         if graph is not None:
             search = partial(labels_containing, graph._data, text, _SUGGESTED)
@@ -73,7 +82,7 @@ class Finder:
 
         def failed(_: str) -> None:
             self._forget()
-            self._suggest(label)
+            self._suggest(label, entered=True)
 
         if result is not None and label:
             self._state.jobs.start("find", None, lambda _: result.find(label), show, failed)

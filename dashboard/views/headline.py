@@ -76,9 +76,9 @@ class Headline:
         if best is None or result.objective != "tile" or best.minimised > (1 - _WORTH_SAYING) * minimised(result):
             return ""
         if result.load_limit is not None:
-            return f"Reordering needs only {best.parts:,} parts."
+            return f"Moving vertices needs only {best.parts:,} parts."
         gain = f"the heaviest {1 - best.minimised / result.max_load:.0%} lighter"
-        return f"Reordering makes {'the tiles equal' if best.heaviest < 1 + _WORTH_SAYING else gain}."
+        return f"Moving vertices makes {'the tiles equal' if best.heaviest < 1 + _WORTH_SAYING else gain}."
 
     def _search_button(self, result: Partition) -> str:
         search = self._state.search
@@ -102,10 +102,10 @@ def _sentence(result: Partition) -> str:
 
 def _moved(result: Partition) -> str:
     if (limit := unmet_balance_limit(result)) is not None:
-        missed = f"The limit of {load_text(limit)} for a tile was <b>not reached</b>."
+        missed = f"That is <b>more than the imbalance limit</b> allows, which is a load of {load_text(limit)}."
         return f"{missed} No order can go below {load_text(result.lower_bound)}."
     if result.max_imbalance is not None:
-        return "Rows and columns have different parts, chosen to send few words."
+        return "Rows and columns have different parts, so that the tiles send each other few vector entries (words)."
     if result.optimal:
         return f'No order and no cuts do better (<span class="proven">proven{precision_note(result)}</span>).'
     gap = escape(gap_text(minimised(result), result.lower_bound, result.load_limit is not None).lstrip("+"))

@@ -14,7 +14,7 @@ from symrect.dashboard.model.tab import State
 from symrect.dashboard.views.blocks import color_bar, data_source, markup
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.plot import PlotView
-from symrect.figures.style import BEYOND, GUIDE, INK, PAPER, SELECTED, SERIES
+from symrect.figures.style import ACCENT, BEYOND, GUIDE, INK, PAPER, SELECTED, SERIES
 from symrect.figures.tiles import TILE_HOVER, ColorScale, TileMap, edge_bars, tile_facts
 from symrect.figures.wording import load_noun, short_time
 
@@ -98,12 +98,12 @@ class HeatmapView(PlotView):
         shares = f"share of the {load_noun(result.matrix)}, %"
         key = "".join(
             f'<i class="swatch" style="background:{color}"></i>{word}'
-            for color, word in zip(bar_colors, ("part size", "load"), strict=True)
+            for color, word in zip(bar_colors, ("size", "load"), strict=True)
         )
         self.title.text = f"<h2>Tiles<small>{tiles.title.lower() if more else shares} {key}</small></h2>"
         sign = "×" * (style.color == "relative" and not timed)
         ticks = {at: text + sign for at, text in scale.ticks().items()}
-        if sign and scale.diverging and not style.color_range:
+        if scale.diverging and not style.color_range:
             ticks = {0: "⅛×", 1 / 3: "½×", 0.5: "average", 2 / 3: "2×", 1: "8×"}
         self.legend.text = color_bar(style.colors, ticks, tiles.title)
         self._fit_size()
@@ -128,7 +128,11 @@ class HeatmapView(PlotView):
 
     def _mark(self) -> None:
         tiles, chosen = self._map, self._state.tile
-        marks = {(tiles.row[tiles.heaviest], tiles.col[tiles.heaviest]): (self._state.plot_theme.ink, 1.2)}
+        marks = {
+            (tiles.row[tiles.heaviest], tiles.col[tiles.heaviest]): (self._state.plot_theme.ink, 1.2)
+            if self._scale.diverging
+            else (ACCENT, 2.5)
+        }
         if chosen and chosen[0] < len(tiles.rows) - 1 and chosen[1] < len(tiles.cols) - 1:
             marks[chosen] = SELECTED, 3.5
         row, col = np.transpose(list(marks))

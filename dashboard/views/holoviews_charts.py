@@ -46,6 +46,8 @@ def panel_plot(panel: Panel, theme: Theme, height: int) -> Any:
     groups: dict[str | int, list[Series]] = {}
     for k, series in enumerate(panel.series):
         groups.setdefault(k if series.dashes else series.label, []).append(series)
+    for group in groups.values():  # The legend shows a layer's first point, which should have the same shape in all.
+        group.sort(key=lambda series: series.marker != "circle")
     layers = [(group[0], pd.concat([_points(series, panel) for series in group])) for group in groups.values()]
     drawn: list[Series] = []  # the series of each element
 

@@ -24,6 +24,7 @@ class Inspector:
     def __init__(self, state: State, controls: Controls, found_vertex: Div) -> None:
         self._state = state
         self._figures, self._tile, self._notes = markup(), markup(), markup()
+        self.tile_line = markup()  # It goes under the heatmap, and shows only where the inspector is not beside that.
         self._zoom = controls.action(lambda _: state.result and state.zoom_to_tile())
         self._counted: Any = None  # These are the loads of the result whose volume is known.
         self._volume, self._selections = "…", 0
@@ -67,7 +68,7 @@ class Inspector:
         if (result := self._state.result) is None:
             return
         moves = result.algorithm in ALGORITHMS and ALGORITHMS[result.algorithm].moves
-        bound = f"{'Fewest parts' if result.load_limit else 'Bound'} in {'any' if moves else 'this'} order"
+        bound = "Fewest parts" if result.load_limit else "Lower bound"
         figures = {
             "Imbalance": f"{result.imbalance:.2f}",
             "Heaviest tile": load_text(result.max_load),
@@ -78,7 +79,11 @@ class Inspector:
             "Parts": f"{result.p:,}" if result.p == result.q else f"{result.p:,} × {result.q:,}",
             "Time to cut": duration(result.seconds),
         }
-        self._figures.text = facts(figures, _MEANINGS)
+        self._figures.text = facts(
+            figures,
+            _MEANINGS | {bound: f"It is proven that no cuts in {'any' if moves else 'this'} order do better."},
+            {"Imbalance": "heaviest / average − 1", "Volume": "sent per product"},
+        )
 
     def _show_tile(self) -> None:
         state, result, tile = self._state, self._state.result, self._state.tile
@@ -86,6 +91,7 @@ class Inspector:
         if result is None:
             return
         if not tile or tile[0] >= result.p or tile[1] >= result.q:
+            self.tile_line.text = ""
             hint = help_line("Click a tile to see what makes it heavy. The arrow keys then move between tiles.")
             self._tile.text = f"<h2>No tile selected</h2>{hint}{self._zoom_button('the heaviest tile')}"
             return
@@ -96,6 +102,9 @@ class Inspector:
                 f"<b>{load_text(own)}</b></li>"
                 for label, side, own in heavy or ()
             )
+            names = ", ".join(f"{side} {str(label)[:30]} ({load_text(own)})" for label, side, own in (heavy or [])[:3])
+            load = f"holds {load_text(result.loads[tile].item())}.{f' Heaviest: {names}.' * bool(names)}"
+            self.tile_line.text = f'<p class="tile-line"><b>Tile {tile}</b> {escape(load)}</p>'
             listed = f'<h3>Its heaviest vertices</h3><ul class="heavy">{items}</ul>' if items else ""
             self._tile.text = (
                 f'<div data-reveal="tile {tile} {self._selections}"><h2>Tile {tile}</h2>{_tile_facts(result, *tile)}'
@@ -118,8 +127,6 @@ class Inspector:
 _MEANINGS = {
     "Imbalance": "The heaviest load over the average, minus one.",
     "Heaviest task": "The highest sum of the three tiles that one triangle task reads.",
-    "Bound in this order": "It is proven that no cuts in this order do better.",
-    "Bound in any order": "It is proven that no order and no cuts do better.",
     "Volume": "The vector entries that the tiles send each other in one product y = A x.",
 }
 

@@ -109,7 +109,7 @@ class Sidebar:
         q.on_input(lambda value: setattr(state, "q", max(int(value or 0), 0)))
         objective = controls.select("Minimise", OBJECTIVES, name="objective").bind(state, "objective")
 
-        imbalance = controls.number("Highest imbalance", mode="float", low=0, step=0.01, name="max_imbalance")
+        imbalance = controls.number("Imbalance limit", mode="float", low=0, step=0.01, name="max_imbalance")
         imbalance.bind(state, "max_imbalance")
 
         def update() -> None:

@@ -34,7 +34,7 @@ def _size(state: State) -> str:
     vertices, load = f"{rows:,} × {cols:,}" if two_sets else f"{rows:,}", load_text(matrix._data.total_load)
     return (
         f'<span data-figure="Vertices">{vertices}</span>{"" if two_sets else " vertices"} · '
-        f'<span data-figure="{noun.title()}">{load}</span> {noun}'
+        f'<span data-figure="{noun.title()}">{load}</span>&nbsp;{"in weight" if matrix.weighted else noun}'
     )
 
 

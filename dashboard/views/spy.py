@@ -112,8 +112,10 @@ class SpyView(PlotView):
     def _add_cuts(self, controls: Controls) -> None:
         plot = self.plot
         self._cuts = [data_source(["at", "number", "width", "alpha"], name) for name in ("row cuts", "column cuts")]
-        for draw, cuts in zip((plot.hspan, plot.vspan), self._cuts, strict=True):
-            draw("at", source=cuts, line_color=ACCENT, line_width="width", line_alpha="alpha")
+        self._lines = [
+            draw("at", source=cuts, line_color=ACCENT, line_width="width", line_alpha="alpha").glyph
+            for draw, cuts in zip((plot.hspan, plot.vspan), self._cuts, strict=True)
+        ]
         handles = [
             Span(
                 dimension=dimension,
@@ -168,7 +170,10 @@ class SpyView(PlotView):
 
     def _show_colors(self) -> None:
         theme = self._state.plot_theme
-        self._colors.palette = entry_colors(self._raster.color if self._raster else "count", theme)
+        color = self._raster.color if self._raster else "count"
+        self._colors.palette = entry_colors(color, theme)
+        for lines in self._lines:  # The colours of values include orange.
+            lines.line_color = ACCENT if color == "count" else theme.muted
         self.plot.background_fill_color = theme.field
         self.overview.recolor(theme)
         self._show_title()

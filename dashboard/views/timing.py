@@ -5,6 +5,7 @@ from typing import Any
 
 from bokeh.models import Row
 
+from symrect.algorithms import ALGORITHMS
 from symrect.analysis.kernels import KERNELS
 from symrect.analysis.timing import NOTES, Timing
 from symrect.dashboard.model.observables import BY_TIME
@@ -14,15 +15,19 @@ from symrect.dashboard.views.controls import Controls
 from symrect.figures.wording import choice_names, short_count, short_time, timing_headline, verdict
 
 KERNEL_TITLES = {name: f"{kernel.title} ({name})" for name, kernel in KERNELS.items()}
+_RANKING_NOTE = (
+    "Each tile is timed on one thread, and the workers' time is worked out from that. It leaves out sending the words. "
+    "Times within 5% are a tie, in which fewer words come first."
+)
 
 
 def timing_bar(state: State, controls: Controls) -> Row:
-    kernel = controls.select("Kernel", KERNEL_TITLES, "untitled", width=222).bind(state, "kernel")
+    kernel = controls.select("Kernel", KERNEL_TITLES, "untitled", width=206).bind(state, "kernel")
     workers = controls.number("Workers", kind="untitled", low=1, width=52).bind(state, "workers")
     on, unit = (markup(help_line(word), sizing_mode=None) for word in ("on", "workers"))
-    ask = row(
-        "line ask", kernel.model, on, workers.model, unit, controls.button("Measure the choices", state.timer.rank)
-    )
+    chooses_p = controls.checkbox("Choose p too", sizing_mode=None).bind(state.timer, "chooses_p")
+    start = controls.button("Measure the choices", state.timer.rank)
+    ask = row("line ask", kernel.model, row("line workers", on, workers.model, unit), chooses_p.model, start)
     state.param.watch(lambda _: state.color == BY_TIME and setattr(state, "panel", "timing"), "color")
     state.panel = "timing" if state.color == BY_TIME else state.panel
     return row("card bar", markup("<h2>Which is fastest for my kernel?</h2>"), ask)
@@ -57,7 +62,7 @@ def timing_panel(state: State, controls: Controls) -> list[Any]:
             view.show(None if timer.ranking is None else chart(timer.ranking))
 
     def show_timing() -> None:
-        line.text = f"<h2>These tiles</h2>{help_line(KERNELS[state.kernel].help)}"
+        line.text = f"<h2>These tiles</h2>{help_line(f'The kernel is {state.kernel}. {KERNELS[state.kernel].help}')}"
         times.text = _timing_html(timer.timing, state.workers) if timer.timing else ""
 
     follow(timer, ["ranking"], show_ranking)
@@ -66,9 +71,8 @@ def timing_panel(state: State, controls: Controls) -> list[Any]:
     follow(timer, ["timing"], show_timing)
     follow(timer, ["timing"], lambda: time_load.show(timer.timing and time_load_chart(timer.timing)))
     follow(state, ["kernel", "workers"], show_timing)
-    chooses_p = controls.checkbox("Choose p too").bind(timer, "chooses_p")
     return [
-        column("field", ranking, chooses_p.model, charts.model),
+        column("field", ranking, charts.model),
         column("field", line, row("buttons", controls.button("Time these tiles", measure)), times, time_load.model),
     ]
 
@@ -81,7 +85,8 @@ def _ranking_html(ranking: Any, action: str, shown: Any) -> str:
         return f"<h2>The fastest choice</h2>{help_line(hint)}"
     slowest, rows = ranking["makespan"].max() or 1, []
     for k, (name, run) in enumerate(zip(choice_names(ranking), ranking.itertuples(), strict=True)):
-        details = f"Slowest tile {short_time(run.slowest)}, all tiles {short_time(run.total)}"
+        details = f"{ALGORITHMS[run.algorithm].title}. "
+        details += f"Slowest tile {short_time(run.slowest)}, all tiles {short_time(run.total)}"
         rows.append(
             f'<button data-action="{action}" value="{k}" aria-label="Open {escape(name)}" title="{details}" '
             f'aria-pressed="{str(shown is not None and shown.loads is run.result.loads).lower()}" '
@@ -94,7 +99,7 @@ def _ranking_html(ranking: Any, action: str, shown: Any) -> str:
     return (
         f'<div data-reveal="ranking {id(ranking)}"><h2>The fastest choice</h2><p>{escape(verdict(ranking))}</p>'
         '<div class="ranking"><div><small></small><small>Click one to open it</small><small>Time</small>'
-        f"<small>Words</small></div>{''.join(rows)}</div></div>{doubts}"
+        f"<small>Words</small></div>{''.join(rows)}</div></div>{help_line(_RANKING_NOTE)}{doubts}"
     )
 
 

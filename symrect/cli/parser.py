@@ -166,7 +166,11 @@ def _sizes(text: str) -> str | list[int]:
 
 
 def _add_settings(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("goal (give one)").add_mutually_exclusive_group(required=True).add_argument
+    add = (
+        parser.add_argument_group("goal (give one, usually -p)")
+        .add_mutually_exclusive_group(required=True)
+        .add_argument
+    )
     add("-p", type=int, help="cut into P x P tiles, and make the heaviest as light as possible")
     add("--max-load", type=_number, metavar="Z", help="use as few parts as possible, with no tile's load above Z")
     add("--cuts", help="use your own cuts, such as 0,40,100; column cuts that differ follow a semicolon")
@@ -243,7 +247,11 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add("--bipartite", action="store_true", help="read sources as rows and targets as columns, each with their own ids")
     add("--zero-based", action="store_true", help="read a Matrix Market file whose indices count from 0")
     add("--member", metavar="NAME", help="which file of an archive, or which variable, array or sheet, to read")
-    add("--values", action=argparse.BooleanOptionalAction, help="read the entries' values (default: only if needed)")
+    add(
+        "--values",
+        action=argparse.BooleanOptionalAction,
+        help="read the entries' values (default: if the task uses them)",
+    )
     add("--value-column", metavar="NAME", help="the column or attribute that holds the values")
     group = parser.add_argument_group("edge lists larger than memory")
     cluster = group.add_mutually_exclusive_group()

@@ -24,15 +24,19 @@ def heatmap_figure(results: Sequence[Partition], options: ExportOptions, timing:
     """Draw a row for each matrix and a column for each algorithm, all on one colour scale."""
     (rows, cols, places), style = _grid(results), options.style
     left = 0.56 if len(results) == 1 and style.true_size else 0.42
-    panels = Panels(len(rows), len(cols), options.width(len(results)), options, left, _COLOR_BAR)
     maps = [TileMap(result, style, 256, tile_seconds(timing) if timing else None) for result in results]
     scale = ColorScale.covering(maps, style)
     capped = any(scale.beyond(tiles.value).any() for tiles in maps)
     figures = timing.kernel if timing else f"imbalance {results[0].imbalance:.2f}"
     if style.color == "volume" and not timing:
         figures = f"volume {results[0].volume:,}"
-    note = "Above each panel: the algorithm and its imbalance." + (" Red tiles lie beyond the scale." if capped else "")
-    figure, axes = panels.figure(f"{settings_title(results[0], options)}: {figures}", note)
+    labels = "the words that it sends and receives" if style.color == "volume" else "its share of the load, in %"
+    notes = [f"Above each panel: the algorithm and its imbalance. In each tile: {labels}."]
+    notes += ["Red tiles lie beyond the scale."] * capped
+    if any((result.algorithm, result.matrix.view) == ("nic", "upper") for result in results):
+        notes += ["nic is not symmetric and uses more tiles, so its imbalance is not comparable."]
+    panels = Panels(len(rows), len(cols), options.width(len(results)), options, left, _COLOR_BAR, len(notes))
+    figure, axes = panels.figure(f"{settings_title(results[0], options)}: {figures}", "\n".join(notes))
     colors = ScalarMappable(Normalize(0, 1), ListedColormap(style.colors).with_extremes(over=BEYOND, bad=PAPER))
     for result, tiles, place in zip(results, maps, places, strict=True):
         _draw_tiles(axes[place], tiles, scale, colors, 72 * panels.side, options.font_size)

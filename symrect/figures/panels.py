@@ -16,14 +16,16 @@ from symrect.figures.export_options import FONT_SIZE, ExportOptions
 from symrect.figures.paper import one_line
 
 GAP, TICKS = 0.1, 0.36
-_TITLE, _NOTE, _EDGE = 0.24, 0.2, 0.05
+_TITLE, _NOTE, _LINE, _EDGE = 0.24, 0.2, 0.11, 0.05
 _LETTER = 0.58 / 72  # the width of a letter, for each point of font size
 
 
 class Panels:
-    """The margins are for the usual font size, and grow with it. Under several panels there is a line of text."""
+    """The margins are for the usual font size, and grow with it. Under several panels are `notes` lines of text."""
 
-    def __init__(self, rows: int, cols: int, width: float, options: ExportOptions, left: float, right: float) -> None:
+    def __init__(
+        self, rows: int, cols: int, width: float, options: ExportOptions, left: float, right: float, notes: int = 1
+    ) -> None:
         self.shape, self.width, self.options, self.single = (rows, cols), width, options, rows * cols == 1
         zoom = options.font_size / FONT_SIZE
         self._left, pitch = left * zoom, (width - (left + right) * zoom) / cols
@@ -31,7 +33,11 @@ class Panels:
         self.side = (pitch * cols + self._gap) / cols - self._gap
         self._above = _EDGE if self.single and options.title == "" else _TITLE * zoom
         self._heading = _TITLE * zoom if options.title and not self.single else 0
-        self.height = self._heading + rows * (self.side + self._above) + (TICKS if self.single else _NOTE) * zoom
+        self.height = (
+            self._heading
+            + rows * (self.side + self._above)
+            + (TICKS if self.single else _NOTE + _LINE * (notes - 1)) * zoom
+        )
 
     def _box(self, row: int, col: int) -> tuple[float, float, float, float]:
         """Return a panel's left, bottom, width and height, as shares of the figure's."""
@@ -53,7 +59,7 @@ class Panels:
             y = 1 - 0.5 * (self._heading or self._above) / self.height
             figure.text(x, y, title, size=size, ha="center", va="center")
         if not self.single:
-            size = self.fitting(note, self.width - self._left)
+            size = self.fitting(max(note.splitlines(), key=len), self.width - self._left)
             figure.text(self._left / self.width, _EDGE / self.height, note, size=0.9 * size)
         return figure, axes
 

@@ -126,13 +126,14 @@ def verdict(ranking: Any) -> str:
     workers = f"{first['workers']:,} worker{'s' * int(first['workers'] > 1)}"
     parts = "" if ranking["p"].nunique() > 1 else f" at p = {first['p']}"
     tie_break = f" Of those, {best[0]} sends the fewest words." if len(best) > 1 and "volume" in ranking else ""
-    return f"For {first['kernel']} on {workers}{parts}, {found}: {short_time(ranking['makespan'].min())}.{tie_break}"
+    time = "about " * (len(best) > 1) + short_time(ranking["makespan"].min())
+    return f"For {first['kernel']} on {workers}{parts}, {found}: {time}.{tie_break}"
 
 
 def vertex_text(found: dict[str, Any]) -> str:
     """Put what `Partition.find` returns into words."""
     places = [
-        f"{word} {found[side]:,}, in part {found[side + '_part']:,}"
+        f"{word} {found[side]:,} (part {found[side + '_part']:,})"
         for side, word in (("row", "row"), ("col", "column"))
         if found[side] is not None
     ]

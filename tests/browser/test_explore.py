@@ -223,7 +223,7 @@ def test_the_controls_work_by_keyboard(visit):
 
 def test_the_cards_fill_and_a_click_shows_what_they_promised(visit):
     tab = visit("graph=sample:airfoil&p=4&time_limit=0.2").ready()
-    expect(tab.page.locator(".quality")).to_contain_text("Reordering makes the tiles equal")
+    expect(tab.page.locator(".quality")).to_contain_text("Moving vertices makes the tiles equal")
     for name in ("uni", "chk", "bal"):
         card = tab.page.locator(f"button[data-choice={name}]")
         expect(card).to_contain_text("words")

@@ -34,10 +34,11 @@ def test_explore_fits_the_window_and_its_plots_grow_with_it(visit):
         tab.wait(f"named('spy').background_fill_color == '{plot}'")
 
 
-def test_in_a_narrow_window_the_answer_to_a_click_comes_into_view(visit):
+def test_in_a_narrow_window_the_answer_to_a_click_is_under_the_heatmap(visit):
     tab = visit("graph=sample:toy&p=2", width=390, height=800).ready()
     tab.page.mouse.click(*tab.point("heatmap", 0, 0))
-    expect(tab.page.locator(".heavy")).to_be_in_viewport()
+    expect(tab.page.locator(".tile-line")).to_be_in_viewport()
+    assert tab.page.evaluate("scrollY") == 0
 
 
 @pytest.mark.parametrize("width", [1024, 1440])
@@ -48,7 +49,7 @@ def test_the_plots_stay_put_while_the_search_and_the_cards_report(visit, width):
     tab.page.locator(".half").first.evaluate(RECORD_TOPS)
     tab.set_p(80)
     expect(quality).to_contain_text("above the best cuts found")
-    expect(quality).to_contain_text("Reordering makes")
+    expect(quality).to_contain_text("Moving vertices makes")
     tab.click("Stop")
     expect(tab.page.locator("p.search")).not_to_contain_text("Searching")
     assert len(tab.page.evaluate("[...tops]")) == 1

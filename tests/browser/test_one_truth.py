@@ -93,12 +93,12 @@ def test_a_longer_search_is_still_there_after_another_p(visit):
     tab.wait("texts.some(text => text.includes('Searching, for up to 1 s'))")
     expect(tab.page.locator("p.search")).not_to_contain_text("Searching")
     expect(longer).to_be_visible()
-    found, bound = cuts.input_value(), tab.figure("Bound in this order").text_content()
+    found, bound = cuts.input_value(), tab.figure("Lower bound").text_content()
     for p in (79, 80):
         tab.set_p(p)
         expect(tab.figure("Parts")).to_have_text(str(p))
     expect(cuts).to_have_value(found)
-    expect(tab.figure("Bound in this order")).to_have_text(bound)
+    expect(tab.figure("Lower bound")).to_have_text(bound)
 
 
 def test_the_algorithm_comes_back_after_a_matrix_that_is_not_square(visit, tmp_path):

@@ -99,7 +99,7 @@ def test_what_cannot_run_is_refused_with_the_reason():
 def test_the_dashboard_marks_cuts_from_the_grid_as_unrefined():
     state, shown = explore(both(0)[1])._state, []
     headline = Headline(state, Controls(Wire(Session())))
-    state.param.watch(lambda *_: shown.append((state.result.p, "Unrefined" in headline._quality.text)), "result")
+    state.param.watch(lambda *_: shown.append((state.result.p, "still refining" in headline._text.text)), "result")
     state.p = 3
     assert (shown[0], shown[-1]) == ((3, True), (3, False))
 

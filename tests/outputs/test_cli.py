@@ -108,7 +108,7 @@ def test_measure_recommend_and_a_closer_look(capsys, tmp_path):
     assert np.loadtxt(tmp_path / "t.csv", delimiter=",", skiprows=1)[:, 4].sum() == pytest.approx(found["total"])
     assert main(["measure", "no-such-file", "-p", "3", "--kernel", "triangles"]) == 1
     assert "needs the upper view" in capsys.readouterr().err
-    assert len(printed(f"recommend sample:toy -p 2 --time-limit 0.1 --json -o {tmp_path}/r.pdf")) == 7
+    assert len(printed(f"recommend sample:toy -p 2 --time-limit 0.1 --json -o {tmp_path}/r.pdf")) == 8
     assert {row["p"] for row in printed("recommend sample:toy --workers 4 --budget 0 --json")} == {2, 4, 8}
     runs = printed(f"compare sample:toy -p 2 --order nat --kernel spmm --workers 2 --json -o {tmp_path}/c.html")
     assert all(run["slowest"] <= run["makespan"] <= run["total"] for run in runs)

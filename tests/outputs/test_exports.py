@@ -16,7 +16,7 @@ from reference import loads, random_matrix
 import symrect
 from symrect.exports.escaping import file_stem
 from symrect.figures.raster import Region, rasterise
-from symrect.figures.style import COLOR_MAPS, COLORS, SCALES, Style
+from symrect.figures.style import COLOR_MAPS, SCALES, Style
 from symrect.figures.tiles import TileMap
 
 AWKWARD = r"<b>$\frac{$ & 50%_#"
@@ -62,7 +62,7 @@ def test_a_raster_before_datashader_has_compiled_is_the_same(monkeypatch):
 
 
 def test_tile_values(result):
-    share, relative, density = (TileMap(result, Style(color)) for color in COLORS)
+    share, relative, density = (TileMap(result, Style(color)) for color in ("share", "relative", "density"))
     assert list(zip(share.row, share.col, strict=True)) == [(0, 0), (0, 1), (0, 2), (1, 1), (1, 2), (2, 2)]
     assert share.value.sum() == pytest.approx(100)
     assert relative.value.max() == pytest.approx(1 + result.imbalance)
@@ -192,7 +192,7 @@ def test_a_result_that_does_not_fit_is_refused(export, result):
         symrect.load_result(path, toy[::-1])
     saved = json.loads(path.read_text())
     for change, message in [
-        ({"format_version": 3}, "version 3.*Upgrade"),
+        ({"format_version": 4}, "version 4.*Upgrade"),
         ({"format": None}, "not a result"),
         ({"loads": [[1]]}, "differ from a recount"),
         ({"lower_bound": 999}, "contradict"),
