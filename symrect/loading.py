@@ -25,6 +25,7 @@ def load(
     assume_unique: bool = False,
     values: bool | str | int = False,
     bipartite: bool = False,
+    decimal: str | None = None,
 ) -> Graph:
     """Load a graph or sparse matrix from a file or from an object in memory.
 
@@ -46,6 +47,7 @@ def load(
         values: True keeps the entries' values. A name keeps the values of that column or attribute.
         bipartite: Read an edge list's sources as rows and its targets as columns, each with their own ids. A matrix
             keeps its entries, and its rows and columns are separate sets of vertices even if it is square.
+        decimal: `point` or `comma`: the decimal mark of values that are text. The other one separates thousands.
 
     Returns:
         The graph. Its `notes` list what the reader assumed. Its `warnings` list the reader's doubts, which are also
@@ -63,7 +65,9 @@ def load(
         >>> ratings.shape, ratings.labels.tolist(), ratings.col_labels.tolist()
         ((2, 3), [3, 5], [3, 8, 9])
     """
-    options = ReadOptions(format, columns, header, delimiter, ids, zero_based, member, values, bipartite=bipartite)
+    options = ReadOptions(
+        format, columns, header, delimiter, ids, zero_based, member, values, bipartite=bipartite, decimal=decimal
+    )
     if isinstance(source, Graph):
         if values and not source._data.has_values:
             raise SymrectError("This graph was loaded without its values. Load its source again, with values=True.")

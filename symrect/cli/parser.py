@@ -233,6 +233,7 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add("--columns", type=_list_of(str), metavar="A,B", help="the source and target columns, by name or number from 0")
     add("--header", action=argparse.BooleanOptionalAction, help="whether the first row holds the columns' names")
     add("--delimiter", metavar="NAME", help=f"what separates the columns: {', '.join(DELIMITERS)}")
+    add("--decimal", metavar="NAME", help="the values' decimal mark: point or comma")
     rules = " ".join(f"{name}: {text}" for name, text in ID_RULES.items())
     add("--ids", default="auto", metavar="RULE", help=f"how vertex ids become row numbers. {rules}")
     add("--bipartite", action="store_true", help="read sources as rows and targets as columns, each with their own ids")

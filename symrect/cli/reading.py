@@ -15,7 +15,7 @@ from symrect.runtime.progress import monitored
 
 def read_options(arguments: Namespace, for_export: bool = False) -> ReadOptions:
     """Values are read if they are asked for, if weights need them, or `for_export` where the source has some."""
-    names = ("format", "columns", "header", "delimiter", "ids", "zero_based", "member", "bipartite")
+    names = ("format", "columns", "header", "delimiter", "ids", "zero_based", "member", "bipartite", "decimal")
     needed = bool(arguments.value_column or getattr(arguments, "weighted", False))
     if needed and arguments.values is False:
         raise SymrectError("--no-values does not go with --weighted or --value-column.")

@@ -17,9 +17,10 @@ from symrect.core.graph import Graph
 from symrect.errors import NoRows, SymrectError, legible, quoted
 from symrect.out_of_core.graph import INTEGER_IDS, DaskGraphData, dask_graph, refuse_unsupported
 from symrect.readers import FORMATS
+from symrect.readers.declarations import declared_in_metadata
 from symrect.readers.files import detect_format, locate
 from symrect.readers.formats import parquet
-from symrect.readers.formats.edge_list import declares_undirected
+from symrect.readers.formats.edge_list import declared
 from symrect.readers.multi_file import header_line, lines_to_skip, note_parts, with_hive_keys
 from symrect.readers.notes import Notes
 from symrect.readers.options import ReadOptions
@@ -75,7 +76,7 @@ def _edges(reader: Callable[[int], pd.DataFrame], count: int) -> Any:
 def _text_graph(files: dict[str, Path], options: ReadOptions, notes: Notes, assume_unique: bool) -> Graph:
     """The first file with a row decides the layout. Later files may differ only in how many lines to skip."""
     pieces: list[FilePiece] = []
-    layout, header, undirected, size_line = None, "", False, None
+    layout, header, declarations, size_line = None, "", None, None
     for name, file in files.items():
         with suppress(NoRows), opened(file, name, options) as found:
             if found.parts:
@@ -85,7 +86,7 @@ def _text_graph(files: dict[str, Path], options: ReadOptions, notes: Notes, assu
                 if (format := detect_format(found)) != "edges":
                     raise SymrectError(f"Dask reads Parquet and text edge lists, and this is {FORMATS[format].title}.")
                 header, layout = header_line(found), guess_layout(found)
-                shape, undirected = layout.shape, declares_undirected(found, layout)
+                shape, declarations = layout.shape, partial(declared, found, layout)
                 size_line = None if options.format or layout.has_header else whole_numbers(layout.first.line)
                 if size_line and found.hints("mtx"):
                     raise SymrectError(_SIZE_LINE)
@@ -94,9 +95,10 @@ def _text_graph(files: dict[str, Path], options: ReadOptions, notes: Notes, assu
             else:
                 shape = replace(layout.shape, skip=lines_to_skip(found, header))
             pieces += _pieces(file, shape, splittable=not found.packed and b"\0" not in found.magic)
-    if not pieces:
+    if not pieces or layout is None:
         raise SymrectError("There are no edges.")
-    graph = dask_graph(_edges(partial(_read_text, options, pieces), len(pieces)), assume_unique, undirected, notes)
+    edges = _edges(partial(_read_text, options, pieces), len(pieces))
+    graph = dask_graph(edges, assume_unique, layout.choice, notes, declarations)
     if len(files) == 1 and size_line and size_line[-1] == cast(DaskGraphData, graph._data).survey.rows - 1 >= 20:
         raise SymrectError(f"{next(iter(files))}: {_SIZE_LINE}")
     return graph
@@ -111,7 +113,8 @@ def _parquet_graph(files: dict[str, Path], options: ReadOptions, notes: Notes, a
             if file.metadata.num_rows and not ends:
                 head = pyarrow.Table.from_batches([next(file.iter_batches(SAMPLE_ROWS))]).replace_schema_metadata()
                 sample = as_frame(with_hive_keys(head, name))
-                ends = [sample.columns[k] for k in choose_in(sample, notes).ends]
+                choice, notes.declared = choose_in(sample, notes), declared_in_metadata(file.metadata.metadata)
+                ends = [sample.columns[k] for k in choice.ends]
                 if options.ids == "labels" or any(sample.dtypes[end].kind not in "iuf" for end in ends):
                     raise SymrectError(INTEGER_IDS)
             if file.metadata.num_rows and not set(ends) <= {*file.schema_arrow.names, *hive_keys(name)}:
@@ -124,7 +127,7 @@ def _parquet_graph(files: dict[str, Path], options: ReadOptions, notes: Notes, a
                 size += file.metadata.row_group(number).total_byte_size
     if not groups:
         raise SymrectError("There are no edges.")
-    return dask_graph(_edges(partial(_read_parquet, groups, ends), len(groups)), assume_unique, False, notes)
+    return dask_graph(_edges(partial(_read_parquet, groups, ends), len(groups)), assume_unique, choice, notes)
 
 
 def _read_parquet(pieces: list[tuple[str, Path, list[int]]], ends: list[str], number: int) -> pd.DataFrame:

@@ -1,6 +1,8 @@
 """A graph whose edges are a Dask DataFrame. Only arrays with one value per vertex are held here."""
 
 import operator
+from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, NoReturn
 
@@ -9,18 +11,19 @@ import numpy as np
 
 from symrect.core.choices import ORDERS
 from symrect.core.graph import Graph
-from symrect.core.graph_data import GraphData
+from symrect.core.graph_data import GraphData, Labels
 from symrect.engine.counts import Counts
 from symrect.errors import SymrectError
 from symrect.out_of_core import tally
 from symrect.out_of_core.counts import GridCounts, Passes
 from symrect.out_of_core.passes import computed, run_pass
 from symrect.out_of_core.repeats import PAIRS, distinct
-from symrect.out_of_core.survey import survey
-from symrect.readers.notes import Notes
+from symrect.out_of_core.survey import Survey, survey
+from symrect.readers.entries import first_id
+from symrect.readers.notes import Declared, Notes
 from symrect.readers.options import ReadOptions
 from symrect.readers.tables.columns import named_ends
-from symrect.readers.tables.evidence import SAMPLE_ROWS
+from symrect.readers.tables.evidence import SAMPLE_ROWS, Choice
 from symrect.readers.tables.frames import choose_in
 from symrect.runtime import limits
 
@@ -32,19 +35,20 @@ _NO_VALUES = (
 
 
 def from_dask_frame(frame: Any, options: ReadOptions, assume_unique: bool) -> Graph:
-    notes = Notes(options)
     refuse_unsupported(options)
+    notes = Notes(replace(options, values=False))
     # If the column names or the options tell which columns hold the ids, no rows need to be computed.
-    settled = options.columns is not None or named_ends(frame.columns) or len(frame.columns) == 2
-    if settled:
+    settled = options.columns is not None or named_ends(frame.columns)
+    if settled and not {"type", "directed"} & {str(name).lower() for name in frame.columns}:
         sample = dask.dataframe.utils.make_meta(frame)
     else:
         sample = computed("Reading the first rows", frame.to_delayed()[0].head(SAMPLE_ROWS))
-    names = [frame.columns[k] for k in choose_in(sample, notes).ends]
+    choice = choose_in(sample, notes)
+    names = [frame.columns[k] for k in choice.ends]
     if options.ids == "labels" or any(getattr(frame.dtypes[name], "kind", "O") not in "iuf" for name in names):
         raise SymrectError(INTEGER_IDS)
     edges = frame[names].rename(columns=dict(zip(names, ("source", "target"), strict=True)))
-    return dask_graph(edges, assume_unique, False, notes)
+    return dask_graph(edges, assume_unique, choice, notes)
 
 
 def refuse_unsupported(options: ReadOptions) -> None:
@@ -57,8 +61,22 @@ def refuse_unsupported(options: ReadOptions) -> None:
         )
 
 
-def dask_graph(edges: Any, assume_unique: bool, undirected: bool, notes: Notes) -> Graph:
-    graph = notes.attached_to(Graph(DaskGraphData(edges, assume_unique, undirected, notes)))
+def dask_graph(
+    edges: Any, assume_unique: bool, choice: Choice, notes: Notes, declared: Callable[[int], Declared] | None = None
+) -> Graph:
+    """`declared` returns what a text file declares, which depends on its number of rows."""
+    if len(choice.two_way) > 1:
+        raise SymrectError("The table mixes directed and undirected edges, which Dask cannot. Load it without Dask.")
+    found = survey(edges)
+    notes.declared = declared(found.rows) if declared else notes.declared
+    shape = notes.declared.shape
+    if notes.declared.separate_sides or (shape and shape[0] != shape[1]):
+        raise SymrectError("The file declares two sets of vertices, and Dask reads only one. Load it without Dask.")
+    data = DaskGraphData(edges, found, assume_unique, notes.declared.undirected or True in choice.two_way, notes)
+    sources, targets = np.concatenate([ends.reshape(2, -1) for ends, _ in data.survey.sample], axis=1)
+    if notes.if_ends_share_no_id and not np.isin(targets[:1000], sources).any() and not np.isin(targets, sources).any():
+        notes.warn(notes.if_ends_share_no_id)
+    graph = notes.attached_to(Graph(data))
     graph.name = graph.format = "dask"
     return graph
 
@@ -67,10 +85,10 @@ class DaskGraphData(GraphData):
     checksum = None
     has_values = False
 
-    def __init__(self, edges: Any, assume_unique: bool, undirected: bool, notes: Notes) -> None:
+    def __init__(self, edges: Any, found: Survey, assume_unique: bool, undirected: bool, notes: Notes) -> None:
         ids = notes.options.ids
         self._edges, self._assume_unique, self._mirrored = edges, assume_unique, undirected
-        self.survey = survey(edges)
+        self.survey = found
         if not self.survey.rows:
             raise SymrectError("There are no edges.")
         labels = self.survey.ids.sorted_ids()
@@ -78,12 +96,16 @@ class DaskGraphData(GraphData):
         if ids == "indices" and labels[0] < 0:
             raise SymrectError("Ids cannot serve as indices, because some are negative.")
         n = int(labels[-1]) + 1 if ids == "indices" else len(labels)
+        vertices: Labels = range(n) if ids == "indices" else labels
+        shape, span = notes.declared.shape, (int(labels[0]), int(labels[-1]))
+        if shape and (base := first_id(shape, span, span)) is not None:
+            n, vertices = shape[0], range(base, shape[0] + base)
         limits.check_size(vertices=n)
         if assume_unique:
             notes.append("Repeats were not looked for. Any that exist count more than once.")
         if undirected:
             notes.append("The graph is undirected, so each edge counts in both triangles.")
-        self._set_vertices((n, n), range(n) if ids == "indices" else labels, None)
+        self._set_vertices((n, n), vertices, None)
 
     def describe(self) -> str:
         return f"{self.name!r} on Dask: {self.shape[0]:,} vertices, {self.survey.rows:,} rows of edges"

@@ -1,14 +1,17 @@
 """Graphs from sparse and dense matrices."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from symrect.core.graph import Graph
-from symrect.core.graph_data import Labels
 from symrect.errors import SymrectError
-from symrect.readers.entries import check_shape, sized_graph
+from symrect.readers.entries import check_shape, label_array, sized_graph
 from symrect.readers.notes import Notes
+from symrect.runtime import limits
+
+_CONFIRM_DENSE = "Confirm that with --format dense (format='dense')."
 
 
 def from_sparse(matrix: Any, notes: Notes) -> Graph:
@@ -29,21 +32,64 @@ def kept_values(values: np.ndarray, notes: Notes) -> np.ndarray | None:
     return values.copy() if notes.wants_values() else None
 
 
-def from_dense(
-    values: np.ndarray, notes: Notes, labels: Labels | None = None, col_labels: Labels | None = None
-) -> Graph:
+def from_dense(values: np.ndarray, notes: Notes, labels: Sequence[Any] = (), col_labels: Sequence[Any] = ()) -> Graph:
     if values.ndim != 2 or values.dtype.kind not in "biufc":
         raise SymrectError(f"A matrix needs two dimensions of numbers, not {values.ndim} of {values.dtype}.")
-    values = np.ma.filled(values, 0)
+    values = np.asarray(np.ma.filled(values, 0))
+    limits.check_size(entries=2 * int(np.count_nonzero(values)))
     rows, cols = np.nonzero(values)
-    kept = kept_values(np.asarray(values)[rows, cols], notes)
-    shape = values.shape[0], values.shape[1]
-    return sized_graph(shape, rows, cols, notes, values=kept, labels=labels, col_labels=col_labels)
+    return from_cells((values.shape[0], values.shape[1]), rows, cols, values[rows, cols], notes, labels, col_labels)
+
+
+def from_cells(
+    shape: tuple[int, int],
+    rows: np.ndarray,
+    cols: np.ndarray,
+    values: np.ndarray,
+    notes: Notes,
+    labels: Sequence[Any] = (),
+    col_labels: Sequence[Any] = (),
+) -> Graph:
+    """Build a graph from the nonzero cells of a dense matrix. If rows and columns have labels, those match them.
+
+    NaN is no entry, and neither is infinity, which tables of distances have where there is no edge.
+    """
+    if values.dtype.kind in "fc" and not (finite := np.isfinite(values)).all():
+        certain = notes.options.format == "dense" or not np.isinf(values).any()
+        notes.warn_unless(certain, "Cells that are NaN or infinite were read as no entry.", _CONFIRM_DENSE)
+        rows, cols, values = rows[finite], cols[finite], values[finite]
+    one_set = shape[0] == shape[1] and not notes.options.bipartite
+    names, col_names = list(map(str, labels)), list(map(str, col_labels))
+    if names and col_names and names != col_names and not notes.options.bipartite:
+        shared = len(set(names) & set(col_names))
+        one_set = one_set and shared > 0 and len(set(names)) == len(set(col_names)) == len(names)
+        if one_set:
+            merged = dict(zip([*names, *col_names], [*labels, *col_labels], strict=True))
+            position = {name: k for k, name in enumerate(merged)}
+            cols = np.array([position[name] for name in col_names])[cols]
+            labels, shape = list(merged.values()), (len(merged), len(merged))
+        only_count = all(side == list(map(str, range(len(side)))) for side in (names, col_names))
+        if shared < len(names) or not one_set:
+            how = "were matched by label, as one set of vertices" if one_set else "are two sets of vertices"
+            finding = f"The rows and the columns have different labels, of which they share {shared:,}. They {how}."
+            advice = "Settle that with --bipartite for two sets, or give every vertex both a row and a column."
+            notes.warn_unless(not shared or only_count, finding, advice)
+    own, col_own = (label_array(side) if len(side) else None for side in (labels, col_labels))
+    own, col_own = (col_own if own is None else own, None) if one_set else (own, col_own)
+    return sized_graph(shape, rows, cols, notes, values=kept_values(values, notes), labels=own, col_labels=col_own)
+
+
+def looks_like_matrix(values: np.ndarray, labelled: bool) -> bool:
+    """Tell a rectangular matrix from edges by its first two columns: ids are seldom mostly 0, or only 0 and 1."""
+    if values.shape[1] < (3 if labelled else 4) or len(values) < 3:
+        return False
+    ends = np.nan_to_num(values[:, :2], posinf=0)
+    return bool(np.isin(ends, (0, 1)).all() or (2 * (ends == 0).sum(axis=0) >= len(ends)).all())
 
 
 def is_adjacency(values: np.ndarray, advice: str) -> bool:
     """Tell whether a square table is an adjacency matrix or a few edges, and refuse where it may be either."""
-    size = len(values)
+    size, values = len(values), np.nan_to_num(values, posinf=0)
     binary = np.isin(values, (0, 1)).all()
     zero_diagonal = not values.diagonal().any()
     if size == 2:

@@ -1,59 +1,85 @@
 """Arrays that list edges, and how to tell one from a dense matrix."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError
-from symrect.readers.arrays import from_dense
+from symrect.readers.arrays import from_dense, looks_like_matrix
 from symrect.readers.entries import integer_graph
 from symrect.readers.notes import Notes
-from symrect.readers.tables.evidence import Choice
-from symrect.readers.tables.frames import from_columns
+from symrect.readers.tables.evidence import SAMPLE_ROWS, WIDEST_EDGE_LIST, Choice, choose_columns
+from symrect.readers.tables.frames import as_texts, from_columns
 from symrect.readers.tables.numbers import number_column
+from symrect.readers.tables.values import first_filled
+
+_WHICH = "Say which with format='edges' or format='dense' (--format)."
 
 
 def from_array(values: np.ndarray, notes: Notes, detect_edges: bool = False) -> Graph:
     """Read an array as edges or as a dense matrix. With no format, `detect_edges` lets its content decide."""
-    format = notes.options.format
-    detected = detect_edges and format != "dense" and (values.dtype.kind == "U" or _may_list_edges(values))
-    if format == "edges" or detected:
+    format, size = notes.options.format, " × ".join(f"{n:,}" for n in values.shape)
+    if format == "edges" or (detect_edges and format != "dense" and values.dtype.kind == "U"):
         return from_edge_array(values, notes)
     if format != "dense" and _may_list_edges(values):
-        notes.warn(
-            f"The array of {values.shape[0]:,} × {values.shape[1]:,} was read as a dense matrix, but may list edges. "
-            "Say which with format='edges' or format='dense' (--format)."
-        )
+        if not detect_edges:
+            notes.warn(f"The array of {size} was read as a dense matrix, but may list edges. {_WHICH}")
+            return from_dense(values, notes)
+        if len(values) != 2 and values.shape[1] > 3:
+            notes.warn(f"The array of {size} was read as edges, but may be a dense matrix. {_WHICH}")
+        return from_edge_array(values, notes)
     return from_dense(values, notes)
 
 
 def _may_list_edges(values: np.ndarray) -> bool:
-    if values.ndim != 2 or values.dtype.kind not in "iuf" or max(values.shape) <= min(values.shape):
+    if values.ndim != 2 or values.dtype.kind not in "iuf" or values.shape[0] == values.shape[1]:
         return False
-    ends = values if len(values) == 2 else values[:, :2] if values.shape[1] in (2, 3) else np.empty(0)
-    return bool(ends.size and np.isfinite(ends).all() and (ends % 1 == 0).all() and ends.min() >= 0 and ends.max() > 1)
+    edges = values if values.shape[0] > values.shape[1] else values.T
+    ends = edges[:, :2]
+    if not 2 <= edges.shape[1] <= WIDEST_EDGE_LIST or not _are_whole(ends) or ends.min() < 0 or ends.max() <= 1:
+        return False
+    if len(values) == 2 or values.shape[1] <= 3:
+        return True
+    # A wider array must have more to show for it than two columns of integers.
+    unlike_ends = not _are_whole(edges[:, 2:]) or edges.max() > 2 * ends.max()
+    return (edges.shape[1] == 3 or unlike_ends) and not looks_like_matrix(edges, True)
+
+
+def _are_whole(values: np.ndarray) -> bool:
+    return values.dtype.kind != "f" or bool(np.isfinite(values).all() and (values % 1 == 0).all())
 
 
 def from_edge_array(values: np.ndarray, notes: Notes) -> Graph:
-    if values.ndim != 2 or not (values.shape[1] in (2, 3) or len(values) == 2):
-        raise SymrectError(f"An array of edges is E × 2, E × 3 or 2 × E, not {' × '.join(map(str, values.shape))}.")
-    sides = values if len(values) == 2 and values.shape[1] != 2 else values.T
-    notes.append(f"The array of {values.shape[0]:,} × {values.shape[1]:,} was read as {sides.shape[1]:,} edges.")
-    return from_ends(*np.asarray(sides), notes=notes)
+    size = " × ".join(f"{n:,}" for n in values.shape)
+    if values.ndim != 2 or not any(2 <= n <= WIDEST_EDGE_LIST for n in values.shape):
+        raise SymrectError(
+            f"An array of edges has two dimensions, with a few columns or a few rows, and this is {size}."
+        )
+    by_rows = (len(values) == 2 and values.shape[1] != 2) or 2 < len(values) < values.shape[1]
+    sides = np.asarray(values if by_rows else values.T)
+    notes.append(f"The array of {size} was read as {sides.shape[1]:,} edges.")
+    return from_table(list(sides), notes)
 
 
-def from_ends(first: np.ndarray, second: np.ndarray, values: np.ndarray | None = None, *, notes: Notes) -> Graph:
-    """Build a graph from the edges' sources and targets, as an edge list would have them."""
+def from_table(columns: Sequence[np.ndarray], notes: Notes, names: Sequence[str] = ()) -> Graph:
+    """Read edges whose columns must be told apart as those of an edge list are."""
+    rows = list(zip(*(as_texts(column[:SAMPLE_ROWS].tolist()) for column in columns), strict=True))
+    choice = choose_columns(names, rows, len(columns), notes, lambda k: as_texts(first_filled(columns[k])))
+    notes.preview = None
+    first, second = (columns[k] for k in choice.ends)
+    return from_ends(first, second, None if choice.value < 0 else columns[choice.value], notes)
+
+
+def from_ends(first: np.ndarray, second: np.ndarray, values: np.ndarray | None, notes: Notes) -> Graph:
+    """Build a graph from the edges' sources, targets and wanted values, as an edge list would have them."""
     if first.ndim != 1 or any(other.shape != first.shape for other in (second, values) if other is not None):
         raise SymrectError("The sources, targets and values must be lists of one length.")
     if all(ids.dtype.kind == "i" for ids in (first, second)) and notes.options.ids != "labels":
-        kept = None if values is None or not notes.wants_values() else _numbers(values)
-        return integer_graph(first.astype(np.int64), second.astype(np.int64), notes, values=kept)
+        if values is not None:
+            values = number_column([values if values.dtype.kind in "biufc" else values.tolist()], notes)
+        return integer_graph(first.astype(np.int64), second.astype(np.int64), notes, values=values)
     import pandas as pd
 
-    choice = Choice((0, 1), 2 if values is not None and notes.wants_values() else -1)
-    columns = {"source": first, "target": second, "value": values}
+    choice, columns = Choice((0, 1), -1 if values is None else 2), {"source": first, "target": second, "value": values}
     return from_columns(choice, lambda k: pd.Series(list(columns.values())[k], name=list(columns)[k]), notes)
-
-
-def _numbers(values: np.ndarray) -> np.ndarray:
-    return values.copy() if values.dtype.kind in "biufc" else number_column(values.tolist())

@@ -1,6 +1,7 @@
 """From pairs of ids to a graph: the rules for entries and vertices, which all readers share."""
 
 from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
 from numbers import Integral
 
 import numpy as np
@@ -10,7 +11,7 @@ from symrect.core.graph_data import Labels
 from symrect.engine.pairs import from_pairs
 from symrect.engine.pattern import Pattern
 from symrect.engine.valued import from_triples
-from symrect.errors import SymrectError
+from symrect.errors import SymrectError, quoted
 from symrect.readers.notes import Notes
 from symrect.readers.ranks import in_order_of_appearance, rank_ids
 from symrect.runtime import limits
@@ -54,12 +55,15 @@ def build_pattern(
     `undirected` may name a symmetry: `skew-symmetric` and `hermitian` change the mirrored values. With `reuse`, the
     pattern may take over the memory of `cols`.
     """
-    check_shape(*shape, len(rows) * (2 if undirected else 1))
-    listed = len(rows)
+    listed, values = len(rows), None if notes.values_left_out else values
     if values is None and notes.counts_repeats:
-        notes.choose_values(notes.value_names)  # This raises if the user named a column that does not exist.
+        if not isinstance(wanted := notes.options.values, bool) and not notes.value_names:
+            raise SymrectError(f"There is no column or attribute {quoted(wanted)}. This source has no values.")
         notes.append("There are no values, so each listed entry counts 1.")
         values = np.ones(listed, np.int64)
+    check_shape(*shape, listed * (2 if undirected else 1))
+    if values is not None:
+        limits.check_memory(listed * (2 if undirected else 1) * limits.BYTES_PER_VALUED_ENTRY)
     if undirected:
         if shape[0] != shape[1]:
             raise SymrectError(f"The matrix is declared symmetric, but is {shape[0]:,} × {shape[1]:,}.")
@@ -131,7 +135,7 @@ def sized_graph(
     if base:
         each(lambda ids: np.subtract(ids, base, out=ids), [rows, cols])
     pattern = build_pattern(shape, rows, cols, notes, undirected, values, reuse=bool(base))
-    if col_labels is None and (shape[0] != shape[1] or notes.options.bipartite):
+    if col_labels is None and (shape[0] != shape[1] or notes.options.bipartite or notes.declared.separate_sides):
         col_labels = range(base, shape[1] + base)
     return notes.graph(pattern, range(base, shape[0] + base) if labels is None else labels, col_labels)
 
@@ -163,6 +167,13 @@ def integer_graph(
     first: np.ndarray, second: np.ndarray, notes: Notes, undirected: bool = False, values: np.ndarray | None = None
 ) -> Graph:
     """Build a graph from an edge list with integer ids. The arrays are overwritten."""
+    undirected |= notes.declared.undirected
+    if (shape := notes.declared.shape) and first.dtype != object:
+        if undirected and notes.options.bipartite:
+            note_not_mirrored(notes)
+        base = first_id(shape, *((int(ids.min(initial=1)), int(ids.max(initial=0))) for ids in (first, second)))
+        mirror = undirected and not notes.options.bipartite
+        return sized_graph(shape, first, second, notes, base=base or 0, undirected=mirror, values=values)
     if not len(first):
         raise SymrectError("There are no edges.")
     if notes.options.bipartite:
@@ -171,6 +182,12 @@ def integer_graph(
     labels = _number_integers([first, second], notes, "ids")
     shape = len(labels), len(labels)
     return notes.graph(build_pattern(shape, first, second, notes, undirected, values, reuse=True), labels)
+
+
+def first_id(shape: tuple[int, int], *spans: tuple[int, int]) -> int | None:
+    """Return 0 or 1 if ids that count from it fit a declared shape. `spans` has each side's lowest and highest id."""
+    sides = list(zip(shape, spans, strict=True))
+    return next((base for base in (0, 1) if all(base <= low and high < n + base for n, (low, high) in sides)), None)
 
 
 def _number_integers(columns: list[np.ndarray], notes: Notes, what: str) -> Labels:
@@ -201,6 +218,7 @@ def labelled_graph(
     """Build a graph from an edge list given as positions in `labels`, which are in order of first appearance."""
     if not len(first):
         raise SymrectError("There are no edges.")
+    undirected |= notes.declared.undirected
     if notes.options.bipartite:
         rows, row_labels = _number_side(first, labels, notes, SIDES[0])
         cols, col_labels = _number_side(second, labels, notes, SIDES[1])
@@ -229,5 +247,7 @@ def _count_as_integers(labels: Sequence[Hashable], notes: Notes, what: str) -> b
 
 
 def label_array(labels: Sequence[Hashable]) -> np.ndarray:
-    small = all(isinstance(label, Integral) and -(2**63) <= int(label) < 2**63 for label in labels)
-    return np.fromiter(labels, np.int64 if small else object, len(labels))
+    if all(issubclass(kind, Integral) for kind in set(map(type, labels))):
+        with suppress(OverflowError):
+            return np.fromiter(map(int, labels), np.int64, len(labels))  # type: ignore[arg-type]
+    return np.fromiter(labels, object, len(labels))

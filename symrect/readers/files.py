@@ -80,6 +80,7 @@ def detect_format(source: Source) -> str:
     unsupported.refuse_binary(source)
     if asked is not None:
         return asked
-    if not source.options.describes_table:
+    is_json = any(FORMATS[name].reader.recognises(source) for name in ("jsonl", "json"))
+    if not (is_json or source.options.describes_table):
         unsupported.refuse_text(source)
     return next(name for name, row in FORMATS.items() if not row.container and row.reader.recognises(source))

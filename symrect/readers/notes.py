@@ -1,8 +1,9 @@
-"""What a reader has to tell the user, and the choice of the values to keep."""
+"""What a reader has learnt of its source, and has to tell the user."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
 from typing import NamedTuple
+
+import numpy as np
 
 from symrect.core.graph import Graph
 from symrect.core.graph_data import GraphData, Labels
@@ -11,13 +12,21 @@ from symrect.engine.pattern import Pattern
 from symrect.errors import SymrectError, quoted
 from symrect.readers.options import ReadOptions
 
-_VALUE_NAMES = ("weight", "weights", "value", "values", "val", "w", "data", "count", "score", "rating", "cost")
+SLOT_NAMES = ("value", "weight")  # The user may call values by these names where the format gives them none.
 
 
 class JoinedPart(NamedTuple):
     name: str
     lines_before: int  # in the joined text
     lines_left_out: int  # at the top of this part, such as a repeated header
+
+
+class Declared(NamedTuple):
+    """What a source says of its graph, beside a list of edges."""
+
+    shape: tuple[int, int] | None = None
+    undirected: bool = False
+    separate_sides: bool = False
 
 
 class Notes(list[str]):
@@ -30,6 +39,10 @@ class Notes(list[str]):
         self.preview: Preview | None = None
         self.value_names: list[str] = []  # the columns or attributes that could be the values, the likeliest first
         self.joined_parts: list[JoinedPart] = []
+        self.delimiter = ""  # of a text table
+        self.declared = Declared()
+        self.values_left_out = False
+        self.if_ends_share_no_id = ""  # This warning is due if no source turns out to be a target too.
 
     def line(self, number: int) -> str:
         """Name a line for a message. If several files were joined, name the file and its own line."""
@@ -50,26 +63,20 @@ class Notes(list[str]):
         else:
             self.warn(f"{text} {advice}")
 
-    def choose_values(self, names: Sequence[str], others: Sequence[str] = ()) -> str | None:
-        """Record which columns or attributes could be the values, and return the one to read, if the user wants any.
-
-        `others` are read only if they are asked for by name.
-        """
-        rank = {name: k for k, name in enumerate(_VALUE_NAMES)}
-        self.value_names = sorted(names, key=lambda name: rank.get(name.lower(), len(rank)))
-        wanted = self.options.values
-        if isinstance(wanted, bool):
-            return self.value_names[0] if wanted and names else None
-        known = [*self.value_names, *others]
-        matches = [name for name in known if name.lower() == str(wanted).lower()]
-        if not matches:
-            choice = f"Choose from: {', '.join(known[:20])}" if known else "This source has no values"
-            raise SymrectError(f"There is no column or attribute {quoted(wanted)} to take values from. {choice}.")
-        return str(wanted) if str(wanted) in matches else matches[0]
+    def doubt_values(self, text: str) -> None:
+        """Warn about the values. If nobody asked for them, leave them out instead."""
+        if self.options.only_if_present:
+            self.values_left_out = True
+            self.append(f"The values were left out, because they are in doubt. {text}")
+        else:
+            self.warn(text)
 
     def wants_values(self) -> bool:
         """Tell whether to read the values of a format that has one unnamed value for each entry."""
-        return self.choose_values(["value"], ["weight"]) is not None
+        self.value_names, wanted = [SLOT_NAMES[0]], self.options.values
+        if not isinstance(wanted, bool) and str(wanted).lower() not in SLOT_NAMES:
+            raise SymrectError(f"There is no column or attribute {quoted(wanted)} to take values from. Choose value.")
+        return wanted is not False
 
     @property
     def counts_repeats(self) -> bool:
@@ -77,6 +84,10 @@ class Notes(list[str]):
         return self.options.values is not False and not self.options.only_if_present
 
     def graph(self, pattern: Pattern, labels: Labels, col_labels: Labels | None = None) -> Graph:
+        if self.if_ends_share_no_id:
+            is_source = pattern.indptr[1:] > pattern.indptr[:-1]
+            if not any(is_source[part].any() for part in np.array_split(pattern.indices, pattern.nnz // 2**16 + 1)):
+                self.warn(self.if_ends_share_no_id)
         return self.attached_to(Graph(GraphData(pattern, labels, col_labels)))
 
     def attached_to(self, graph: Graph) -> Graph:

@@ -1,20 +1,24 @@
 """Graphs that are already in memory. Their data is copied, and never changed."""
 
 import sys
+from itertools import chain
+from numbers import Number
 from typing import Any
 
 import numpy as np
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError
-from symrect.readers.arrays import from_sparse, is_adjacency
-from symrect.readers.edge_arrays import from_array, from_ends
+from symrect.readers.arrays import from_sparse, is_adjacency, looks_like_matrix
+from symrect.readers.edge_arrays import from_array, from_ends, from_table
 from symrect.readers.entries import label_array
 from symrect.readers.named_edges import NamedEdges, mixed_graph
 from symrect.readers.notes import Notes
 from symrect.readers.options import ReadOptions
+from symrect.readers.tables.evidence import SAMPLE_ROWS, WIDEST_EDGE_LIST
 from symrect.readers.tables.frames import from_arrow, from_frame
-from symrect.readers.tables.numbers import as_number, number_column
+from symrect.readers.tables.numbers import number_column
+from symrect.readers.tables.values import choose_values, first_filled
 
 
 def is_instance(value: object, module: str, name: str) -> bool:
@@ -63,24 +67,46 @@ def from_sequence(value: Any, notes: Notes) -> Graph:
     items = list(value)
     if not items:
         raise SymrectError("There are no edges.")
-    if not all(hasattr(item, "__len__") and not isinstance(item, str | bytes | dict) for item in items):
+    kinds = set(map(type, items))
+    if not all(hasattr(kind, "__len__") and not issubclass(kind, str | bytes | dict) for kind in kinds):
         raise SymrectError("A list of edges holds pairs, such as [(0, 1), (1, 2)].")
-    widths, as_tuples = set(map(len, items)), all(isinstance(item, tuple) for item in items)
+    widths, as_tuples = set(map(len, items)), all(issubclass(kind, tuple) for kind in kinds)
     if isinstance(value, tuple) and len(items) in (2, 3) and not (as_tuples and widths == {2}):
-        return from_ends(*(_column(item) for item in items), notes=notes)
-    if notes.options.format == "dense" or (len(widths) == 1 and max(widths) > 3):
-        return from_array(_as_array(items), notes)
-    if not widths <= {2, 3}:
+        first, second, *third = map(_column, items)
+        return from_ends(first, second, third[0] if third and notes.wants_values() else None, notes)
+    if notes.options.format == "dense" or (len(widths) == 1 and _is_matrix(items, as_tuples, notes)):
+        return from_array(_as_array(items), notes, detect_edges=True)
+    if min(widths) < 2:
         raise SymrectError("Each edge of a list has a source, a target, and perhaps a value.")
-    if widths == {len(items)} and not as_tuples and notes.options.format != "edges":
-        square = _as_array(items)
-        if square.dtype.kind in "biuf" and is_adjacency(square, "Say which with format='dense' or format='edges'."):
-            return from_array(square, notes)
-    first, second = (_column([item[k] for item in items]) for k in (0, 1))
-    thirds = [item[2] if len(item) == 3 else None for item in items] if 3 in widths else None
-    if thirds:  # NetworkX lists edges with a dict of attributes
-        thirds = [third.get("weight") if isinstance(third, dict) else third for third in thirds]
-    return from_ends(first, second, _column(thirds) if thirds else None, notes=notes)
+    if not all(hasattr(kind, "__getitem__") for kind in kinds):
+        items = list(map(tuple, items))
+    columns = [
+        [item[k] if k < len(item) else None for item in items] for k in range(min(max(widths), WIDEST_EDGE_LIST))
+    ]
+    names = list(getattr(items[0], "_fields", ()))
+    if len(columns) > 2 and dict in map(type, columns[-1]):  # NetworkX lists edges with a key and a dict of attributes.
+        records = [cell if isinstance(cell, dict) else {} for cell in columns.pop()]
+        keys = list(dict.fromkeys(chain.from_iterable(records)))
+        names = ["source", "target", *["key"] * (len(columns) - 2), *map(str, keys)]
+        columns += [[record.get(key) for record in records] for key in keys]
+    return from_table(list(map(label_array, columns)), notes, names)
+
+
+def _is_matrix(rows: list[Any], as_tuples: bool, notes: Notes) -> bool:
+    """Tell whether rows of one length are those of a matrix. Edges are more often tuples, and a matrix lists."""
+    width = len(rows[0])
+    if notes.options.format == "edges" or (width <= 3 and (as_tuples or width != len(rows))):
+        return False
+    if not all(isinstance(cell, Number | np.bool_) for cell in rows[0]):
+        return False
+    if width > WIDEST_EDGE_LIST or (width > 3 and not as_tuples):
+        return True
+    first = _as_array(rows[:SAMPLE_ROWS])
+    if first.dtype.kind not in "biuf":
+        return first.dtype.kind == "c" and width > 3
+    if width == len(rows):
+        return is_adjacency(first, "Say which with format='dense' or format='edges'.")
+    return bool((first[:, :2] % 1 != 0).any()) or looks_like_matrix(first, False)
 
 
 def _column(items: Any) -> np.ndarray:
@@ -99,8 +125,7 @@ def _from_networkx(graph: Any, notes: Notes) -> Graph:
 def _from_igraph(graph: Any, notes: Notes) -> Graph:
     n, names = graph.vcount(), graph.es.attributes()
     rows, cols = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2).T
-    numeric = [name for name in names if len(rows) and (name == "weight" or as_number(graph.es[0][name]) is not None)]
-    chosen = notes.choose_values(numeric, names)
-    values = None if chosen is None else number_column(graph.es[chosen], "Edge")
+    chosen = choose_values({name: first_filled(edge[name] for edge in graph.es) for name in names}, notes)
+    values = None if chosen is None else number_column([graph.es[chosen]], notes, "Edge")
     labels = label_array(graph.vs["name"]) if "name" in graph.vs.attributes() else range(n)
     return mixed_graph(n, rows, cols, values, np.full(len(rows), not graph.is_directed()), labels, notes)

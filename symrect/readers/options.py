@@ -12,6 +12,7 @@ ID_RULES = {
     "indices": "Integer ids are positions from 0, gaps included.",
 }
 DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
+DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 
 @dataclass
@@ -24,8 +25,9 @@ class ReadOptions:
     zero_based: bool = False
     member: str | None = None
     values: bool | str | int = False  # whether to keep them, or the column or attribute that holds them
-    only_if_present: bool = False  # If the source has no values, keep none instead of counting repeats.
+    only_if_present: bool = False  # Nobody asked for values, so keep none if the source has none or they are in doubt.
     bipartite: bool = False  # Sources are rows and targets are columns, and each side has its own ids.
+    decimal: str | None = None  # the decimal mark of values that are text
 
     def __post_init__(self) -> None:
         self.ids = check_choice(self.ids, ID_RULES, "rule for ids")
@@ -33,6 +35,8 @@ class ReadOptions:
             self.format = check_choice(self.format, FORMATS, "format")
         if self.delimiter is not None and self.delimiter not in DELIMITERS.values():
             self.delimiter = DELIMITERS[check_choice(self.delimiter, DELIMITERS, "delimiter")]
+        if self.decimal is not None and self.decimal not in DECIMAL_MARKS.values():
+            self.decimal = DECIMAL_MARKS[check_choice(self.decimal, DECIMAL_MARKS, "decimal mark")]
         if self.values is None:
             self.values = False
         if not isinstance(self.values, bool | str | int):

@@ -9,6 +9,9 @@ from symrect.runtime.machine import usable_memory
 # Reading holds two ids per entry, then the pattern and its index hold one each.
 _BYTES_PER_ENTRY = 16
 _BYTES_PER_VERTEX = 40
+BYTES_PER_VALUED_ENTRY = 56  # The values are held as they were parsed, joined, and sorted.
+BYTES_PER_LABEL = 250  # A label is a Python object, in a dict and in some lists.
+_USE_DASK = "Give it as a text or Parquet edge list with --dask, or pass a Dask DataFrame to symrect.load."
 
 
 @dataclass(frozen=True)
@@ -50,10 +53,13 @@ def check_size(vertices: int = 0, entries: int = 0, subject: str = "The graph ha
     check_memory(entries * _BYTES_PER_ENTRY + vertices * _BYTES_PER_VERTEX)
 
 
-def check_memory(needed: int) -> None:
+def check_memory(needed: int, advice: str = _USE_DASK) -> None:
     if needed > MEMORY.value:
         raise SymrectError(
-            f"This graph is too large for memory: it needs about {needed / 2**30:,.1f} GiB, and the limit "
-            f"({MEMORY.variable}) is {MEMORY.value / 2**30:,.1f} GiB. Give it as a text or Parquet edge list "
-            "with --dask, or pass a Dask DataFrame to symrect.load."
+            f"This graph is too large for memory: it needs about {_size(needed)}, and the limit "
+            f"({MEMORY.variable}) is {_size(MEMORY.value)}. {advice}"
         )
+
+
+def _size(count: int) -> str:
+    return f"{count / 2**30:,.1f} GiB" if count >= 2**30 else f"{count / 2**20:,.1f} MiB"

@@ -208,7 +208,7 @@ def test_other_refusals(tmp_path):
     with refused("declares one set of vertices"):
         symrect.load(nx.path_graph(3), bipartite=True)
     with refused("Load its source again, with bipartite=True"):
-        symrect.load(symrect.load(SQUARE), bipartite=True)
+        symrect.load(symrect.load(SQUARE, columns=(0, 1)), bipartite=True)
     with refused("bipartite is True or False, not 'yes'"):
         symrect.load(SQUARE, bipartite="yes")
     FRAME.to_csv(path := tmp_path / "a.csv", index=False)
@@ -245,7 +245,7 @@ def test_the_command_line_and_saved_results(tmp_path, capsys):
     assert main(["partition", str(path), "--result", str(saved), "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["loads"] == written["loads"]
     with refused("saved for 'a.csv' read with bipartite=True"):
-        symrect.load_result(saved, symrect.load(path))
+        symrect.load_result(saved, symrect.load(path, columns=(0, 1)))
 
 
 def test_the_sample_is_what_its_seed_gives():
@@ -262,7 +262,6 @@ def test_real_files(datasets):
         options = json.loads(row["options"])
         graph = symrect.load(datasets / "misreads" / row["file"], **options)
         assert (*graph.shape, graph.nnz) == tuple(int(row[name]) for name in ("rows", "cols", "nnz"))
-        if isinstance(options["values"], str):  # Otherwise the sum depends on the guess of the values' column.
-            assert graph.arrange().to_scipy().sum() == float(row["value_sum"])
+        assert graph.arrange().to_scipy().sum() == float(row["value_sum"])
     votes = datasets / "graphs/wiki-Vote.txt.gz"
     assert edges(symrect.load(votes, bipartite=True)) == edges(symrect.load(votes))

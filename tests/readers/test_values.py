@@ -127,7 +127,7 @@ def test_choosing_and_refusing_values(read):
     with refused("Weights need the values"):
         read(text).arrange(weighted=True)
     with refused("NaN or infinite"):
-        read("1 2 nan\n2 3 1\n3 1 1\n1 3 1\n", values=True).arrange(weighted=True)
+        read("1 2 inf\n2 3 1\n3 1 1\n1 3 1\n", values=True).arrange(weighted=True)
 
 
 @pytest.mark.parametrize("kind", [int, float, complex])

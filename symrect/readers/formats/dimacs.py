@@ -7,9 +7,11 @@ from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
 from symrect.readers.entries import check_count, check_shape, refuse_bipartite
 from symrect.readers.sources.source import Source
-from symrect.readers.tables.integer_pairs import RowShape, data_lines, graph_of_size, read_pairs
+from symrect.readers.tables.integer_pairs import RowShape, data_lines, graph_of_size, read_pairs, with_any_values
+from symrect.readers.tables.values import choose_values
 
 _DESCRIPTIONS = "cndvxf"  # comments, and lines that describe vertices, their geometry or the generator
+_FLOW = ("low", "capacity", "cost")  # what an arc has in a problem of minimum-cost flow
 _PROBLEM = re.compile(r"\s*p\s+([A-Za-z]\S*)\s+([0-9]{1,30})\s+([0-9]{1,30})\s*$")
 
 
@@ -36,8 +38,7 @@ def read(source: Source) -> Graph:
     first = next(data_lines(source, shape), (0, "e"))[1].split() or ["e"]
     tag = "" if first[0].isdigit() else "a" if first[0] == "a" else "e"
     ids = 3 if tag else 2
-    value = ids if len(first) > ids and source.notes.wants_values() else -1
-    shape = replace(shape, columns=(ids - 2, ids - 1), value=value)
+    shape = replace(shape, columns=(ids - 2, ids - 1))
     row_start = rf"{tag}[ \t]" if tag else r"\d"
     stray = re.compile(rf"^[ \t]*(?![{_DESCRIPTIONS} \t\n]|{row_start}|\Z)".encode(), re.MULTILINE)
     if any(stray.search(block) for block in source.text.blocks(number)):
@@ -45,7 +46,13 @@ def read(source: Source) -> Graph:
             if stray.match(line.encode()):
                 expected = repr(tag) if tag else "an id"
                 raise SymrectError(f"Line {line_number:,} should start with {expected}: {quoted(line)}.")
-    pairs = read_pairs(source, shape)
+    if len(first) > ids + 1:  # There is more than one number beside the ids, so no one place holds the values.
+        names = _FLOW if problem[1] == "min" else map(str, range(ids, len(first)))
+        cells = {name: [cell] for name, cell in zip(names, first[ids:], strict=False)}
+        chosen = choose_values(cells, source.notes, unnamed=True)
+        pairs = read_pairs(source, replace(shape, value=-1 if chosen is None else ids + list(cells).index(chosen)))
+    else:
+        pairs = with_any_values(source, shape, len(first))
     graph = graph_of_size((n, n), pairs, source, shape, undirected=tag != "a")
     # Some colouring instances list each edge both ways and count it once, and others do the reverse.
     if not (tag != "a" and graph.nnz in (2 * declared, declared) and len(pairs) in (2 * declared, declared / 2)):

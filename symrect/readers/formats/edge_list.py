@@ -2,23 +2,27 @@
 
 import re
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError
-from symrect.readers.entries import integer_graph, label_array, labelled_graph, mirror_undirected_edges
+from symrect.readers.entries import first_id, integer_graph, label_array, labelled_graph, mirror_undirected_edges
 from symrect.readers.formats import matrix_market
+from symrect.readers.notes import Declared
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import whole_numbers
 from symrect.readers.tables import sanity_checks
-from symrect.readers.tables.fields import as_integer
+from symrect.readers.tables.evidence import SAMPLE_ROWS
+from symrect.readers.tables.fields import as_integer, ends_in_dict
 from symrect.readers.tables.ids import interpret_ids
 from symrect.readers.tables.integer_pairs import BadRow, Pairs, read_pairs
 from symrect.readers.tables.labels import LabelledRows, read_labelled
 from symrect.readers.tables.layout import Layout, guess_layout
-from symrect.readers.tables.numbers import as_number
+from symrect.readers.tables.numbers import number_column, with_imaginary
 from symrect.readers.tables.rows import attributes_of, read_slowly, split_rows
+from symrect.readers.tables.values import choose_values
 
 _SHORTEST_TWO_ROWS = 6  # with fewer columns, two rows are two edges with their weights and times
 
@@ -27,34 +31,47 @@ def recognises(source: Source) -> bool:
     return True
 
 
-def read(source: Source) -> Graph:
+def read(source: Source, widest: int = 0) -> Graph:
     if graph := _as_two_rows(source):
         return graph
-    attribute = None
-    if keys := _attribute_keys(source):
-        options, source.notes.options = source.options, replace(source.options, values=False)
+    notes, attribute, earlier = source.notes, None, len(source.notes)
+    if attributes := _first_attributes(source):
+        notes.options = replace(source.options, values=False)
         layout = guess_layout(source)
-        source.notes.options = options
-        attribute = source.notes.choose_values(keys)
+        notes.options = source.options
+        attribute = choose_values(attributes, notes)
     else:
-        layout = guess_layout(source)
-    undirected = declares_undirected(source, layout)
-    row_by_row = attribute is not None or layout.direction >= 0
+        layout = guess_layout(source, widest)
+    row_by_row = attribute is not None or layout.choice.direction >= 0
     pairs = None if row_by_row or source.options.ids == "labels" else _integer_pairs(source, layout)
-    if pairs is None:
-        return _read_labels(source, layout, undirected, attribute, row_by_row)
-    if graph := _as_matrix_market(source, layout, pairs):
+    rows, two_way = (pairs, None) if pairs is not None else _labelled_rows(source, layout, attribute, row_by_row)
+    most = int(np.flatnonzero(rows.widths).max(initial=0))
+    if source.options.values is True and not (attributes or notes.value_names or widest) and most > layout.columns_seen:
+        del notes[earlier:]  # A further column starts below the rows that the layout was guessed from.
+        return read(source, most)
+    if isinstance(rows, LabelledRows):
+        return _labelled_graph(source, layout, rows, two_way, attribute is not None)
+    if graph := _as_matrix_market(source, layout, rows):
         return graph
-    sanity_checks.check_rows(source, layout, pairs, None)
-    _compare_with_snap_header(source, layout, len(pairs))
-    return integer_graph(pairs.first, pairs.second, source.notes, undirected, pairs.values)
+    sanity_checks.check_rows(source, layout, rows, None)
+    notes.declared = declared(source, layout, len(rows))
+    if (shape := notes.declared.shape) is not None:
+        span = min(int(rows.first.min()), int(rows.second.min())), max(int(rows.first.max()), int(rows.second.max()))
+        notes.declared = notes.declared._replace(shape=None if first_id(shape, span, span) is None else shape)
+    return integer_graph(rows.first, rows.second, notes, values=rows.values)
 
 
-def _attribute_keys(source: Source) -> list[str]:
-    """Return the keys that have numbers in the dicts with which NetworkX ends each row."""
-    lines = source.text.first_rows(50)
-    found = map(attributes_of, lines if lines and lines[0].rstrip().endswith("}") else [])
-    return list({name: None for row in found for name, value in row.items() if as_number(value) is not None})
+def _first_attributes(source: Source) -> dict[str, list[str]]:
+    """Return the first values of each key in the dicts with which NetworkX ends the rows."""
+    lines, found = source.text.first_rows(SAMPLE_ROWS), dict[str, list[str]]()
+    if not any(map(ends_in_dict, lines[:2])):
+        return {}
+    if source.options.values is not False and not any(map(attributes_of, lines)):
+        later = (match[0] for text in source.text.pieces() for match in re.finditer(r"\{[^}].*", text))
+        lines = list(islice(later, SAMPLE_ROWS))
+    for name, value in (item for line in lines for item in attributes_of(line).items()):
+        found.setdefault(name, []).append(value)
+    return found
 
 
 def _integer_pairs(source: Source, layout: Layout) -> Pairs | None:
@@ -66,11 +83,28 @@ def _integer_pairs(source: Source, layout: Layout) -> Pairs | None:
     return None if pairs.widths[0] and layout.has_header and sanity_checks.commented_row(source, layout) else pairs
 
 
-def _read_labels(source: Source, layout: Layout, undirected: bool, attribute: str | None, row_by_row: bool) -> Graph:
-    notes, two_way = source.notes, None
+def _labelled_rows(
+    source: Source, layout: Layout, attribute: str | None, row_by_row: bool
+) -> tuple[LabelledRows, np.ndarray | None]:
     rows = None if row_by_row else read_labelled(source, layout.shape, layout.row_width)
-    if rows is None:
-        rows, two_way = read_slowly(source, layout, attribute)
+    names = {layout.header[k] for k in layout.shape.columns if k < len(layout.header) and layout.shape.value >= 0}
+    repeats_header = rows is not None and bool(names) and all(name in rows.labels for name in names)
+    return read_slowly(source, layout, attribute) if rows is None or repeats_header else (rows, None)
+
+
+def _labelled_graph(
+    source: Source, layout: Layout, rows: LabelledRows, two_way: np.ndarray | None, has_attribute: bool
+) -> Graph:
+    notes, shape, undirected = source.notes, layout.shape, declared(source, layout, len(rows)).undirected
+
+    def place_of_row(row: int) -> str:
+        numbers = (number for number, _, fields in split_rows(source, layout) if fields)
+        return notes.line(next(islice(numbers, row, None), layout.first.number))
+
+    rows.values = number_column(rows.values, notes, place_of_row) if has_attribute or shape.value >= 0 else None
+    if shape.imaginary:
+        imaginary = read_slowly(source, replace(layout, shape=replace(shape, value=shape.value + 1)))[0].values
+        rows.values = with_imaginary(rows.values, number_column(imaginary, notes, place_of_row))
     kept = _without_headers(source, layout, rows)
 
     def place_of(label: str, sides: tuple[int, ...]) -> str:
@@ -83,7 +117,7 @@ def _read_labels(source: Source, layout: Layout, undirected: bool, attribute: st
     rows.first, rows.second = ends
     sanity_checks.check_rows(source, layout, rows, labels)
     first, second, values = rows.first, rows.second, rows.values
-    if two_way is not None and layout.direction >= 0:
+    if two_way is not None and layout.choice.direction >= 0:
         first, second, values, undirected = mirror_undirected_edges(first, second, values, two_way[kept], notes)
     return labelled_graph(first, second, labels, notes, undirected, values)
 
@@ -116,16 +150,20 @@ def _as_two_rows(source: Source) -> Graph | None:
     return integer_graph(label_array(first), label_array(second), source.notes)
 
 
-def declares_undirected(source: Source, layout: Layout) -> bool:
-    """Look for the comment with which SNAP starts a file that lists each undirected edge once."""
-    return any(line.startswith("# Undirected graph") for line in source.text.head[: layout.shape.skip])
+def declared(source: Source, layout: Layout, listed: int) -> Declared:
+    """Return what the lines above the rows say: SNAP's comments, or a lone count. `listed` is the number of rows.
 
-
-def _compare_with_snap_header(source: Source, layout: Layout, found: int) -> None:
-    for line in source.text.head[: layout.shape.skip]:
-        stated = re.match(r"# Nodes: \d+ Edges: (\d{1,19})\b", line)
-        if stated and int(stated[1]) != found:
-            source.notes.append(f"A comment speaks of {int(stated[1]):,} edges, but the file lists {found:,}.")
+    A number of vertices is only a claim here, since the ids need not be positions. It holds if they fit it.
+    """
+    top = "\n".join(source.text.head[: layout.shape.skip])
+    n = None if layout.count == listed else layout.count
+    if stated := re.search(r"^# Nodes: (\d{1,19}) Edges: (\d{1,19})\b", top, re.MULTILINE):
+        if int(stated[2]) == listed:
+            n = int(stated[1])
+        else:
+            source.notes.append(f"A comment speaks of {int(stated[2]):,} edges, but the file lists {listed:,}.")
+    undirected = re.search(r"^[#%] ?undirected( graph\b| *$)", top, re.MULTILINE | re.IGNORECASE) is not None
+    return Declared((n, n) if n and not source.options.bipartite else None, undirected)
 
 
 def _as_matrix_market(source: Source, layout: Layout, pairs: Pairs) -> Graph | None:
@@ -138,7 +176,7 @@ def _as_matrix_market(source: Source, layout: Layout, pairs: Pairs) -> Graph | N
     if size is None:
         return None
     reading = f"{source.notes.line(layout.first.number)} was read as a size line, not as an edge"
-    source.notes.preview = None
+    source.notes.preview, source.notes.if_ends_share_no_id = None, ""
     if len(rest) and min(rest.first.min(), rest.second.min()) == 0 and len(first) == 2:
         source.options = replace(source.options, zero_based=True)
         reading += ", and the ids as counted from 0"

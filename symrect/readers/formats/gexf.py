@@ -4,6 +4,7 @@ from symrect.core.graph import Graph
 from symrect.readers.named_edges import NamedEdges
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.xml import events, root_tag
+from symrect.readers.tables.numbers import is_null
 
 
 def recognises(source: Source) -> bool:
@@ -12,14 +13,16 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> Graph:
     edges, default, of_edges = NamedEdges(source.notes), "undirected", False
-    titles, data = dict[str, str](), dict[str, str]()
-    for opens, path, attributes, _, line in events(source, "gexf", "GEXF"):
+    titles, defaults, data, title = dict[str, str](), dict[str, str](), dict[str, str](), ""
+    for opens, path, attributes, text, line in events(source, "gexf", "GEXF"):
         parent, tag = ("", *path)[-2:]
         if (parent, tag) == ("edges", "edge") and not opens:
             two_way = attributes.get("type", default) != "directed"
             data |= {"weight": attributes["weight"]} if "weight" in attributes else {}
-            edges.add_edge(attributes.get("source"), attributes.get("target"), two_way, line, data)
+            edges.add_edge(attributes.get("source"), attributes.get("target"), two_way, line, defaults | data)
             data = {}
+        elif (parent, tag) == ("attribute", "default") and of_edges and not opens:
+            defaults[title] = text
         elif not opens:
             continue
         elif tag == "graph":
@@ -27,10 +30,10 @@ def read(source: Source) -> Graph:
         elif tag == "attributes":
             of_edges = attributes.get("class") == "edge"
         elif tag == "attribute" and of_edges:
-            titles[attributes.get("id", "")] = attributes.get("title", "")
+            title = titles[attributes.get("id", "")] = attributes.get("title") or attributes.get("id", "")
         elif (parent, tag) == ("nodes", "node"):
             edges.add_vertex(attributes.get("id"), attributes.get("label") or None, line)
-        elif path[-3:] == ("edge", "attvalues", "attvalue"):
+        elif path[-3:] == ("edge", "attvalues", "attvalue") and not is_null(attributes.get("value")):
             name = attributes.get("for", attributes.get("id", ""))
-            data[titles.get(name) or name] = attributes.get("value", "")
+            data[titles.get(name, name)] = attributes["value"]
     return edges.graph()

@@ -13,15 +13,19 @@ _TOKEN = re.compile(r'\n|"[^"]*"?|#[^\n]*|[\[\]]|[^\s\[\]"]+')
 
 def recognises(source: Source) -> bool:
     start = "\n".join(source.text.first_rows(12))
-    return re.search(r"^[ \t]*graph\s*\[", start, re.MULTILINE | re.IGNORECASE) is not None
+    return (
+        re.search(r'^[ \t]*(\w+[ \t]+("[^"]*"|[\d.]+)[ \t]+)*graph\s*\[', start, re.MULTILINE | re.IGNORECASE)
+        is not None
+    )
 
 
 def read(source: Source) -> Graph:
-    edges = NamedEdges(source.notes)
+    text = source.text.whole()
+    edges = NamedEdges(source.notes, bytes_held=2 * len(text))
     lists: list[tuple[str, dict[str, str], int]] = [("", {}, 1)]  # each open list's key, values and line
     key: str | None = None
     line, graphs = 1, []
-    for match in _TOKEN.finditer(source.text.whole()):
+    for match in _TOKEN.finditer(text):
         token = match[0]
         if token == "\n" or token[0] == "#":
             pass
@@ -33,7 +37,7 @@ def read(source: Source) -> Graph:
                 node = values.get("id", (began, match.start()))
                 edges.add_vertex(node, values.get("label", values.get("id", "")), began)
             elif inside_graph and name == "edge":
-                edges.add_edge(values.get("source"), values.get("target"), False, began, values)
+                edges.add_edge(values.pop("source", None), values.pop("target", None), False, began, values)
             elif len(lists) == 1 and name == "graph":
                 graphs.append(values)
         elif key is None and (token[0].isalpha() or token[0] == "_"):

@@ -5,6 +5,7 @@ from symrect.errors import SymrectError
 from symrect.readers.named_edges import NamedEdges
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.xml import events, root_tag
+from symrect.readers.tables.numbers import is_null
 
 _HOLDS_GRAPH = ("graphml", "node", "edge")
 
@@ -32,7 +33,7 @@ def read(source: Source) -> Graph:
             names[key] = attributes.get("attr.name", key)
         elif (parent, tag) == ("key", "default") and key and not opens:
             defaults[names[key]] = text
-        elif (parent, tag) == ("edge", "data") and not opens:
+        elif (parent, tag) == ("edge", "data") and not opens and not is_null(text):
             data[names.get(attributes.get("key", ""), attributes.get("key", ""))] = text
         elif parent != "graph" or not undirected:
             continue

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
-from symrect.readers.formats.node_link import from_records
+from symrect.readers.formats.node_link import checked_memory, from_records
 from symrect.readers.sources.source import Source
 
 
@@ -18,8 +18,9 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Graph:
-    records = []
-    for number, line in enumerate(source.text.whole().split("\n"), 1):
+    records, text = [], source.text.whole()
+    checked_memory(text, copies=3)  # No two lines share the memory of a key.
+    for number, line in enumerate(text.split("\n"), 1):
         try:
             records += [json.loads(line)] if line.strip() else []
         except (ValueError, RecursionError):

@@ -5,10 +5,11 @@ import re
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError
 from symrect.readers.entries import build_pattern, check_count, check_shape, integer_graph, note_not_mirrored
+from symrect.readers.notes import Declared
 from symrect.readers.ranks import rank_ids
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import whole_numbers
-from symrect.readers.tables.integer_pairs import RowShape, graph_of_size, read_pairs
+from symrect.readers.tables.integer_pairs import RowShape, graph_of_size, with_any_values
 
 _KIND = re.compile(r"\s*%\s*(sym|asym|bip)(\s+[\w-]+)?\s*$", re.IGNORECASE)
 
@@ -31,10 +32,10 @@ def read(source: Source) -> Graph:
     if size and len(size) == 3:
         check_shape(size[1], size[2])
     row = "".join(source.text.first_rows(1))
-    value = 2 if len(row.replace(",", " ").split()) > 2 and notes.wants_values() else -1
-    shape = RowShape(delimiter="," if "," in row.split(" ")[0] else " ", value=value)
-    pairs = read_pairs(source, shape)
+    shape = RowShape(delimiter="," if "," in "".join(row.split()[:1]) else " ")
+    pairs = with_any_values(source, shape, len(row.replace(",", " ").split()))
     if kind == "bip":
+        notes.declared = Declared(separate_sides=True)
         notes.append("The graph is bipartite: its rows and columns are separate sets of vertices.")
     if size and len(size) == 3:
         check_count(size[0], len(pairs), "edges")

@@ -12,7 +12,8 @@ from symrect.readers.entries import check_count, check_shape, sized_graph
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment, whole_numbers
 from symrect.readers.tables.integer_pairs import BadRow, Pairs, RowShape, data_lines, graph_of_size, read_pairs
-from symrect.readers.tables.numbers import as_number, narrowest
+from symrect.readers.tables.numbers import as_number, number_column
+from symrect.runtime import limits
 
 _BANNER = re.compile(r"\s*%*\s*matrix\s?market\s+(?:matrix|vector)\b(.*)", re.IGNORECASE)
 _FIELDS = ("real", "double", "integer", "unsigned-integer", "complex", "pattern")
@@ -55,7 +56,7 @@ def read(source: Source) -> Graph:
         check_shape(size[0], size[1])
     if len(size) == 2 and re.search(r"market\s+vector", source.text.head[banner.line - 1], re.IGNORECASE):
         raise SymrectError("This is a Matrix Market vector, not a matrix. Write it as a matrix of one column.")
-    shape = RowShape(number - 1)
+    shape = RowShape(number - 1, of_matrix=True)
     second = next((text for later, text in source.text.rows() if later > number), "")
     if banner.field != "pattern" and (banner.field or len(second.split()) > 2) and source.notes.wants_values():
         shape = replace(shape, value=2, imaginary=banner.field == "complex")
@@ -152,15 +153,18 @@ def _read_array(source: Source, banner: _Banner, skip: int, rows: int, cols: int
     check_shape(rows, cols)
     keep, nonzero, found = source.notes.wants_values(), bytearray(), list[Any]()
     for number, line in source.text.lines(skip):
-        numbers = [] if is_comment(line) else list(map(as_number, line.split()))
+        numbers = [] if is_comment(line) else [as_number(word.replace(",", ".")) for word in line.split()]
         if None in numbers:
             raise SymrectError(f"Line {number:,} holds something that is not a number: {quoted(line)}.")
         nonzero.extend(value != 0 for value in numbers)
-        found += numbers if keep else []
+        found += [value for value in numbers if value or width == 2] if keep else []
+        if number % 2**14 == 0 or len(numbers) > 2**10:
+            limits.check_memory(2 * len(nonzero) + len(found) * 2 * limits.BYTES_PER_VALUED_ENTRY)
     check_count(width * (rows * (rows + 1 - 2 * below) // 2 if mirrored else rows * cols), len(nonzero), "values")
     places = np.flatnonzero(np.frombuffer(nonzero, np.bool_).reshape(-1, width).any(axis=1))
-    values = narrowest(found)
-    values = (values.real.astype(float).view(complex) if width == 2 else values)[places] if keep else None  # type: ignore[assignment]
+    values = number_column([found], source.notes, of_matrix=True) if keep else None
+    if values is not None and width == 2:
+        values = values.real.astype(float).view(complex)[places]
     tops = np.arange(cols) + below if mirrored else np.zeros(cols, np.int64)
     ends = np.cumsum((rows - tops).clip(0))
     col = np.searchsorted(ends, places, side="right")

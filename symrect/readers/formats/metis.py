@@ -14,7 +14,7 @@ from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment, whole_numbers
 from symrect.readers.tables.fields import is_number
 from symrect.readers.tables.integer_pairs import parse_lists
-from symrect.readers.tables.numbers import number_array
+from symrect.readers.tables.numbers import number_column
 from symrect.runtime.threads import each, streamed
 
 
@@ -151,14 +151,14 @@ def _read_quickly(source: Source, header: _Header) -> Lists | None:
 
 
 def _read_slowly(source: Source, header: _Header, keep: bool) -> Lists:
-    n, degrees, cols, weights = header.vertices, array("q"), array("i"), list[tuple[str, int]]()
+    n, degrees, cols, weights = header.vertices, array("q"), array("i"), list[str]()
     for number, found, listed in _neighbours(header, source.text.lines(header.line)):
         if len(degrees) < n:
             degrees.append(len(found))
             cols.extend(found)
-            weights += [(weight, number) for weight in listed if keep]
+            weights += listed if keep else []
         elif found:
             raise SymrectError(
                 f"The file declares {n:,} vertices, but line {number:,} lists vertex {n + 1:,} or later."
             )
-    return np.array(degrees), np.array(cols) - 1, number_array(weights, source.notes.line)
+    return np.array(degrees), np.array(cols) - 1, number_column([weights], source.notes, "Weight", of_matrix=True)

@@ -2,19 +2,25 @@
 
 import json
 import re
+from itertools import compress
+from operator import not_
 from typing import Any
 
 from symrect.core.graph import Graph
-from symrect.errors import SymrectError
-from symrect.readers.errors import raising_damaged
+from symrect.errors import SymrectError, quoted
+from symrect.readers.declarations import declared_in, says_undirected
+from symrect.readers.entries import first_id
+from symrect.readers.errors import Damaged
 from symrect.readers.named_edges import NamedEdges
 from symrect.readers.notes import Notes
 from symrect.readers.objects import from_sequence
 from symrect.readers.sources.source import Source
-from symrect.readers.tables.columns import named_ends
+from symrect.readers.tables.columns import named_ends, similarly_named_ends
 from symrect.readers.tables.frames import from_frame
+from symrect.runtime import limits
 
 _WRAPPERS = ("graph", "graphs", "elements", "data", "network")
+_BYTES_AFTER = {"{": 200, "[": 100, ",": 50, '"': 10}  # what Python's objects take for each of these characters
 _NO_GRAPH = (
     "This JSON holds no graph that symrect knows. It reads an object with 'nodes' and 'links' or 'edges', "
     "a list of pairs or of records, or an object of neighbour lists."
@@ -26,31 +32,67 @@ def recognises(source: Source) -> bool:
     return re.match(r'\{\s*["}]|\[\s*[\[{\]]', start) is not None
 
 
+def checked_memory(text: str, copies: int = 1) -> int:
+    """Estimate the memory that parsing takes, and refuse the text if that is above the limit."""
+    needed = 3 * len(text) + copies * sum(text.count(letter) * size for letter, size in _BYTES_AFTER.items())
+    limits.check_memory(needed)
+    return needed
+
+
 def read(source: Source) -> Graph:
-    with raising_damaged("JSON", ValueError, RecursionError):
-        data = json.loads(source.text.whole())
-    if isinstance(data, list):
-        return from_records(data, source.notes)
-    for _ in range(3):
-        inner = [data[key] for key in _WRAPPERS if isinstance(data, dict) and data.get(key) and "nodes" not in data]
+    text, notes = source.text.whole(), source.notes
+    held = checked_memory(text, copies=2 if text[:100].lstrip().startswith("[") else 1)  # A list becomes a table.
+    data = _parsed(text)
+    if isinstance(data, list) and not _are_elements(data):
+        return from_records(data, notes)
+    declarations: dict[str, Any] = {}
+    for _ in range(4):  # What a wrapper declares holds for the graph inside it.
+        if isinstance(data, list):
+            is_edge = ["source" in item["data"] for item in data]
+            data = {"nodes": list(compress(data, map(not_, is_edge))), "edges": list(compress(data, is_edge))}
+        if not isinstance(data, dict):
+            raise SymrectError(_NO_GRAPH)
+        declarations |= next((data[key] for key in ("options", "graph") if isinstance(data.get(key), dict)), {}) | data
+        inner = [data[key] for key in _WRAPPERS if data.get(key) and "nodes" not in data]
         inner = [item[0] if isinstance(item, list) and len(item) == 1 else item for item in inner]
-        graphs = (item for item in inner if isinstance(item, dict) and item.keys() & {"nodes", "edges", "links"})
+        graphs = (
+            x for x in inner if _are_elements(x) or (isinstance(x, dict) and x.keys() & {"nodes", "edges", "links"})
+        )
         data = next(graphs, data)
-    if not isinstance(data, dict):
-        raise SymrectError(_NO_GRAPH)
-    if data.get("format") == "symrect-result":
+    if declarations.get("format") == "symrect-result":
         raise SymrectError("This is a saved result, not a graph. Load its graph, and give this file with --result.")
     try:
         has_edges = data.keys() & {"links", "edges", "adjacency"}
-        return (_node_link if has_edges else _neighbours)(data, source.notes)
+        if has_edges or named_ends(list(data)):
+            notes.declared = declared_in({"n": data.get("nodes")} | declarations)
+        return (_node_link if has_edges else _neighbours)(data, notes, NamedEdges(notes, "Item", held))
     except (TypeError, AttributeError):
         raise SymrectError(_NO_GRAPH) from None
+
+
+def _parsed(text: str) -> Any:
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        if re.search(r"[\]}]", text[error.pos :]):  # Something closes after the fault, so the text was not cut there.
+            found = quoted(text[error.pos : error.pos + 20])
+            raise SymrectError(f"Line {error.lineno:,} is not valid JSON, at {found}: {error.msg}.") from None
+        raise Damaged(f"The JSON is truncated or damaged ({error}).") from None
+    except (ValueError, RecursionError) as error:
+        raise SymrectError(f"The JSON is nested too deeply, or holds too long a number ({error}).") from None
+
+
+def _are_elements(items: Any) -> bool:
+    """Cytoscape.js may keep its nodes and edges in one list."""
+    is_list = isinstance(items, list) and len(items) > 0
+    return is_list and all(isinstance(item, dict) and isinstance(item.get("data"), dict) for item in items)
 
 
 def from_records(records: list[Any], notes: Notes) -> Graph:
     if records and all(isinstance(record, dict) for record in records):
         import pandas as pd
 
+        limits.check_memory(24 * len(records) * len(set().union(*records)))
         return from_frame(pd.DataFrame(records, dtype=object), notes)  # as objects, so that no integer is rounded
     return from_sequence(records, notes)
 
@@ -63,56 +105,70 @@ def _name(value: Any) -> Any:
 
 
 def _fields(item: Any) -> dict[str, Any]:
-    nested = (item[key] for key in ("data", "attributes", "metadata") if isinstance(item.get(key), dict))
-    return {key: value for found in (*nested, item) for key, value in found.items()}
+    """Return an item's keys, with those of the objects inside it. A list has two ends, and then unnamed attributes."""
+    if isinstance(item, list):
+        item = dict(zip(("source", "target", *map(str, range(2, len(item)))), item, strict=False))
+    if dict not in map(type, item.values()):
+        return item
+    nested = [key for key, value in item.items() if isinstance(value, dict) and key not in ("source", "target")]
+    inner = {key: value for name in nested for key, value in item[name].items()}
+    return inner | {key: value for key, value in item.items() if key not in nested}
 
 
-def _node_link(data: dict[str, Any], notes: Notes) -> Graph:
-    nodes, edges = data.get("nodes", []), NamedEdges(notes, "Item")
-    nodes = [{"id": key} for key in nodes] if isinstance(nodes, dict) else nodes
-    nodes = [_fields(node) if isinstance(node, dict) else {"id": node} for node in nodes]
+def _node_link(data: dict[str, Any], notes: Notes, edges: NamedEdges) -> Graph:
+    nodes, two_way = data.get("nodes", []), notes.declared.undirected
+    nodes = [{"id": key} for key in nodes] if isinstance(nodes, dict) else [] if type(nodes) is int else nodes
+    nodes = (_fields(node) if isinstance(node, dict) else {"id": node} for node in nodes)
     names = [_name(node.get("id", node.get("key", node.get("name", k)))) for k, node in enumerate(nodes)]
-    two_way = data.get("directed") is False or data.get("options", {}).get("type") == "undirected"
     if "adjacency" in data:
-        lists = zip(names, data["adjacency"], strict=False)
-        order = {name: k for k, name in enumerate(names)}
-        links = [{**link, "source": name, "target": link.get("id")} for name, found in lists for link in found]
-        if two_way:  # Each edge is listed at both its ends.
-            links = [link for link in links if order[link["source"]] <= order.get(_name(link["target"]), len(order))]
+        links, order = [], {name: k for k, name in enumerate(names)}
+        for name, found in zip(names, data["adjacency"], strict=False):
+            for link in found:
+                link.update(source=name, target=link.pop("id", None))
+                if not two_way or order[name] <= order.get(_name(link["target"]), len(order)):  # It is listed twice.
+                    links.append(link)
     else:
-        listed = data["links"] if "links" in data else data["edges"]
-        links = [
-            dict(zip(("source", "target", "weight"), link, strict=False)) if isinstance(link, list) else _fields(link)
-            for link in listed
-        ]
-    keys = list(links[0]) if links else []
-    source, target = notes.options.columns or [keys[k] for k in named_ends(keys) or ()] or ("source", "target")
-    ends = [(_name(link.get(str(source))), _name(link.get(str(target)))) for link in links]
-    known = set(names)
-    ids = [end for pair in ends for end in pair]
-    by_index = any(end not in known for end in ids) and all(type(end) is int for end in ids)  # as older D3 does
-    for k, name in enumerate(names):
-        edges.add_vertex(k if by_index and not isinstance(name, int) else name, name, k + 1)
-    for k, (link, pair) in enumerate(zip(links, ends, strict=True), 1):
-        attributes = {key: value for key, value in link.items() if key not in (source, target, "directed", "index")}
-        edges.add_edge(*pair, two_way or link.get("directed") is False, k, attributes)
-    return edges.graph(declared_only=bool(names))
+        links = data["links"] if "links" in data else data["edges"]
+    plain = not names or any(isinstance(link, list) for link in links[:1])
+    for k, link in enumerate(links):  # in place, to save memory
+        links[k] = _fields(link)
+    keys = list(links[0]) if links else ["source", "target"]
+    pair = notes.options.columns or [keys[k] for k in named_ends(keys) or similarly_named_ends(keys) or ()]
+    if not pair:
+        raise SymrectError(f"It is unclear which keys hold an edge's ends: {', '.join(keys[:12])}. Use --columns.")
+    ids = [_name(link.pop(str(key), None)) for link in links for key in pair]
+    known, spelt = set(names), {str(name): name for name in names}
+    strangers = set(ids) - known
+    if strangers and all(str(end) in spelt for end in strangers):  # The node "7" is named as 7, or the reverse.
+        ids = [end if end in known else spelt[str(end)] for end in ids]
+    elif strangers and all(type(end) is int for end in ids):
+        if names:  # Older D3 names a node by its position.
+            ids = [names[end] if 0 <= end < len(names) and type(names[end]) is not int else end for end in ids]
+        elif (shape := notes.declared.shape) and not notes.options.bipartite:
+            limits.check_size(shape[0], subject="The graph declares")
+            base = first_id(shape, *[(min(ids), max(ids))] * 2) or 0
+            names = range(base, shape[0] + base)  # type: ignore[assignment]
+    for k, name in enumerate(names, 1):
+        edges.add_vertex(name, None, k)
+    for k, link in enumerate(links):
+        edges.add_edge(ids[2 * k], ids[2 * k + 1], two_way or says_undirected(link), k + 1, link)
+    return edges.graph(declared_only=bool(names), plain=plain)
 
 
-def _neighbours(data: dict[str, Any], notes: Notes) -> Graph:
-    if not data or not all(isinstance(found, list | dict) for found in data.values()):
-        raise SymrectError(_NO_GRAPH)
-    if named_ends(list(data)):
+def _neighbours(data: dict[str, Any], notes: Notes, edges: NamedEdges) -> Graph:
+    lists = {key: found for key, found in data.items() if isinstance(found, list | dict) and key != "shape"}
+    if named_ends(list(lists)):
         import pandas as pd
 
-        if len({len(found) for found in data.values()}) > 1:
+        if len({len(found) for found in lists.values()}) > 1:
             raise SymrectError("The sources and targets must be lists of one length.")
-        return from_frame(pd.DataFrame(data), notes)
+        return from_frame(pd.DataFrame(lists), notes)
+    if not data or not all(isinstance(found, list | dict) for found in data.values()):
+        raise SymrectError(_NO_GRAPH)
     others = [other for found in data.values() for other in found]
     linked = notes.options.bipartite or any(str(other) in data for other in others)
     if not all(type(other) in (int, str) for other in others) or not linked:
         raise SymrectError(_NO_GRAPH)
-    edges = NamedEdges(notes, "Item")
     for k, name in enumerate(data, 1):
         edges.add_vertex(name, None, k)
     for k, (name, found) in enumerate(data.items(), 1):

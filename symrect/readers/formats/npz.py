@@ -1,7 +1,8 @@
 """NumPy archives: SciPy's `save_npz`, named CSR parts, or arrays of edges. Nothing is ever unpickled."""
 
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import IO, Any
 
 import numpy as np
@@ -9,17 +10,20 @@ import numpy as np
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError
 from symrect.readers.arrays import from_sparse
+from symrect.readers.declarations import declared_in
 from symrect.readers.edge_arrays import from_array, from_edge_array, from_ends
 from symrect.readers.entries import check_shape
-from symrect.readers.formats.npy import read_array, refusing_damage
+from symrect.readers.formats.npy import read_array, read_header, refusing_damage
 from symrect.readers.notes import Notes
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.unpack import check_unpacked_size
 from symrect.readers.tables.columns import named_ends
+from symrect.readers.tables.evidence import SAMPLE_ROWS
+from symrect.readers.tables.values import choose_values
 
 _EDGES = ("edge_index", "edges", "edge_list", "edgelist", "links")
 _MATRICES = ("adj", "adjacency", "a")
-_VALUES = ("edge_weight", "edge_weights", "weight", "weights", "values", "data")
+_OF_TILES = ("shape", "offsets", "row_cuts", "col_cuts", "permutation", "col_permutation")
 
 
 class _Arrays(Mapping[str, np.ndarray]):
@@ -32,6 +36,18 @@ class _Arrays(Mapping[str, np.ndarray]):
         if name not in self._files:
             raise KeyError(f"{name} is not a file in the archive")
         return read_array(self._archive.open(self._files[name]), ".npz")
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._files
+
+    def first_cells(self, name: str, count: int) -> list[Any]:
+        """Return the first cells of an array that has `count` rows, without reading the rest."""
+        with self._archive.open(self._files[name]) as stream, suppress(ValueError):
+            shape, _, kind = read_header(stream)
+            if shape[:1] == (count,) and not kind.hasobject:
+                cells = np.frombuffer(stream.read(SAMPLE_ROWS * kind.itemsize), kind).tolist()
+                return cells if shape[1:] in ((), (1,)) else [[cell] for cell in cells]
+        return []
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._files)
@@ -50,7 +66,7 @@ def read(source: Source) -> Graph:
     check_unpacked_size(sum(info.file_size for info in archive.infolist()))
     with refusing_damage(".npz"):
         arrays, wanted = _Arrays(archive), source.options.member
-        if {"format", "shape"} <= set(arrays):
+        if {"format", "shape"} <= set(arrays) and "format_version" not in arrays:
             return from_sparse(_saved_matrix(arrays, stream), source.notes)
         prefixes = [name.removesuffix("indptr") for name in arrays if name.endswith("indptr")]
         prefixes = [found for found in prefixes if wanted in (None, found, found[:-1])]
@@ -92,12 +108,11 @@ def _checked(matrix: Any) -> Any:
 
 
 def _from_arrays(arrays: Any, wanted: str | None, notes: Notes) -> Graph:
-    names = list(arrays)
-    values = next((arrays[name] for name in _VALUES if name in names), None)
+    names, notes.declared = list(arrays), declared_in(arrays)
     ends = notes.options.columns or [names[k] for k in named_ends([name.removesuffix("s") for name in names]) or ()]
     if ends and wanted is None and set(ends) <= set(names):
         notes.append(f"Edges run from the array {ends[0]} to {ends[1]}.")
-        return from_ends(arrays[ends[0]], arrays[ends[1]], values, notes=notes)
+        return _with_other_arrays(arrays[ends[0]], arrays[ends[1]], arrays, ends, notes)
     named = [name for name in names if name == wanted or (not wanted and name.lower() in (*_EDGES, *_MATRICES))]
     chosen = named or ([] if wanted else names)
     if len(chosen) != 1:
@@ -106,7 +121,16 @@ def _from_arrays(arrays: Any, wanted: str | None, notes: Notes) -> Graph:
     found = arrays[chosen[0]]
     if chosen[0].lower() not in _EDGES:
         return from_array(found, notes, detect_edges=True)
-    if found.ndim == 2 and 2 in found.shape and (values is not None or chosen[0] == "edge_index"):
-        first, second = found if len(found) == 2 else found.T
-        return from_ends(first, second, values, notes=notes)
+    if found.ndim == 2 and 2 in found.shape:
+        by_rows = len(found) == 2 and (found.shape[1] != 2 or chosen[0] == "edge_index")
+        first, second = found if by_rows else found.T
+        return _with_other_arrays(first, second, arrays, chosen, notes)
     return from_edge_array(found, notes)
+
+
+def _with_other_arrays(first: Any, second: Any, arrays: _Arrays, used: Sequence[Any], notes: Notes) -> Graph:
+    """Any other array with a row for each edge may hold the values."""
+    cells = {name: arrays.first_cells(name, first.size) for name in arrays if name not in (*used, *_OF_TILES)}
+    chosen = choose_values({name: found for name, found in cells.items() if found}, notes, unnamed=True)
+    values = None if chosen is None else arrays[chosen]
+    return from_ends(first, second, values[:, 0] if values is not None and values.shape[1:] == (1,) else values, notes)

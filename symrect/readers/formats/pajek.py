@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from symrect.readers.sources.text import is_comment, is_count
 from symrect.readers.tables.fields import is_number, split_fields
 from symrect.readers.tables.integer_pairs import Pairs, RowShape, parse_block, parse_lists
 from symrect.readers.tables.labels import Fields
-from symrect.readers.tables.numbers import NotANumber, joined, number_array, numbers_at
+from symrect.readers.tables.numbers import Texts, number_column, numbers_at
 from symrect.runtime import limits
 from symrect.runtime.threads import streamed
 
@@ -31,7 +32,7 @@ Piece = tuple[str, bytes]  # a section's name and some of its lines; or "", and 
 
 def recognises(source: Source) -> bool:
     starts = [line.lstrip().lower() for line in source.text.first_rows(_TITLE_ROWS)]
-    has_vertices = any(re.match(r"\*vertices\s+\d", line) for line in starts)
+    has_vertices = any(re.match(r"\*vertices(\s+\d|\s*$)", line) for line in starts)
     return has_vertices or "".join(starts[:1]).startswith(("*vertices", "*network"))
 
 
@@ -41,11 +42,10 @@ def read(source: Source) -> Graph:
     def prepared(piece: Piece) -> tuple[Piece, int, Any]:
         section, block = piece
         lines = np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n"))
-        try:
-            pairs = parse_block(block, RowShape(value=2 if network.keep else -1)) if section in _PAIRS else None
-        except NotANumber:
-            pairs = None
-        return piece, int(lines), pairs[0] if pairs and pairs[1][1] == len(block) else None
+        shape = RowShape(value=2 if network.keep else -1)
+        pairs = parse_block(block, shape, source.options.decimal) if section in _PAIRS else None
+        has_words = pairs and any(isinstance(x, Texts) and (x.letters > ord("9")).any() for x in pairs[0].values)
+        return piece, int(lines), pairs[0] if pairs and pairs[1][1] == len(block) and not has_words else None
 
     for (section, block), lines, pairs in streamed(prepared, _pieces(source)):
         if not section and not network.begin(source.text.decoded(block).strip(), number):
@@ -75,8 +75,8 @@ class _Network:
         self._source, self.keep = source, source.options.values is not False
         self._section, self._n, self._first_mode = "title", 0, 0
         self._names = np.empty(0, object)
-        self._edges: list[tuple[Any, Any, np.ndarray | None, bool]] = []  # sources, targets, values, undirected
-        self._matrices: list[list[tuple[str, int]]] = []
+        self._edges: list[tuple[Any, Any, Any, bool]] = []  # sources, targets, values or None, undirected
+        self._matrices: list[list[str]] = []
         self._weighted = False
 
     def begin(self, line: str, number: int) -> bool:
@@ -88,7 +88,8 @@ class _Network:
             return False
         if section in _OTHER_OBJECTS or (self._section == "other" and section != "*network"):
             section = "other"
-        elif section == "*vertices" and not n and fields and all(map(is_count, fields[:2])):
+        elif section == "*vertices" and not n and all(map(is_count, fields[:2])):
+            fields = fields or [self._highest_listed(number)]
             self._n, self._first_mode = int(fields[0]), int(fields[1]) if len(fields) > 1 else 0
             check_shape(self._n, self._n)
             limits.check_memory(self._n * _BYTES_PER_NAME)
@@ -100,12 +101,17 @@ class _Network:
         self._section = section
         return True
 
+    def _highest_listed(self, skip: int) -> str:
+        """Infomap writes no count after `*Vertices`."""
+        rows = (line.split()[0] for _, line in self._source.text.lines(skip) if line.strip() and not is_comment(line))
+        return max(takewhile(is_count, rows), key=int, default="0")
+
     def add_block(self, block: bytes, pairs: Pairs | None) -> bool:
         """Add a block's lines with the compiled parsers. Return False if they must be parsed one by one instead."""
         section = self._section
         if section in _PAIRS and pairs is not None and self._are_vertices(pairs.first, pairs.second):
             self._weighted |= bool(pairs.widths[3:].any())
-            self._edges.append((pairs.first, pairs.second, pairs.values, section == "*edges"))
+            self._edges.append((pairs.first, pairs.second, next(iter(pairs.values), None), section == "*edges"))
             return True
         if section in _LISTS and (lists := parse_lists(block)) and self._are_vertices(numbers := np.abs(lists[0])):
             counts = lists[1][lists[1] > 0]
@@ -114,11 +120,8 @@ class _Network:
             self._edges.append((sources, np.delete(numbers, heads), None, section == "*edgeslist"))
             return True
         if section == "*vertices" and (fields := Fields(block, RowShape())).complete:
-            try:
-                ids = numbers_at(fields.text, fields.spans[::2, 0].copy(), ord(" "))[0]
-            except SymrectError:
-                return False
-            if ids.dtype == np.int64 and self._are_vertices(ids):
+            ids = numbers_at(fields.text, fields.spans[::2, 0].copy(), ord(" "), None)[0]
+            if isinstance(ids, np.ndarray) and ids.dtype == np.int64 and self._are_vertices(ids):
                 names = self._source.text.decoded(fields.joined(fields.spans[1::2])).replace('""', '"')
                 self._names[ids - 1] = np.fromiter(names.split("\0"), object, len(ids))
                 return True
@@ -146,14 +149,14 @@ class _Network:
         elif section == "*vertices":
             self._names[vertex(fields[0]) - 1] = fields[:2][-1]
         elif section == "*matrix" and all(map(is_number, fields)):
-            self._matrices[-1] += [(field, number) for field in fields]
+            self._matrices[-1] += fields
         elif section in _LISTS:
             head, *others = (vertex(field.removeprefix("-")) for field in fields)  # a minus sign draws a dotted line
             self._edges.append(([head] * len(others), others, None, section == "*edgeslist"))
         elif section in _PAIRS and len(fields) > 1:
-            weighted = len(fields) > 2 and is_number(fields[2])  # or else a drawing option follows the ids
+            weighted = len(fields) > 2 and not (len(fields) > 3 and fields[2][0].isalpha())  # as in `c Blue`
             self._weighted |= weighted
-            value = number_array([(fields[2], number)], self._source.notes.line) if weighted and self.keep else None
+            value = fields[2:3] if weighted else [None]
             self._edges.append(([vertex(fields[0])], [vertex(fields[1])], value, section == "*edges"))
         else:
             raise SymrectError(f"Line {number:,} has a missing id, or stands outside a section: {quoted(line)}.")
@@ -163,17 +166,23 @@ class _Network:
         check_shape(n, n)
         for cells in self._matrices:  # In a two-mode network, one mode has the rows and the other the columns.
             check_count((first_mode or n) * (n - first_mode), len(cells), "matrix values")
-            numbers = number_array(cells, notes.line)
+            numbers = number_column([cells], notes, "Matrix value")
             places = np.flatnonzero(numbers)
             rows, cols = np.divmod(places, max(n - first_mode, 1))
             self._weighted |= bool((numbers[places] != 1).any())
             self._edges.append((rows + 1, cols + first_mode + 1, numbers[places], first_mode > 0))
-        edges: list[tuple[Any, Any, np.ndarray | None, bool]] = [([], [], None, False), *self._edges]
+        edges: list[tuple[Any, Any, Any, bool]] = [([], [], None, False), *self._edges]
         rows, cols = (np.concatenate([np.asarray(found[k], np.int32) for found in edges]) - 1 for k in (0, 1))
         two_way = np.repeat([found[3] for found in edges], [len(found[0]) for found in edges])
         values = None
         if self._weighted and notes.wants_values():
-            values = joined([np.ones(len(found[0]), np.int64) if found[2] is None else found[2] for found in edges])
+            pieces: list[Any] = []
+            for sources, _, piece, _ in edges:
+                if isinstance(piece, list) and isinstance(pieces[-1], list):
+                    pieces[-1] += piece
+                else:
+                    pieces.append(np.ones(len(sources), np.int64) if piece is None else piece)
+            values = number_column(pieces, notes, "Edge")
         unnamed = np.flatnonzero(np.equal(self._names, None))  # type: ignore[call-overload]
         labels: Labels = range(1, n + 1)
         if len(unnamed) < n:

@@ -32,6 +32,6 @@ def read(source: Source) -> Graph:
         if fields:
             edges.mention(fields[0], number)
         for other in fields[2:]:
-            edges.add_edge(fields[0], other, False, number, {})
+            edges.add_edge(fields[0], other, False, number, {"interaction": fields[1]})
     source.notes.append("Each relation was taken as an edge from its first vertex, whatever its kind.")
     return edges.graph(declared_only=False)

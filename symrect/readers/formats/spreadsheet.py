@@ -10,8 +10,9 @@ from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
 from symrect.readers.errors import Damaged
 from symrect.readers.formats import dense, edge_list
+from symrect.readers.sources import workbook
 from symrect.readers.sources.source import Source
-from symrect.readers.sources.unpack import check_unpacked_size, is_office_document
+from symrect.readers.sources.unpack import is_office_document
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _EXACT_DIGITS = 1e15  # a spreadsheet keeps 15 digits of a number
@@ -24,23 +25,24 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Graph:
-    text = io.StringIO()
-    csv.writer(text).writerows(map(_cell, row) for row in _rows(source))
-    options = replace(source.options, delimiter=",", member=None)
-    sheet = Source(io.BytesIO(text.getvalue().encode(errors="replace")), "sheet.csv", options, source.notes)
-    is_matrix = options.format == "dense" or (options.format != "edges" and dense.recognises(sheet))
+    content = io.BytesIO()
+    text = io.TextIOWrapper(content, "utf-8", errors="replace", newline="")
+    csv.writer(text).writerows(map(_cell, row) if row.count("") < len(row) else () for row in _rows(source))
+    text.flush()
+    sheet = Source(content, "sheet.csv", replace(source.options, delimiter=",", member=None), source.notes)
+    is_matrix = source.options.format == "dense" or (source.options.format != "edges" and dense.recognises(sheet))
     return (dense if is_matrix else edge_list).read(sheet)
 
 
 def _rows(source: Source) -> list[list[Any]]:
     from python_calamine import CalamineWorkbook
 
-    if source.magic.startswith(b"PK"):
-        check_unpacked_size(sum(info.file_size for info in zipfile.ZipFile(source.seekable()).infolist()), copies=4)
+    stream = workbook.prepared(source.seekable()) if source.magic.startswith(b"PK") else source.seekable()
     try:
-        book = CalamineWorkbook.from_filelike(source.seekable())
+        book = CalamineWorkbook.from_filelike(stream)
         sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
         name = _chosen([name for name, sheet in sheets.items() if sheet.height], source)
+        workbook.check_extents([(sheets[name].total_height + 1, sheets[name].total_width + 1)])
         return sheets[name].to_python(skip_empty_area=False)
     except SymrectError:
         raise

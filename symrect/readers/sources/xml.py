@@ -28,13 +28,13 @@ def root_tag(source: Source) -> str | None:
 
 
 def events(source: Source, root: str, title: str) -> Iterator[Event]:
-    parser = expat.ParserCreate(namespace_separator=" ")
+    parser = expat.ParserCreate()  # Namespaces are not resolved, since only the local names matter.
     found: list[Event] = []
     stack: list[Event] = []
     text: list[str] = []
 
     def start(name: str, attributes: dict[str, str]) -> None:
-        tag = name.rpartition(" ")[2]
+        tag = name.rpartition(":")[2]
         if not stack and tag != root:
             raise SymrectError(
                 f"This is an XML or HTML document of the kind <{tag[:40]}>, not {title}. Export it as GraphML."
@@ -55,13 +55,17 @@ def events(source: Source, root: str, title: str) -> Iterator[Event]:
 
     parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text.append
     parser.EntityDeclHandler = refuse_entity
+    at_end = False
     try:
         for number, piece in enumerate(source.text.pieces()):
             parser.Parse(piece if number else piece.lstrip(" \t\n"))
             yield from found
             found.clear()
+        at_end = True
         parser.Parse("", True)
     except expat.ExpatError as error:
         cause = expat.ErrorString(error.code)
+        if not at_end:
+            raise SymrectError(f"Line {error.lineno:,}: the XML is not well-formed ({cause}).") from None
         raise Damaged(f"Line {error.lineno:,}: the XML is truncated or damaged ({cause}).") from None
     yield from found

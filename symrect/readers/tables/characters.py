@@ -5,6 +5,7 @@ import numpy as np
 from symrect.runtime.compiling import as_int64, compiled_inline
 
 TAB, NEWLINE, SPACE, QUOTE, HASH, PERCENT, BRACE = b'\t\n "#%{'
+_CAPITAL_A, _CAPITAL_Z = b"AZ"
 
 
 @compiled_inline
@@ -19,3 +20,9 @@ def past_blanks(text: np.ndarray, k: int, delimiter: int) -> int:
     while at(text, k) == SPACE or (at(text, k) == TAB and delimiter != TAB):
         k += 1
     return k
+
+
+@compiled_inline
+def may_be_error_cell(text: np.ndarray, k: int) -> bool:
+    """Tell whether a `#` may start a spreadsheet's error, such as `#DIV/0!`, and not a comment."""
+    return at(text, k) == HASH and _CAPITAL_A <= at(text, k + 1) <= _CAPITAL_Z

@@ -1,4 +1,4 @@
-"""What the names of a table's columns say: which two hold an edge's ends (source and target), and which values."""
+"""What the names of a table's columns say: which two hold an edge's ends (source and target)."""
 
 import re
 from collections.abc import Sequence
@@ -12,16 +12,29 @@ _OTHER_PAIRS = [
     *[("parent", "child"), ("subject", "object"), ("head", "tail"), ("sender", "receiver"), ("sender", "recipient")],
     *[("lhs", "rhs"), ("citing", "cited"), ("follower", "followee"), ("follower", "followed")],
 ]
-_INDEX_OR_TIME = (
-    r"unnamed0|index|indexlevel0|id|edge|edgeid|suid|key|(creation|start|end)?(time|timestamp|date)(time|datetime)?|"
+_NOT_AN_END = re.compile(
+    r"unnamed0|index|indexlevel0|id|edge|edgeid|suid|key|weight|w|value|type|relation|predicate|interaction|"
 )
-_NOT_AN_END = re.compile(rf"{_INDEX_OR_TIME}|weight|w|value|type|relation|predicate|interaction")
-_NOT_A_VALUE = re.compile(rf"{_INDEX_OR_TIME}|ts|day|month|year")
-_PAIRED_SUFFIXES = [("1", "2"), ("a", "b"), ("0", "1"), ("i", "j"), ("x", "y")]
+_TIME = re.compile(
+    r"(.* )?((date|unix)?time|date|(time)?stamp|ts|epoch|day|week|month|year)( (s|ms|us|ns|utc|unix))?"
+    r"|.*ed (at|on)|(date|year) .*|t|(start|end|creation)(time|date)?|since|created|updated"
+)
+_PAIRED_SUFFIXES = [("1", "2"), ("a", "b"), ("0", "1"), ("i", "j"), ("u", "v"), ("x", "y")]
+_KINDS_OF_THING = re.compile(
+    "(user|customer|client|person|member|author|actor|student|player|voter|patient|doc|document|site|gene|drug|order|"
+    "item|product|movie|film|book|song|track|artist|paper|article|course|team|group|event|tag|term|word|topic|species|"
+    "disease|store|company|project|page|post|business|sku)s?"
+)
+_ROLE = re.compile("friend|neighbo|follow|parent|child|manager|other|node|vertex")
 
 
 def _plain(name: object) -> str:
     return re.sub(r"[\W_]", "", re.sub(r"(?<=[a-z])\(.*\)$", "", str(name).lower()))  # Neo4j has `:START_ID(Person)`
+
+
+def words_of(name: object) -> str:
+    """Return a name's words in lower case, joined by spaces: `edge weight` for `edgeWeight` or `EDGE_WEIGHT`."""
+    return " ".join(re.findall(r"\d+|[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name)).lower()))
 
 
 def _stem(name: object) -> str:
@@ -44,8 +57,8 @@ def similarly_named_ends(names: Sequence[object]) -> tuple[int, int] | None:
     """Return the first two columns named alike, such as `node1` and `node2`, or `Interactor A` and `Interactor B`."""
     spelt = [_plain(name) for name in names[:50]]
     for k, name in enumerate(spelt):
-        for one, other in _PAIRED_SUFFIXES if len(name) > 1 and not name.isdigit() else ():
-            found = re.fullmatch(rf"(.+){one}(id|name)?", name)
+        for one, other in _PAIRED_SUFFIXES if name != "x" and not name.isdigit() else ():
+            found = re.fullmatch(rf"(.*){one}(id|name)?", name)
             partner = f"{found[1]}{other}{found[2] or ''}" if found else ""
             if partner and partner in spelt[k:]:
                 return k, spelt.index(partner, k)
@@ -54,12 +67,20 @@ def similarly_named_ends(names: Sequence[object]) -> tuple[int, int] | None:
     return None
 
 
+def name_two_kinds(first: object, second: object) -> bool:
+    """Tell whether two names stand for different kinds of thing, as `userId` and `movieId` or `author` and `paper`."""
+    a, b = _stem(first), _stem(second)
+    if a in b or b in a or min(len(a), len(b)) < 3 or _ROLE.search(f"{a} {b}"):
+        return False
+    return all(_plain(name).endswith("id") or _KINDS_OF_THING.fullmatch(_stem(name)) for name in (first, second))
+
+
+def names_a_time(name: object) -> bool:
+    return _TIME.fullmatch(words_of(name)) is not None
+
+
 def may_be_end(name: object) -> bool:
-    return not _NOT_AN_END.fullmatch(_plain(name))
-
-
-def may_be_value(name: object) -> bool:
-    return not _NOT_A_VALUE.fullmatch(_plain(name))
+    return not (_NOT_AN_END.fullmatch(_plain(name)) or names_a_time(name))
 
 
 def is_index(name: object) -> bool:

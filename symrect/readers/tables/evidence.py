@@ -1,7 +1,8 @@
 """Choose a table's columns from their names and first rows. If the choice could be wrong, warn or refuse."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, pairwise
@@ -11,6 +12,7 @@ from symrect.errors import SymrectError, quoted
 from symrect.readers.notes import Notes
 from symrect.readers.tables import columns as by_name
 from symrect.readers.tables.fields import as_integer, is_number
+from symrect.readers.tables.values import choose_values, counts_up, says_value
 
 SAMPLE_ROWS = 200  # The guesses look at this many rows.
 ENOUGH_ROWS = 5  # With fewer, a column may look like anything by chance.
@@ -18,6 +20,9 @@ WIDEST_EDGE_LIST = 12  # A table of numbers with more columns is probably a matr
 
 _DATE = re.compile(r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?:\d\d:\d\d)([T ].*)?", re.ASCII)
 _SHARED_FRACTION = 0.3  # Columns that share this much of the smaller one's values hold the same vertices.
+_DIRECTIONS = {"type": {"directed", "undirected"}, "directed": {"true", "false"}}  # by the column's name
+TWO_WAY = ("undirected", "false")
+_ADVICE = "Name the two columns with --columns. If they hold two sets of vertices, use --bipartite."
 
 
 @dataclass(frozen=True)
@@ -25,6 +30,8 @@ class Choice:
     ends: tuple[int, int]
     value: int = -1  # the column to read values from, if they are wanted
     direction: int = -1  # a column that says for each edge whether it is undirected, as Gephi writes
+    imaginary: bool = False  # The column after the values holds their imaginary parts.
+    two_way: frozenset[bool] = frozenset()  # what the column of directions says in the first rows
 
 
 class _Column:
@@ -51,15 +58,24 @@ class _Column:
 
     @property
     def holds_directions(self) -> bool:
-        return str(self.name).lower() == "type" and set(map(str.lower, self.distinct)) <= {"directed", "undirected"}
+        return bool(self.cells) and set(map(str.lower, self.distinct)) <= _DIRECTIONS.get(str(self.name).lower(), set())
 
     def shares_values_with(self, other: "_Column") -> bool:
         common = len(self.distinct & other.distinct)
         return common >= max(2, _SHARED_FRACTION * min(len(self.distinct), len(other.distinct)))
 
 
-def choose_columns(names: Sequence[str], rows: Sequence[Sequence[str]], width: int, notes: Notes) -> Choice:
-    """Choose the columns, and record a note or a warning about it. `names` is empty if there is no header."""
+def choose_columns(
+    names: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    width: int,
+    notes: Notes,
+    later_cells: Callable[[int], list[str]] | None = None,
+) -> Choice:
+    """Choose the columns, and record a note or a warning about it. `names` is empty if there is no header.
+
+    If the table goes on below `rows`, `later_cells` returns the first cells of a column that are not blank.
+    """
     width = max(width, len(names))
     if width < 2 and names:
         raise SymrectError(f"An edge list needs two columns, and this has {width}.")
@@ -74,10 +90,16 @@ def choose_columns(names: Sequence[str], rows: Sequence[Sequence[str]], width: i
     else:
         ends = by_name.named_ends(names) or _guess_ends(table, notes)
     notes.preview = notes.preview._replace(ends=ends)
-    others = [column for column in table if column.position not in ends and column.kind != "empty"]
-    value = _value_column(others, notes)
-    directions = [column.position for column in others if column.holds_directions]
-    ignored = [column for column in others if column.position not in (value, *directions)]
+    others = [column for column in table if column.position not in ends]
+    if later_cells and notes.options.values is not False and not any(map(says_value, names)):
+        others = [old if old.cells else _Column(old.position, old.name, later_cells(old.position)) for old in others]
+    imaginary = {
+        a.position: b for a, b in pairwise(others) if b.name == f"{a.name}_imag" and b is table[a.position + 1]
+    }
+    others = [column for column in others if column not in imaginary.values()]
+    value = _value_column(others, _repeat_numbers(rows, ends), notes)
+    directions = [column for column in others if column.holds_directions]
+    ignored = [column for column in others if column.cells and column.position != value and column not in directions]
     if names:
         listed = ", ".join(quoted(column.name) if column.name else "an unnamed column" for column in ignored[:8])
         start = f"Edges run from column {quoted(table[ends[0]].name)} to {quoted(table[ends[1]].name)}."
@@ -86,44 +108,72 @@ def choose_columns(names: Sequence[str], rows: Sequence[Sequence[str]], width: i
         notes.append("Edges run from the first column to the second. Further columns were ignored.")
     if value >= 0:
         notes.append(f"The values come from {table[value]}.")
-    return Choice(ends, value, directions[0] if directions else -1)
+        if value + 1 == len(names) < width and table[value + 1].kind in ("integer", "number"):
+            doubt_split_numbers(notes)
+    two_way = frozenset(cell.lower() in TWO_WAY for column in directions[:1] for cell in column.distinct)
+    return Choice(ends, value, directions[0].position if directions else -1, value in imaginary, two_way)
 
 
-def _value_column(others: list[_Column], notes: Notes) -> int:
-    def is_likely(column: _Column) -> bool:
-        if column.name is not None and not by_name.may_be_value(column.name):
-            return False
-        numeric = 2 * sum(map(is_number, column.cells)) >= len(column.cells)
-        return numeric or str(column.name).lower() in ("weight", "value")
+def doubt_split_numbers(notes: Notes) -> None:
+    notes.doubt_values(
+        "Some rows have more fields than the header, so the delimiter may have cut values such as 1,250 in two. "
+        "Quote such values, give the further column a name, or name the delimiter with --delimiter."
+    )
 
-    known = {str(column.position): column for column in others}
-    known |= {column.name: column for column in others if column.name}
-    likely = [column.name or str(column.position) for column in others if is_likely(column)]
-    chosen = notes.choose_values(likely, [name for name in known if name not in likely])
+
+def _value_column(others: list[_Column], repeats: list[str], notes: Notes) -> int:
+    known: dict[str, _Column] = {}
+    for column in others:
+        if column.name != "" or column.position:  # A first column without a name is an index.
+            known[column.name if column.name and column.name not in known else str(column.position)] = column
+    wanted = str(notes.options.values)
+    if wanted not in known and (placed := [column for column in others if str(column.position) == wanted]):
+        known[wanted] = placed[0]  # The user gave a named column by its position.
+    keys = [name for name, column in known.items() if column.cells == repeats]
+    unnamed = all(column.name is None for column in others)
+    chosen = choose_values({name: column.cells for name, column in known.items()}, notes, True, unnamed, keys)
     return -1 if chosen is None else known[chosen].position
 
 
+def _repeat_numbers(rows: Sequence[Sequence[str]], ends: tuple[int, int]) -> list[str]:
+    """Return how often each row's edge came before, which is the key that NetworkX gives it in a multigraph."""
+    seen, numbers = Counter[tuple[str, ...]](), []
+    for row in rows:
+        edge = tuple(row[k] for k in ends if k < len(row))
+        numbers.append(str(seen[edge]))
+        seen[edge] += 1
+    return numbers
+
+
 def _guess_ends(table: list[_Column], notes: Notes) -> tuple[int, int]:
+    """Choose the ends where no known pair of names does, and check that choice."""
     named = table[0].name is not None
-    if len(table) > 2 and named and (pair := by_name.similarly_named_ends([column.name for column in table])):
-        first, second = (table[k] for k in pair)
-        if first.kind == second.kind and (len(table) == 3 or first.shares_values_with(second) or pair[0]):
-            return pair
     filled = [column for column in table if column.kind != "empty" and not (named and by_name.is_index(column.name))]
     likely = [column for column in filled if not named or by_name.may_be_end(column.name)]
     usable = next((found for found in (likely, filled) if len(found) > 1), table)
     not_dates = [column for column in usable if column.kind != "date"]
     first, second = (not_dates if len(not_dates) > 1 else usable)[:2]
     rest = [column for column in not_dates if column.position > second.position][:6]
-    if rest and _is_relation(second, first, rest[0]):
-        notes.warn(
-            f"The values of {second} look like kinds of relation, so edges were taken to run from {first} to "
-            f"{rest[0]}. Confirm that with --columns {first.position},{rest[0].position}."
-        )
-        return first.position, rest[0].position
-    if reason := _reason_to_warn(first, second, rest, table):
-        notes.warn(f"Edges were taken to run from {first} to {second}, but {reason}")
-    elif not named and (first.position, second.position) != (0, 1):
+    alike = [table[k] for k in by_name.similarly_named_ends([column.name for column in table if named]) or ()]
+    if alike == [first, second] and len(str(first.name)) > 1:  # `node1` and `node2` are as good as a known pair.
+        return first.position, second.position
+    if alike and alike != [first, second] and alike[0].kind == alike[1].kind != "number":
+        passed_over = not {first, second} & set(alike) and first.shares_values_with(second) and not first.is_counter
+        reason = f"{first} and {second} share values too. {_ADVICE}" if passed_over else ""
+        first, second = alike
+    elif rest and _is_relation(second, first, rest[0]):
+        advice = f"Confirm that with --columns {first.position},{rest[0].position}."
+        reason = f"only because the values of {second} look like kinds of relation. {advice}"
+        second = rest[0]
+    else:
+        reason = _reason_to_warn(first, second, rest, table, notes.options.bipartite)
+    taken = f"Edges were taken to run from {first} to {second}, but"
+    is_star = len(table) == 2 and 1 in (len(first.distinct), len(second.distinct))
+    if reason:
+        notes.warn(f"{taken} {reason}")
+    elif len(first.cells) >= ENOUGH_ROWS and not (is_star or notes.options.bipartite):
+        notes.if_ends_share_no_id = f"{taken} the two share no id. {_ADVICE}"
+    if not (reason or named) and (first.position, second.position) != (0, 1):
         notes.append(f"Edges run from {first} to {second}, counted from 0. The others are empty or hold dates.")
     return first.position, second.position
 
@@ -136,28 +186,29 @@ def _is_relation(middle: _Column, first: _Column, last: _Column) -> bool:
     return (first.kind == "text" and first.shares_values_with(last)) or few
 
 
-def _reason_to_warn(first: _Column, second: _Column, rest: list[_Column], table: list[_Column]) -> str:
+def _reason_to_warn(first: _Column, second: _Column, rest: list[_Column], table: list[_Column], bipartite: bool) -> str:
     """Say why `first` and `second` may not be the source and target, or return an empty string."""
-    advice = "Name the two columns with --columns."
     if "date" in (first.kind, second.kind):
-        return f"one of them holds dates. {advice}"
-    rows = len(first.cells)
+        return f"one of them holds dates. {_ADVICE}"
     if len(table) > 2 and first.is_counter and len(second.distinct) == 1 and second.kind == "text":
-        raise SymrectError(f"This table is no edge list: {first} counts the rows, and {second} never changes. {advice}")
-    for a, b in combinations([second, *rest], 2):
-        alike = a.kind == b.kind != "number" and a.shares_values_with(b) and not b.is_counter
-        apart = a.kind == "text" and not first.distinct & second.distinct and min(len(a.distinct), len(b.distinct)) > 2
-        if alike and (first.is_counter or apart):
-            reason = f"{first} counts up" if first.is_counter else "those have no value in common"
-            return f"{reason}, while {a} and {b} share values. Choose with --columns {a.position},{b.position}."
-    if rows < ENOUGH_ROWS:
-        return ""
-    if len(first.distinct) == rows == len(second.distinct) and first.is_counter and second.kind == "text":
-        return f"each row has a new number and a new name, as in a table of vertices. {advice}"
-    if rest and second.kind == "number" and first.kind != "number":
-        return f"{second} holds fractions. {advice}"
-    if rest and len(second.distinct) == 1 and rows < SAMPLE_ROWS and first.shares_values_with(rest[0]):
-        return f"{second} never changes. Choose with --columns {first.position},{rest[0].position}."
+        raise SymrectError(
+            f"This table is no edge list: {first} counts the rows, and {second} never changes. {_ADVICE}"
+        )
     if len(table) > WIDEST_EDGE_LIST and all(column.kind in ("integer", "number") for column in table[1:]):
         return f"its {len(table):,} columns of numbers look like a matrix. Use --format dense, or else --columns."
+    for a, b in combinations([second, *rest], 2) if first.is_counter else ():
+        if a.kind == b.kind != "number" and a.shares_values_with(b) and not b.is_counter:
+            choice = f"Choose with --columns {a.position},{b.position}, and --bipartite for two sets of vertices."
+            return f"{first} counts up, while {a} and {b} share values. {choice}"
+    # In a path or a ring, the sources count up too, but they come again as the targets.
+    is_path = len(second.distinct) == len(second.cells) and first.shares_values_with(second)
+    if first.is_counter and counts_up(first.cells) and not is_path:
+        return f"{first} only counts the rows. {_ADVICE}"
+    if first.name and not bipartite and by_name.name_two_kinds(first.name, second.name):
+        return f"their names stand for two kinds of thing, whose ids were merged. {_ADVICE}"
+    if rest and len(first.cells) >= ENOUGH_ROWS and second.kind == "number" and first.kind != "number":
+        return f"{second} holds fractions. {_ADVICE}"
+    rows = len(first.cells)
+    if rest and len(second.distinct) == 1 and ENOUGH_ROWS <= rows < SAMPLE_ROWS and first.shares_values_with(rest[0]):
+        return f"{second} never changes. Choose with --columns {first.position},{rest[0].position}."
     return ""

@@ -8,7 +8,9 @@ from symrect.readers.options import DELIMITERS
 
 _NUMBER = re.compile(r"[+-]?(\d{1,400}(\.\d*)?|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?=\s|$)|(\S+)')
-_TRAILING_COMMENT = re.compile(r"\s[#%]")
+ERROR_CELL = re.compile(r"#(N/A|NV|REF!|VALUE!|DIV/0!|NAME\?|NULL!|NUM!|SPILL!|CALC!)")
+_TRAILING_COMMENT = re.compile(rf"\s(?!{ERROR_CELL.pattern})[#%]")
+_TRAILING_DICT = re.compile(r"""[\s,;|]"?\{(\s*\}|['"].*\})"?\s*$""")
 _PADDING = " \t\xa0\ufeff"
 
 
@@ -31,8 +33,14 @@ def as_integer(field: str) -> int | None:
     return int(value) if value == value.to_integral_value() else None
 
 
+def ends_in_dict(line: str) -> bool:
+    return _TRAILING_DICT.search(line) is not None
+
+
 def split_fields(line: str, delimiter: str, needed: int = 2) -> list[str]:
     """Split a line, dropping quotes, padding, and a trailing comment after the first `needed` fields."""
+    if "{" in line and (found := _TRAILING_DICT.search(line)):  # NetworkX ends each line with a dict of attributes.
+        line = line[: found.start()]
     if delimiter == " ":
         return _words(line, needed)
     for comment in _TRAILING_COMMENT.finditer(line) if "#" in line or "%" in line else ():
@@ -68,7 +76,7 @@ def _words(line: str, needed: int) -> list[str]:
     else:
         words = line.replace("\ufeff", "").split()
     for k in range(needed, len(words)):
-        if words[k].startswith(("#", "%", "{")):  # NetworkX ends each line with a dict of attributes
+        if words[k].startswith(("#", "%", "{")) and not ERROR_CELL.match(words[k]):
             return words[:k]
     return words
 

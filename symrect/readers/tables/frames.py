@@ -1,38 +1,67 @@
 """Tables whose columns have types: DataFrames, and through them Arrow, Parquet and JSON records."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError
-from symrect.readers.arrays import from_dense, is_adjacency
-from symrect.readers.entries import integer_graph, label_array, labelled_graph, mirror_undirected_edges
+from symrect.readers.arrays import from_cells, from_dense, is_adjacency, looks_like_matrix
+from symrect.readers.declarations import declared_in_metadata
+from symrect.readers.entries import integer_graph, labelled_graph, mirror_undirected_edges
 from symrect.readers.notes import Notes
 from symrect.readers.tables.columns import named_ends, similarly_named_ends
-from symrect.readers.tables.evidence import SAMPLE_ROWS, WIDEST_EDGE_LIST, Choice, choose_columns
+from symrect.readers.tables.evidence import SAMPLE_ROWS, TWO_WAY, WIDEST_EDGE_LIST, Choice, choose_columns
 from symrect.readers.tables.ids import interpret_ids
-from symrect.readers.tables.numbers import number_column
+from symrect.readers.tables.numbers import number_column, with_imaginary
 
 
-def choose_in(sample: Any, notes: Notes) -> Choice:
-    """Choose the columns of a DataFrame by its first rows."""
+def choose_in(sample: Any, notes: Notes, column_at: Callable[[int], Any] | None = None) -> Choice:
+    """Choose the columns of a DataFrame by its first rows. `column_at` returns a whole column."""
     head = sample.iloc[:SAMPLE_ROWS]
-    rows = head.astype(object).where(head.notna(), "").to_numpy().tolist()
-    cells = [
-        [str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell) for cell in row] for row in rows
+    rows = np.where(head.isna().to_numpy(bool), "", head.to_numpy(object)).tolist()
+
+    def later_cells(k: int) -> list[str]:
+        return [] if column_at is None else list(filter(None, as_texts(column_at(k).dropna().iloc[:SAMPLE_ROWS])))
+
+    return choose_columns([str(name) for name in sample.columns], list(map(as_texts, rows)), 0, notes, later_cells)
+
+
+def as_texts(cells: Any) -> list[str]:
+    """Spell cells as a text file would."""
+    whole = (int(cell) if isinstance(cell, float) and cell.is_integer() else cell for cell in cells)
+    return [
+        "" if cell is None else cell.decode(errors="replace") if type(cell) is bytes else str(cell) for cell in whole
     ]
-    return choose_columns([str(name) for name in sample.columns], cells, 0, notes)
 
 
 def from_frame(frame: Any, notes: Notes) -> Graph:
     frame = with_ends_as_columns(frame, notes)
     if graph := _as_matrix(frame, notes):
         return graph
-    return from_columns(choose_in(frame, notes), lambda k: frame.iloc[:, k], notes)
+    frame = _with_records_as_columns(frame)
+    return from_columns(choose_in(frame, notes, lambda k: frame.iloc[:, k]), lambda k: frame.iloc[:, k], notes)
+
+
+def _with_records_as_columns(frame: Any) -> Any:
+    """Replace each column of dicts, such as `properties`, by a column for each of their keys."""
+    import pandas as pd
+
+    first = (frame.iloc[:SAMPLE_ROWS, k] if kind == np.dtype(object) else () for k, kind in enumerate(frame.dtypes))
+    nested = [
+        k for k, cells in enumerate(first) if dict in map(type, cells) and k not in (named_ends(frame.columns) or ())
+    ]
+    if not nested:
+        return frame
+    records = ([cell if isinstance(cell, dict) else {} for cell in frame.iloc[:, k]] for k in nested)
+    flat = frame.iloc[:, [k for k in range(frame.shape[1]) if k not in nested]].reset_index(drop=True)
+    return pd.concat([flat, *(pd.DataFrame(found, dtype=object) for found in records)], axis=1)
 
 
 def from_arrow(table: Any, notes: Notes) -> Graph:
+    if not notes.declared.shape:
+        notes.declared = declared_in_metadata(table.schema.metadata)
     return from_frame(as_frame(table), notes)
 
 
@@ -69,34 +98,49 @@ def _as_matrix(frame: Any, notes: Notes) -> Graph | None:
     if options.columns is not None or options.format == "edges" or min(frame.shape) < 2 or named_ends(frame.columns):
         return None
     names = [str(name) for name in frame.columns]
-    likely_matrix = len(names) > WIDEST_EDGE_LIST or options.format == "dense"
+    is_sparse = all(hasattr(kind, "fill_value") for kind in frame.dtypes)
+    certain = options.format == "dense" or frame.columns.name is not None  # `crosstab` and `pivot` name the columns.
     starts_with_text = frame.dtypes.iloc[0].kind not in "biufc"
-    if (likely_matrix and starts_with_text) or names[1:] == [str(label) for label in frame.iloc[: len(names), 0]]:
+    if starts_with_text or names[1:] == [str(label) for label in frame.iloc[: len(names), 0]]:
+        certain &= options.format == "dense" or frame.shape[1] > 3
         frame, names = frame.iloc[:, 1:].set_axis(frame.iloc[:, 0]), names[1:]
     if not all(kind.kind in "biufc" for kind in frame.dtypes):
         return None
-    square, counting = len(frame) == len(names), list(map(str, range(len(names))))
-    rows = [str(label) for label in frame.index] if square else []
-    if not (square or options.format == "dense" or len(names) > WIDEST_EDGE_LIST):
-        return None
-    labelled = square and names != counting and sorted(names) == sorted(rows) and len(set(names)) == len(names)
-    if labelled and not options.bipartite:
-        frame = frame.iloc[:, [names.index(label) for label in rows]]
-    values = frame.fillna(0).to_numpy(np.result_type(*(getattr(kind, "numpy_dtype", kind) for kind in frame.dtypes)))
-    advice = "Say which with format='dense' or format='edges' (--format)."
-    if square:
-        matrix = labelled or ((rows == names or len(names) > 4) and is_adjacency(np.abs(values), advice))
-    else:
-        matrix = int(np.count_nonzero(values[:, :2])) <= len(values)
-    if not (matrix or options.format == "dense"):
+    # A default index is no label, and a matrix that has no others keeps the plain positions.
+    sides = [
+        () if type(side).__name__ == "RangeIndex" and side.equals(type(side)(len(side))) else side
+        for side in frame.axes
+    ]
+    square, labelled = len(frame) == len(names), len(sides[0]) > 0 and frame.index.dtype.kind not in "iu"
+    if square and len(sides[1]) and set(names) == set(map(str, frame.index)):
+        certain = True
+    if not certain and square and not is_sparse:
+        advice = "Say which with format='dense' or format='edges' (--format)."
+        numbered = not len(sides[1]) and not len(sides[0])
+        certain = (numbered or len(names) > 4) and is_adjacency(np.abs(_numbers_in(frame)), advice)
+    if not certain and len(names) > 2:
+        start = np.abs(_numbers_in(frame.iloc[: None if len(names) > WIDEST_EDGE_LIST else SAMPLE_ROWS, :4]))
+        wide = len(names) > WIDEST_EDGE_LIST and int(np.count_nonzero(start[:, :2])) <= len(start)
+        certain = wide or (is_sparse and (square or not len(sides[1]))) or looks_like_matrix(start, labelled)
+    if not certain:
         return None
     notes.append("The table was read as an adjacency matrix, in which a zero is no entry.")
-    if options.bipartite:
-        return from_dense(values, notes, label_array(list(frame.index)), label_array(list(frame.columns)))
-    return from_dense(values, notes, label_array(list(frame.columns if square else frame.index)))
+    if not is_sparse or any(kind.fill_value == kind.fill_value != 0 for kind in frame.dtypes):
+        return from_dense(_numbers_in(frame), notes, *map(list, sides))
+    columns = [column.array for _, column in frame.items()]
+    rows, values = (
+        np.concatenate(part) for part in zip(*((x.sp_index.indices, x.sp_values) for x in columns), strict=True)
+    )
+    cols, kept = np.repeat(np.arange(len(names)), [column.npoints for column in columns]), values != 0
+    return from_cells(frame.shape, rows[kept], cols[kept], values[kept], notes, *map(list, sides))
 
 
-def from_columns(choice: Choice, column_at: Any, notes: Notes) -> Graph:
+def _numbers_in(frame: Any) -> np.ndarray:
+    kinds = {getattr(kind, "numpy_dtype", getattr(kind, "subtype", kind)) for kind in frame.dtypes}
+    return frame.fillna(0).to_numpy(np.result_type(*kinds))
+
+
+def from_columns(choice: Choice, column_at: Callable[[int], Any], notes: Notes) -> Graph:
     """Build a graph from the chosen columns, which `column_at` gives as pandas Series."""
     import pandas as pd
 
@@ -111,6 +155,9 @@ def from_columns(choice: Choice, column_at: Any, notes: Notes) -> Graph:
             codes, found = pd.factorize(np.column_stack([column.astype(object) for column in ends]).ravel())
         except TypeError:
             raise SymrectError("Ids must be numbers or text, not lists or records.") from None
+        if {bytes, str} <= set(map(type, found)):  # A label is the same, whether it is stored as text or as bytes.
+            same, found = pd.factorize(np.array(as_texts(found), object))
+            codes = same[codes]
         labels, ends = list(found), [codes[::2], codes[1::2]]
 
         def place_of(label: Any, sides: tuple[int, ...]) -> str:
@@ -119,22 +166,23 @@ def from_columns(choice: Choice, column_at: Any, notes: Notes) -> Graph:
 
         labels = interpret_ids(labels, ends, notes, place_of, from_text=False)
     (first, second), undirected = ends, False
-    values = None if choice.value < 0 else values_of(column_at(choice.value))
+    values = None if choice.value < 0 else _values_of(column_at(choice.value), notes)
+    if values is not None and choice.imaginary:
+        values = with_imaginary(values, _values_of(column_at(choice.value + 1), notes))
     if choice.direction >= 0:
-        two_way = (column_at(choice.direction).astype(str).str.lower() == "undirected").to_numpy(bool)
+        two_way = column_at(choice.direction).astype(str).str.lower().isin(TWO_WAY).to_numpy(bool)
         first, second, values, undirected = mirror_undirected_edges(first, second, values, two_way, notes)
     if labels is None:
         return integer_graph(first, second, notes, undirected, values)
     return labelled_graph(first, second, labels, notes, undirected, values)
 
 
-def values_of(column: Any) -> np.ndarray:
-    """Return a column's values. A missing cell counts 1, except in a NumPy column of floats, where NaN is kept."""
-    if isinstance(column.dtype, np.dtype) and column.dtype.kind in "biufc":
-        return column.to_numpy(copy=True)
+def _values_of(column: Any, notes: Notes) -> np.ndarray:
     if column.dtype.kind in "biuf" and hasattr(column.dtype, "numpy_dtype"):
-        return column.fillna(1).to_numpy(column.dtype.numpy_dtype)
-    return number_column(column.astype(object).where(column.notna(), None))
+        return number_column([column.fillna(1).to_numpy(column.dtype.numpy_dtype)], notes)
+    if column.dtype.kind in "biufc":
+        return number_column([column.to_numpy()], notes)
+    return number_column([column.astype(object).where(column.notna(), None).tolist()], notes)
 
 
 def _plain_ids(values: np.ndarray, ids: str) -> np.ndarray:

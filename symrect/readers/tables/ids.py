@@ -11,10 +11,10 @@ from symrect.errors import SymrectError, quoted
 from symrect.readers.entries import SIDES
 from symrect.readers.notes import Notes
 from symrect.readers.ranks import in_order_of_appearance
-from symrect.readers.tables.fields import as_integer, is_number
+from symrect.readers.tables.fields import ERROR_CELL, as_integer, is_number
+from symrect.readers.tables.numbers import NULLS
 
-ERROR_CELL = re.compile(r"#(N/A|NV|REF!|VALUE!|DIV/0!|NAME\?|NULL!|NUM!|SPILL!|CALC!)")
-_MISSING = {"na", "n/a", "nan", "<na>", "null", "none", "nil", "\\n", "-", "?", "."}
+_MISSING = NULLS - {""} | {"n/a", "nil", "-", "?", "."}
 _ROUNDED_ID = re.compile(r"-?\d[.,]\d{1,5}E\+(1[1-9]|[2-9]\d)")
 _AS_LABELS = "To keep ids as they are written, use --ids labels."
 _MOSTLY_INTEGERS = 0.9  # If this fraction of the ids are integers, the others are likely a mistake.

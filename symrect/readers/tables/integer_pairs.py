@@ -7,7 +7,7 @@ over on a slower, more lenient path.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -19,8 +19,19 @@ from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
 from symrect.readers.entries import sized_graph
 from symrect.readers.sources.source import Source
-from symrect.readers.tables.characters import BRACE, HASH, NEWLINE, PERCENT, QUOTE, SPACE, TAB, at, past_blanks
-from symrect.readers.tables.numbers import NotANumber, joined, numbers_at
+from symrect.readers.tables.characters import (
+    BRACE,
+    HASH,
+    NEWLINE,
+    PERCENT,
+    QUOTE,
+    SPACE,
+    TAB,
+    at,
+    may_be_error_cell,
+    past_blanks,
+)
+from symrect.readers.tables.numbers import number_column, numbers_at, with_imaginary
 from symrect.runtime import limits
 from symrect.runtime.compiling import compiled, compiled_inline
 from symrect.runtime.threads import streamed
@@ -42,6 +53,7 @@ class RowShape:
     comments: str = "#%"  # the characters that start a comment
     value: int = -1  # the column of the values, if they are wanted
     imaginary: bool = False  # the next column holds their imaginary parts
+    of_matrix: bool = False  # `number_column` explains this
 
 
 @dataclass
@@ -49,7 +61,7 @@ class Pairs:
     first: np.ndarray
     second: np.ndarray
     widths: np.ndarray  # how many rows have each number of fields; at 0, the number of comments
-    values: np.ndarray | None
+    values: Any  # an array or None; from `parse_block`, a list with the piece of the real and any imaginary parts
 
     def __len__(self) -> int:
         return len(self.first)
@@ -70,30 +82,41 @@ class BadRow(SymrectError):
 
 def read_pairs(source: Source, shape: RowShape) -> Pairs:
     found = Pairs(np.empty(0, np.int32), np.empty(0, np.int32), np.zeros(MAX_COUNTED_FIELDS + 1, np.int64), None)
-    size, lines, values = 0, shape.skip, []
-
-    def parsed_blocks() -> Iterator[tuple[bytes, Pairs, tuple[int, int]]]:
-        try:
-            yield from streamed(lambda block: (block, *parse_block(block, shape)), source.text.blocks(shape.skip))
-        except NotANumber as error:
-            raise error.at(_place_of_row(source, shape, size + error.row)) from None
-
-    for block, pairs, (line, offset) in parsed_blocks():
+    size, lines, values, mark = 0, shape.skip, [], source.options.decimal
+    blocks = source.text.blocks(shape.skip)
+    for block, pairs, (line, offset) in streamed(lambda block: (block, *parse_block(block, shape, mark)), blocks):
         if offset < len(block):
             raise BadRow.at(source.notes.line(lines + line + 1), block[offset : block.index(b"\n", offset)])
         end = size + len(pairs)
         expected = source.extrapolated(end)
         limits.check_size(entries=expected, subject="The file has at least")
+        limits.check_memory(expected * limits.BYTES_PER_VALUED_ENTRY if shape.value >= 0 else 0)
         wanted = 2 * expected if size < _EARLY_FRACTION * expected else expected
         if wanted > len(found) or pairs.first.itemsize > found.first.itemsize:
             found.first = _grown(found.first[:size], 3 * expected, pairs.first.dtype)
             found.second = _grown(found.second[:size], 3 * expected, pairs.first.dtype)
         found.first[size:end], found.second[size:end] = pairs.first, pairs.second
         found.widths += pairs.widths
-        values += [] if pairs.values is None else [pairs.values]
+        values.append(pairs.values)
         size, lines = end, lines + line
     limits.check_size(entries=size, subject="The file has")
-    return Pairs(found.first[:size], found.second[:size], found.widths, joined(values) if shape.value >= 0 else None)
+    pairs = Pairs(found.first[:size], found.second[:size], found.widths, None)
+    if shape.value >= 0:
+        place = partial(_place_of_row, source, shape)
+        parts = ([own[k] for own in values] for k in range(1 + shape.imaginary))
+        real, *imaginary = (number_column(pieces, source.notes, place, shape.of_matrix) for pieces in parts)
+        pairs.values = with_imaginary(real, *imaginary) if imaginary else real
+    return pairs
+
+
+def with_any_values(source: Source, shape: RowShape, first_width: int) -> Pairs:
+    """Read a format whose values follow the ids. They may start below a first row that has only the ids."""
+    value = max(shape.columns) + 1
+    if first_width <= value and not (pairs := read_pairs(source, shape)).widths[value + 1 :].any():
+        return pairs
+    if source.notes.wants_values():
+        return read_pairs(source, replace(shape, value=value))
+    return pairs if first_width <= value else read_pairs(source, shape)
 
 
 def _grown(ids: np.ndarray, capacity: int, kind: np.dtype) -> np.ndarray:
@@ -103,7 +126,7 @@ def _grown(ids: np.ndarray, capacity: int, kind: np.dtype) -> np.ndarray:
     return larger
 
 
-def parse_block(block: bytes, shape: RowShape) -> tuple[Pairs, tuple[int, int]]:
+def parse_block(block: bytes, shape: RowShape, mark: str | None = None) -> tuple[Pairs, tuple[int, int]]:
     """Parse lines that end in a line feed. Also return the line and offset at which parsing stopped."""
     ids = np.empty((3, len(block) // 2 + 1), np.int64)  # pages that no row reaches are never touched
     widths, comments = np.zeros(MAX_COUNTED_FIELDS + 1, np.int64), np.zeros(256, np.bool_)
@@ -111,12 +134,13 @@ def parse_block(block: bytes, shape: RowShape) -> tuple[Pairs, tuple[int, int]]:
     comments[list(shape.comments.encode())] = True
     count, line, offset, small = _parse(text, delimiter, *shape.columns, shape.value, comments, ids, widths)
     first, second = ids[:2, :count].astype(np.int32 if small else np.int64)
-    values = None
+    values = []
     if shape.value >= 0:
-        values, following = numbers_at(text, ids[2, :count], delimiter)
-        if shape.imaginary:
-            values = values.astype(complex)
-            values.imag = np.where(following < 0, 0, numbers_at(text, following, delimiter)[0])
+        real, following = numbers_at(text, ids[2, :count], delimiter, mark)
+        values.append(real)
+        if shape.imaginary:  # A part that is missing is read from a 0 behind the text.
+            starts = np.where(following < 0, len(block), following)
+            values.append(numbers_at(np.frombuffer(block + b"0\n", np.uint8), starts, delimiter, mark)[0])
     return Pairs(first, second, widths, values), (line, offset)
 
 
@@ -234,6 +258,8 @@ def _row(
         end, k = k, past_blanks(text, k, delimiter)
         letter = at(text, k)
         comment = k > end and (letter == HASH or letter == PERCENT or letter == BRACE)  # noqa: SIM109
+        if comment and field == value_column and may_be_error_cell(text, k):
+            return 0, 0, 0, 0, -1
         if letter == NEWLINE or comment:
             return a, b, start, field, k if field > last else -1
         if letter == delimiter:

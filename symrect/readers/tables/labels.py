@@ -13,9 +13,21 @@ import numpy as np
 from symrect.engine.hashing import mix
 from symrect.engine.prefetch import prefetch
 from symrect.readers.sources.source import Source
-from symrect.readers.tables.characters import BRACE, HASH, NEWLINE, PERCENT, QUOTE, SPACE, TAB, at, past_blanks
+from symrect.readers.tables.characters import (
+    BRACE,
+    HASH,
+    NEWLINE,
+    PERCENT,
+    QUOTE,
+    SPACE,
+    TAB,
+    at,
+    may_be_error_cell,
+    past_blanks,
+)
+from symrect.readers.tables.fields import sample_fields
 from symrect.readers.tables.integer_pairs import MAX_COUNTED_FIELDS, Pairs, RowShape
-from symrect.readers.tables.numbers import NotANumber, joined, numbers_at
+from symrect.readers.tables.numbers import Piece, numbers_at
 from symrect.runtime import limits
 from symrect.runtime.compiling import as_int64, compiled, compiled_inline
 
@@ -28,6 +40,8 @@ _AHEAD = 12  # The hash table is prefetched this many labels ahead.
 
 @dataclass
 class LabelledRows(Pairs):
+    """`values` holds the pieces for `number_column`."""
+
     labels: list[str]  # in order of first appearance; `first` and `second` are positions in this list
 
 
@@ -56,7 +70,7 @@ def read_labelled(source: Source, shape: RowShape, row_width: int) -> LabelledRo
     """Read all rows, or return None if the slow path must. `Layout.row_width` explains `row_width`."""
     table, count = np.zeros((2**12, 3), np.int64), 0
     salt = int(np.random.default_rng().integers(2**62))  # so that no file can be made to collide
-    codes, names, values, widths, rest = [], [], [], np.zeros(MAX_COUNTED_FIELDS + 1, np.int64), b""
+    codes, names, values, widths, rest = [], [], list[Piece](), np.zeros(MAX_COUNTED_FIELDS + 1, np.int64), b""
     for block in source.text.blocks(shape.skip):
         block = rest + block
         fields = Fields(block, shape, row_width)
@@ -74,12 +88,11 @@ def read_labelled(source: Source, shape: RowShape, row_width: int) -> LabelledRo
         codes.append(found)
         names.append(fields.joined(fields.spans[new_keys[:added]]))
         widths += fields.widths
-        limits.check_size(count, source.extrapolated(int(widths[1:].sum())), "The file has at least")
+        expected = source.extrapolated(int(widths[1:].sum()))
+        limits.check_size(count, expected, "The file has at least")
+        limits.check_memory(count * limits.BYTES_PER_LABEL + expected * limits.BYTES_PER_VALUED_ENTRY * bool(values))
         if shape.value >= 0:
-            try:
-                values.append(numbers_at(fields.text, fields.values, ord(shape.delimiter))[0])
-            except NotANumber:
-                return None
+            values.append(numbers_at(fields.text, fields.values, ord(shape.delimiter), source.options.decimal)[0])
     if rest:
         return None
     ends, text = np.concatenate([np.empty(0, np.int32), *codes]), source.text.decoded(b"".join(names))
@@ -90,7 +103,19 @@ def read_labelled(source: Source, shape: RowShape, row_width: int) -> LabelledRo
         position = {label: k for k, label in enumerate(dict.fromkeys(labels))}
         if len(position) < len(labels):
             ends, labels = np.array([position[label] for label in labels], np.int32)[ends], list(position)
-    return LabelledRows(ends[::2], ends[1::2], widths, joined(values) if shape.value >= 0 else None, labels)
+    return LabelledRows(ends[::2], ends[1::2], widths, values, labels)
+
+
+def filled_cells(source: Source, shape: RowShape, count: int) -> list[str]:
+    """Return the first cells of the column `shape.value` that are not blank, however far down they lie."""
+    for block in source.text.blocks(shape.skip):
+        fields, stops = Fields(block, shape), [NEWLINE, ord(shape.delimiter)]
+        starts = fields.values[fields.values >= 0]
+        starts = starts[~np.isin(fields.text[starts], stops) & (fields.text[starts + 1] != QUOTE)][:count].tolist()
+        rests = (block[start : block.index(b"\n", start)].decode(errors="replace") for start in starts)
+        if cells := [cell for rest in rests for cell in sample_fields(rest, shape.delimiter)[:1]]:
+            return cells
+    return []
 
 
 def _split_labels(text: str, delimiter: str) -> list[str] | None:
@@ -176,6 +201,8 @@ def _split(
             if delimiter == SPACE and letter == NEWLINE:
                 break
             if field and (letter == HASH or letter == PERCENT or (letter == BRACE and delimiter == SPACE)):  # noqa: SIM109
+                if field == value_column and may_be_error_cell(text, k):
+                    return _UNUSUAL, rows, begin
                 if delimiter == SPACE and field >= needed:
                     break
                 may_be_comment = at(text, k - 1) <= SPACE and (field >= needed or at(text, k + 1) <= SPACE)

@@ -3,17 +3,19 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
-from symrect.errors import NoRows, quoted
+from symrect.errors import NoRows, SymrectError, quoted
 from symrect.readers.options import DELIMITERS
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment, is_count
 from symrect.readers.tables.columns import named_ends, similarly_named_ends
-from symrect.readers.tables.evidence import SAMPLE_ROWS, choose_columns
+from symrect.readers.tables.evidence import SAMPLE_ROWS, Choice, choose_columns
 from symrect.readers.tables.fields import as_integer, is_number, sample_fields, split_header
 from symrect.readers.tables.integer_pairs import RowShape
+from symrect.readers.tables.labels import filled_cells
+from symrect.readers.tables.numbers import is_null
 
 _TITLE_ROWS = _MOST_BREAKS = 8
 _OPENS_FIELD = re.compile(r'(^|[,;|\t]) *"')
@@ -37,7 +39,8 @@ class Layout:
     first: Row  # the first row of data
     header: list[str]  # as written; empty if there is none
     width: int  # of most rows
-    direction: int = -1  # a column that says for each edge whether it is undirected
+    choice: Choice
+    columns_seen: int  # in the rows that the choice was made from
     count: int | None = None  # a single number above the rows, which may count the edges or the vertices
 
     @property
@@ -64,6 +67,7 @@ def sample_rows(source: Source) -> tuple[str, list[Row]]:
         delimiter, lines = delimiter or declared[1], lines[1:]
     lines = [(number, line) for number, line in lines if line.strip(' \t;|,"')]
     delimiter = delimiter or _guess_delimiter([line for _, line in lines])
+    source.notes.delimiter = delimiter
     return delimiter, [Row(number, line, sample_fields(line, delimiter)) for number, line in lines]
 
 
@@ -100,7 +104,8 @@ def _guess_delimiter(lines: list[str]) -> str:
     return " "
 
 
-def guess_layout(source: Source) -> Layout:
+def guess_layout(source: Source, widest: int = 0) -> Layout:
+    """`widest` is the most fields that a row has, if that is known from reading them all."""
     options, notes = source.options, source.notes
     delimiter, rows = sample_rows(source)
     start = _first_data_row(source, rows, delimiter)
@@ -116,6 +121,15 @@ def guess_layout(source: Source) -> Layout:
         body = _rows_below(source, rows[start - 1].number, delimiter, width) or body
     if not body:
         raise NoRows("There are no edges: the file holds only comments or a header.")
+    if all(len(row.fields) == 1 for row in rows) and len(rows) > 2:
+        raise SymrectError(
+            "Each row has one field, where an edge needs two ids. A list with a number for each vertex, such as a "
+            "partition file of METIS, is no graph: load the graph itself, and give this file with --parts. If "
+            "another character separates the ids, replace it by a comma."
+        )
+    if header and len(body) > 2 and _holds_units(body[0], body[1:]):
+        notes.append(f"{notes.line(body[0].number)} was skipped as a row of units: {quoted(body[0].line.strip())}.")
+        body = body[1:]
     for row in rows[: start - bool(header)]:
         notes.append(f"{notes.line(row.number)} was skipped as a title: {quoted(row.line.strip())}.")
     if header:
@@ -128,10 +142,30 @@ def guess_layout(source: Source) -> Layout:
         names = []  # names with spaces in them do not line up with the columns
     elif options.columns is not None and len(names) < width and all(str(name).isdigit() for name in options.columns):
         names = []
-    widest = max(width, *(len(row.fields) for row in body)) if options.values is not False and not names else width
-    choice = choose_columns(names, [row.fields for row in body if row.fields != header], widest, notes)
-    shape = RowShape(body[0].number - 1, delimiter, choice.ends, value=choice.value)
-    return Layout(shape, body[0], header, width, choice.direction, count)
+    widest = max(widest, width, *(len(row.fields) for row in body)) if options.values is not False else width
+    shape = RowShape(body[0].number - 1, delimiter)
+
+    def later_cells(column: int) -> list[str]:
+        filled = [k for k, field in enumerate(body[0].fields) if field]  # Any two filled columns can pass for the ids.
+        return filled_cells(source, replace(shape, columns=(filled[0], filled[:2][-1]), value=column), SAMPLE_ROWS)
+
+    sample, goes_on = [row.fields for row in body if row.fields != header], len(rows) >= SAMPLE_ROWS - 1
+    choice = choose_columns(names, sample, widest, notes, later_cells if goes_on and body[0].width > 1 else None)
+    shape = replace(shape, columns=choice.ends, value=choice.value, imaginary=choice.imaginary)
+    return Layout(shape, body[0], header, width, choice, max(widest, len(names)), count)
+
+
+def _holds_units(row: Row, below: list[Row]) -> bool:
+    """Tell whether a row has a word above a column of numbers, and nothing that could be an id of the rows below."""
+    columns = [
+        [other.fields[k] for other in below if other.fields[k : k + 1] not in ([], [""])]
+        for k in range(len(row.fields))
+    ]
+    numeric = [bool(cells) and all(map(is_number, cells)) for cells in columns]
+    words = [field for field, above in zip(row.fields, numeric, strict=True) if above and not is_null(field)]
+    labels = [field for field, above in zip(row.fields, numeric, strict=True) if not above and field[:1].isalnum()]
+    is_new = len(set(labels)) < 2 and not any(label in cells for label in labels for cells in columns)
+    return is_new and bool(words) and not any(re.match(r"\W?\d|#", word) for word in words)
 
 
 def _rows_below(source: Source, header: int, delimiter: str, width: int) -> list[Row]:
@@ -154,12 +188,12 @@ def _has_row_numbers(rows: list[Row]) -> bool:
 
 
 def _commented_header(source: Source, first: Row, delimiter: str, width: int) -> list[str]:
-    """Return the names in a comment above the rows, as SNAP and NumPy write, if they affect the columns chosen."""
+    """Return the names in a comment above the rows, as SNAP and NumPy write, if they tell which columns to choose."""
     line = source.text.head[first.number - 2] if first.number > 1 else ""
     names = split_header(line.lstrip(" \t#%"), delimiter) if is_comment(line) else []
-    moves_ids = (named_ends(names, strict=True) or similarly_named_ends(names)) not in (None, (0, 1))
+    names_ids = named_ends(names, strict=True) or similarly_named_ends(names) not in (None, (0, 1))
     asked_by_name = source.options.columns is not None or source.options.values not in (True, False)
-    return names if (moves_ids or asked_by_name) and len(names) == width else []
+    return names if (names_ids or asked_by_name) and len(names) == width else []
 
 
 def _first_data_row(source: Source, rows: list[Row], delimiter: str) -> int:
@@ -180,7 +214,9 @@ def _first_data_row(source: Source, rows: list[Row], delimiter: str) -> int:
         return next((k + 1 for k, row in enumerate(rows) if row.width > 1), 1)
     for k in reversed(range(min(_TITLE_ROWS, len(rows) - 1))):
         if _differs_from_rows_below(rows[k], rows[k + 1 :], delimiter) and _is_title(rows[:k], rows[k:]):
-            return k + 1
+            above, own = (len({x for x in rows[j].fields if x[:1].isalpha()}) for j in (max(k - 1, 0), k))
+            above_units = above == len(rows[k].fields) > own and _holds_units(rows[k], rows[k + 1 :])
+            return k + 1 - above_units
     return 0
 
 
@@ -201,6 +237,8 @@ def _differs_from_rows_below(row: Row, body: list[Row], delimiter: str) -> bool:
     names = split_header(row.line, delimiter)
     if names == ["", *map(str, range(len(names) - 1))] and len(names) > 2:
         return True  # pandas' default names, after its index column
+    if names == list(map(str, range(len(names)))) and not any(is_number(x) for other in body for x in other.fields[:2]):
+        return len(names) > 1  # the same without the index column, above labels
     body = [other for other in body if other.fields != row.fields] or body  # joined parts repeat their header
     width = _usual_width(body)
     counts = [sum(is_number(other.fields[k]) for other in body if k < len(other.fields)) for k in range(width)]

@@ -1,108 +1,227 @@
-"""Values from text. Integers stay integers, floats are exact to the last bit, and an empty field counts 1.
+"""The one parser of values. It reads a whole column under one convention for the decimal mark.
 
-Compiled code collects the fields and Arrow converts the floats, so that a file with values is parsed 1.3 to 1.8 times
-as fast as by Arrow's `read_csv`.
+Integers stay integers, floats are exact to the last bit, a blank or a null counts 1, and anything else is refused.
+
+A column comes in pieces. Compiled code collects a block's fields and Arrow converts the floats, so that a file with
+values is parsed 1.3 to 1.8 times as fast as by Arrow's `read_csv`. A piece whose meaning depends on the other rows
+stays text until all are there.
 """
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from numbers import Number
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from symrect.errors import SymrectError, quoted
+from symrect.readers.notes import Notes
 from symrect.readers.tables.characters import HASH, NEWLINE, PERCENT, QUOTE, SPACE, TAB, past_blanks
 from symrect.runtime.compiling import compiled
+from symrect.runtime.threads import each
+
+NULLS = {"", "na", "nan", "<na>", "null", "none", "\\n"}
 
 _INTEGER = re.compile(r"[+-]?[0-9]{1,30}")
 _FORTRAN_EXPONENT = re.compile(r"(?<=[0-9.])(?:d|(?=[+-][0-9]+$))")
+_GROUPED = {  # For each decimal mark, this matches a number with thousands separators.
+    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{other}'’ \xa0\u202f])(\d{{2,3}}\1)*\d{{3}}([{mark}]\d*)?", re.ASCII)
+    for mark, other in (".,", ",.")
+}
 _PLUS, _COMMA, _MINUS, _POINT, _ZERO, _ONE = b"+,-.01"
+# `_decimal_mark_in` counts cells such as 1,250 and 1.250, those of them that end in 0, and cells without a mark.
+_OPEN_COMMAS, _OPEN_POINTS, _ENDS_IN_ZERO, _UNMARKED = range(4)
 
 
-class NotANumber(SymrectError):
-    """A bad value in a block of text. The caller knows the row's line, and words the error with `at`."""
+class Texts(NamedTuple):
+    """Fields end to end, as Arrow keeps strings."""
 
-    def __init__(self, row: int, text: str) -> None:
-        super().__init__(row, text)
-        self.row, self.text = row, text
-
-    def at(self, place: str) -> SymrectError:
-        return SymrectError(
-            f"{place}: the value {quoted(self.text)} is not a number. "
-            "Name the column that holds the values (--value-column), or read the pattern alone."
-        )
+    letters: np.ndarray
+    ends: np.ndarray
 
 
-def as_number(value: Any) -> Any:
-    """Return a number as it is, or the one that text spells, with a decimal point or comma; else None."""
-    if isinstance(value, Number | np.bool_):
-        return value
-    if not isinstance(value, str) or not value.isascii() or "_" in value:
-        return None
-    text = value.strip().lower().replace(",", ".", 1)
+Piece = np.ndarray | Texts | list[Any]  # A list may mix numbers, text and None.
+
+
+def is_null(value: Any) -> bool:
+    return value is None or (isinstance(value, str) and value.strip().lower() in NULLS)
+
+
+def as_number(value: Any, mark: str = ".") -> Any:
+    """Return a number as it is, or the one that text spells with the decimal `mark`; else None."""
+    if not isinstance(value, str):
+        return value if isinstance(value, Number | np.bool_) else None
+    text = value.strip().lower().replace("\N{MINUS SIGN}", "-")
+    if grouped := _GROUPED[mark].fullmatch(text):
+        text = text.replace(grouped[1], "")
     if _INTEGER.fullmatch(text):
         return int(text)
-    for kind, spelt in ((float, text), (float, _FORTRAN_EXPONENT.sub("e", text, 1)), (complex, text.replace("i", "j"))):
-        with suppress(ValueError):
-            if kind is float or any(map(str.isdigit, spelt)):
-                return kind(spelt)
+    if not text.isascii() or "_" in text or (mark == "," and "." in text):
+        return None
+    text = text.replace(mark, ".")
+    try:
+        return float(text)
+    except ValueError:
+        for kind, spelt in ((float, _FORTRAN_EXPONENT.sub("e", text, 1)), (complex, text.replace("i", "j"))):
+            with suppress(ValueError):
+                if kind is float or re.search(r"\d.*j", spelt):
+                    return kind(spelt)
     return None
 
 
-def number_array(found: Iterable[tuple[Any, int]], place: Callable[[int], str]) -> np.ndarray:
-    """Convert values one by one, each given with its line."""
-    numbers = []
-    for value, line in found:
-        number = 1 if value is None or (isinstance(value, str) and not value.strip()) else as_number(value)
-        if number is None:
-            raise NotANumber(line, value).at(place(line))
-        numbers.append(number)
-    return narrowest(numbers)
+def spells_number(text: str) -> bool:
+    """Tell whether text is a number under either convention."""
+    return as_number(text) is not None or as_number(text, ",") is not None
 
 
-def number_column(values: Iterable[Any], item: str = "Row") -> np.ndarray:
-    """Convert values that have no lines. An error counts them from 1, and calls each an `item`."""
-    return number_array(((value, k) for k, value in enumerate(values, 1)), lambda k: f"{item} {k:,}")
+def number_column(
+    pieces: Sequence[Piece], notes: Notes, place: Callable[[int], str] | str = "Row", of_matrix: bool = False
+) -> np.ndarray:
+    """Convert a column. `place` names a row from its position, or is the word for one.
+
+    NaN is a null among edges, because pandas has no other. In a format for matrices, it is a value.
+    """
+    sizes = [len(piece.ends) - 1 if isinstance(piece, Texts) else len(piece) for piece in pieces]
+    mark = notes.options.decimal or _decimal_mark(pieces, notes, of_matrix)
+    found = list(pieces) if all(isinstance(piece, np.ndarray) for piece in pieces) else None
+    found = found or each(lambda piece: _converted(piece, mark), pieces)
+    for k, piece in enumerate(found):
+        if isinstance(piece, tuple):
+            row, text = sum(sizes[:k]) + piece[0], piece[1]
+            where = f"{place} {row + 1:,}" if isinstance(place, str) else place(row)
+            other = isinstance(text, str) and spells_number(text)
+            fault = f"{where}: the value {quoted(text)} is not a number" + (
+                f" with the column's decimal mark, {mark!r}. Mend it, or name the other mark with --decimal."
+                if other
+                else ". Mend it, name the column that holds the values (--value-column), or read the pattern alone."
+            )
+            if not notes.options.only_if_present:
+                raise SymrectError(fault)
+            notes.doubt_values(fault)
+            return np.ones(sum(sizes), np.int64)
+    values = _joined(found)
+    if not of_matrix and values.dtype.kind in "fc" and (nulls := np.isnan(values)).any():
+        notes.append(f"Values that are null or NaN count 1, as a blank does: {np.count_nonzero(nulls):,} of them.")
+        values[nulls] = 1
+    return values
 
 
-def narrowest(numbers: Sequence[Any]) -> np.ndarray:
+def _decimal_mark(pieces: Sequence[Piece], notes: Notes, of_matrix: bool) -> str:
+    """The first cell that can be read in only one way decides. If there is none, the marks may be in doubt."""
+    counts = np.zeros(4, np.int64)
+    for piece in pieces:
+        if isinstance(piece, list):
+            fields = [cell.strip().encode(errors="replace") for cell in piece if isinstance(cell, str)]
+            piece = Texts(np.frombuffer(bytearray().join(fields), np.uint8), np.cumsum([0, *map(len, fields)]))
+        if isinstance(piece, np.ndarray):
+            if piece.dtype.kind == "f":
+                return "."
+        elif len(piece.letters) and (proven := _decimal_mark_in(*piece, counts)):
+            return chr(proven)
+    commas, points, zeros, unmarked = counts.tolist()
+    continental = notes.delimiter == ";"
+    mark = "," if commas and (continental or of_matrix) else "."
+    # A program writes decimals at a fixed length, or as short as it can. 12.400 beside 980 is neither.
+    if not of_matrix and (commas or (points and (continental or (unmarked and (zeros or points > 3))))):
+        sign, role = "," if commas else ".", "thousands separator" if commas and mark == "." else "decimal mark"
+        notes.doubt_values(
+            f"In values such as 1{sign}250, the {sign!r} may separate thousands or be a decimal mark. It was read as a "
+            f"{role}. Name the decimal mark with --decimal point or --decimal comma (decimal=)."
+        )
+    return mark
+
+
+def _converted(piece: Piece, mark: str) -> Any:
+    """Return a piece's numbers, or else the position and content of its first cell that is none."""
+    if isinstance(piece, np.ndarray):
+        return piece
+    if isinstance(piece, Texts):
+        letters, ends = piece
+        if mark == "." or not (letters == _POINT).any():
+            with_points = letters if mark == "." else letters + (letters == _COMMA) * np.uint8(_POINT - _COMMA)
+            if (floats := _floats(Texts(with_points, ends))) is not None:
+                return floats
+        text = letters.tobytes()
+        piece = [text[a:b].decode(errors="replace") for a, b in zip(ends.tolist(), ends[1:].tolist(), strict=False)]
+    numbers = [cell if type(cell) is float else as_number(cell, mark) for cell in piece]
+    for k in [k for k, number in enumerate(numbers) if number is None]:
+        if not is_null(piece[k]):
+            return k, piece[k]
+        numbers[k] = 1
+    return _narrowest(numbers)
+
+
+def _floats(texts: Texts) -> np.ndarray | None:
+    import pyarrow as pa
+
+    letters, ends = texts
+    # Fields of digits alone are long integers, which floats would round. The first field usually decides.
+    if any(((part > ord("9")) | (part == _POINT)).any() for part in (letters[: ends[1]], letters)):
+        with suppress(pa.ArrowInvalid):
+            fields = pa.LargeStringArray.from_buffers(len(ends) - 1, pa.py_buffer(ends), pa.py_buffer(letters))
+            return fields.cast(pa.float64()).to_numpy()
+    return None
+
+
+def _narrowest(numbers: Sequence[Any]) -> np.ndarray:
     """Make an array of the first type that holds all the numbers: 64-bit integers, floats, or complex numbers."""
-    if all(isinstance(number, int | np.integer) for number in numbers):
+    kinds = set(map(type, numbers))
+    if all(issubclass(kind, int | np.integer) for kind in kinds):
         for kind in (np.int64, np.uint64):
             with suppress(OverflowError):
                 return np.array([int(number) for number in numbers], kind)
         raise SymrectError("A value is an integer beyond 64 bits.")
-    is_complex = any(isinstance(number, complex | np.complexfloating) for number in numbers)
-    return np.array(numbers, complex if is_complex else float)
+    return np.array(numbers, complex if any(issubclass(k, complex | np.complexfloating) for k in kinds) else float)
 
 
-def joined(pieces: Sequence[np.ndarray]) -> np.ndarray:
+def _joined(pieces: Sequence[Any]) -> np.ndarray:
     if {piece.dtype for piece in pieces} == {np.dtype(np.int64), np.dtype(np.uint64)}:  # NumPy would make floats
-        return narrowest([number for piece in pieces for number in piece.tolist()])
+        return _narrowest([number for piece in pieces for number in piece.tolist()])
     return np.concatenate(pieces) if pieces else np.empty(0, np.int64)
 
 
-def numbers_at(text: np.ndarray, starts: np.ndarray, delimiter: int) -> tuple[np.ndarray, np.ndarray]:
-    """Parse the field at each start, or count 1 where that is -1. Also return where the fields after them start."""
+def with_imaginary(real: np.ndarray, imaginary: np.ndarray) -> np.ndarray:
+    values = real.astype(np.result_type(real, imaginary, np.complex64))
+    values.imag = imaginary
+    return values
+
+
+def numbers_at(text: np.ndarray, starts: np.ndarray, delimiter: int, mark: str | None) -> tuple[Piece, np.ndarray]:
+    """Take the field at each start, or 1 where that is -1. Also return where the fields after them start."""
     letters, ends = np.empty(len(text) + len(starts), np.uint8), np.zeros(len(starts) + 1, np.int64)
     integers, following = np.empty(len(starts), np.int64), np.empty_like(starts)
     if _copy_fields(text, starts, delimiter, letters, ends, integers, following):
         return integers, following
-    import pyarrow as pa
+    texts = Texts(letters[: ends[-1]], ends)
+    has_points = mark == "." or (mark is None and _decimal_mark_in(*texts, np.zeros(4, np.int64)) == _POINT)
+    floats = _floats(texts) if has_points else None
+    return Texts(texts.letters.copy(), ends) if floats is None else floats, following
 
-    fields = pa.LargeStringArray.from_buffers(len(starts), pa.py_buffer(ends), pa.py_buffer(letters))
-    with suppress(pa.ArrowInvalid):
-        floats = fields.cast(pa.float64()).to_numpy()
-        # Fields of digits alone are long integers, which floats would round. The first field usually decides.
-        if any(((part > ord("9")) | (part == _POINT)).any() for part in (letters[: ends[1]], letters[: ends[-1]])):
-            return floats, following
-    words = [letters[ends[k] : ends[k + 1]].tobytes().decode(errors="replace") for k in range(len(starts))]
-    numbers = list(map(as_number, words))
-    if None in numbers:
-        raise NotANumber(numbers.index(None), words[numbers.index(None)])
-    return narrowest(numbers), following
+
+@compiled
+def _decimal_mark_in(letters: np.ndarray, ends: np.ndarray, counts: np.ndarray) -> int:
+    """Return the decimal mark that the first telling field proves. If none does, return 0, and add to `counts`."""
+    for row in range(len(ends) - 1):
+        start, end, first, last = ends[row], ends[row + 1], -1, -1
+        for k in range(start, end - 1):
+            if (letters[k] == _POINT or letters[k] == _COMMA) and _ZERO <= letters[k + 1] <= _ZERO + 9:
+                first, last = k if first < 0 else first, k
+            elif first >= 0 and not _ZERO <= letters[k] <= _ZERO + 9:  # An exponent or an imaginary part follows.
+                break
+        if first < 0:
+            may_be_null = end == start or letters[start] > _ZERO + 9 or (end == start + 1 and letters[start] == _ONE)
+            counts[_UNMARKED] += not may_be_null
+            continue
+        mark = int(letters[last])
+        if first < last:
+            return _POINT + _COMMA - mark if letters[first] == mark and end - last == 4 else mark
+        start += letters[start] == _MINUS or letters[start] == _PLUS
+        if end - last != 4 or not 1 <= last - start <= 3 or letters[start] == _ZERO or letters[end - 2] > _ZERO + 9:
+            return mark
+        counts[_OPEN_COMMAS if mark == _COMMA else _OPEN_POINTS] += 1
+        counts[_ENDS_IN_ZERO] += letters[end - 1] == _ZERO
+    return 0
 
 
 @compiled
@@ -133,7 +252,7 @@ def _copy_fields(
                 after = text[past_blanks(text, k, delimiter)]
                 if delimiter == SPACE or after == delimiter or after in (NEWLINE, HASH, PERCENT):
                     break
-            letters[np.uint64(size)] = _POINT if letter == _COMMA else letter
+            letters[np.uint64(size)] = letter
             size += size > begin or letter != _PLUS
             k += 1
         if size == begin:
@@ -141,6 +260,7 @@ def _copy_fields(
         negative = letters[begin] == _MINUS
         whole &= 0 < digits == size - begin - negative and digits < 19
         integers[row], ends[row + 1] = -value if negative else value, size
-        k = past_blanks(text, k, SPACE) if k >= 0 else k
+        k = past_blanks(text, k, delimiter) if k >= 0 else k
+        k = past_blanks(text, k + 1, delimiter) if k >= 0 and text[k] == delimiter else k
         following[row] = k if k >= 0 and text[k] != NEWLINE else -1
     return whole

@@ -1,24 +1,23 @@
 """The slow path: split a table's rows in Python. It accepts irregular rows, and says what is wrong with a bad one."""
 
-import ast
+import re
 from array import array
 from collections.abc import Iterator
-from contextlib import suppress
-from typing import Any
 
 import numpy as np
 
 from symrect.errors import SymrectError, quoted
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment, whole_numbers
+from symrect.readers.tables.evidence import TWO_WAY
 from symrect.readers.tables.fields import OpenQuote, split_fields
 from symrect.readers.tables.integer_pairs import MAX_COUNTED_FIELDS
 from symrect.readers.tables.labels import LabelledRows
 from symrect.readers.tables.layout import Layout, is_row
-from symrect.readers.tables.numbers import number_array
 from symrect.runtime import limits
 
 _LONGEST_QUOTED_FIELD = 100  # lines
+_ATTRIBUTE = re.compile(r"""['"]([^'"]+)['"]+\s*:\s*(?:np\.\w+\((?=[^)]*\)))?('[^']*'|"[^"]*"|\([^)]*\)|[^,})]*)""")
 
 
 def split_rows(source: Source, layout: Layout) -> Iterator[tuple[int, str, list[str]]]:
@@ -46,8 +45,8 @@ def split_rows(source: Source, layout: Layout) -> Iterator[tuple[int, str, list[
 
 def read_slowly(source: Source, layout: Layout, attribute: str | None = None) -> tuple[LabelledRows, np.ndarray]:
     """Return the rows, and which are undirected. `attribute` is the value's key in the dict that NetworkX appends."""
-    shape, position = layout.shape, dict[str, int]()
-    ends, two_way, values = array("i"), bytearray(), list[tuple[Any, int]]()
+    shape, direction, position = layout.shape, layout.choice.direction, dict[str, int]()
+    ends, two_way, values = array("i"), bytearray(), list[str | None]()
     widths = [0] * (MAX_COUNTED_FIELDS + 1)
     for number, line, fields in split_rows(source, layout):
         widths[min(len(fields), MAX_COUNTED_FIELDS)] += 1
@@ -57,23 +56,20 @@ def read_slowly(source: Source, layout: Layout, attribute: str | None = None) ->
             if column >= len(fields) or not fields[column]:
                 raise SymrectError(f"{source.notes.line(number)} has a missing id: {quoted(line)}.")
             ends.append(position.setdefault(fields[column], len(position)))
-        two_way.append(0 <= layout.direction < len(fields) and fields[layout.direction].lower() == "undirected")
+        two_way.append(0 <= direction < len(fields) and fields[direction].lower() in TWO_WAY)
         if fields == layout.header:  # The caller drops a repeated header, so its value does not matter.
-            values.append((1, number))
+            values.append(None)
         elif attribute is not None:
-            values.append((attributes_of(line).get(attribute), number))
+            values.append(attributes_of(line).get(attribute))
         elif shape.value >= 0:
-            values.append((fields[shape.value] if shape.value < len(fields) else None, number))
+            values.append(fields[shape.value] if shape.value < len(fields) else None)
         if len(ends) % 2**16 == 0:
             limits.check_size(len(position), source.extrapolated(len(ends) // 2), "The file has at least")
+            limits.check_memory((len(position) + len(values)) * limits.BYTES_PER_LABEL)
     first, second = np.array(ends).reshape(-1, 2).T
-    numbers = number_array(values, source.notes.line) if attribute is not None or shape.value >= 0 else None
-    return LabelledRows(first, second, np.array(widths), numbers, list(position)), np.frombuffer(two_way, np.bool_)
+    return LabelledRows(first, second, np.array(widths), [values], list(position)), np.frombuffer(two_way, np.bool_)
 
 
-def attributes_of(line: str) -> dict[str, Any]:
-    """Return the dict with which NetworkX ends a row."""
-    with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
-        found = ast.literal_eval(line[line.index(" {") + 1 :][:10_000].strip())
-        return {str(name): value for name, value in found.items()} if isinstance(found, dict) else {}
-    return {}
+def attributes_of(line: str) -> dict[str, str]:
+    """Return the dict with which NetworkX ends a row. Under NumPy 2, it writes a number as `np.float64(2.5)`."""
+    return {name: value.strip("'\" ") for name, value in _ATTRIBUTE.findall(line[line.find("{") :][:10_000])}

@@ -8,9 +8,8 @@ import numpy as np
 from symrect.errors import SymrectError, quoted
 from symrect.readers.ranks import in_order_of_appearance
 from symrect.readers.sources.source import Source
-from symrect.readers.tables.evidence import ENOUGH_ROWS
-from symrect.readers.tables.fields import is_number
-from symrect.readers.tables.ids import ERROR_CELL
+from symrect.readers.tables.evidence import ENOUGH_ROWS, doubt_split_numbers
+from symrect.readers.tables.fields import ERROR_CELL, ends_in_dict, is_number
 from symrect.readers.tables.integer_pairs import MAX_COUNTED_FIELDS, Pairs
 from symrect.readers.tables.layout import Layout, is_row
 from symrect.readers.tables.rows import split_rows
@@ -31,7 +30,7 @@ def check_rows(source: Source, layout: Layout, pairs: Pairs, labels: Sequence[st
     if layout.count is not None:
         highest = len(labels) if labels is not None else int(max(first.max(), second.max()))
         if layout.count == len(first) or highest <= layout.count <= 2 * highest + 1:
-            source.notes.append(f"The lone number above the rows, {layout.count:,}, was skipped as a count.")
+            source.notes.append(f"The lone number above the rows, {layout.count:,}, was taken as a count.")
         else:
             raise SymrectError(
                 f"{source.notes.line(layout.first.number - 1)} has a missing id, or a count that fits neither the "
@@ -106,7 +105,9 @@ def _could_be_column_names(first: np.ndarray, second: np.ndarray, labels: Sequen
 def _check_widths(source: Source, layout: Layout, widths: np.ndarray, textual: bool, first: np.ndarray) -> None:
     """Rows of differing width may be adjacency lists, labels split at their spaces, or rows that lost an id."""
     shape, present = layout.shape, np.flatnonzero(widths[1:]) + 1
-    if source.options.columns is not None:
+    if layout.has_header and shape.value + 1 == len(layout.header) == present[0] < present[-1]:
+        doubt_split_numbers(source.notes)
+    if source.options.columns is not None or ends_in_dict(layout.first.line):
         return
     spaced = shape.delimiter == " "
     if len(present) == 1:

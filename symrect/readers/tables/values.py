@@ -1,0 +1,135 @@
+"""Which column or attribute holds the values. Every format and every object in memory asks here.
+
+The choice is certain if the user named it, if its name says weight or value, or if it is the one numeric column of a
+plain edge list. Ids, keys and times are never taken. Any other choice is a doubt, and so is finding none where some
+column might have held them. A format that has a place of its own for the values asks `Notes.wants_values` instead.
+"""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from enum import IntEnum, auto
+from itertools import islice, pairwise
+from typing import Any
+
+from symrect.errors import SymrectError, quoted
+from symrect.readers.notes import SLOT_NAMES, Notes
+from symrect.readers.tables.columns import names_a_time, words_of
+from symrect.readers.tables.fields import as_integer
+from symrect.readers.tables.numbers import is_null, spells_number
+
+# These match a name's words, in lower case and joined by spaces.
+_ID = re.compile(r"(.* )?(ids?|[sug]?u?uid|key|idx)( \d+)?|id .*|index|index level \d+|unnamed \d+|edge|link|row")
+_MAY_BE_ID = re.compile(r".* (index|no|nr|number)|\w{3,}id")
+_CATEGORY = re.compile(r"(.* )?(type|kind|class|category|group|cluster|layer|label|name|code|zip|color|version)")
+_WEIGHT = re.compile(r"(.*[a-z ])?weights?( .*)?|wg?t")
+_VALUE = re.compile(r"(?![pqe] )(.* )?values?( .*)?|val|w")
+_AMOUNT = re.compile(r"data|count|score|rating|cost")
+
+_NUMBER_WITH_UNIT = re.compile(r"(\W{0,3}|[A-Z]{3} |[\w.]+\()\d[\d.,' \xa0]*(\D{0,8}|/\d+)|[=#].*|[\[{].*\d.*[\]}]")
+_SECONDS = 3 * 10**8, 4 * 10**9  # Unix times from 1979 to 2096
+_TIMES = [(_SECONDS[0] * 1000**k, _SECONDS[1] * 1000**k) for k in range(4)] + [(1900_01_01, 2100_01_01), (1900, 2100)]
+_ENOUGH_CELLS = 200
+_SHORTEST_COUNT = 10  # Fewer values may count up by chance.
+
+
+class _Rank(IntEnum):
+    """How likely a column holds the values, the likeliest first."""
+
+    CALLED_WEIGHT = auto()
+    SAYS_WEIGHT = auto()
+    SAYS_VALUE = auto()
+    SAYS_AMOUNT = auto()
+    NUMBERS = auto()
+    COUNTS_UP = auto()  # From here on, a choice is never certain.
+    UNLIKELY = auto()  # These are categories, or numbers with units. From here on, only the user can choose a column.
+    LIKE_ID_OR_TIME = auto()  # These cast no doubt on another choice.
+
+
+def choose_values(
+    cells: Mapping[str, Sequence[Any]],
+    notes: Notes,
+    plain: bool = False,
+    unnamed: bool = False,
+    keys: Sequence[str] = (),
+) -> str | None:
+    """Record which columns or attributes could be the values, and return the one to read, if the user wants any.
+
+    `cells` has the first cells of each. `plain` says that they are the other columns of an edge list. If they are
+    `unnamed`, the user may call the likeliest `weight` or `value`. `keys` are those that only number repeated edges.
+    """
+    ranks = {name: rank for name, found in cells.items() if (rank := _rank(name, found, name in keys))}
+    candidates = sorted(ranks, key=ranks.__getitem__)
+    notes.value_names = [name for name in candidates if ranks[name] < _Rank.UNLIKELY]
+    wanted, best = notes.options.values, next(iter(notes.value_names), None)
+    if not isinstance(wanted, bool):
+        matches = [name for name in (str(wanted), *cells) if name in cells and name.lower() == str(wanted).lower()]
+        matches += candidates if unnamed and str(wanted).lower() in SLOT_NAMES else []
+        if not matches:
+            known = ", ".join(list(dict.fromkeys([*candidates, *cells]))[:20])
+            choice = f"Choose from: {known}" if known else "This source has no values"
+            raise SymrectError(f"There is no column or attribute {quoted(wanted)} to take values from. {choice}.")
+        return matches[0]
+    if not wanted or not candidates:
+        return None
+    if best is not None:
+        by_name = ranks[best] <= _Rank.SAYS_VALUE and not all(map(is_null, cells[best]))
+        rivals = [name for name in candidates[1:] if ranks[name] <= (ranks[best] if by_name else _Rank.UNLIKELY)]
+        if not rivals and ranks[best] <= (_Rank.NUMBERS if plain else _Rank.SAYS_AMOUNT):
+            return best
+    listed = ", ".join(map(_title, candidates[:12]))
+    guess = "None was taken" if best is None else f"The likeliest is {_title(best)}"
+    notes.doubt_values(
+        f"It is unclear whether the values are in: {listed}. {guess}. Name one with --value-column (values='NAME')."
+    )
+    return None if notes.options.only_if_present else best
+
+
+def first_filled(cells: Iterable[Any]) -> list[Any]:
+    return list(islice((cell for cell in cells if not is_null(cell)), _ENOUGH_CELLS))
+
+
+def says_value(name: object) -> bool:
+    """Tell whether a name alone makes its column the values."""
+    return (_rank(str(name), (), False) or _Rank.NUMBERS) <= _Rank.SAYS_VALUE
+
+
+def _title(name: str) -> str:
+    return f"column {name}" if name.isdigit() else quoted(name)
+
+
+def _rank(name: str, cells: Sequence[Any], is_key: bool) -> _Rank | None:
+    """Return None for a column that cannot be meant as the values."""
+    words, texts = words_of(name), [str(cell) for cell in cells if not is_null(cell)]
+    if words in ("weight", "weights"):
+        return _Rank.CALLED_WEIGHT
+    if _ID.fullmatch(words):
+        return None
+    if 2 * sum(map(spells_number, texts)) < len(texts):
+        likely = 2 * sum(bool(_NUMBER_WITH_UNIT.fullmatch(text)) or spells_number(text) for text in texts) >= len(texts)
+        return _Rank.UNLIKELY if likely and not names_a_time(name) and not _CATEGORY.fullmatch(words) else None
+    if names_a_time(name):  # It may be a duration, unless its numbers are clearly points in time.
+        return None if not texts or _are_times(texts) else _Rank.LIKE_ID_OR_TIME
+    if _CATEGORY.fullmatch(words):
+        return _Rank.UNLIKELY if texts else None
+    for pattern, rank in ((_WEIGHT, _Rank.SAYS_WEIGHT), (_VALUE, _Rank.SAYS_VALUE), (_AMOUNT, _Rank.SAYS_AMOUNT)):
+        if pattern.fullmatch(words):
+            return rank
+    if not texts:
+        return None
+    if is_key or _MAY_BE_ID.fullmatch(words) or _are_times(texts):
+        return _Rank.LIKE_ID_OR_TIME
+    return _Rank.COUNTS_UP if len(texts) >= _SHORTEST_COUNT and counts_up(texts) else _Rank.NUMBERS
+
+
+def _are_times(texts: Sequence[str]) -> bool:
+    """Tell whether all are Unix times, dates such as 20240131, or years. Only a Unix time may have a fraction."""
+    wholes = [text.partition(".")[0] if len(text.partition(".")[0]) > 8 else text for text in texts]
+    first = as_integer(wholes[0]) or 0
+    return any(
+        low <= first <= high and all(low <= (as_integer(x) or 0) <= high for x in wholes) for low, high in _TIMES
+    )
+
+
+def counts_up(texts: Sequence[str]) -> bool:
+    """Tell whether each is the integer after the last."""
+    return all(a is not None and a + 1 == b for a, b in pairwise(map(as_integer, texts)))
