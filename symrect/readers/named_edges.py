@@ -18,7 +18,7 @@ from symrect.readers.tables.numbers import number_column
 from symrect.readers.tables.values import choose_values, first_filled
 from symrect.runtime import limits
 
-_BYTES_PER_EDGE, _BYTES_PER_ATTRIBUTE = 80, 100  # The first includes what building the graph takes.
+_BYTES_PER_EDGE, _BYTES_PER_ATTRIBUTE = 120, 120  # The first includes what building the graph takes.
 _CHECK_EVERY = 2**12  # edges or vertices
 
 

@@ -9,8 +9,8 @@ from symrect.runtime.machine import usable_memory
 # Reading holds two ids per entry, then the pattern and its index hold one each.
 _BYTES_PER_ENTRY = 16
 _BYTES_PER_VERTEX = 40
-BYTES_PER_VALUED_ENTRY = 56  # The values are held as they were parsed, joined, and sorted.
-BYTES_PER_LABEL = 250  # A label is a Python object, in a dict and in some lists.
+BYTES_PER_VALUED_ENTRY = 76  # The values are held as they were parsed, joined, and sorted.
+BYTES_PER_LABEL = 280  # A label is a Python object, in a dict and in some lists.
 _USE_DASK = "Give it as a text or Parquet edge list with --dask, or pass a Dask DataFrame to symrect.load."
 
 

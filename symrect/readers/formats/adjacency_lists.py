@@ -46,7 +46,10 @@ def read(source: Source) -> Graph:
     notes, delimiter = source.notes, sample_rows(source)[0]
     position, rows, cols = dict[str, int](), array("i"), array("i")
     col_position = dict[str, int]() if source.options.bipartite else position
-    for _, line in source.text.lines():
+    for number, line in source.text.lines():
+        if number % 2**12 == 0:
+            count = len(position) + len(col_position) * source.options.bipartite
+            limits.check_memory(count * limits.BYTES_PER_LABEL + 40 * len(rows))
         if not is_comment(line) and (fields := _fields(line, delimiter)):
             rows.extend([position.setdefault(fields[0], len(position))] * (len(fields) - 1))
             cols.extend([col_position.setdefault(field, len(col_position)) for field in fields[1:]])

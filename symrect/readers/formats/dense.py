@@ -135,6 +135,7 @@ def read(source: Source) -> Graph:
     else:
         texts = [_WORDS.get(cell.lower(), cell) for cell in code_of]
         values = number_column([texts], notes, lambda k: notes.line(lines[k]))
+        values = values.astype(np.int64) if (values == 1).all() else values
     labels = _labels(row_labels if index else []), _labels(table.rows[0][-size:] if header else [])
     return from_cells((len(row_labels), size), np.array(rows), np.array(cols), values[np.array(codes)], notes, *labels)
 

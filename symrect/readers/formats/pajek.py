@@ -37,7 +37,7 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Graph:
-    network, number = _Network(source), 1
+    network, number, slow_lines = _Network(source), 1, 0
 
     def prepared(piece: Piece) -> tuple[Piece, int, Any]:
         section, block = piece
@@ -50,7 +50,11 @@ def read(source: Source) -> Graph:
     for (section, block), lines, pairs in streamed(prepared, _pieces(source)):
         if not section and not network.begin(source.text.decoded(block).strip(), number):
             break
+        limits.check_memory(
+            number * limits.BYTES_PER_VALUED_ENTRY * network.keep + slow_lines * 2 * limits.BYTES_PER_LABEL
+        )
         if section and not network.add_block(block, pairs):
+            slow_lines += lines
             for k, line in enumerate(source.text.decoded(block).split("\n"), number):
                 network.add_line(line, k)
         number += lines

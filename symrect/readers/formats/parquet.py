@@ -23,6 +23,7 @@ def read(source: Source) -> Graph:
     with refusing_damage("Parquet file"):
         file = pyarrow.parquet.ParquetFile(source.seekable())
         limits.check_size(entries=file.metadata.num_rows, subject="The file declares")
+        limits.check_memory(file.metadata.num_rows * limits.BYTES_PER_VALUED_ENTRY)
         groups = map(file.metadata.row_group, range(file.num_row_groups))
         limits.UNPACKED.check(sum(group.total_byte_size for group in groups), "The file unpacks to")
         names, source.notes.declared = file.schema_arrow.names, declared_in_metadata(file.metadata.metadata)

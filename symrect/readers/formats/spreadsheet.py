@@ -25,10 +25,9 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Graph:
-    content = io.BytesIO()
-    text = io.TextIOWrapper(content, "utf-8", errors="replace", newline="")
-    csv.writer(text).writerows(map(_cell, row) if row.count("") < len(row) else () for row in _rows(source))
-    text.flush()
+    text = io.StringIO()
+    csv.writer(text).writerows(_cells(row) if row.count("") < len(row) else () for row in _rows(source))
+    content = io.BytesIO(text.getvalue().encode(errors="replace"))
     sheet = Source(content, "sheet.csv", replace(source.options, delimiter=",", member=None), source.notes)
     is_matrix = source.options.format == "dense" or (source.options.format != "edges" and dense.recognises(sheet))
     return (dense if is_matrix else edge_list).read(sheet)
@@ -69,8 +68,12 @@ def _chosen(names: list[str], source: Source) -> str:
     return found[0]
 
 
-def _cell(value: Any) -> Any:
+def _cells(row: list[Any]) -> list[Any]:
+    return [
+        (int(x) if abs(x) < _EXACT_DIGITS else _rounded(x)) if type(x) in (float, int) and not x % 1 else x for x in row
+    ]
+
+
+def _rounded(value: float) -> str:
     """Write a huge number as a spreadsheet would, so that the edge list reader notices an id that was rounded."""
-    if isinstance(value, float | int) and abs(value) >= _EXACT_DIGITS:
-        return f"{value:.5E}" if float(f"{value:.5E}") == value else repr(float(value))
-    return int(value) if isinstance(value, float) and value.is_integer() else value
+    return f"{value:.5E}" if float(f"{value:.5E}") == value else repr(float(value))

@@ -28,6 +28,7 @@ _WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "backslashreplace
 _NOT_UTF8 = "Text that is not UTF-8 was read as Windows-1252."
 _RETURN, _LINE_FEED = b"\r\n"
 _LONGEST_LINE = 2**28
+_COPIES = 10  # Text that is held in one piece takes this many times its size, as it is decoded and split.
 _HEAD_BYTES = 2**16
 _HEAD_ROWS = 20
 
@@ -95,7 +96,8 @@ class Text:
                 yield b"".join([*pending, memoryview(chunk)[:end]])
                 pending = []
             pending.append(chunk[end:])
-            if sum(map(len, pending)) > _LONGEST_LINE:
+            limits.check_memory(_COPIES * (length := sum(map(len, pending))))
+            if length > _LONGEST_LINE:
                 raise SymrectError(f"A line is longer than {_LONGEST_LINE:,} bytes, so this is no graph file.")
         if last := b"".join(pending).rstrip(b"\x1a"):  # DOS ends files with Ctrl-Z
             yield last + b"\n"
@@ -132,7 +134,7 @@ class Text:
         pieces, size = [], 0
         for piece in self.pieces():
             size += len(piece)
-            limits.check_memory(8 * size)
+            limits.check_memory(_COPIES * size)
             pieces.append(piece)
         return "".join(pieces)
 

@@ -8,13 +8,14 @@ import io
 import re
 import zipfile
 from collections.abc import Sequence
+from string import ascii_uppercase
 from typing import IO
 
 from symrect.readers.sources.unpack import check_unpacked_size
 from symrect.runtime import limits
 
 _BYTES_PER_CELL, _BYTES_PER_ROW = 48, 100
-_PLACE = re.compile(rb"""c\s(?:[^<>]*?\s)?r\s*=\s*["']([A-Za-z]{1,9})([0-9]{1,12})["'][^<>]*(?<!/)>""")
+_PLACE = re.compile(rb"""=\s*+["']([A-Za-z]++[0-9]++)["'][^<>]*+(?<!/)>""")  # of a cell that is not empty
 _REPEATS = {what: re.compile(rb"""%b-repeated\s*=\s*["']([0-9]{1,18})""" % what) for what in (b"rows", b"columns")}
 _BARE_FORMULA = rb'<c (r="\w+")(?: s="\d+"| t="n")*><f[^<>]*>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>'
 # Each row has a mark that is quick to find, the cell that it belongs to, and the same cell as text.
@@ -54,13 +55,16 @@ def check_extents(extents: Sequence[tuple[int, int]]) -> None:
 
 
 def _excel_extent(xml: bytes) -> tuple[int, int]:
+    xml = xml[xml.find(b"sheetData") : xml.rfind(b"sheetData")]
     places = _PLACE.findall(xml)
-    letters = max({place[0].upper() for place in places}, key=lambda word: (len(word), word), default=b"")
-    width = sum((letter - ord("A") + 1) * 26**k for k, letter in enumerate(reversed(letters)))
-    height = max(map(int, {place[1] for place in places}), default=0)
-    if len(places) < xml.count(b"</c>") + xml.count(b":c>"):  # A cell that names no place follows the one before it.
+    text = re.sub(rb"0(?<=[A-Z]0)0*", b"", b" ".join(places).upper())  # without leading zeros
+    letters, digits = (set(text.translate(None, other).split()) for other in (b"0123456789", ascii_uppercase.encode()))
+    column, row = (max(zip(map(len, words), words, strict=True), default=(0, b""))[1] for words in (letters, digits))
+    width = sum((letter - ord("A") + 1) * 26**k for k, letter in enumerate(reversed(column[:9])))
+    height = int(row[:12] or 0)
+    if len(places) < xml.count(b"c>"):  # A cell that names no place follows the one before it.
         height = max([height, *map(int, re.findall(rb"""\sr\s*=\s*["']([0-9]{1,12})""", xml))]) + xml.count(b"row>")
-        width += max(len(re.findall(rb"<(?:\w+:)?c\b", row)) for row in xml.split(b"row>"))
+        width += max(len(re.findall(rb"<(?:\w+:)?c\b", cells)) for cells in xml.split(b"row>"))
     return height, width
 
 

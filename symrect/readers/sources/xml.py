@@ -9,6 +9,8 @@ from symrect.errors import SymrectError
 from symrect.readers.errors import Damaged
 from symrect.readers.sources.source import Source
 
+_SLICE = 2**16  # characters parsed at a time, because a whole document may be one line
+
 
 class Event(NamedTuple):
     opens: bool
@@ -58,9 +60,11 @@ def events(source: Source, root: str, title: str) -> Iterator[Event]:
     at_end = False
     try:
         for number, piece in enumerate(source.text.pieces()):
-            parser.Parse(piece if number else piece.lstrip(" \t\n"))
-            yield from found
-            found.clear()
+            piece = piece if number else piece.lstrip(" \t\n")
+            for offset in range(0, len(piece), _SLICE):
+                parser.Parse(piece[offset : offset + _SLICE])
+                yield from found
+                found.clear()
         at_end = True
         parser.Parse("", True)
     except expat.ExpatError as error:

@@ -168,7 +168,7 @@ def _guess_ends(table: list[_Column], notes: Notes) -> tuple[int, int]:
     else:
         reason = _reason_to_warn(first, second, rest, table, notes.options.bipartite)
     taken = f"Edges were taken to run from {first} to {second}, but"
-    is_star = len(table) == 2 and 1 in (len(first.distinct), len(second.distinct))
+    is_star = {len(first.distinct), len(second.distinct)} == {1, len(first.cells)}
     if reason:
         notes.warn(f"{taken} {reason}")
     elif len(first.cells) >= ENOUGH_ROWS and not (is_star or notes.options.bipartite):
@@ -196,13 +196,14 @@ def _reason_to_warn(first: _Column, second: _Column, rest: list[_Column], table:
         )
     if len(table) > WIDEST_EDGE_LIST and all(column.kind in ("integer", "number") for column in table[1:]):
         return f"its {len(table):,} columns of numbers look like a matrix. Use --format dense, or else --columns."
-    for a, b in combinations([second, *rest], 2) if first.is_counter else ():
+    # In a path or a ring, the sources count up too, but each comes again as the target of the row before.
+    is_path = first.cells[1:] == second.cells[:-1] or first.cells[:-1] == second.cells[1:]
+    counts = first.is_counter and not is_path
+    for a, b in combinations([second, *rest], 2) if counts else ():
         if a.kind == b.kind != "number" and a.shares_values_with(b) and not b.is_counter:
             choice = f"Choose with --columns {a.position},{b.position}, and --bipartite for two sets of vertices."
             return f"{first} counts up, while {a} and {b} share values. {choice}"
-    # In a path or a ring, the sources count up too, but they come again as the targets.
-    is_path = len(second.distinct) == len(second.cells) and first.shares_values_with(second)
-    if first.is_counter and counts_up(first.cells) and not is_path:
+    if counts and counts_up(first.cells) and (rest or first.distinct != second.distinct):
         return f"{first} only counts the rows. {_ADVICE}"
     if first.name and not bipartite and by_name.name_two_kinds(first.name, second.name):
         return f"their names stand for two kinds of thing, whose ids were merged. {_ADVICE}"

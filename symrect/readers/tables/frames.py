@@ -15,6 +15,7 @@ from symrect.readers.tables.columns import named_ends, similarly_named_ends
 from symrect.readers.tables.evidence import SAMPLE_ROWS, TWO_WAY, WIDEST_EDGE_LIST, Choice, choose_columns
 from symrect.readers.tables.ids import interpret_ids
 from symrect.readers.tables.numbers import number_column, with_imaginary
+from symrect.runtime import limits
 
 
 def choose_in(sample: Any, notes: Notes, column_at: Callable[[int], Any] | None = None) -> Choice:
@@ -70,6 +71,7 @@ def as_frame(table: Any) -> Any:
     import pandas as pd
     import pyarrow as pa
 
+    limits.check_memory(4 * table.nbytes)
     table.validate(full=True)
     with_nulls = {column.type for column in table.columns if column.null_count and pa.types.is_integer(column.type)}
     kinds = {kind: pd.ArrowDtype(kind) for kind in with_nulls}
@@ -145,6 +147,8 @@ def from_columns(choice: Choice, column_at: Callable[[int], Any], notes: Notes) 
     import pandas as pd
 
     ids, series = notes.options.ids, [column_at(k) for k in choice.ends]
+    as_objects = any(column.dtype.kind not in "iuf" for column in series)
+    limits.check_memory(len(series[0]) * (limits.BYTES_PER_VALUED_ENTRY + as_objects * limits.BYTES_PER_LABEL))
     for column in series:
         if (missing := column.isna().to_numpy()).any():
             raise SymrectError(f"Row {missing.argmax() + 1:,} has a missing id in column {column.name!r}.")

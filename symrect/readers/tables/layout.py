@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
+from weakref import WeakKeyDictionary
 
 from symrect.errors import NoRows, SymrectError, quoted
 from symrect.readers.options import DELIMITERS
@@ -31,6 +32,9 @@ class Row:
     @property
     def width(self) -> int:
         return sum(map(bool, self.fields))
+
+
+_SAMPLES = WeakKeyDictionary[Source, tuple[str, list[Row]]]()
 
 
 @dataclass(frozen=True)
@@ -60,14 +64,20 @@ def is_row(line: str, delimiter: str, width: int) -> bool:
 
 
 def sample_rows(source: Source) -> tuple[str, list[Row]]:
-    """Return the delimiter, and the first rows split by it."""
+    """Return the delimiter, and the first rows split by it. Several formats look at them, so they are kept."""
+    if source not in _SAMPLES:
+        _SAMPLES[source] = _split_first_rows(source)
+    source.notes.delimiter = _SAMPLES[source][0]
+    return _SAMPLES[source]
+
+
+def _split_first_rows(source: Source) -> tuple[str, list[Row]]:
     lines = list(islice(_with_line_breaks(source.text.rows()), SAMPLE_ROWS))
     delimiter = source.options.delimiter
     if lines and (declared := _SEP_LINE.match(lines[0][1])):
         delimiter, lines = delimiter or declared[1], lines[1:]
     lines = [(number, line) for number, line in lines if line.strip(' \t;|,"')]
     delimiter = delimiter or _guess_delimiter([line for _, line in lines])
-    source.notes.delimiter = delimiter
     return delimiter, [Row(number, line, sample_fields(line, delimiter)) for number, line in lines]
 
 

@@ -39,6 +39,13 @@ class Texts(NamedTuple):
 
     letters: np.ndarray
     ends: np.ndarray
+    mark: int  # the decimal mark that they prove, or 0
+    counts: np.ndarray
+
+    @classmethod
+    def of(cls, letters: np.ndarray, ends: np.ndarray) -> "Texts":
+        counts = np.zeros(4, np.int64)
+        return cls(letters, ends, _decimal_mark_in(letters, ends, counts), counts)
 
 
 Piece = np.ndarray | Texts | list[Any]  # A list may mix numbers, text and None.
@@ -84,8 +91,8 @@ def number_column(
     """
     sizes = [len(piece.ends) - 1 if isinstance(piece, Texts) else len(piece) for piece in pieces]
     mark = notes.options.decimal or _decimal_mark(pieces, notes, of_matrix)
-    found = list(pieces) if all(isinstance(piece, np.ndarray) for piece in pieces) else None
-    found = found or each(lambda piece: _converted(piece, mark), pieces)
+    converted = iter(each(lambda x: _converted(x, mark), [x for x in pieces if not isinstance(x, np.ndarray)]))
+    found = [piece if isinstance(piece, np.ndarray) else next(converted) for piece in pieces]
     for k, piece in enumerate(found):
         if isinstance(piece, tuple):
             row, text = sum(sizes[:k]) + piece[0], piece[1]
@@ -103,7 +110,7 @@ def number_column(
     values = _joined(found)
     if not of_matrix and values.dtype.kind in "fc" and (nulls := np.isnan(values)).any():
         notes.append(f"Values that are null or NaN count 1, as a blank does: {np.count_nonzero(nulls):,} of them.")
-        values[nulls] = 1
+        return np.where(nulls, 1, values)
     return values
 
 
@@ -113,12 +120,16 @@ def _decimal_mark(pieces: Sequence[Piece], notes: Notes, of_matrix: bool) -> str
     for piece in pieces:
         if isinstance(piece, list):
             fields = [cell.strip().encode(errors="replace") for cell in piece if isinstance(cell, str)]
-            piece = Texts(np.frombuffer(bytearray().join(fields), np.uint8), np.cumsum([0, *map(len, fields)]))
+            if not fields:
+                continue
+            piece = Texts.of(np.frombuffer(bytearray().join(fields), np.uint8), np.cumsum([0, *map(len, fields)]))
         if isinstance(piece, np.ndarray):
             if piece.dtype.kind == "f":
                 return "."
-        elif len(piece.letters) and (proven := _decimal_mark_in(*piece, counts)):
-            return chr(proven)
+        elif piece.mark:
+            return chr(piece.mark)
+        else:
+            counts += piece.counts
     commas, points, zeros, unmarked = counts.tolist()
     continental = notes.delimiter == ";"
     mark = "," if commas and (continental or of_matrix) else "."
@@ -132,17 +143,14 @@ def _decimal_mark(pieces: Sequence[Piece], notes: Notes, of_matrix: bool) -> str
     return mark
 
 
-def _converted(piece: Piece, mark: str) -> Any:
+def _converted(piece: Texts | list[Any], mark: str) -> Any:
     """Return a piece's numbers, or else the position and content of its first cell that is none."""
-    if isinstance(piece, np.ndarray):
-        return piece
     if isinstance(piece, Texts):
-        letters, ends = piece
-        if mark == "." or not (letters == _POINT).any():
-            with_points = letters if mark == "." else letters + (letters == _COMMA) * np.uint8(_POINT - _COMMA)
-            if (floats := _floats(Texts(with_points, ends))) is not None:
+        text, ends = piece.letters.tobytes(), piece.ends
+        if mark == "." or b"." not in text:
+            letters = piece.letters if mark == "." else np.frombuffer(text.replace(b",", b"."), np.uint8)
+            if (floats := _floats(letters, ends)) is not None:
                 return floats
-        text = letters.tobytes()
         piece = [text[a:b].decode(errors="replace") for a, b in zip(ends.tolist(), ends[1:].tolist(), strict=False)]
     numbers = [cell if type(cell) is float else as_number(cell, mark) for cell in piece]
     for k in [k for k, number in enumerate(numbers) if number is None]:
@@ -152,10 +160,9 @@ def _converted(piece: Piece, mark: str) -> Any:
     return _narrowest(numbers)
 
 
-def _floats(texts: Texts) -> np.ndarray | None:
+def _floats(letters: np.ndarray, ends: np.ndarray) -> np.ndarray | None:
     import pyarrow as pa
 
-    letters, ends = texts
     # Fields of digits alone are long integers, which floats would round. The first field usually decides.
     if any(((part > ord("9")) | (part == _POINT)).any() for part in (letters[: ends[1]], letters)):
         with suppress(pa.ArrowInvalid):
@@ -178,7 +185,7 @@ def _narrowest(numbers: Sequence[Any]) -> np.ndarray:
 def _joined(pieces: Sequence[Any]) -> np.ndarray:
     if {piece.dtype for piece in pieces} == {np.dtype(np.int64), np.dtype(np.uint64)}:  # NumPy would make floats
         return _narrowest([number for piece in pieces for number in piece.tolist()])
-    return np.concatenate(pieces) if pieces else np.empty(0, np.int64)
+    return pieces[0] if len(pieces) == 1 else np.concatenate(pieces or [np.empty(0, np.int64)])
 
 
 def with_imaginary(real: np.ndarray, imaginary: np.ndarray) -> np.ndarray:
@@ -193,10 +200,9 @@ def numbers_at(text: np.ndarray, starts: np.ndarray, delimiter: int, mark: str |
     integers, following = np.empty(len(starts), np.int64), np.empty_like(starts)
     if _copy_fields(text, starts, delimiter, letters, ends, integers, following):
         return integers, following
-    texts = Texts(letters[: ends[-1]], ends)
-    has_points = mark == "." or (mark is None and _decimal_mark_in(*texts, np.zeros(4, np.int64)) == _POINT)
-    floats = _floats(texts) if has_points else None
-    return Texts(texts.letters.copy(), ends) if floats is None else floats, following
+    texts = Texts.of(letters[: ends[-1]], ends)
+    floats = _floats(texts.letters, ends) if (mark or chr(texts.mark)) == "." else None
+    return texts._replace(letters=texts.letters.copy()) if floats is None else floats, following
 
 
 @compiled

@@ -107,8 +107,8 @@ def _rank(name: str, cells: Sequence[Any], is_key: bool) -> _Rank | None:
     if 2 * sum(map(spells_number, texts)) < len(texts):
         likely = 2 * sum(bool(_NUMBER_WITH_UNIT.fullmatch(text)) or spells_number(text) for text in texts) >= len(texts)
         return _Rank.UNLIKELY if likely and not names_a_time(name) and not _CATEGORY.fullmatch(words) else None
-    if names_a_time(name):  # It may be a duration, unless its numbers are clearly points in time.
-        return None if not texts or _are_times(texts) else _Rank.LIKE_ID_OR_TIME
+    if names_a_time(name):  # A `travel_time` is a duration, unless its numbers are clearly points in time.
+        return _Rank.LIKE_ID_OR_TIME if texts and "time" in words.split() and not _are_times(texts) else None
     if _CATEGORY.fullmatch(words):
         return _Rank.UNLIKELY if texts else None
     for pattern, rank in ((_WEIGHT, _Rank.SAYS_WEIGHT), (_VALUE, _Rank.SAYS_VALUE), (_AMOUNT, _Rank.SAYS_AMOUNT)):
