@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -59,7 +60,7 @@ def from_cells(
         notes.warn_unless(certain, "Cells that are NaN or infinite were read as no entry.", _CONFIRM_DENSE)
         rows, cols, values = rows[finite], cols[finite], values[finite]
     one_set = shape[0] == shape[1] and not notes.options.bipartite
-    names, col_names = list(map(str, labels)), list(map(str, col_labels))
+    names, col_names = ([normalize("NFC", str(label)) for label in side] for side in (labels, col_labels))
     if names and col_names and names != col_names and not notes.options.bipartite:
         shared = len(set(names) & set(col_names))
         one_set = one_set and shared > 0 and len(set(names)) == len(set(col_names)) == len(names)

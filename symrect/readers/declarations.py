@@ -13,6 +13,7 @@ from symrect.readers.notes import Declared
 TILES = "symrect-tiles"
 _LATEST_TILES = 2
 _SIZES = ("shape", "num_nodes", "n_nodes", "number_of_nodes", "num_vertices", "n_vertices", "n", "N")
+_SIDES = (("n_rows", "n_cols"), ("num_rows", "num_cols"), ("nrows", "ncols"))
 _FLAGS = {"directed": "false", "is_directed": "false", "undirected": "true", "type": "undirected"}
 
 
@@ -21,14 +22,18 @@ def says_undirected(entries: Mapping[str, Any]) -> bool:
     return any({"0": "false", "1": "true"}.get(found, found) == word for found, word in words)
 
 
+def _as_shape(size: Any) -> tuple[int, int] | None:
+    """Accept one integer or two, as Python or NumPy keeps them."""
+    parts = size if isinstance(size, list) else [size]
+    numbers = [n for part in parts[:3] for n in (part.ravel()[:3].tolist() if isinstance(part, np.ndarray) else [part])]
+    return (numbers[0], numbers[-1]) if 0 < len(numbers) <= 2 and all(type(n) is int for n in numbers) else None
+
+
 def declared_in(entries: Mapping[str, Any]) -> Declared:
     """`entries` are the arrays of an archive, the keys of a JSON object, or a table's metadata."""
-    shape = None
-    for size in (entries[key] for key in _SIZES if key in entries):
-        size = size.squeeze().tolist() if isinstance(size, np.ndarray) and size.size <= 2 else size
-        size = size if isinstance(size, list) else [size, size]
-        if shape is None and len(size) == 2 and all(type(n) is int for n in size):
-            shape = size[0], size[1]
+    sizes = [entries[key] for key in _SIZES if key in entries]
+    sizes += [[entries[rows], entries[cols]] for rows, cols in _SIDES if rows in entries and cols in entries]
+    shape = next(filter(None, map(_as_shape, sizes)), None)
     if "format_version" not in entries or str(entries.get("format")) != TILES:
         return Declared(shape, says_undirected(entries))
     if (version := str(entries["format_version"])) not in map(str, range(1, _LATEST_TILES + 1)):

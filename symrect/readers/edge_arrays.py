@@ -20,6 +20,8 @@ _WHICH = "Say which with format='edges' or format='dense' (--format)."
 def from_array(values: np.ndarray, notes: Notes, detect_edges: bool = False) -> Graph:
     """Read an array as edges or as a dense matrix. With no format, `detect_edges` lets its content decide."""
     format, size = notes.options.format, " × ".join(f"{n:,}" for n in values.shape)
+    if (names := values.dtype.names) and values.ndim == 1:
+        return from_table([values[name] for name in names], notes, names)
     if format == "edges" or (detect_edges and format != "dense" and values.dtype.kind == "U"):
         return from_edge_array(values, notes)
     if format != "dense" and _may_list_edges(values):

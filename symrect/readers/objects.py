@@ -75,7 +75,7 @@ def from_sequence(value: Any, notes: Notes) -> Graph:
         first, second, *third = map(_column, items)
         return from_ends(first, second, third[0] if third and notes.wants_values() else None, notes)
     if notes.options.format == "dense" or (len(widths) == 1 and _is_matrix(items, as_tuples, notes)):
-        return from_array(_as_array(items), notes, detect_edges=True)
+        return from_array(_as_array(items), notes, detect_edges=len(items) > 2)
     if min(widths) < 2:
         raise SymrectError("Each edge of a list has a source, a target, and perhaps a value.")
     if not all(hasattr(kind, "__getitem__") for kind in kinds):

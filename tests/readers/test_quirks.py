@@ -1,6 +1,8 @@
 """Files that are easy to misread, each with the outcome that it must have."""
 
+import json
 import warnings
+from functools import partial
 
 import pytest
 from helpers import table
@@ -18,16 +20,20 @@ ALLOWED = {
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-def test_each_has_its_outcome(datasets):
+@pytest.mark.parametrize("folder", ["quirks", "misreads"])
+def test_each_has_its_outcome(datasets, folder):
     wrong = []
-    for row in table(datasets / "quirks/expected.tsv"):
-        path = datasets / "quirks" / row["file"]
-        for load in [symrect.load, lambda path: load_distributed(str(path), ReadOptions(), False)][
-            : 1 + ("Dask" in row["fault"])
-        ]:
+    for row in table(datasets / folder / "expected.tsv"):
+        path = datasets / folder / row["file"]
+        for load in [
+            partial(symrect.load, **json.loads(row.get("options", "{}"))),
+            lambda path: load_distributed(str(path), ReadOptions(), False),
+        ][: 1 + ("Dask" in row["fault"])]:
             try:
                 graph = load(path)
                 right = [*map(str, graph.shape), str(graph.nnz)] == [row["rows"], row["cols"], row["nnz"]]
+                if row.get("value_sum"):
+                    right &= graph.arrange().to_scipy().sum() == pytest.approx(float(row["value_sum"]))
                 outcome, said = "right" if right else "doubted" if graph.warnings else "wrong", graph.warnings
             except symrect.SymrectError as error:
                 outcome, said = "refused", str(error)

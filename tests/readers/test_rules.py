@@ -275,6 +275,7 @@ def test_the_convention_is_judged_on_all_rows_or_named(monkeypatch):
         (with_cells(["2", "(2)", "3"], ","), r"Line 3: the value '\(2\)'"),
         (workbook([["from", "to", "weight"], [1, 2, 2], [2, 3, "#REF!"]]), "Line 3: the value '#REF!'"),
         (workbook([["from", "to", "weight"], [1, 2, "=A2*2"], [2, 3, 1]]), "Line 2: the value '=A2"),
+        ("one,other,flow\na,b,n/a\n" + "".join(f"b,c{k},2\n" for k in range(5)), "Line 2: the value 'n/a'"),
         ("*Vertices 3\n*Arcs\n1 2 4\n2 3 #NUM!\n", "Edge 2: the value '#NUM!'"),
         ("1 2 {'weight': 2}\n2 3 {'weight': 'heavy'}\n", "Line 2: the value 'heavy'"),
         ('{"links": [{"source": 1, "target": 2, "weight": [3]}]}', r"Item 1: the value \[3\]"),
@@ -344,6 +345,13 @@ def test_labels_that_differ_are_never_merged_by_position(write, label):
         assert edges(graph) == edges(apart) == set(pairs)
 
 
+def test_a_full_table_with_row_labels_may_be_a_matrix():
+    table = pd.DataFrame(np.arange(20).reshape(5, 4) % 7 + 1, list("abcde"), list("wxyz"))
+    for source in (table, table.to_csv()):
+        assert "--format dense" in load(source).warnings[0]
+        assert load(source, format="dense").col_labels.tolist() == list("wxyz")
+
+
 def test_arrays_and_frames_of_edges():
     array = np.vstack([np.transpose(PAIRS), WEIGHTS])
     assert_values(load(array, format="edges", values=True), WEIGHTS)
@@ -363,6 +371,7 @@ ELEMENTS = [{"data": {"id": k}} for k in range(9)] + [{"data": link} for link in
     ("source", "shape", "nnz"),
     [
         (saved(lambda file: np.savez(file, row=ENDS[0], col=ENDS[1], shape=(9, 11))), (9, 11), 12),
+        (saved(lambda file: np.savez(file, row=ENDS[0], col=ENDS[1], n_rows=9, n_cols=11)), (9, 11), 12),
         (saved(lambda file: np.savez(file, edge_index=ENDS, num_nodes=9, directed=False)), (9, 9), 24),
         (saved(lambda file: np.savez(file, edges=ENDS.T + 3, n=[9])), (9, 9), 12),
         (json.dumps({"num_nodes": 9, "edges": PAIRS}), (9, 9), 12),
@@ -377,7 +386,7 @@ ELEMENTS = [{"data": {"id": k}} for k in range(9)] + [{"data": link} for link in
         (lines(FRAME, "{} {}", "9\n"), (9, 9), 12),
         (lines(FRAME + 1, "{} {}", '*Vertices\n1 "a"\n9 "b"\n*Arcs\n'), (9, 9), 12),
     ],
-    ids=range(14),
+    ids=range(15),
 )
 def test_what_a_file_declares_holds(source, shape, nnz):
     graph = load(source)
@@ -454,13 +463,15 @@ def test_harwell_boeing_as_fortran_writes_it(formats, indices, values):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
+        (LABELLED.to_csv().replace("8.25", "#DIV/0!"), "Line 8 of the matrix .*'#DIV/0!'"),
+        (LABELLED.to_csv(header=False, index=False).replace("7.0", "?"), r"Line 4 of the matrix .*'\?'"),
         ("0\n1\n1\n0\n", "one field.*partition file"),
         ('{"links": [{"a1": 1, "zz": 2}]}', "which keys hold an edge's ends: a1, zz"),
         ('{"links": [[1, 2],]}', "Line 1 is not valid JSON"),
         ("<graphml><graph><node id=1/></graph></graphml>", "not well-formed"),
         (saved(lambda file: np.savez(file, src=[0, 9], dst=[1, 2], num_nodes=4)), "index 9 is out of range"),
     ],
-    ids=range(5),
+    ids=range(7),
 )
 def test_a_refusal_names_the_true_cause(content, cause):
     with refused(cause):

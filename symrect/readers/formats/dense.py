@@ -51,8 +51,14 @@ def recognises(source: Source) -> bool:
     header, index = _label_rows_and_columns(rows)
     cells = [row[index:] for row in rows[header:]]
     size = len(cells[0])
-    if any(len(row) != size or not all(map(_is_cell, row)) for row in cells):
+    if any(len(row) != size for row in cells):
         return False
+    faults = sum(not _is_cell(cell) for row in cells for cell in row)
+    shared = {row[0] for row in rows[1:] if not _is_cell(row[0])} & set(rows[0][-size:]) if header and index else set()
+    if 2 * len(shared) > size > 2 and 2 * faults < size * len(cells):
+        return True  # The rows and the columns have the same names. If a cell is no number, `read` will say so.
+    if faults:
+        return 4 * faults < len(cells) and _like_matrix(cells, False)
     if not table.whole or size != len(cells) or size < 2:
         return _like_matrix(cells, bool(header and index)) or (not table.whole and size > WIDEST_EDGE_LIST)
     if header and index and {row[0] for row in rows[1:]} == set(rows[0][-size:]):
@@ -96,7 +102,7 @@ def _is_title(fields: list[str], below: list[str], width: int) -> bool:
 
 def _like_matrix(cells: list[list[str]], labelled: bool) -> bool:
     values = np.zeros((len(cells), len(cells[0])))
-    values[:, :2] = [list(map(_size_of, row[:2])) for row in cells]
+    values[:, :2] = [[_size_of(cell) if _is_cell(cell) else -1 for cell in row[:2]] for row in cells]
     return looks_like_matrix(values, labelled)
 
 
@@ -115,7 +121,8 @@ def read(source: Source) -> Graph:
             continue
         cells, distinct = fields[start:], dict.fromkeys(fields[start:])
         if len(cells) < size or (any(cells[size:]) and (header or table.whole)) or not all(map(_is_cell, distinct)):
-            raise SymrectError(f"Line {number:,} is not a row of {size:,} numbers: {quoted(line)}.")
+            fault = next((cell for cell in distinct if not _is_cell(cell)), line)
+            raise SymrectError(f"Line {number:,} of the matrix is not a row of {size:,} numbers: {quoted(fault)}.")
         nonzero = {cell: code_of.setdefault(cell, len(code_of)) for cell in distinct if _size_of(cell)}
         lines += [number] * (len(code_of) - len(lines))
         places = [k for k, cell in enumerate(cells) if cell in nonzero]

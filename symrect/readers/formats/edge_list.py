@@ -163,7 +163,7 @@ def declared(source: Source, layout: Layout, listed: int) -> Declared:
         else:
             source.notes.append(f"A comment speaks of {int(stated[2]):,} edges, but the file lists {listed:,}.")
     undirected = re.search(r"^[#%] ?undirected( graph\b| *$)", top, re.MULTILINE | re.IGNORECASE) is not None
-    return Declared((n, n) if n and not source.options.bipartite else None, undirected)
+    return Declared((n, n) if n and not source.options.bipartite and source.options.ids == "auto" else None, undirected)
 
 
 def _as_matrix_market(source: Source, layout: Layout, pairs: Pairs) -> Graph | None:

@@ -29,7 +29,7 @@ _NO_GRAPH = (
 
 def recognises(source: Source) -> bool:
     start = "".join(line[:200].strip() for line in source.text.head[:20])
-    return re.match(r'\{\s*["}]|\[\s*[\[{\]]', start) is not None
+    return re.match(r"""\{\s*["'}/]|\[\s*[\[{\]]""", start) is not None
 
 
 def checked_memory(text: str, copies: int = 1) -> int:
@@ -111,7 +111,7 @@ def _fields(item: Any) -> dict[str, Any]:
     if dict not in map(type, item.values()):
         return item
     nested = [key for key, value in item.items() if isinstance(value, dict) and key not in ("source", "target")]
-    inner = {key: value for name in nested for key, value in item[name].items()}
+    inner = {key: value for name in nested for key, value in _fields(item[name]).items()}
     return inner | {key: value for key, value in item.items() if key not in nested}
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError
-from symrect.readers.edge_arrays import from_array, from_table
+from symrect.readers.edge_arrays import from_array
 from symrect.readers.errors import raising_damaged
 from symrect.readers.sources.source import Source
 
@@ -23,8 +23,6 @@ def read(source: Source) -> Graph:
     stream = source.to_read_whole()
     with refusing_damage(".npy"):
         values = read_array(stream, ".npy")
-        if names := values.dtype.names:
-            return from_table([values[name] for name in names], source.notes, names)
     return from_array(values, source.notes, detect_edges=True)
 
 

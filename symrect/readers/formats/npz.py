@@ -116,7 +116,8 @@ def _from_arrays(arrays: Any, wanted: str | None, notes: Notes) -> Graph:
     named = [name for name in names if name == wanted or (not wanted and name.lower() in (*_EDGES, *_MATRICES))]
     chosen = named or ([] if wanted else names)
     if len(chosen) != 1:
-        raise SymrectError(f"It is unclear which array is the graph: {', '.join(names[:12])}. Name one with --member.")
+        advice = "Name one with --member, or the sources and the targets with --columns."
+        raise SymrectError(f"It is unclear which array is the graph: {', '.join(names[:12])}. {advice}")
     notes.append(f"Read the array {chosen[0]}.")
     found = arrays[chosen[0]]
     if chosen[0].lower() not in _EDGES:

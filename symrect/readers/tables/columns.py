@@ -17,7 +17,7 @@ _NOT_AN_END = re.compile(
 )
 _TIME = re.compile(
     r"(.* )?((date|unix)?time|date|(time)?stamp|ts|epoch|day|week|month|year)( (s|ms|us|ns|utc|unix))?"
-    r"|.*ed (at|on)|(date|year) .*|t|(start|end|creation)(time|date)?|since|created|updated"
+    r"|.*ed (at|on)|(date|year) .*|t|(start|end|creation)(time|date)?|when|since|created|updated"
 )
 _PAIRED_SUFFIXES = [("1", "2"), ("a", "b"), ("0", "1"), ("i", "j"), ("u", "v"), ("x", "y")]
 _KINDS_OF_THING = re.compile(

@@ -1,6 +1,5 @@
 """Choose a table's columns from their names and first rows. If the choice could be wrong, warn or refuse."""
 
-import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -11,17 +10,17 @@ from symrect.core import preview
 from symrect.errors import SymrectError, quoted
 from symrect.readers.notes import Notes
 from symrect.readers.tables import columns as by_name
-from symrect.readers.tables.fields import as_integer, is_number
+from symrect.readers.tables.fields import DATE, as_integer, is_number
 from symrect.readers.tables.values import choose_values, counts_up, says_value
 
 SAMPLE_ROWS = 200  # The guesses look at this many rows.
 ENOUGH_ROWS = 5  # With fewer, a column may look like anything by chance.
 WIDEST_EDGE_LIST = 12  # A table of numbers with more columns is probably a matrix.
 
-_DATE = re.compile(r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?:\d\d:\d\d)([T ].*)?", re.ASCII)
 _SHARED_FRACTION = 0.3  # Columns that share this much of the smaller one's values hold the same vertices.
 _DIRECTIONS = {"type": {"directed", "undirected"}, "directed": {"true", "false"}}  # by the column's name
 TWO_WAY = ("undirected", "false")
+MAY_BE_MATRIX = "the table's numbers may be a matrix. Use --format dense (format='dense'), or else --columns."
 _ADVICE = "Name the two columns with --columns. If they hold two sets of vertices, use --bipartite."
 
 
@@ -44,7 +43,7 @@ class _Column:
 
     @cached_property
     def kind(self) -> str:
-        tests = {"integer": lambda cell: as_integer(cell) is not None, "number": is_number, "date": _DATE.fullmatch}
+        tests = {"integer": lambda cell: as_integer(cell) is not None, "number": is_number, "date": DATE.fullmatch}
         for kind, test in tests.items():
             if self.cells and 10 * sum(bool(test(cell)) for cell in self.cells) >= 9 * len(self.cells):  # type: ignore[operator]
                 return kind
@@ -194,8 +193,9 @@ def _reason_to_warn(first: _Column, second: _Column, rest: list[_Column], table:
         raise SymrectError(
             f"This table is no edge list: {first} counts the rows, and {second} never changes. {_ADVICE}"
         )
-    if len(table) > WIDEST_EDGE_LIST and all(column.kind in ("integer", "number") for column in table[1:]):
-        return f"its {len(table):,} columns of numbers look like a matrix. Use --format dense, or else --columns."
+    has_row_labels = table[0].name == "" and table[0].kind == "text" and len(table) > 3
+    if (has_row_labels or len(table) > WIDEST_EDGE_LIST) and all(x.kind in ("integer", "number") for x in table[1:]):
+        return MAY_BE_MATRIX
     # In a path or a ring, the sources count up too, but each comes again as the target of the row before.
     is_path = first.cells[1:] == second.cells[:-1] or first.cells[:-1] == second.cells[1:]
     counts = first.is_counter and not is_path

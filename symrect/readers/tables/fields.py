@@ -8,9 +8,10 @@ from symrect.readers.options import DELIMITERS
 
 _NUMBER = re.compile(r"[+-]?(\d{1,400}(\.\d*)?|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?=\s|$)|(\S+)')
+DATE = re.compile(r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?:\d\d:\d\d)([T ].*)?", re.ASCII)
 ERROR_CELL = re.compile(r"#(N/A|NV|REF!|VALUE!|DIV/0!|NAME\?|NULL!|NUM!|SPILL!|CALC!)")
 _TRAILING_COMMENT = re.compile(rf"\s(?!{ERROR_CELL.pattern})[#%]")
-_TRAILING_DICT = re.compile(r"""[\s,;|]"?\{(\s*\}|['"].*\})"?\s*$""")
+_TRAILING_DICT = re.compile(r"""[\s,;|]"?\{(\s*\}|['"]+[^'"]*['"]+\s*:.*\})"?\s*$""")
 _PADDING = " \t\xa0\ufeff"
 
 

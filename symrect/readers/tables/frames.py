@@ -12,7 +12,14 @@ from symrect.readers.declarations import declared_in_metadata
 from symrect.readers.entries import integer_graph, labelled_graph, mirror_undirected_edges
 from symrect.readers.notes import Notes
 from symrect.readers.tables.columns import named_ends, similarly_named_ends
-from symrect.readers.tables.evidence import SAMPLE_ROWS, TWO_WAY, WIDEST_EDGE_LIST, Choice, choose_columns
+from symrect.readers.tables.evidence import (
+    MAY_BE_MATRIX,
+    SAMPLE_ROWS,
+    TWO_WAY,
+    WIDEST_EDGE_LIST,
+    Choice,
+    choose_columns,
+)
 from symrect.readers.tables.ids import interpret_ids
 from symrect.readers.tables.numbers import number_column, with_imaginary
 from symrect.runtime import limits
@@ -99,23 +106,23 @@ def _as_matrix(frame: Any, notes: Notes) -> Graph | None:
     options = notes.options
     if options.columns is not None or options.format == "edges" or min(frame.shape) < 2 or named_ends(frame.columns):
         return None
-    names = [str(name) for name in frame.columns]
+    names, width = [str(name) for name in frame.columns], frame.shape[1]
     is_sparse = all(hasattr(kind, "fill_value") for kind in frame.dtypes)
-    certain = options.format == "dense" or frame.columns.name is not None  # `crosstab` and `pivot` name the columns.
-    starts_with_text = frame.dtypes.iloc[0].kind not in "biufc"
-    if starts_with_text or names[1:] == [str(label) for label in frame.iloc[: len(names), 0]]:
-        certain &= options.format == "dense" or frame.shape[1] > 3
-        frame, names = frame.iloc[:, 1:].set_axis(frame.iloc[:, 0]), names[1:]
-    if not all(kind.kind in "biufc" for kind in frame.dtypes):
+    if not all(kind.kind in "biufc" for kind in frame.dtypes.iloc[1:]):
         return None
+    # `crosstab` and `pivot` name both the index and the columns.
+    certain = options.format == "dense" or None not in (frame.index.name, frame.columns.name)
+    if frame.dtypes.iloc[0].kind not in "biufc" or names[1:] == [str(label) for label in frame.iloc[: len(names), 0]]:
+        frame, names = frame.iloc[:, 1:].set_axis(frame.iloc[:, 0]), names[1:]
     # A default index is no label, and a matrix that has no others keeps the plain positions.
     sides = [
         () if type(side).__name__ == "RangeIndex" and side.equals(type(side)(len(side))) else side
         for side in frame.axes
     ]
     square, labelled = len(frame) == len(names), len(sides[0]) > 0 and frame.index.dtype.kind not in "iu"
-    if square and len(sides[1]) and set(names) == set(map(str, frame.index)):
-        certain = True
+    if len(sides[1]) and (square or labelled):
+        shared = len(set(names) & set(map(str, frame.index[: len(names) + SAMPLE_ROWS])))
+        certain |= 2 * shared > len(names) > 2 if labelled and shared < len(frame) else shared == len(names)
     if not certain and square and not is_sparse:
         advice = "Say which with format='dense' or format='edges' (--format)."
         numbered = not len(sides[1]) and not len(sides[0])
@@ -125,6 +132,8 @@ def _as_matrix(frame: Any, notes: Notes) -> Graph | None:
         wide = len(names) > WIDEST_EDGE_LIST and int(np.count_nonzero(start[:, :2])) <= len(start)
         certain = wide or (is_sparse and (square or not len(sides[1]))) or looks_like_matrix(start, labelled)
     if not certain:
+        if labelled and len(names) > 2 and len(names) == width and not similarly_named_ends(names):
+            notes.warn(f"The rows were read as edges, but they have labels, so {MAY_BE_MATRIX}")
         return None
     notes.append("The table was read as an adjacency matrix, in which a zero is no entry.")
     if not is_sparse or any(kind.fill_value == kind.fill_value != 0 for kind in frame.dtypes):

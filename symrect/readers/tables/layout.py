@@ -17,6 +17,7 @@ from symrect.readers.tables.fields import as_integer, is_number, sample_fields, 
 from symrect.readers.tables.integer_pairs import RowShape
 from symrect.readers.tables.labels import filled_cells
 from symrect.readers.tables.numbers import is_null
+from symrect.readers.tables.values import first_filled, resembles_number
 
 _TITLE_ROWS = _MOST_BREAKS = 8
 _OPENS_FIELD = re.compile(r'(^|[,;|\t]) *"')
@@ -258,8 +259,13 @@ def _differs_from_rows_below(row: Row, body: list[Row], delimiter: str) -> bool:
         return bool(words) and (not any(map(is_number, names)) or (row.width != width and not is_number(names[0])))
     if any(map(is_number, names)) or {field for other in body for field in other.fields if field} & set(names):
         return False
-    if any(names[k : k + 1] not in ([], [""]) for k in numeric):
-        return True
+    for k, name in enumerate(names[:width]):  # Beyond the ids, values may be missing or have units.
+        cells = first_filled(other.fields[k] for other in body if 2 <= k < len(other.fields))
+        above_values = 4 * sum(map(resembles_number, cells)) > 3 * len(cells) and not (
+            is_null(name) or resembles_number(name)
+        )
+        if name and (above_values or (k in numeric and not is_null(name))):
+            return True
     # Names such as `node1,node2` or R's `V1,V2` are a header, unless the labels below look the same.
     if pair := similarly_named_ends(names):
         start = re.sub(r"[_ ]?.$", "", names[pair[0]]).lower()

@@ -14,15 +14,15 @@ from typing import Any
 from symrect.errors import SymrectError, quoted
 from symrect.readers.notes import SLOT_NAMES, Notes
 from symrect.readers.tables.columns import names_a_time, words_of
-from symrect.readers.tables.fields import as_integer
+from symrect.readers.tables.fields import DATE, as_integer
 from symrect.readers.tables.numbers import is_null, spells_number
 
 # These match a name's words, in lower case and joined by spaces.
 _ID = re.compile(r"(.* )?(ids?|[sug]?u?uid|key|idx)( \d+)?|id .*|index|index level \d+|unnamed \d+|edge|link|row")
-_MAY_BE_ID = re.compile(r".* (index|no|nr|number)|\w{3,}id")
+_MAY_BE_ID = re.compile(r"(.* )?(index|no|nr)|.* number|\w{3,}id")
 _CATEGORY = re.compile(r"(.* )?(type|kind|class|category|group|cluster|layer|label|name|code|zip|color|version)")
 _WEIGHT = re.compile(r"(.*[a-z ])?weights?( .*)?|wg?t")
-_VALUE = re.compile(r"(?![pqe] )(.* )?values?( .*)?|val|w")
+_VALUE = re.compile(r"(?![pqe] )(.* )?values?( .*)?|vals?|w")
 _AMOUNT = re.compile(r"data|count|score|rating|cost")
 
 _NUMBER_WITH_UNIT = re.compile(r"(\W{0,3}|[A-Z]{3} |[\w.]+\()\d[\d.,' \xa0]*(\D{0,8}|/\d+)|[=#].*|[\[{].*\d.*[\]}]")
@@ -93,6 +93,11 @@ def says_value(name: object) -> bool:
     return (_rank(str(name), (), False) or _Rank.NUMBERS) <= _Rank.SAYS_VALUE
 
 
+def resembles_number(text: str) -> bool:
+    """Tell whether text is a number, perhaps with a unit, a currency or brackets, or a formula for one."""
+    return spells_number(text) or (_NUMBER_WITH_UNIT.fullmatch(text) is not None and not DATE.fullmatch(text))
+
+
 def _title(name: str) -> str:
     return f"column {name}" if name.isdigit() else quoted(name)
 
@@ -105,7 +110,7 @@ def _rank(name: str, cells: Sequence[Any], is_key: bool) -> _Rank | None:
     if _ID.fullmatch(words):
         return None
     if 2 * sum(map(spells_number, texts)) < len(texts):
-        likely = 2 * sum(bool(_NUMBER_WITH_UNIT.fullmatch(text)) or spells_number(text) for text in texts) >= len(texts)
+        likely = 2 * sum(map(resembles_number, texts)) >= len(texts)
         return _Rank.UNLIKELY if likely and not names_a_time(name) and not _CATEGORY.fullmatch(words) else None
     if names_a_time(name):  # A `travel_time` is a duration, unless its numbers are clearly points in time.
         return _Rank.LIKE_ID_OR_TIME if texts and "time" in words.split() and not _are_times(texts) else None
