@@ -51,7 +51,9 @@ def is_own_folder(folder: Path) -> bool:
 
 def write_biggraph(result: Partition, folder: Path, extension: str, options: ExportOptions) -> None:
     matrix, p = result.matrix, result.p
-    if not is_symmetric(result) or matrix.graph._data.has_separate_sides:
+    graph = matrix.graph
+    other_ids = graph._data.has_separate_sides and not np.array_equal(graph.labels, graph.col_labels)
+    if not is_symmetric(result) or graph._data.read_as_bipartite or other_ids:
         raise SymrectError("PyTorch-BigGraph needs one set of vertices, with the same cuts on rows and columns.")
     matrix.graph._data.warn_of_unread_values()
     if matrix.graph._data.has_values:

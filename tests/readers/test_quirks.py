@@ -19,16 +19,18 @@ ALLOWED = {
 }
 
 
+def on_dask(path):
+    return load_distributed(str(path), ReadOptions(), False)
+
+
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("folder", ["quirks", "misreads"])
 def test_each_has_its_outcome(datasets, folder):
     wrong = []
     for row in table(datasets / folder / "expected.tsv"):
         path = datasets / folder / row["file"]
-        for load in [
-            partial(symrect.load, **json.loads(row.get("options", "{}"))),
-            lambda path: load_distributed(str(path), ReadOptions(), False),
-        ][: 1 + ("Dask" in row["fault"])]:
+        in_memory = partial(symrect.load, **json.loads(row.get("options", "{}")))
+        for load in [in_memory, on_dask] if "Dask" in row["fault"] else [in_memory]:
             try:
                 graph = load(path)
                 right = [*map(str, graph.shape), str(graph.nnz)] == [row["rows"], row["cols"], row["nnz"]]

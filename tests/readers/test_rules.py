@@ -263,6 +263,8 @@ def test_the_convention_is_judged_on_all_rows_or_named(monkeypatch):
         assert_values(load(source, values=True, decimal="."), [1250, 3], pairs=[(0, 1), (1, 2)])
     with refused("Line 503: the value '2,5' is not a number with the column's decimal mark"):
         load(with_cells(["0.5"] * 501 + ["2,5"]), values=True)
+    with refused("Line 503: the value '2,5'"):
+        load(with_cells(["0.5"] + ["7"] * 500 + ["2,5"] * 300), values=True)
     assert "cut values" in load("from,to,weight\n1,2,1,250\n2,3,980\n3,1,75\n", values=True).warnings[0]
 
 
@@ -393,9 +395,11 @@ def test_what_a_file_declares_holds(source, shape, nnz):
     assert (graph.shape, graph.nnz, graph.warnings) == (shape, nnz, [])
 
 
-def test_a_square_konect_file_of_two_sides():
+def test_a_square_konect_file_of_two_sides(tmp_path):
     graph = load("% bip\n% 2 2 2\n1 2\n2 2\n")
     assert graph._data.has_separate_sides and graph.arrange("deg", "symmetric").nnz == 3
+    symrect.export(symrect.partition(graph, 2), tmp_path / "folder", "biggraph")
+    assert (tmp_path / "folder/edges_0_0.h5").exists()
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
 from symrect.readers.entries import check_count, check_shape, sized_graph
 from symrect.readers.sources.source import Source
-from symrect.readers.sources.text import is_count, whole_numbers
+from symrect.readers.sources.text import whole_numbers
 from symrect.readers.tables.numbers import number_column
 from symrect.runtime import limits
 
@@ -86,8 +86,9 @@ def _integers(lines: Iterator[tuple[int, str]], count: int, format: tuple[int, i
     while len(values) < count and (found := next(lines, None)):
         number, line = found
         fields = _fields(line, *format)[: count - len(values)]
-        if not all(is_count(field) and len(field) < 19 for field in fields):
+        digits = "".join(fields)
+        if not (digits.isascii() and digits.isdigit() and all(fields) and max(map(len, fields)) < 19):
             raise SymrectError(f"Line {number:,} should hold {what}, as integers: {quoted(line)}.")
-        values.extend(map(int, fields))
+        values.fromlist(list(map(int, fields)))
     check_count(count, len(values), what)
     return np.array(values, np.int64)

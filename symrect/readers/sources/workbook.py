@@ -16,6 +16,9 @@ from symrect.runtime import limits
 
 _BYTES_PER_CELL, _BYTES_PER_ROW = 48, 100
 _PLACE = re.compile(rb"""=\s*+["']([A-Za-z]++[0-9]++)["'][^<>]*+(?<!/)>""")  # of a cell that is not empty
+# Most sheets have only cells from A1 to Z999999, written in the usual way, which is far quicker to confirm.
+_UNUSUAL_CELL = re.compile(rb"""<c(?! r="[A-Z][0-9]{1,6}+"(?: [st]="\w*+")*+ ?/?>)[\s>/]""")
+_USUAL_EXTENT = 999_999, 26
 _REPEATS = {what: re.compile(rb"""%b-repeated\s*=\s*["']([0-9]{1,18})""" % what) for what in (b"rows", b"columns")}
 _BARE_FORMULA = rb'<c (r="\w+")(?: s="\d+"| t="n")*><f[^<>]*>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>'
 # Each row has a mark that is quick to find, the cell that it belongs to, and the same cell as text.
@@ -28,12 +31,18 @@ _HIDDEN = [
 
 def prepared(stream: IO[bytes]) -> IO[bytes]:
     """Check that the sheets fit in memory. Return the workbook, with errors and bare formulas turned into text."""
-    archive, changed, extents = zipfile.ZipFile(stream), dict[str, bytes](), []
+    archive, changed, extents = zipfile.ZipFile(stream), dict[str, bytes](), list[tuple[int, int]]()
     check_unpacked_size(sum(info.file_size for info in archive.infolist()), copies=8)
     for name in archive.namelist():
         xml = original = archive.read(name)
         if b"sheetData" in xml or b"table-row" in xml:
-            extents += _open_document_extents(xml) if b"sheetData" not in xml else [_excel_extent(xml)]
+            has_room = 2 * _bytes_for([*extents, _USUAL_EXTENT]) < limits.MEMORY.value
+            if b"sheetData" not in xml:
+                extents += _open_document_extents(xml)
+            elif has_room and not (_UNUSUAL_CELL.search(xml) or b":c>" in xml):
+                extents.append(_USUAL_EXTENT)
+            else:
+                extents.append(_excel_extent(xml))
             for mark, cell, as_text in _HIDDEN:
                 xml = re.sub(cell, as_text, xml) if mark in xml else xml
             changed |= {name: xml} if xml != original else {}
@@ -49,9 +58,13 @@ def prepared(stream: IO[bytes]) -> IO[bytes]:
 def check_extents(extents: Sequence[tuple[int, int]]) -> None:
     rows, cols = max(extents, key=lambda extent: extent[0] * extent[1], default=(0, 0))
     limits.check_memory(
-        sum(height * (width * _BYTES_PER_CELL + _BYTES_PER_ROW) for height, width in extents),
+        _bytes_for(extents),
         f"A sheet reaches to row {rows:,} and column {cols:,}. Delete any stray cell, or save the edges as CSV.",
     )
+
+
+def _bytes_for(extents: Sequence[tuple[int, int]]) -> int:
+    return sum(height * (width * _BYTES_PER_CELL + _BYTES_PER_ROW) for height, width in extents)
 
 
 def _excel_extent(xml: bytes) -> tuple[int, int]:

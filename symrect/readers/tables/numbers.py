@@ -30,8 +30,9 @@ _GROUPED = {  # For each decimal mark, this matches a number with thousands sepa
     for mark, other in (".,", ",.")
 }
 _PLUS, _COMMA, _MINUS, _POINT, _ZERO, _ONE = b"+,-.01"
-# `_decimal_mark_in` counts cells such as 1,250 and 1.250, those of them that end in 0, and cells without a mark.
-_OPEN_COMMAS, _OPEN_POINTS, _ENDS_IN_ZERO, _UNMARKED = range(4)
+# `_decimal_mark_in` counts cells such as 1,250 and 1.250, those of them that end in 0, cells without a mark, and
+# all cells that it looked at.
+_OPEN_COMMAS, _OPEN_POINTS, _ENDS_IN_ZERO, _UNMARKED, _SEEN = range(5)
 
 
 class Texts(NamedTuple):
@@ -41,10 +42,15 @@ class Texts(NamedTuple):
     ends: np.ndarray
     mark: int  # the decimal mark that they prove, or 0
     counts: np.ndarray
+    floats: np.ndarray | None = None  # All fields, read with that mark. Only those up to the proof are then kept.
+
+    @property
+    def size(self) -> int:
+        return len(self.ends) - 1 if self.floats is None else len(self.floats)
 
     @classmethod
     def of(cls, letters: np.ndarray, ends: np.ndarray) -> "Texts":
-        counts = np.zeros(4, np.int64)
+        counts = np.zeros(5, np.int64)
         return cls(letters, ends, _decimal_mark_in(letters, ends, counts), counts)
 
 
@@ -89,13 +95,12 @@ def number_column(
 
     NaN is a null among edges, because pandas has no other. In a format for matrices, it is a value.
     """
-    sizes = [len(piece.ends) - 1 if isinstance(piece, Texts) else len(piece) for piece in pieces]
     mark = notes.options.decimal or _decimal_mark(pieces, notes, of_matrix)
     converted = iter(each(lambda x: _converted(x, mark), [x for x in pieces if not isinstance(x, np.ndarray)]))
     found = [piece if isinstance(piece, np.ndarray) else next(converted) for piece in pieces]
     for k, piece in enumerate(found):
         if isinstance(piece, tuple):
-            row, text = sum(sizes[:k]) + piece[0], piece[1]
+            row, text = sum(map(len, found[:k])) + piece[0], piece[1]
             where = f"{place} {row + 1:,}" if isinstance(place, str) else place(row)
             other = isinstance(text, str) and spells_number(text)
             fault = f"{where}: the value {quoted(text)} is not a number" + (
@@ -106,7 +111,7 @@ def number_column(
             if not notes.options.only_if_present:
                 raise SymrectError(fault)
             notes.doubt_values(fault)
-            return np.ones(sum(sizes), np.int64)
+            return np.ones(sum(x.size if isinstance(x, Texts) else len(x) for x in pieces), np.int64)
     values = _joined(found)
     if not of_matrix and values.dtype.kind in "fc" and (nulls := np.isnan(values)).any():
         notes.append(f"Values that are null or NaN count 1, as a blank does: {np.count_nonzero(nulls):,} of them.")
@@ -116,7 +121,7 @@ def number_column(
 
 def _decimal_mark(pieces: Sequence[Piece], notes: Notes, of_matrix: bool) -> str:
     """The first cell that can be read in only one way decides. If there is none, the marks may be in doubt."""
-    counts = np.zeros(4, np.int64)
+    counts = np.zeros(5, np.int64)
     for piece in pieces:
         if isinstance(piece, list):
             fields = [cell.strip().encode(errors="replace") for cell in piece if isinstance(cell, str)]
@@ -130,7 +135,7 @@ def _decimal_mark(pieces: Sequence[Piece], notes: Notes, of_matrix: bool) -> str
             return chr(piece.mark)
         else:
             counts += piece.counts
-    commas, points, zeros, unmarked = counts.tolist()
+    commas, points, zeros, unmarked, _ = counts.tolist()
     continental = notes.delimiter == ";"
     mark = "," if commas and (continental or of_matrix) else "."
     # A program writes decimals at a fixed length, or as short as it can. 12.400 beside 980 is neither.
@@ -146,11 +151,13 @@ def _decimal_mark(pieces: Sequence[Piece], notes: Notes, of_matrix: bool) -> str
 def _converted(piece: Texts | list[Any], mark: str) -> Any:
     """Return a piece's numbers, or else the position and content of its first cell that is none."""
     if isinstance(piece, Texts):
+        if piece.floats is not None and mark == chr(piece.mark):
+            return piece.floats
+        if piece.floats is None and (floats := _floats(piece, mark)) is not None:
+            return floats
         text, ends = piece.letters.tobytes(), piece.ends
-        if mark == "." or b"." not in text:
-            letters = piece.letters if mark == "." else np.frombuffer(text.replace(b",", b"."), np.uint8)
-            if (floats := _floats(letters, ends)) is not None:
-                return floats
+        if piece.floats is not None:  # The field that proved the other mark is no number under this one.
+            return len(ends) - 2, text[ends[-2] :].decode(errors="replace")
         piece = [text[a:b].decode(errors="replace") for a, b in zip(ends.tolist(), ends[1:].tolist(), strict=False)]
     numbers = [cell if type(cell) is float else as_number(cell, mark) for cell in piece]
     for k in [k for k, number in enumerate(numbers) if number is None]:
@@ -160,9 +167,14 @@ def _converted(piece: Texts | list[Any], mark: str) -> Any:
     return _narrowest(numbers)
 
 
-def _floats(letters: np.ndarray, ends: np.ndarray) -> np.ndarray | None:
+def _floats(texts: Texts, mark: str) -> np.ndarray | None:
     import pyarrow as pa
 
+    letters, ends = texts.letters, texts.ends
+    if mark == ",":
+        if b"." in (text := letters.tobytes()):
+            return None
+        letters = np.frombuffer(text.replace(b",", b"."), np.uint8)
     # Fields of digits alone are long integers, which floats would round. The first field usually decides.
     if any(((part > ord("9")) | (part == _POINT)).any() for part in (letters[: ends[1]], letters)):
         with suppress(pa.ArrowInvalid):
@@ -201,8 +213,11 @@ def numbers_at(text: np.ndarray, starts: np.ndarray, delimiter: int, mark: str |
     if _copy_fields(text, starts, delimiter, letters, ends, integers, following):
         return integers, following
     texts = Texts.of(letters[: ends[-1]], ends)
-    floats = _floats(texts.letters, ends) if (mark or chr(texts.mark)) == "." else None
-    return texts._replace(letters=texts.letters.copy()) if floats is None else floats, following
+    floats = _floats(texts, mark or chr(texts.mark)) if mark or texts.mark else None
+    if floats is not None and (mark or texts.mark == _POINT):
+        return floats, following
+    ends = ends if floats is None else ends[: texts.counts[_SEEN] + 1].copy()
+    return texts._replace(letters=letters[: ends[-1]].copy(), ends=ends, floats=floats), following
 
 
 @compiled
@@ -210,6 +225,12 @@ def _decimal_mark_in(letters: np.ndarray, ends: np.ndarray, counts: np.ndarray) 
     """Return the decimal mark that the first telling field proves. If none does, return 0, and add to `counts`."""
     for row in range(len(ends) - 1):
         start, end, first, last = ends[row], ends[row + 1], -1, -1
+        counts[_SEEN] += 1
+        has_three = 5 <= end - start <= 7 and letters[end - 4] == _POINT and letters[end - 2] <= _ZERO + 9
+        if has_three and _ONE <= letters[start] <= _ZERO + 9:
+            counts[_OPEN_POINTS] += 1  # This is the common case of three decimals, which must not be slow.
+            counts[_ENDS_IN_ZERO] += letters[end - 1] == _ZERO
+            continue
         for k in range(start, end - 1):
             if (letters[k] == _POINT or letters[k] == _COMMA) and _ZERO <= letters[k + 1] <= _ZERO + 9:
                 first, last = k if first < 0 else first, k
