@@ -10,8 +10,9 @@ from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
 from symrect.readers.errors import Damaged
 from symrect.readers.formats import dense, edge_list
+from symrect.readers.sources import workbook
 from symrect.readers.sources.source import Source
-from symrect.readers.sources.unpack import check_unpacked_size, is_office_document
+from symrect.readers.sources.unpack import is_office_document
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _EXACT_DIGITS = 1e15  # a spreadsheet keeps 15 digits of a number
@@ -25,22 +26,22 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> Graph:
     text = io.StringIO()
-    csv.writer(text).writerows(map(_cell, row) for row in _rows(source))
-    options = replace(source.options, delimiter=",", member=None)
-    sheet = Source(io.BytesIO(text.getvalue().encode(errors="replace")), "sheet.csv", options, source.notes)
-    is_matrix = options.format == "dense" or (options.format != "edges" and dense.recognises(sheet))
+    csv.writer(text).writerows(_cells(row) if row.count("") < len(row) else () for row in _rows(source))
+    content = io.BytesIO(text.getvalue().encode(errors="replace"))
+    sheet = Source(content, "sheet.csv", replace(source.options, delimiter=",", member=None), source.notes)
+    is_matrix = source.options.format == "dense" or (source.options.format != "edges" and dense.recognises(sheet))
     return (dense if is_matrix else edge_list).read(sheet)
 
 
 def _rows(source: Source) -> list[list[Any]]:
     from python_calamine import CalamineWorkbook
 
-    if source.magic.startswith(b"PK"):
-        check_unpacked_size(sum(info.file_size for info in zipfile.ZipFile(source.seekable()).infolist()), copies=4)
+    stream = workbook.prepared(source.seekable()) if source.magic.startswith(b"PK") else source.seekable()
     try:
-        book = CalamineWorkbook.from_filelike(source.seekable())
+        book = CalamineWorkbook.from_filelike(stream)
         sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
         name = _chosen([name for name, sheet in sheets.items() if sheet.height], source)
+        workbook.check_extents([(sheets[name].total_height + 1, sheets[name].total_width + 1)])
         return sheets[name].to_python(skip_empty_area=False)
     except SymrectError:
         raise
@@ -67,8 +68,12 @@ def _chosen(names: list[str], source: Source) -> str:
     return found[0]
 
 
-def _cell(value: Any) -> Any:
+def _cells(row: list[Any]) -> list[Any]:
+    return [
+        (int(x) if abs(x) < _EXACT_DIGITS else _rounded(x)) if type(x) in (float, int) and not x % 1 else x for x in row
+    ]
+
+
+def _rounded(value: float) -> str:
     """Write a huge number as a spreadsheet would, so that the edge list reader notices an id that was rounded."""
-    if isinstance(value, float | int) and abs(value) >= _EXACT_DIGITS:
-        return f"{value:.5E}" if float(f"{value:.5E}") == value else repr(float(value))
-    return int(value) if isinstance(value, float) and value.is_integer() else value
+    return f"{value:.5E}" if float(f"{value:.5E}") == value else repr(float(value))
