@@ -21,7 +21,11 @@ from symrect.readers.options import DELIMITERS, ReadOptions
 VERSION = 3
 # The keys that change the result and that version 1 lacks. A link that needs none of them stays at version 1.
 _SINCE_VERSION_2 = {"part_sizes", "weighted", "values", "q", "seed", "objective"}
-_SINCE_VERSION_3 = {"bipartite", "max_imbalance"}  # The same, for the keys that version 2 lacks. It lacks `chk` too.
+_SINCE_VERSION_3 = {
+    "bipartite",
+    "decimal",
+    "max_imbalance",
+}  # The same, for the keys that version 2 lacks. It lacks `chk` too.
 OWN_ORDER_NOTICE = (
     "A link cannot hold an order of your own, so it opens without that order and its cuts. "
     "To share this result, export its cuts and settings as JSON."
@@ -94,7 +98,7 @@ _KEYS: dict[str, tuple[str, Callable[[str], Any]]] = {
 }
 _BATCHES = ("comparison", "study")
 _READING: dict[str, Callable[[str], Any]] = {
-    **dict.fromkeys(("format", "delimiter", "ids", "member"), str),
+    **dict.fromkeys(("format", "delimiter", "decimal", "ids", "member"), str),
     "columns": lambda text: text.split(",", 1),
     "header": _flag,
     "zero_based": _flag,

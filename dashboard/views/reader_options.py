@@ -4,7 +4,7 @@ from symrect.dashboard.model.tab import State
 from symrect.dashboard.views.blocks import column, follow, help_line, markup, row, set_shown
 from symrect.dashboard.views.controls import Control, Controls
 from symrect.readers import FORMATS
-from symrect.readers.options import DELIMITERS, ID_RULES, ReadOptions
+from symrect.readers.options import DECIMAL_MARKS, DELIMITERS, ID_RULES, ReadOptions
 
 _GUESS = {None: "Guess"}
 
@@ -20,6 +20,9 @@ class ReaderOptions:
             "header": controls.select("First row", _GUESS | {True: "Header", False: "Edge"}),
             "ids": controls.select("Ids", {name: name.title() for name in ID_RULES}),
             "columns": controls.text("Columns", placeholder="from, to"),
+            "decimal": controls.select(
+                "Decimal mark", _GUESS | {sign: name.title() for name, sign in DECIMAL_MARKS.items()}
+            ),
             "member": controls.text("File, sheet or variable"),
             "bipartite": controls.checkbox("Bipartite: rows against columns"),
             "zero_based": controls.checkbox("Matrix Market from 0"),

@@ -48,11 +48,10 @@ def write_edges(result: Partition, file: IO[bytes], extension: str, options: Exp
         for piece in data.counts.pieces(result.row_cuts):
             file.write(np.column_stack(piece[:2]).astype("<i4").tobytes())
         return
-    if data.graph.has_values and np.asarray(data.graph.pattern.values).dtype.kind == "c":
-        # Only their names tell the two parts of a value from two values.
-        file.write(("# " + _DELIMITERS[extension].join(["source", "target", "value", "value_imag"]) + "\n").encode())
     for rows, cols, values in data.pieces(result.row_cuts):
-        file.write(number_rows([rows, cols, *([] if values is None else [values])], _DELIMITERS[extension]))
+        file.write(
+            number_rows([rows, cols, *([] if values is None else [values])], _DELIMITERS[extension], marked=True)
+        )
 
 
 def has_two_ids(matrix: MatrixData) -> bool:

@@ -40,17 +40,27 @@ def in_double_precision(values: np.ndarray) -> np.ndarray:
     return rounded
 
 
-def number_rows(columns: Sequence[np.ndarray], delimiter: str) -> bytes:
-    """Write columns of numbers as text, each float in the fewest digits that read back the same."""
+def number_rows(columns: Sequence[np.ndarray], delimiter: str, marked: bool = False) -> bytes:
+    """Write columns of numbers as text, each float in the fewest digits that read back the same.
+
+    A complex last column takes two. If `marked`, its imaginary part always has a sign and an exponent, as in +2e0. Any
+    program reads that as a number, and symrect can tell it from a second value, although there is no header.
+    """
     import pyarrow
+    import pyarrow.compute
     import pyarrow.csv
 
-    wide: list[np.ndarray] = []
+    wide: list[Any] = []
     for column in map(in_double_precision, columns):
         for part in (column.real, column.imag) if column.dtype.kind == "c" else [column]:
             wide.append(part.astype({"f": float, "b": np.int8}.get(part.dtype.kind, part.dtype), copy=False))
+    if marked and columns[-1].dtype.kind == "c":
+        wide[-1] = pyarrow.array(wide[-1]).cast(pyarrow.string())
+        for pattern, replacement in ((r"^([^-].*)", r"+\1"), (r"^([-+][0-9.]+)$", r"\1e0")):
+            wide[-1] = pyarrow.compute.replace_substring_regex(wide[-1], pattern, replacement)
     output, table = io.BytesIO(), pyarrow.table(wide, names=[str(k) for k in range(len(wide))])
-    pyarrow.csv.write_csv(table, output, pyarrow.csv.WriteOptions(include_header=False, delimiter=delimiter))
+    options = pyarrow.csv.WriteOptions(include_header=False, delimiter=delimiter, quoting_style="none")
+    pyarrow.csv.write_csv(table, output, options)
     return output.getvalue()
 
 

@@ -239,6 +239,13 @@ def test_a_link_holds_the_readers_options(folder):
     assert state.graph.labels.tolist() == [1, 2, 3, 5, 7, 8, 9] and query_of(state) == link
 
 
+def test_a_link_holds_the_decimal_mark(tmp_path):
+    (tmp_path / "a.txt").write_text("a b 1,250\nb c 2,500\n")
+    link = "v=3&graph=data:a.txt&values=*&decimal=,&p=1&weighted=1"
+    state = started(link, DataFolder(tmp_path))
+    assert query_of(state) == link and state.result.max_load == 3.75
+
+
 def test_uploads_are_bounded_and_go_with_the_tab():
     state = started()
     files = [upload(state, "a.txt", "1 2\n2 3\n3 4\n") for _ in range(MOST_UPLOADS + 2)]

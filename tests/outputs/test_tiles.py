@@ -94,8 +94,7 @@ def test_files_of_tiles_edges_and_the_matrix(tmp_path):
         )
 
         assert np.array_equal(scipy.io.mmread(tmp_path / "a.mtx").toarray(), expected)
-        rows = (tmp_path / "a.tsv").read_text().removeprefix("# source\ttarget\tvalue\tvalue_imag\n").splitlines()
-        lines = [list(map(float, line.split("\t"))) for line in rows]
+        lines = [list(map(float, line.split("\t"))) for line in (tmp_path / "a.tsv").read_text().splitlines()]
         assert all(expected[int(u), int(v)] == complex(*value or [1]) for u, v, *value in lines)
         assert len(lines) == np.count_nonzero(expected)
 

@@ -21,6 +21,7 @@ from symrect.readers.tables.values import first_filled, resembles_number
 
 _TITLE_ROWS = _MOST_BREAKS = 8
 _OPENS_FIELD = re.compile(r'(^|[,;|\t]) *"')
+_IMAGINARY = re.compile(r"[-+]([0-9.]+e[-+]?[0-9]+|nan|inf)")
 _SEP_LINE = re.compile(r'\s*"?sep=([\t ;|,])', re.IGNORECASE)
 
 
@@ -146,7 +147,7 @@ def guess_layout(source: Source, widest: int = 0) -> Layout:
     if header:
         notes.append(f"{notes.line(rows[start - 1].number)} was read as a header.")
     else:
-        names = _commented_header(source, body[0], delimiter, width)
+        names = _commented_header(source, body[0], delimiter, width) or _complex_edges_names(body)
     if len(names) == width - 1 and _has_row_numbers(body):
         names = ["", *names]  # R, and pandas with spaces, give the index column no field in the header
     elif len(names) > width and delimiter == " " and not named_ends(names[:width]):
@@ -205,6 +206,14 @@ def _commented_header(source: Source, first: Row, delimiter: str, width: int) ->
     names_ids = named_ends(names, strict=True) or similarly_named_ends(names) not in (None, (0, 1))
     asked_by_name = source.options.columns is not None or source.options.values not in (True, False)
     return names if (names_ids or asked_by_name) and len(names) == width else []
+
+
+def _complex_edges_names(rows: list[Row]) -> list[str]:
+    """Name the columns of symrect's own complex `edges`, where only the imaginary part has a sign and an exponent."""
+    if all(len(row.fields) == 4 and _IMAGINARY.fullmatch(row.fields[3]) and row.fields[2][:1] != "+" for row in rows):
+        is_ours = any(row.fields[3].startswith("+") or row.fields[3].endswith("e0") for row in rows)
+        return ["source", "target", "value", "value_imag"] * is_ours
+    return []
 
 
 def _first_data_row(source: Source, rows: list[Row], delimiter: str) -> int:
