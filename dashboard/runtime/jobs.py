@@ -137,7 +137,7 @@ class Jobs:
                 with monitored(job.cancelled, progress):
                     ending = partial(finish, done, work(job))
             except Cancelled:
-                return
+                ending = partial(finish, done, None)  # A cancelled job posts nothing.
             except Exception as error:
                 ending = partial(finish, failed or self.on_error, _message(error))
             job.post(ending)

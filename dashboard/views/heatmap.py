@@ -89,7 +89,8 @@ class HeatmapView(PlotView):
         fill = None if as_image else self._fill
         self._cells.glyph.update(fill_color=fill, line_color=paper if few else fill)
         self._draw_image(tiles.on_grid(shades) if as_image else None)
-        self._edges.data = edge_bars(result, tiles, _BAND)
+        # Each array would travel as a message of its own, so short columns go as lists.
+        self._edges.data = {name: bars.tolist() for name, bars in edge_bars(result, tiles, _BAND).items()}
         (left, right), (top, bottom) = tiles.cols[[0, -1]].tolist(), tiles.rows[[0, -1]].tolist()
         plot.x_range.update(start=left, end=right + _BAND * (right - left))
         plot.y_range.update(start=bottom, end=top - _BAND * (bottom - top))
@@ -123,7 +124,11 @@ class HeatmapView(PlotView):
         labels = self._map.labels(self._scale, 0.95 * self._side / (1 + _BAND), smallest=8, largest=14, percent=False)
         for color, text in self._labels.items():
             own = np.flatnonzero([found == color for found in labels.color])
-            text.data_source.data = {"x": labels.x[own], "y": labels.y[own], "text": [labels.text[k] for k in own]}
+            text.data_source.data = {
+                "x": labels.x[own].tolist(),
+                "y": labels.y[own].tolist(),
+                "text": [labels.text[k] for k in own],
+            }
             text.glyph.text_font_size = f"{labels.size:.1f}px"
 
     def _mark(self) -> None:

@@ -1,6 +1,7 @@
 """The spy plot on screen: rasterised for the region in view, with cuts that can be dragged."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from typing import Any, NamedTuple
@@ -30,7 +31,16 @@ from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.overview import Overview
 from symrect.dashboard.views.plot import PlotView
 from symrect.errors import SymrectError
-from symrect.figures.raster import Raster, Region, clipped, cuts_to_draw, entry_colors, rasterise, warm_up
+from symrect.figures.raster import (
+    Raster,
+    Region,
+    clipped,
+    cuts_to_draw,
+    entry_colors,
+    is_for_datashader,
+    rasterise,
+    warm_up,
+)
 from symrect.figures.style import ACCENT, SELECTED
 
 _LONE_PIXELS = 1.6  # A lone entry grows to this many CSS pixels across, so that it stays visible.
@@ -45,10 +55,9 @@ return tick == 0 ? "0" : `${tick / unit}${letter}`
 
 
 @cache
-def _compile_the_rest() -> None:
-    """Compile in the background, after the first picture has been sent. Datashader's code cannot be cached."""
-    for work in (warm_up, compile_ahead.start):
-        later(0.3, work)
+def _start_once(work: Callable[[], None]) -> None:
+    """Compile in the background, after a picture has been sent."""
+    later(0.3, work)
 
 
 class _Request(NamedTuple):
@@ -233,7 +242,10 @@ class SpyView(PlotView):
             self.overview.show(matrix, region, self._whole[1] if self._whole else None)
             self._show_colors()
             self._pictured()
-            _compile_the_rest()
+            _start_once(compile_ahead.start)
+            # Datashader's code cannot be cached, and takes 150 MiB, so it is not loaded before it has a use.
+            if is_for_datashader(matrix, region):
+                _start_once(warm_up)
 
         self._state.jobs.start(f"raster {plot.id}", "Drawing", work, done)
 

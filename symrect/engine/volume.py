@@ -4,6 +4,7 @@ Each row and each column has a *home*, the tile that holds its y[v] or x[v]. Eve
 receives x[v] from its home, and every other tile with an entry in row v sends one partial sum to its home.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,10 @@ from symrect.engine.bins import PagedTable, bin_at, paged_table
 from symrect.engine.hashing import mix
 from symrect.engine.pattern import Pattern
 from symrect.runtime.compiling import as_int64, compiled, compiled_inline
+from symrect.runtime.progress import checkpoint
 from symrect.runtime.threads import each, share_count
+
+_ENTRIES_PER_SLICE = 2**20  # The count can be cancelled between two slices.
 
 
 class Traffic(NamedTuple):
@@ -38,6 +42,8 @@ def traffic(
     Without them, a first pass makes each home one of the tiles that use it, chosen by a hash so that they take turns.
     """
     p, q, part_of = len(row_cuts) - 1, len(col_cuts) - 1, paged_table(col_cuts)
+    ends = np.searchsorted(pattern.indptr[row_cuts], np.arange(_ENTRIES_PER_SLICE, pattern.nnz, _ENTRIES_PER_SLICE))
+    slices = np.union1d(ends, [0, p]).tolist()  # These are runs of row parts.
 
     def count(side: int) -> _Tally:
         home = np.full(pattern.shape[side], -1, np.int32) if homes is None else homes[side]
@@ -45,7 +51,9 @@ def traffic(
         visit, size = (_visit_columns, pattern.shape[1]) if side else (_visit_rows, q)
         for choosing in (True, False) if homes is None else (False,):
             last, listed = np.full(size, -1, np.int32), np.empty(size + 1, np.int32)
-            visit(pattern.indptr, pattern.indices, row_cuts, part_of, last, listed, tally, choosing)
+            for first, stop in pairwise(slices):
+                checkpoint()
+                visit(pattern.indptr, pattern.indices, row_cuts, first, stop, part_of, last, listed, tally, choosing)
         return tally
 
     rows, cols = each(count, (0, 1)) if share_count(pattern.nnz) > 1 else map(count, (0, 1))
@@ -69,13 +77,15 @@ def _visit_rows(
     indptr: np.ndarray,
     indices: np.ndarray,
     row_cuts: np.ndarray,
+    first: int,
+    stop: int,
     part_of: PagedTable,
     last_row: np.ndarray,
     listed: np.ndarray,
     tally: _Tally,
     choosing: bool,
 ) -> None:
-    for i in range(np.uint64(len(row_cuts) - 1)):
+    for i in range(np.uint64(first), np.uint64(stop)):
         for row in range(np.uint64(row_cuts[i]), np.uint64(row_cuts[i + np.uint64(1)])):
             count = 0
             for k in range(np.uint64(indptr[row]), np.uint64(indptr[row + np.uint64(1)])):
@@ -91,13 +101,15 @@ def _visit_columns(
     indptr: np.ndarray,
     indices: np.ndarray,
     row_cuts: np.ndarray,
+    first: int,
+    stop: int,
     part_of: PagedTable,
     last_part: np.ndarray,
     listed: np.ndarray,
     tally: _Tally,
     choosing: bool,
 ) -> None:
-    for i in range(len(row_cuts) - 1):
+    for i in range(first, stop):
         count = 0
         for k in range(np.uint64(indptr[row_cuts[i]]), np.uint64(indptr[row_cuts[i + 1]])):
             listed[np.uint64(count)] = col = np.uint32(indices[k])

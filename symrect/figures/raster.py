@@ -120,9 +120,7 @@ def rasterise(
     """
     (top, bottom, height), (left, right, width) = _aligned(*region[:2], dots), _aligned(*region[2:], dots)
     covered, counts, last = Region(top, bottom, left, right), matrix._data.counts, min(bottom, matrix.shape[0])
-    if counts.in_memory and (
-        not (wait or _warm.is_set()) or np.ptp(counts.entries().indptr[[top, last]]) > _MANY_ENTRIES
-    ):
+    if counts.in_memory and not (is_for_datashader(matrix, region) and (wait or _warm.is_set())):
         found = _counted(counts.entries(), covered, height, width)
     else:
         warm_up()
@@ -131,6 +129,12 @@ def rasterise(
         return Raster(found, covered)
     with without_progress():
         return Raster(found, covered, color, _values(matrix._data.entries, covered, height, width, color))
+
+
+def is_for_datashader(matrix: Matrix, region: Region) -> bool:
+    """Tell whether the rows of a region hold few enough entries, or lie on Dask."""
+    counts = matrix._data.counts
+    return not counts.in_memory or len(counts.entries().cols(region.top, region.bottom)) <= _MANY_ENTRIES
 
 
 def _counted(pattern: Pattern, region: Region, height: int, width: int) -> np.ndarray:
