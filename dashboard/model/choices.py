@@ -36,20 +36,6 @@ def volume_delay(result: Partition) -> float:
     return 0 if result.matrix.nnz <= MANY_ENTRIES // 5 else 3 * _DELAY
 
 
-def count_volume(
-    jobs: Jobs, name: str, result: Partition, read: Callable[[Partition], Any], done: Callable[[Any], object]
-) -> None:
-    """Start a job that needs a result's volume. It waits so that it delays no picture, nor compiling for one."""
-    may_wait = jobs.in_background
-
-    def work(_: Job) -> Any:
-        if may_wait:
-            compile_ahead.wait_for("the volume")
-        return read(result)
-
-    jobs.start(name, None, work, done, delay=volume_delay(result))
-
-
 @dataclass(frozen=True)
 class Outline:
     """The little that a card shows of a result."""
@@ -68,6 +54,7 @@ class Outline:
 
 class Choices(param.Parameterized):
     outlines = param.Dict({}, doc="For each algorithm that has been tried: its `Outline`, or why it failed.")
+    counted = param.Event(doc="The volume of the result on screen has been counted.")
     filling = param.Boolean(doc="Whether the others are being worked out. If not, they wait to be asked.")
 
     def __init__(self, jobs: Jobs, compute: Compute) -> None:
@@ -91,6 +78,7 @@ class Choices(param.Parameterized):
 
     def fill(self, given: Matrix, time_limit: float, shown: Partition) -> None:
         """Work out the missing choices. `opt` is left to the background search, which reports through `offer`."""
+        self._count_volume("volume", shown, lambda _: shown.volume, lambda _: setattr(self, "counted", True))
         if shown.algorithm != "opt":
             self.offer(shown)
         others = (name for name in self._wanted if name not in ("opt", shown.algorithm, *self.outlines))
@@ -116,10 +104,23 @@ class Choices(param.Parameterized):
         if key := self._keys.get(result.algorithm):
             known = self._own.get(key)
             if result.algorithm != "opt" or not isinstance(known, Outline) or known.minimised != minimised(result):
-                count_volume(self._jobs, f"choice {result.algorithm}", result, Outline.of, partial(self._keep, key))
+                self._count_volume(f"choice {result.algorithm}", result, Outline.of, partial(self._keep, key))
+
+    def _count_volume(
+        self, name: str, result: Partition, read: Callable[[Partition], Any], done: Callable[[Any], object]
+    ) -> None:
+        """Start a job that needs a result's volume. It waits so that it delays no picture, nor compiling for one."""
+        may_wait = self._jobs.in_background
+
+        def work(_: Job) -> Any:
+            if may_wait:
+                compile_ahead.wait_for("the volume")
+            return read(result)
+
+        self._jobs.start(name, None, work, done, delay=volume_delay(result))
 
     def pause(self) -> None:
-        for name in ("choices", *(f"choice {name}" for name in CHOICES)):
+        for name in ("choices", "volume", *(f"choice {name}" for name in CHOICES)):
             self._jobs.cancel(name)
 
     def _keep(self, key: Hashable, outline: Outline | str) -> None:

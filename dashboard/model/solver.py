@@ -136,7 +136,7 @@ class Solver:
         state, (settings, given) = self._state, self._shown
         if given is not None and state.page == "explore":  # On another page, this would disturb that page's runs.
             self.choices.follow(given, settings, state.result.loads.size)  # A notebook's loop may have started by now.
-            self.choices.fill(given, state.time_limit, state.result)
+            self.choices.fill(given, state.time_limit, state.drawn)
             self.curve.follow(given)
             self._offer_best()
 

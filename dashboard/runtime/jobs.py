@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from functools import partial
 from threading import Event, Lock, Thread, Timer
 from time import monotonic
+from traceback import clear_frames
 from typing import Any
 
 from symrect.errors import SymrectError
@@ -136,7 +137,8 @@ class Jobs:
             try:
                 with monitored(job.cancelled, progress):
                     ending = partial(finish, done, work(job))
-            except Cancelled:
+            except Cancelled as cancelled:
+                clear_frames(cancelled.__traceback__)  # They would keep a matrix alive until the next collection.
                 ending = partial(finish, done, None)  # A cancelled job posts nothing.
             except Exception as error:
                 ending = partial(finish, failed or self.on_error, _message(error))

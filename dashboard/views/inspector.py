@@ -7,7 +7,6 @@ from bokeh.models import Div
 
 from symrect.algorithms import ALGORITHMS
 from symrect.core.partition import Partition, averaged_tiles
-from symrect.dashboard.model.choices import count_volume
 from symrect.dashboard.model.observables import in_memory
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.views.blocks import column, facts, follow, help_line, markup, set_shown
@@ -26,8 +25,7 @@ class Inspector:
         self._figures, self._tile, self._notes = markup(), markup(), markup()
         self.tile_line = markup()  # It goes under the heatmap, and shows only where the inspector is not beside that.
         self._zoom = controls.action(lambda _: state.result and state.zoom_to_tile())
-        self._counted: Any = None  # These are the loads of the result whose volume is known.
-        self._volume, self._selections = "…", 0
+        self._selections = 0
         tabs = controls.switcher({"details": "Details", "timing": "Timing"}, "tabs").bind(state, "panel")
         selected = column("field selected", self._tile, found_vertex)
         details = column("details", self._figures, curve_plot(state, controls), selected, self._notes)
@@ -41,7 +39,7 @@ class Inspector:
             set_shown(timing, state.panel == "timing")
 
         follow(state, ["panel"], show_panel)
-        follow(state, ["drawn"], self._count_volume)
+        follow(state.solver.choices, ["counted"], self._show_figures)
         follow(state, ["result"], self._show_figures)
         follow(state, ["drawn", "tile"], self._show_tile)
         follow(state, ["graph"], self._show_notes)
@@ -50,19 +48,6 @@ class Inspector:
     def _selected(self) -> None:
         self._selections += 1
         self._state.panel = "details"
-
-    def _count_volume(self) -> None:
-        def done(volume: int | None) -> None:
-            self._counted, self._volume = result.loads, "Not on Dask" if volume is None else f"{volume:,} words"
-            self._show_figures()
-
-        self._state.jobs.cancel("volume")
-        if (result := self._state.drawn) is None:
-            return
-        if "_traffic" in vars(result) or not in_memory(result):
-            done(result.volume)
-        else:
-            count_volume(self._state.jobs, "volume", result, lambda shown: shown.volume, done)
 
     def _show_figures(self) -> None:
         if (result := self._state.result) is None:
@@ -75,7 +60,7 @@ class Inspector:
             **({"Heaviest task": load_text(result.task_load)} if result.objective == "triangles" else {}),
             "Average tile": average_text(result),
             bound: "≥ " * bool(result.load_limit) + load_text(result.lower_bound),
-            "Volume": self._volume if self._counted is result.loads else "…",
+            "Volume": _volume_text(self._state.drawn),
             "Parts": f"{result.p:,}" if result.p == result.q else f"{result.p:,} × {result.q:,}",
             "Time to cut": duration(result.seconds),
         }
@@ -129,6 +114,13 @@ _MEANINGS = {
     "Heaviest task": "The highest sum of the three tiles that one triangle task reads.",
     "Volume": "The vector entries that the tiles send each other in one product y = A x.",
 }
+
+
+def _volume_text(result: Partition) -> str:
+    """The volume is counted in the background, because that takes a pass over the entries."""
+    if not in_memory(result):
+        return "Not on Dask"
+    return f"{result.volume:,} words" if "_traffic" in vars(result) else "…"
 
 
 def _tile_facts(result: Partition, row: int, col: int) -> str:
