@@ -56,14 +56,14 @@ def _actions(tab: Any, server: Any, n: int) -> Iterator[tuple[str, str]]:
     def median(data: str, actions: list[Callable[[], object]]) -> str:
         times = []
         for action in actions:
-            tab.page.wait_for_timeout(700)  # the background search is under way, as it would be for a user
+            tab.page.wait_for_timeout(700)  # With the wait below, an action comes every second or two.
             tab.value("window.drawn = {}, window.began = null")
             tab.value("window.asked = performance.now()")
             action()
             tab.wait(f"window.drawn.{data}")
             tab.page.wait_for_timeout(500)
             times.append(tab.value(f"window.drawn.{data} - (window.began ?? window.asked)") / 1000)
-        tab.page.wait_for_timeout(2500)  # The search ends before the other release has its turn.
+        tab.page.wait_for_timeout(3500)  # The search ends before the other release has its turn.
         return f"{statistics.median(times):.2f} s"
 
     def pan(step: int) -> None:

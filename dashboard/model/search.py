@@ -14,11 +14,14 @@ from symrect.algorithms import ALGORITHMS
 from symrect.algorithms.goal import Solution
 from symrect.core.graph import Graph, Matrix
 from symrect.core.partition import Partition, has_same_cuts, minimised
+from symrect.dashboard.model.choices import MANY_ENTRIES
 from symrect.dashboard.runtime import compile_ahead
 from symrect.dashboard.runtime.jobs import Job, Jobs
 from symrect.solve import checked_goal, search_bound, solve
 
-_DELAY = 0.8  # seconds, so that a run of quick changes starts only one background search
+# A run of quick changes should start only one background search. On a large matrix, where a search would slow the
+# next change, the wait is twice this many seconds.
+_DELAY = 0.8
 _LONGER = 4  # "Search longer" multiplies the time limit by this
 _MOST_REMEMBERED, _MOST_REMEMBERED_TILES = 64, 2**24  # for each graph: problems, and the tiles of all of them
 
@@ -122,9 +125,9 @@ class Search(param.Parameterized):
                 known.seconds = seconds
             self._recall(problem)
 
-        self._stop = stop
+        self._stop, delay = stop, _DELAY * (2 if problem.matrix.nnz > MANY_ENTRIES else 1)
         self.param.update(running=True, seconds=seconds)
-        self._jobs.start("search", None, work, done, self._failed, 0 if asked_for else _DELAY)
+        self._jobs.start("search", None, work, done, self._failed, 0 if asked_for else delay)
 
     def run_longer(self, at_least: float) -> None:
         self.run(max(_LONGER * self.seconds, at_least))
