@@ -28,10 +28,10 @@ if TYPE_CHECKING:
     from symrect.core.graph import Matrix as Matrix
     from symrect.core.partition import Partition as Partition
     from symrect.errors import SymrectError as SymrectError
+    from symrect.evaluation import evaluate as evaluate
     from symrect.exports.saved_results import load_result as load_result
     from symrect.exports.write import export as export
     from symrect.loading import load as load
-    from symrect.solve import evaluate as evaluate
     from symrect.solve import partition as partition
 
 __version__ = "0.1.0"
@@ -43,7 +43,7 @@ _MODULES = {
     "Graph": "core.graph",
     "Matrix": "core.graph",
     "partition": "solve",
-    "evaluate": "solve",
+    "evaluate": "evaluation",
     "Partition": "core.partition",
     "measure": "analysis.measurement",
     "Timing": "analysis.timing",

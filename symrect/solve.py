@@ -1,4 +1,4 @@
-"""`partition` and `evaluate` check a request, run an algorithm, and build the result."""
+"""`partition` checks a request, runs an algorithm, and builds the result."""
 
 import math
 from collections.abc import Callable
@@ -19,14 +19,11 @@ from symrect.core.graph import Matrix
 from symrect.core.graph_data import read_only
 from symrect.core.partition import Partition, unmet_balance_limit
 from symrect.core.rounded_weights import rounded_up, without_overloads
-from symrect.engine.arrange import order_by_parts
 from symrect.engine.counts import Counts
-from symrect.engine.cuts import cuts_of_parts
 from symrect.engine.tasks import task_load
 from symrect.engine.valued import magnitudes
 from symrect.errors import SymrectError, check_amount, check_choice, check_integer, quoted, warn
 from symrect.loading import load
-from symrect.readers.vertex_numbers import both_parts_from, parts_from
 from symrect.runtime import limits
 from symrect.runtime.compiling import clock
 
@@ -173,70 +170,6 @@ def _check_limit(matrix: Matrix, goal: Goal, moves: bool) -> None:
         limits.PARTS.check(counts.parts_bound(goal.max_load), f"A load limit of {goal.load_limit:,.10g} takes at least")
 
 
-def evaluate(
-    matrix: Any,
-    cuts: ArrayLike | None = None,
-    col_cuts: ArrayLike | None = None,
-    *,
-    parts: Any = None,
-    col_parts: Any = None,
-) -> Partition:
-    """Count the loads that your own cuts give, or your own parts, such as those from METIS or KaHIP.
-
-    Args:
-        matrix: A `Matrix`, or anything that `load` takes.
-        cuts: Increasing positions, from 0 to the number of rows. Give either this or `parts`.
-        col_cuts: The cuts of the columns, if they differ from those of the rows.
-        parts: The part of each original vertex, counted from 0. It is a list in the order of `graph.labels`, a dict
-            by label, or a file: one number on each line, rows of `label,part`, a `.npy` array, or the `parts` export.
-        col_parts: The same for the columns, if their parts differ from those of the rows.
-
-    Returns:
-        The same kind of result as `partition` gives, with the algorithm `custom`. With `parts`, its matrix is
-        sorted by part.
-
-    Raises:
-        SymrectError: The cuts do not rise from 0 to the size of the matrix, the parts have the wrong length or an
-            unknown label, a part is empty, or a matrix that is not square has no `col_cuts` or `col_parts`.
-
-    Examples:
-        >>> import symrect
-        >>> symrect.evaluate("sample:toy", [0, 4, 16]).loads.tolist()
-        [[12, 7], [7, 35]]
-        >>> result = symrect.evaluate([("a", "b"), ("b", "c"), ("c", "a")], parts={"a": 0, "b": 1, "c": 0})
-        >>> result.loads.tolist(), result.volume
-        ([[1, 1], [1, 0]], 4)
-    """
-    if (cuts is None) == (parts is None) or (col_parts if parts is None else col_cuts) is not None:
-        raise SymrectError("Give either cuts, with col_cuts if they differ, or parts, with col_parts if they differ.")
-    matrix, began = as_matrix(matrix), clock()
-    if cuts is None:
-        return _with_parts(matrix, parts, col_parts, began)
-    rows, cols = matrix.shape
-    if col_cuts is None and rows != cols:
-        raise SymrectError(f"The matrix is {rows:,} × {cols:,}, so its columns need cuts of their own.")
-    solution = Solution(checked_cuts(cuts, rows), checked_cuts(cuts if col_cuts is None else col_cuts, cols))
-    return build_result(matrix, CUSTOM, solution, None, began)
-
-
-def _with_parts(matrix: Matrix, parts: Any, col_parts: Any, began: float) -> Partition:
-    """Sort each side by its parts. Within those, the column parts come next, which keeps a cluster together."""
-    graph, (height, width) = matrix.graph._data, matrix.shape
-    rows, cols = both_parts_from(parts, graph)
-    cols = cols if col_parts is None else parts_from(col_parts, graph, 1)
-    if cols is None and height != width:
-        raise SymrectError(f"The matrix is {height:,} × {width:,}, so its columns need parts of their own (col_parts).")
-    cols = rows if cols is None else cols
-    limits.PARTS.check(int(max(rows.max(), cols.max())) + 1, "There are")
-    given = matrix.permutation, matrix.permutation if height == width else matrix.col_permutation
-    orders = [
-        order[order_by_parts(own[order], (own if graph.has_separate_sides else other)[order])]
-        for order, own, other in zip(given, (rows, cols), (cols, rows), strict=True)
-    ]
-    matrix = Matrix(matrix.graph, matrix._data.moved_to(*orders))
-    return build_result(matrix, CUSTOM, Solution(cuts_of_parts(rows), cuts_of_parts(cols)), None, began)
-
-
 def as_matrix(source: Any) -> Matrix:
     return source if isinstance(source, Matrix) else load(source).arrange()
 
@@ -337,21 +270,6 @@ def search_bound(result: Partition) -> int:
     """Return a result's bound in the whole weights that a search uses."""
     scale = None if result.load_limit else result.matrix._data.scale
     return int(result.lower_bound * scale) if scale else int(result.lower_bound)
-
-
-def checked_cuts(cuts: ArrayLike, n: int) -> np.ndarray:
-    try:
-        given = np.asarray(cuts)
-    except ValueError:
-        given = np.empty(0)
-    if given.ndim != 1 or len(given) < 2 or given.dtype.kind not in "iuf" or (given != np.floor(given)).any():
-        raise SymrectError(f"Cuts must be a list of whole numbers that rise from 0 to {n}.")
-    if given[0] != 0 or given[-1] != n:
-        raise SymrectError(f"Cuts must start at 0 and end at {n}, but these run from {given[0]} to {given[-1]}.")
-    if (falling := given[1:] <= given[:-1]).any():
-        k = falling.argmax()
-        raise SymrectError(f"Cuts must increase, but {given[k]} is followed by {given[k + 1]}.")
-    return given.astype(np.int64)
 
 
 def build_result(

@@ -8,9 +8,9 @@ from typing import Any
 from symrect.core.graph import Matrix
 from symrect.core.partition import Partition
 from symrect.dashboard.model.tab import State
+from symrect.evaluation import evaluate
 from symrect.exports.saved_results import read_saved, restored, values_for
 from symrect.readers.vertex_numbers import both_parts_from, parts_from, permutation_from
-from symrect.solve import evaluate
 
 
 def open_saved(state: State, name: str, file: Path) -> None:

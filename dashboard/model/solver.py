@@ -20,9 +20,10 @@ from symrect.dashboard.model.moved_results import MovedResults
 from symrect.dashboard.model.observables import SETTINGS, Observables, in_memory
 from symrect.dashboard.model.search import Problem, Search
 from symrect.dashboard.runtime.jobs import Job, Jobs
+from symrect.evaluation import evaluate
 from symrect.figures.wording import parsed_cuts
 from symrect.runtime.compiling import NotCompiled, without_compiling
-from symrect.solve import checked_goal, evaluate, solve
+from symrect.solve import checked_goal, solve
 
 _REMEMBERED_MATRICES = 2
 # A change to one of these discards the user's own cuts.

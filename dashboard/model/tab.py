@@ -24,11 +24,11 @@ from symrect.dashboard.model.solver import Solver
 from symrect.dashboard.model.timer import KernelTimer
 from symrect.dashboard.runtime.jobs import Jobs, Post
 from symrect.errors import SymrectError
+from symrect.evaluation import checked_cuts
 from symrect.figures.raster import clipped
 from symrect.figures.style import checked_range
 from symrect.figures.wording import cuts_text, listed_cuts, parsed_cuts, parsed_region
 from symrect.readers.options import ReadOptions
-from symrect.solve import checked_cuts
 
 _MOST_PANELS = 60
 _NOTHING_SELECTED: dict[str, Any] = {"region": None, "tile": None, "vertex": ""}

@@ -10,6 +10,7 @@ from symrect.cli.terminal import say
 from symrect.core.graph import Graph
 from symrect.core.partition import Partition, minimised
 from symrect.errors import SymrectError
+from symrect.evaluation import evaluate
 from symrect.exports.saved_results import read_saved, restored, values_for
 from symrect.figures.wording import load_text, parsed_cuts, quality_text
 from symrect.readers.vertex_numbers import permutation_from
@@ -94,7 +95,7 @@ def _result(arguments: Namespace, graph: Graph, on_progress: Callable[[Partition
         settings["order"] = permutation_from(arguments.permutation, graph._data)
     matrix = graph.arrange(**settings)
     if arguments.cuts is not None:
-        return solve.evaluate(matrix, *parsed_cuts(arguments.cuts, matrix.shape))
+        return evaluate(matrix, *parsed_cuts(arguments.cuts, matrix.shape))
     if arguments.parts is not None:
-        return solve.evaluate(matrix, parts=arguments.parts, col_parts=arguments.col_parts)
+        return evaluate(matrix, parts=arguments.parts, col_parts=arguments.col_parts)
     return solve.partition(matrix, **given_in(arguments, _SEARCHING), on_progress=on_progress)

@@ -18,9 +18,10 @@ from symrect.core.graph import Graph, Matrix
 from symrect.core.matrix_data import MatrixData
 from symrect.core.partition import Partition, meets, minimised
 from symrect.errors import SymrectError, check_amount, check_choice, check_integer, quoted
+from symrect.evaluation import checked_cuts
 from symrect.loading import load
 from symrect.runtime.compiling import clock
-from symrect.solve import build_result, checked_cuts
+from symrect.solve import build_result
 
 FORMAT_VERSION = 3
 _KIND = "symrect-result"

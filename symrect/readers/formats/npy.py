@@ -12,7 +12,7 @@ from symrect.readers.edge_arrays import from_array
 from symrect.readers.errors import raising_damaged
 from symrect.readers.sources.source import Source
 
-_DAMAGE = (ValueError, KeyError, TypeError, AttributeError, SyntaxError, TokenError, ArithmeticError)
+_DAMAGE = (ValueError, KeyError, TypeError, AttributeError, SyntaxError, TokenError, ArithmeticError, SystemError)
 
 
 def recognises(source: Source) -> bool:
