@@ -48,7 +48,7 @@ class Headline:
             return ['<span class="badge">Still improving</span>', _moved(result)]
         if moves:
             return [_moved(result)]
-        if not self._is_searched(result):
+        if Problem.of(result) is None:
             return ["Rows and columns are cut separately, so the best symmetric cuts do not apply.", self._advice()]
         badge = '<span class="badge">Passes over the edges are still refining it</span>' * state.unrefined
         return [badge, self._gap(result), self._advice()]
@@ -57,7 +57,7 @@ class Headline:
         search, value, bound = self._state.search, minimised(result), result.lower_bound
         if meets(value, bound):
             return f'No cuts do better in this order (<span class="proven">proven{precision_note(result)}</span>).'
-        if search.best is None:
+        if search.best is None or not self._is_searched(result):
             return "Better cuts may exist in this order."
         best, in_parts = min(minimised(search.best), value), result.load_limit is not None
         to_bound = f'<span class="proven">at most {escape(gap_text(value, bound, in_parts).lstrip("+"))}</span>'

@@ -83,7 +83,7 @@ def kernel_table(frame: pd.DataFrame, for_csv: bool = False) -> Table:
     heads = [("", name.capitalize() + f" ({unit})" * for_csv) for name in columns]  # A CSV file has no caption.
     values = factor * runs[columns].to_numpy(float)
     digits = [1 if unit == "µs" else 2] * len(columns)
-    if "rank" in frame and has_volumes(frame):
+    if "rank" in frame and has_volumes(frame) and not for_csv:
         more = frame[["imbalance", "volume"]].to_numpy(float)
         heads, digits = [*heads, ("", "Imbalance"), ("", "Volume")], [*digits, 2, 0]
         values, best = np.hstack([values, more]), np.hstack([best, more == more.min(axis=0)])

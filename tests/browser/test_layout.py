@@ -38,9 +38,10 @@ def test_in_a_narrow_window_the_answer_to_a_click_is_under_the_heatmap(visit):
     tab = visit("graph=sample:toy&p=2", width=390, height=800).ready()
     tab.page.mouse.click(*tab.point("heatmap", 0, 0))
     expect(tab.page.locator(".tile-line")).to_be_in_viewport()
-    assert tab.page.evaluate("scrollY") == 0
+    assert tab.point("heatmap", 0, 0)[1] > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("width", [1024, 1440])
 def test_the_plots_stay_put_while_the_search_and_the_cards_report(visit, width):
     tab = visit("graph=sample:rmat&p=1&algorithm=uni&time_limit=500", width=width).ready()

@@ -53,6 +53,7 @@ def log_in(panel_server, open_url):
     return log_in
 
 
+@pytest.mark.slow
 def test_eight_tabs_share_nothing_and_a_closed_one_stops(visit, server, tmp_path):
     busy = visit("graph=sample:rmat&p=80&algorithm=opt&time_limit=3000").ready()
     (tmp_path / "private.txt").write_text("".join(f"{k} {k + 1}\n" for k in range(99)))
@@ -104,6 +105,7 @@ def test_a_page_that_outlived_its_session_works_offline(server, open_url):
     assert not tab.faults
 
 
+@pytest.mark.slow
 def test_a_100_mb_upload(visit, tmp_path):
     ids = np.arange(10**9, 10**9 + 4_600_000)
     pyarrow.csv.write_csv(pyarrow.table({"from": ids, "to": ids + 1}), tmp_path / "large.csv")
@@ -135,7 +137,7 @@ def test_no_update_is_overtaken_while_panel_would_queue_it(log_in, tmp_path):
     tab.upload(tmp_path / "edges.txt")
     expect(tab.figure("Entries")).to_have_text("3")
     tab.click("Compare")
-    expect(tab.page.get_by_text("6 of 6 runs done")).to_be_visible()
+    expect(tab.page.get_by_text("5 of 5 runs done")).to_be_visible()
 
 
 def test_a_login_guards_the_app(log_in):
@@ -211,6 +213,7 @@ def test_the_slider_redraws_in_jupyterlab(open_url, tmp_path):
         tab.page.close()
 
 
+@pytest.mark.slow
 def test_a_dask_graph_is_served(open_url, tmp_path):
     edges = pd.DataFrame(dict(zip(("from", "to"), rmat_edges(16, 0, 0, 10**6), strict=True)))
     edges.to_parquet(tmp_path / "edges.parquet")

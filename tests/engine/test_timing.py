@@ -123,7 +123,8 @@ def test_refusals(result, monkeypatch):
 def test_recommend_ranks_the_short_list(kernel):
     found = symrect.recommend(symrect.rmat(9), 4, kernel, workers=4, time_limit=0.05, budget=0.05)
     assert {"uni (nat)", "shuffle", "ptc (nat)", "ptc (deg)", "opt (nat)", "opt (deg)"} < set(found["choice"])
-    assert len(found) == 7 and found["makespan"].is_monotonic_increasing and found["rank"][0] == 1
+    assert len(found) == (7 if kernel == "triangles" else 8) and found["rank"][0] == 1
+    assert found.sort_values("makespan")["rank"].is_monotonic_increasing and found["rank"].is_monotonic_increasing
     assert (found["makespan"] == found["makespan_4"]).all() and (found["total"] == found["makespan_1"]).all()
     assert [result.max_load for result in found["result"]] == found["max_load"].tolist()
 
@@ -140,14 +141,14 @@ def test_a_choice_is_timed_only_after_its_own_warm_up(monkeypatch):
     monkeypatch.setattr(Spmv, "run", run)
     found = symrect.recommend(symrect.rmat(9), 4, time_limit=0, budget=10**6)
     alone = symrect.measure(found["result"][0], budget=10**6)
-    assert found["slowest"].tolist() == pytest.approx([alone.slowest] * 7, rel=0.1) and alone.passes == 101
+    assert found["slowest"].tolist() == pytest.approx([alone.slowest] * 8, rel=0.1) and alone.passes == 101
 
 
 @pytest.mark.parametrize("memory", ["1e12", "2e6"])
 def test_recommend_chooses_p(memory, monkeypatch, tmp_path):
     monkeypatch.setenv("SYMRECT_MAX_MEMORY", memory)
     found = symrect.recommend(symrect.rmat(9), workers=10, time_limit=0, budget=0)
-    assert found["p"].value_counts().to_dict() == {4: 7, 8: 7, 16: 7} and found["makespan"].is_monotonic_increasing
+    assert found["p"].value_counts().to_dict() == {4: 8, 8: 8, 16: 8} and found["rank"].is_monotonic_increasing
     assert f"{found['choice'][0]} at p = {found['p'][0]}" in verdict(found) or "all of them" in verdict(found)
     symrect.export(found, tmp_path / "ranking.csv")
     saved = pd.read_csv(tmp_path / "ranking.csv")

@@ -231,7 +231,8 @@ def test_a_square_graph_is_not_taken_as_one_set(read, setting):
 
 def test_a_square_graph_gets_a_recommendation():
     ranking = symrect.recommend(symrect.load(SQUARE, bipartite=True), p=2, budget=0.01, time_limit=0.01)
-    assert set(ranking["algorithm"]) == {"uni", "ptc", "opt", "bal"} and "deg" not in set(ranking["order"])
+    assert set(ranking["algorithm"]) == {"uni", "ptc", "opt", "bal", "chk"}
+    assert "deg" not in set(ranking["order"])
 
 
 def test_the_command_line_and_saved_results(tmp_path, capsys):
