@@ -81,9 +81,7 @@ def _actions(tab: Any, server: Any, n: int) -> Iterator[tuple[str, str]]:
     yield "Switch between probes", median("tiles", [partial(tab.choose, Algorithm=name) for name in ["pal", "ptc"] * 3])
     orders = ["deg", "deg-desc", "random"] * 2 + ["nat"]
     yield "Change the ordering", median("raster", [partial(tab.choose, Ordering=name) for name in orders])
-    for moment in ("after all these", "when it is idle again"):
-        yield f"Server memory {moment}", f"{psutil.Process(server.pid).memory_info().rss / 2**20:,.0f} MiB"
-        tab.page.wait_for_timeout(3000)
+    yield "Server memory after all these", f"{psutil.Process(server.pid).memory_info().rss / 2**20:,.0f} MiB"
     tab.page.close()
 
 

@@ -89,10 +89,12 @@ class Inspector:
             )
             names = ", ".join(f"{side} {str(label)[:30]} ({load_text(own)})" for label, side, own in (heavy or [])[:3])
             load = f"holds {load_text(result.loads[tile].item())}.{f' Heaviest: {names}.' * bool(names)}"
-            self.tile_line.text = f'<p class="tile-line" data-reveal="line {tile} {self._selections}"><b>Tile {tile}</b> {escape(load)}</p>'
+            token = f"{tile} {self._selections}"  # A new token brings the answer into view.
+            line = f"<b>Tile {tile}</b> {escape(load)}"
+            self.tile_line.text = f'<p class="tile-line" data-reveal="line {token}">{line}</p>'
             listed = f'<h3>Its heaviest vertices</h3><ul class="heavy">{items}</ul>' if items else ""
             self._tile.text = (
-                f'<div data-reveal="tile {tile} {self._selections}"><h2>Tile {tile}</h2>{_tile_facts(result, *tile)}'
+                f'<div data-reveal="tile {token}"><h2>Tile {tile}</h2>{_tile_facts(result, *tile)}'
                 f"{listed}{self._zoom_button('this tile')}</div>"
             )
 
