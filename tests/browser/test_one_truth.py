@@ -93,6 +93,7 @@ def test_a_longer_search_is_still_there_after_another_p(visit):
     tab.wait("texts.some(text => text.includes('Searching, for up to 1 s'))")
     expect(tab.page.locator("p.search")).not_to_contain_text("Searching")
     expect(longer).to_be_visible()
+    tab.round_trip()  # A control gets its value a moment after the texts of the same update.
     found, bound = cuts.input_value(), tab.figure("Lower bound").text_content()
     for p in (79, 80):
         tab.set_p(p)
