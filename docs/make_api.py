@@ -65,7 +65,8 @@ def _section(title: str, text: str, found: Any) -> str:
     if title not in ("Args", "Attributes"):
         return f"**{title}:** " + re.sub(r"^(\w+Error): ", r"`\1`. ", re.sub(r"\n +", "\n", text))
     rows = [" ".join(item.split()).split(": ", 1) for item in re.split(r"\n(?=\S)", text)]
-    rows += [[name, own.__doc__ or ""] for name, own in _members(found) if isinstance(own, property | cached_property)]
+    properties = [(name, own) for name, own in _members(found) if isinstance(own, property | cached_property)]
+    rows += [[name, " ".join((own.__doc__ or "").split())] for name, own in properties]  # A table's row is one line.
     header = f"| {'Argument' if title == 'Args' else 'Attribute'} | Meaning |\n| --- | --- |\n"
     return header + "\n".join(f"| `{name}` | {meaning} |" for name, meaning in rows)
 
