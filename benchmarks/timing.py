@@ -13,7 +13,7 @@ from symrect.analysis.kernels import KERNELS
 from symrect.analysis.measurement import measure_in_turns
 
 _PARTS, _LEAST_ENTRIES = 8, 300_000
-_CHOICES = ["Uniform", "Shuffled", "`ptc`", "`opt`", "`bal`"]
+_CHOICES = ["Uniform", "Shuffled", "`ptc`", "`opt`", "`bal`", "`chk`"]
 
 
 def run(setup: Setup) -> None:
@@ -43,6 +43,7 @@ def _kernel_rows(setup: Setup) -> Iterator[list[str]]:
             results = known[row.by_triples] = known.get(row.by_triples) or _results(graph, row.by_triples, limit)
             timings = measure_in_turns(results, kernel, limit * (5 if graph.nnz > 3_000_000 else 1))
             cells = [f"{_rounded(timing.slowest)} / {_rounded(timing.total)}" for timing in timings]
+            cells += [""] * (len(_CHOICES) - len(cells))
             against = f"{max(map(_over_scipy, results)):.2f}×" if kernel == "spmv" else ""
             yield [name if kernel == "spmv" else "", f"`{kernel}`", *cells, against]
 
@@ -60,6 +61,7 @@ def _results(graph: symrect.Graph, triangles: bool, limit: float) -> list[symrec
         symrect.partition(matrix, _PARTS),
         symrect.partition(matrix, _PARTS, algorithm="opt", objective=objective, time_limit=limit),
         symrect.partition(matrix, _PARTS, algorithm="bal", time_limit=limit),
+        *([] if triangles else [symrect.partition(matrix, _PARTS, algorithm="chk", time_limit=limit)]),
     ]
 
 

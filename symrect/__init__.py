@@ -9,7 +9,8 @@ To start, load a graph, put its vertices in an order, and cut it:
 ([0, 7, 16], 24)
 >>> symrect.export(result, "tiles.pdf")
 
-Then `result.tiles()` yields the tiles, `measure` times a kernel on them, and `recommend` finds the fastest way to cut.
+Then `result.tiles()` yields the tiles, `plot` draws them, `measure` times a kernel on them, and `recommend` finds the
+fastest way to cut.
 The command `symrect serve` opens all of this in a browser, and `symrect.dashboard.explore` opens it in a notebook.
 
 The names in `__all__` are the public interface, and the modules behind them are private.
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     from symrect.core.partition import Partition as Partition
     from symrect.errors import SymrectError as SymrectError
     from symrect.evaluation import evaluate as evaluate
+    from symrect.exports.plotting import plot as plot
     from symrect.exports.saved_results import load_result as load_result
     from symrect.exports.write import export as export
     from symrect.loading import load as load
@@ -49,6 +51,7 @@ _MODULES = {
     "Timing": "analysis.timing",
     "recommend": "analysis.recommendation",
     "compare": "analysis.study",
+    "plot": "exports.plotting",
     "export": "exports.write",
     "load_result": "exports.saved_results",
     "SymrectError": "errors",

@@ -5,7 +5,9 @@ import sys
 from dataclasses import replace
 from functools import lru_cache
 
+import numpy as np
 import pytest
+from scipy.sparse import coo_array
 
 import symrect
 from symrect.engine.counts import EntryCounts
@@ -20,6 +22,26 @@ def edges(graph):
     """The entries, as pairs of original labels."""
     rows, cols = graph.arrange().to_scipy().nonzero()
     return set(zip(graph.labels[rows].tolist(), graph.col_labels[cols].tolist(), strict=True))
+
+
+def marked_matrix(n=5001):
+    """A matrix whose entries lie where a frame or a cut could hide them, its cuts, and those entries."""
+    cuts, edge = [0, n // 3, 2 * n // 3, n], [0, n // 3 - 1, 2 * n // 3, n - 1]
+    spots = [(at, int(n * (0.1 + 0.15 * k))) for k, at in enumerate(edge)] + [(0, 0), (0, n - 1), (n - 1, n - 1)]
+    entries = sorted({*spots, *((col, row) for row, col in spots), (n // 3, n // 3)})
+    return symrect.evaluate(coo_array((np.ones(len(entries)), np.transpose(entries)), (n, n)), cuts), entries
+
+
+def arrow_matrix(n=5000):
+    """The diagonal, with a full first row and column, and a full last row and column."""
+    each, first, last = np.arange(n), np.zeros(n, int), np.full(n, n - 1)
+    places = np.r_[each, first, each, last, each], np.r_[each, each, first, each, last]
+    return symrect.partition(coo_array((np.ones(5 * n), places)), 4, algorithm="uni")
+
+
+def is_blue(pixels):
+    """Tell entries from the frame, the text, the cuts and the paper. The pixels' levels run from 0 to 255."""
+    return pixels[..., 2].astype(int) - pixels[..., 0] > 40
 
 
 def refused(match):

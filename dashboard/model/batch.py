@@ -37,7 +37,7 @@ def frame_of(cells: list[StudyRun]) -> Any:
 
 def named_frame(cells: list[StudyRun]) -> Any:
     """Return the runs with the names that figures and tables give the graphs."""
-    from symrect.exports.pictures import with_display_names
+    from symrect.figures.contents import with_display_names
 
     return with_display_names(frame_of(cells), ExportOptions())
 

@@ -38,7 +38,7 @@ class Download:
 
     @property
     def group(self) -> str:
-        kinds = ".png" in self.export.extensions, self.what in _FOR_KERNELS, self.what != "report", True
+        kinds = self.export.is_plot, self.what in _FOR_KERNELS, self.what != "report", True
         return GROUPS[kinds.index(True)]
 
 
@@ -78,7 +78,9 @@ def export_options(state: State, download: Download, names: str = "", **chosen: 
         style = replace(style, color_range=None)
     shown = dict(zip(_graph_names(subject), map(str.strip, names.split(";")), strict=False))
     region = state.region if isinstance(subject, Partition) else None
-    return ExportOptions(style, region=region, names=shown, cuts=state.show_cuts, **chosen)
+    by_value = isinstance(subject, Partition) and subject.matrix.graph._data.has_values
+    entry_color = state.entry_color if by_value else "count"
+    return ExportOptions(style, region=region, names=shown, cuts=state.show_cuts, entry_color=entry_color, **chosen)
 
 
 def start_download(
@@ -106,7 +108,7 @@ def start_download(
 
     def work(job: Job) -> bytes:
         if ending in (".png", ".pdf"):
-            from symrect.figures.fonts import font_warning
+            from symrect.figures.printed.fonts import font_warning
 
             names = options.display_names(graphs).values()
             if warning := font_warning("".join([options.title or "", *names])):

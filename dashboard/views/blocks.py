@@ -41,16 +41,6 @@ def facts(values: Mapping[str, str], meanings: Mapping[str, str] = _NONE, remark
     return f'<dl class="facts">{rows}</dl>'
 
 
-def gradient(colors: Sequence[str]) -> str:
-    return f"background:linear-gradient(to right,{','.join([*colors[::16], colors[-1]])})"
-
-
-def color_bar(colors: Sequence[str], ticks: Mapping[float, str], title: str) -> str:
-    """`ticks` has the labels by their position, from 0 to 1."""
-    labels = "".join(f'<span style="left:{at:.1%}">{escape(text)}</span>' for at, text in ticks.items())
-    return f'<div class="color-bar" title="{escape(title)}"><i style="{gradient(colors)}"></i>{labels}</div>'
-
-
 def data_source(columns: Sequence[str], name: str | None = None) -> ColumnDataSource:
     """Return an empty data source that only Python writes. The browser sends no changes back."""
     return ColumnDataSource({column: [] for column in columns}, name=name, syncable=False)

@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from symrect.figures.charts import Chart, Panel
 
 _MOST_PANELS = 12  # at a time, because the browser slows with each plot
-_SYMBOLS = {"circle": "●", "square": "■", "diamond": "◆", "triangle": "▲", "inverted_triangle": "▼", "plus": "✚"}
 
 
 def box(kind: str, *children: Any, **options: Any) -> Column:
@@ -64,9 +63,7 @@ class ChartView:
             self._state.jobs.cancel(job)
             self._panels.children, self._key.text = [], ""
             return
-        key = " &emsp;".join(
-            f"{_SYMBOLS[marker]}&nbsp;{escape(order)} order" for order, marker in chart.markers.items()
-        )
+        key = escape(chart.marker_key)
         if len(shown := chart.panels[self._first :][:_MOST_PANELS]) < len(chart.panels):
             more = f'<button data-action="{self._turn}">Show others</button>'
             key += f" &emsp;Panels {self._first + 1} to {self._first + len(shown)} of {len(chart.panels)}. {more}"
@@ -77,14 +74,13 @@ class ChartView:
         self._state.jobs.start(job, "Drawing", lambda _: self._build(shown, theme, number), done)
 
     def _build(self, shown: "list[Panel]", theme: Theme, number: int) -> list[Column]:
-        from symrect.dashboard.views.holoviews_charts import panel_plot
+        from symrect.figures.interactive.charts import panel_plot
 
         panels = []
         for k, panel in enumerate(shown):
             checkpoint()
             plot = panel_plot(panel, theme, self._height)
             plot.name = f"{self._name} {k + 1}" if k else self._name
-            plot.js_on_change("inner_width", CustomJS(code=asset("fit_legend.js")))
             if self._on_click and plot.hover:
                 script = CustomJS(args={"clicks": self._clicks, "chart": number}, code=asset("click_point.js"))
                 plot.add_tools(TapTool(renderers=plot.hover[0].renderers, behavior="inspect", callback=script))

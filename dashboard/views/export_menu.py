@@ -47,7 +47,7 @@ class ExportMenu:
             "export-details", self._title, row("buttons", *self._buttons.values()), *self._rows, self._preview
         )
         self.models = [row("export-panes", column("export-list", self._list), details)]
-        follow(state, ["menu", "page", "drawn", "region", "show_cuts", *STYLE], self._update)
+        follow(state, ["menu", "page", "drawn", "region", "show_cuts", "entry_color", *STYLE], self._update)
         state.timer.param.watch(lambda *_: self._update(), ["timing", "ranking"])
         for batch in (state.comparison, state.study):
             batch.param.watch(lambda _: self._update(), "running")
@@ -81,9 +81,7 @@ class ExportMenu:
         heading = f"<h2>{escape(self._chosen)}</h2>{help_line(chosen.export.help)}" if chosen else ""
         self._title.text = heading or "<p>There is nothing to export yet.</p>"
         set_shown(self._rows[0], ".png" in endings)
-        set_shown(
-            self._rows[1], {".png", ".html"} & set(endings) or (".tex" in endings and self._chosen != "Tile loads")
-        )
+        set_shown(self._rows[1], ".html" in endings or (".tex" in endings and self._chosen != "Tile loads"))
         for ending, button in self._buttons.items():
             set_shown(button, ending in endings)
         self._draw_preview()
@@ -103,8 +101,8 @@ class ExportMenu:
     def _draw_preview(self) -> None:
         state, chosen = self._state, self._offered.get(self._chosen)
         state.jobs.cancel("preview")
-        set_shown(self._preview, chosen and ".png" in chosen.export.extensions)
-        if chosen is None or ".png" not in chosen.export.extensions:
+        set_shown(self._preview, chosen and chosen.export.is_plot)
+        if chosen is None or not chosen.export.is_plot:
             return
 
         def show(html: str) -> None:

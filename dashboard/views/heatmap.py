@@ -11,12 +11,13 @@ from bokeh.transform import linear_cmap, transform
 from symrect.analysis.timing import tile_seconds
 from symrect.dashboard.model.observables import BY_TIME, STYLE, in_memory
 from symrect.dashboard.model.tab import State
-from symrect.dashboard.views.blocks import color_bar, data_source, markup
+from symrect.dashboard.views.blocks import data_source, markup
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.plot import PlotView
-from symrect.figures.style import ACCENT, BEYOND, GUIDE, INK, PAPER, SELECTED, SERIES
-from symrect.figures.tiles import TILE_HOVER, ColorScale, TileMap, edge_bars, tile_facts
-from symrect.figures.wording import load_noun, short_time
+from symrect.figures.color_bar import color_bar
+from symrect.figures.style import BEYOND, GUIDE, INK, PAPER, SELECTED, SERIES
+from symrect.figures.tiles import ColorScale, TileMap, edge_bars, tile_facts
+from symrect.figures.wording import load_noun
 
 _BAND = 0.055  # of the map's side, for the bars along its edges
 _FEW_PARTS = 40  # Up to so many, there is room for a gap between the cells.
@@ -48,7 +49,7 @@ class HeatmapView(PlotView):
         self._bars = bars = plot.quad(
             *_BOX, source=self._edges, line_color=None, fill_color=linear_cmap("is_load", [GUIDE, SERIES[0]], 0, 1)
         )
-        self._hover = HoverTool(renderers=[cells], tooltips=TILE_HOVER)
+        self._hover = HoverTool(renderers=[cells])
         facts = [("Part", "@part"), ("Vertices", "@size{0,0}"), ("Load", "@load{0,0.[0000]}")]
         plot.add_tools(self._hover, HoverTool(renderers=[bars], tooltips=facts))
         plot.axis.ticker = BasicTicker(min_interval=1, desired_num_ticks=8, mantissas=[1, 2, 5])
@@ -70,16 +71,12 @@ class HeatmapView(PlotView):
         self._map = tiles = TileMap(result, style, seconds=tile_seconds(timing) if timed else None)
         self._mapper.update(palette=style.colors, nan_color=paper)
         self._bars.glyph.fill_color.transform.palette = bar_colors = [style.theme.guide, style.theme.entries[1]]
-        more = {"time": list(map(short_time, tiles.seconds))} if tiles.seconds is not None else {}
-        if style.color == "volume" and not timed:
-            more = {name: words[tiles.row, tiles.col].tolist() for name, words in result._traffic._asdict().items()}
-        self._hover.tooltips = [*TILE_HOVER, *((name.title(), f"@{name}") for name in more)]
+        self._hover.tooltips = tiles.tooltips
         self._scale = scale = ColorScale.covering([tiles], style)
         self._tiles.data = {
             **{side: getattr(tiles, side).astype(float if style.true_size else np.float32) for side in _BOX},
             "shade": (shades := scale.shades(tiles.value).astype(np.float32)),
             **tile_facts(result, tiles),
-            **more,
         }
         # Without an outline of their own colour, the page would show through between small cells.
         few, as_image = (
@@ -101,7 +98,7 @@ class HeatmapView(PlotView):
             f'<i class="swatch" style="background:{color}"></i>{word}'
             for color, word in zip(bar_colors, ("size", "load"), strict=True)
         )
-        self.title.text = f"<h2>Tiles<small>{tiles.title.lower() if more else shares} {key}</small></h2>"
+        self.title.text = f"<h2>Tiles<small>{tiles.title.lower() if tiles.more_facts else shares} {key}</small></h2>"
         sign = "×" * (style.color == "relative" and not timed)
         ticks = {at: text + sign for at, text in scale.ticks().items()}
         if scale.diverging and not style.color_range:
@@ -133,11 +130,8 @@ class HeatmapView(PlotView):
 
     def _mark(self) -> None:
         tiles, chosen = self._map, self._state.tile
-        marks = {
-            (tiles.row[tiles.heaviest], tiles.col[tiles.heaviest]): (self._state.plot_theme.ink, 1.2)
-            if self._scale.diverging
-            else (ACCENT, 2.5)
-        }
+        outline = self._scale.outline(self._state.plot_theme), 1.2 if self._scale.diverging else 2.5
+        marks = {(tiles.row[tiles.heaviest], tiles.col[tiles.heaviest]): outline}
         if chosen and chosen[0] < len(tiles.rows) - 1 and chosen[1] < len(tiles.cols) - 1:
             marks[chosen] = SELECTED, 3.5
         row, col = np.transpose(list(marks))

@@ -13,16 +13,18 @@ from symrect.dashboard.model.comparison import place_of
 from symrect.dashboard.model.observables import STYLE
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.runtime.jobs import Job
-from symrect.dashboard.views.blocks import color_bar, follow, markup
+from symrect.dashboard.views.blocks import follow, markup
 from symrect.dashboard.views.charts import box
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.result_panels import Drawn, ResultPanel, ResultPanels, result_text, row_title, together
+from symrect.figures.color_bar import color_bar
 from symrect.figures.style import Style
-from symrect.figures.tiles import ColorScale, TileMap
+from symrect.figures.tiles import ColorScale, TileMap, labels_of_one_size
 from symrect.figures.wording import load_noun, short_count
 from symrect.runtime.progress import checkpoint
 
 _AT_ONCE = 6  # The browser paints every plot again when some are added, so they are sent in groups.
+_USUAL_SIDE = 180  # pixels. The labels are laid out for this, and the browser scales them.
 _MOST_CELLS = 48  # along a side. Beyond that, a cell stands for the heaviest of a block of tiles.
 
 
@@ -83,7 +85,7 @@ class HeatmapGrid:
             self._legend.text = legend
 
         def work(job: Job) -> None:
-            from symrect.dashboard.views.holoviews_panels import heatmap_plot
+            from symrect.figures.interactive.heatmaps import heatmap_plot
 
             self._built = built = {panel: found for panel, found in self._built.items() if panel in results}
             if not results:  # This job has then only imported HoloViews, while the first run is under way.
@@ -91,12 +93,14 @@ class HeatmapGrid:
             maps = [TileMap(result, style, _MOST_CELLS) for result in results.values()]
             scale, plots = ColorScale.covering(maps, style), {}
             legend = _legend(style, scale, maps[0].title, load_noun(next(iter(results.values())).matrix))
-            for (panel, result), tiles in zip(results.items(), maps, strict=True):
+            all_labels = labels_of_one_size(maps, scale, _USUAL_SIDE, smallest=7.5, largest=9.5)
+            for (panel, result), tiles, labels in zip(results.items(), maps, all_labels, strict=True):
                 checkpoint()
-                wanted = Drawn(result.loads, (style, scale))
+                wanted = Drawn(result.loads, (style, scale, labels.size))
                 if not wanted.equals(drawn[panel]):
                     if panel not in built or not wanted.equals(built[panel][0]):
-                        plot = self._panels.opens(heatmap_plot(result, tiles, scale, style.theme), panel)
+                        plot = heatmap_plot(result, tiles, scale, labels, _USUAL_SIDE, style.theme)
+                        self._panels.opens(plot, panel)
                         plot.name = " ".join(["tiles", *panel.place])
                         built[panel] = wanted, plot
                     plots[panel] = built[panel]

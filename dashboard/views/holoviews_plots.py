@@ -1,37 +1,58 @@
 """The heatmap and the spy plot as HoloViews objects, for layouts of your own."""
 
+import re
+from collections.abc import Mapping
 from typing import Any
 
 import holoviews as hv
 import numpy as np
-from bokeh.models import BasicTicker, HoverTool
+from bokeh.models import BasicTicker, HoverTool, NumeralTickFormatter
 
+from symrect.analysis.timing import Timing
 from symrect.core.graph import Matrix
 from symrect.core.partition import Partition
 from symrect.errors import SymrectError
-from symrect.figures.raster import Region, clipped, cuts_to_draw, rasterise
-from symrect.figures.style import ACCENT, BEYOND, PAPER, Style
-from symrect.figures.tiles import TILE_HOVER, ColorScale, TileMap, tile_facts
+from symrect.figures.export_options import FONT_SIZE, ExportOptions
+from symrect.figures.grids import HeatmapGrid, SpyGrid
+from symrect.figures.interactive.heatmaps import heatmap_layers
+from symrect.figures.raster import (
+    LONE_PIXELS,
+    PIXELS_PER_CUT,
+    Region,
+    check_entry_color,
+    clipped,
+    colored,
+    cut_segments,
+    rasterise,
+)
+from symrect.figures.style import BEYOND, LIGHT, PAPER, Style
+from symrect.figures.tiles import tile_facts
 
-_SIDE = 330  # pixels, so that two plots fit side by side in a notebook
+_PIXELS_PER_INCH = 97  # Two plots of one column then fit side by side in a notebook.
+_PIXELS_PER_POINT = 13 / FONT_SIZE  # The default font size on paper stands for the usual one on screen.
+_MARGIN = 3  # pixels between a matrix and its frame, which would otherwise hide the first and last rows
 
 
 def heatmap(
-    result: Partition,
+    result: Partition | Timing,
     *,
+    size: str | None = None,
     color: str = "share",
     scale: str = "linear",
     true_size: bool = False,
+    title: str | None = None,
+    names: str | Mapping[str, str] | None = None,
+    font_size: float = FONT_SIZE,
     color_map: str = "blues",
     color_range: tuple[float, float] | None = None,
 ) -> Any:
-    """Plot the loads of a result's tiles. The options are those of `symrect.export`.
+    """Plot the loads of a result's tiles, or the times of a timing. The options are those of `symrect.export`.
 
     Returns:
         A HoloViews `Overlay`, which shows each tile's figures on hover.
 
     Raises:
-        SymrectError: `result` is not a `Partition`, or an option is invalid.
+        SymrectError: `result` is neither a `Partition` nor a `Timing`, or an option is invalid.
 
     Examples:
         >>> import symrect.dashboard
@@ -39,48 +60,50 @@ def heatmap(
         >>> len(plot.Rectangles.I)
         9
     """
-    _prepare(result, Partition)
+    _prepare(result, Partition | Timing)
     style = Style(color, scale, true_size, color_map, color_range)
-    tiles = TileMap(result, style)
-    colors = ColorScale.covering([tiles], style)
-    y, x = style.axis_labels
-    box = {x: tiles.left, y: tiles.top, "right": tiles.right, "bottom": tiles.bottom}
+    options = ExportOptions(style, size, title=title, font_size=font_size, names=names)
+    grid = HeatmapGrid.of(result if isinstance(result, Timing) else [result], options)
+    (tiles,), colors = grid.maps, grid.scale
     values = np.where(tiles.value > 0, np.maximum(tiles.value, colors.low), np.nan)
-    facts = {"value": values, **tile_facts(result, tiles)}
-    cells = hv.Rectangles({**box, **facts}, list(box), list(facts)).opts(
+    layers = heatmap_layers(
+        tiles,
+        {"value": values, **tile_facts(grid.results[0], tiles)},
+        tiles.labels(colors, _side(options), smallest=8, largest=_PIXELS_PER_POINT * font_size),
+        colors.outline(LIGHT),
+        style.axis_labels,
         color="value",
         cmap=style.colors,
-        clipping_colors={"NaN": PAPER, "max": BEYOND},
+        clipping_colors={"NaN": PAPER, "max": style.colors[-1] if colors.diverging else BEYOND},
         clim=(colors.low, colors.high * (1 + 1e-9)),
         logz=colors.log,
         colorbar=True,
         clabel=tiles.title,
         line_color=PAPER if len(tiles.load) < 1600 else None,
-        tools=[HoverTool(tooltips=TILE_HOVER)],
+        tools=[HoverTool(tooltips=tiles.tooltips)],
     )
-    labels = tiles.labels(colors, _SIDE, smallest=8, largest=13)
-    text = hv.Labels((labels.x, labels.y, labels.text, labels.color), [x, y], ["text", "ink"])
-    heaviest = hv.Rectangles([tuple(side[tiles.heaviest] for side in box.values())], list(box))
-    return (
-        cells
-        * text.opts(text_color="ink", text_font_size=f"{labels.size:.1f}px")
-        * heaviest.opts(fill_alpha=0, line_color=ACCENT, line_width=3)
-    ).opts(
-        title=f"{result.algorithm}: imbalance {result.imbalance:.2f}",
-        xlim=(tiles.cols[0], tiles.cols[-1]),
-        ylim=(tiles.rows[0], tiles.rows[-1]),
-        **_frame(margin=130),
-    )
+    limits = {"xlim": (tiles.cols[0], tiles.cols[-1]), "ylim": (tiles.rows[0], tiles.rows[-1])}
+    return layers.opts(**limits, **_frame(options, grid.title, margin=130))
 
 
-def spy(subject: Partition | Matrix) -> Any:
-    """Plot the entries of a matrix, or those of a result with its cuts.
+def spy(
+    subject: Partition | Matrix,
+    *,
+    size: str | None = None,
+    region: tuple[int, int, int, int] | None = None,
+    title: str | None = None,
+    names: str | Mapping[str, str] | None = None,
+    font_size: float = FONT_SIZE,
+    cuts: bool = True,
+    entry_color: str = "count",
+) -> Any:
+    """Plot the entries of a matrix, or those of a result with its cuts. The options are those of `symrect.export`.
 
     Returns:
         A HoloViews `DynamicMap`, which draws the entries again at each zoom.
 
     Raises:
-        SymrectError: `subject` is neither a `Matrix` nor a `Partition`.
+        SymrectError: `subject` is neither a `Matrix` nor a `Partition`, or an option is invalid.
 
     Examples:
         >>> import symrect.dashboard
@@ -88,41 +111,62 @@ def spy(subject: Partition | Matrix) -> Any:
         'DynamicMap'
     """
     _prepare(subject, Partition | Matrix)
-    matrix = subject if isinstance(subject, Matrix) else subject.matrix
-    rows, cols = matrix.shape
-    axes = [hv.Dimension("Column", range=(0, cols)), hv.Dimension("Row", range=(0, rows))]
+    options = ExportOptions(
+        size=size, region=region, title=title, font_size=font_size, names=names, entry_color=entry_color
+    )
+    matrix, side, color = (
+        subject if isinstance(subject, Matrix) else subject.matrix,
+        _side(options),
+        options.entry_color,
+    )
+    check_entry_color(matrix, color)
+    (name,) = options.display_names([matrix.graph.name]).values()
+    heading = options.title_or(name) if isinstance(subject, Matrix) else SpyGrid([subject], options).title
+    first = clipped(region, matrix.shape)
+    axes = [hv.Dimension("Column"), hv.Dimension("Row")]
 
     def in_view(x_range: Any, y_range: Any) -> Region:
         try:
-            return clipped((*sorted(y_range), *sorted(x_range)) if x_range and y_range else None, matrix.shape)
-        except SymrectError:  # panned off the matrix
-            return clipped(None, matrix.shape)
+            return clipped((*sorted(y_range), *sorted(x_range)), matrix.shape) if x_range and y_range else first
+        except SymrectError:  # The user has panned off the matrix.
+            return first
 
-    def entries(x_range: Any, y_range: Any) -> Any:
-        region = in_view(x_range, y_range)
-        raster = rasterise(matrix, region, int(_SIDE / 1.6))
-        top, bottom, left, right = raster.region
+    def draw(x_range: Any, y_range: Any) -> Any:
+        shown = in_view(x_range, y_range)
+        raster = rasterise(matrix, shown, int(0.9 * side), color)
+        shades = raster.shades(LONE_PIXELS * max(raster.counts.shape) / side)
+        top, bottom, left, right = raster.extent
         # An array's first row is drawn at the highest y, which the inverted axis puts at the bottom.
-        image = hv.RGB(raster.shaded()[::-1], axes, list("RGBA"), bounds=(left, top, right, bottom))
-        return image.opts(**_frame(margin=80))
+        under, above = (
+            hv.RGB(colored(shades, color, LIGHT, own)[::-1], axes, list("RGBA"), bounds=(left, top, right, bottom))
+            for own in (False, True)
+        )
+        if isinstance(subject, Matrix) or not cuts:
+            return under.opts(**frame)
+        lines = hv.Segments(cut_segments(subject, shown, side / PIXELS_PER_CUT), [*axes, "x", "y"])
+        layers = under * lines.opts(color=LIGHT.cut_color(color), alpha=0.8) * above
+        return layers.opts(**frame)
 
-    plot = hv.DynamicMap(entries, streams=[hv.streams.RangeXY()])
-    if isinstance(subject, Matrix):
-        return plot
-
-    def cuts(x_range: Any, y_range: Any) -> Any:
-        region = in_view(x_range, y_range)
-        sides = (subject.row_cuts, region[:2]), (subject.col_cuts, region[2:])
-        across, down = (own[cuts_to_draw(own, *ends, _SIDE / 7)] for own, ends in sides)
-        lines = [(0, at, cols, at) for at in across] + [(at, 0, at, rows) for at in down]
-        return hv.Segments(lines, [*axes, "x", "y"]).opts(color=ACCENT, line_width=1, alpha=0.8)
-
-    return plot * hv.DynamicMap(cuts, streams=plot.streams)
+    margins = _MARGIN / side * np.array([-1, 1])
+    frame = _frame(options, heading, margin=80) | {
+        name: tuple(ends + margins * (ends[1] - ends[0])) for name, ends in (("ylim", first[:2]), ("xlim", first[2:]))
+    }
+    frame["shared_axes"] = region is None  # In a layout, another plot's range would replace the region.
+    return hv.DynamicMap(draw, streams=[hv.streams.RangeXY()])
 
 
-def _frame(margin: int) -> dict[str, Any]:
-    ticks = {f"{axis}ticks": BasicTicker(min_interval=1, num_minor_ticks=0) for axis in "xy"}
-    return {"width": _SIDE + margin, "height": _SIDE + 60, "invert_yaxis": True, "padding": 0, **ticks}
+def _side(options: ExportOptions) -> int:
+    return round(_PIXELS_PER_INCH * options.width(1))
+
+
+def _frame(options: ExportOptions, title: str, margin: int) -> dict[str, Any]:
+    # HoloViews would read braces as a template, and Bokeh would read dollar signs or backslashes as a formula.
+    plain = re.sub(r"[$\\]", "\\g<0>\N{WORD JOINER}", title.replace("{", "{{").replace("}", "}}"))
+    ticks: dict[str, Any] = {f"{axis}ticks": BasicTicker(min_interval=1, num_minor_ticks=0) for axis in "xy"}
+    ticks |= {f"{axis}formatter": NumeralTickFormatter(format="0.[000]a") for axis in "xy"}
+    side, zoom = _side(options), options.font_size / FONT_SIZE
+    size = {"width": side + int(margin * zoom), "height": side + int((85 if title else 60) * zoom), "fontscale": zoom}
+    return {"title": plain, "invert_yaxis": True, "padding": 0, **size, **ticks}
 
 
 def _prepare(subject: Any, kinds: Any) -> None:

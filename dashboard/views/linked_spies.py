@@ -1,11 +1,9 @@
 """Compare's spy plots. Those of matrices with one shape zoom together, and are rasterised again for each zoom."""
 
-import math
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-import numpy as np
 from bokeh.events import RangesUpdate
 from bokeh.models import CustomJS, PanTool, Range1d, Spacer, WheelZoomTool
 
@@ -20,12 +18,10 @@ from symrect.dashboard.views.charts import box, card_title
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.result_panels import Drawn, ResultPanel, ResultPanels, row_title, together
 from symrect.errors import SymrectError
-from symrect.figures.raster import Region, clipped, cuts_to_draw, rasterise
+from symrect.figures.raster import Region, clipped, rasterise
 from symrect.runtime.progress import checkpoint
 
 _USUAL_SIDE = 240  # pixels, until the browser reports the real one
-_LONE_PIXELS = 1.5
-_PIXELS_PER_CUT = 7
 
 Shape = tuple[int, int]
 
@@ -84,7 +80,7 @@ class LinkedSpies:
         regions = {shape: self._regions.get(shape) or clipped(None, shape) for shape in shapes}
 
         def work(_: Any) -> list[tuple[ResultPanel, Any, Any, Drawn]]:
-            from symrect.dashboard.views.holoviews_panels import spy_plot
+            from symrect.figures.interactive.spy_plots import spy_columns, spy_plot
 
             changes = []
             for panel, result in results.items():
@@ -92,8 +88,9 @@ class LinkedSpies:
                 region, before = regions[result.matrix.shape], drawn[panel]
                 if not (wanted := Drawn(result.loads, (theme, region, dots))).equals(before):
                     keeps = before and before.loads is result.loads and before.look[0] is theme
-                    plot = None if keeps else spy_plot(result.matrix.shape, theme)
-                    changes.append((panel, plot, _data(result, region, dots, side), wanted))
+                    plot = None if keeps else spy_plot(clipped(None, result.matrix.shape), theme)
+                    raster = rasterise(result.matrix, region, dots, wait=False)
+                    changes.append((panel, plot, spy_columns(result, raster, side), wanted))
             return changes
 
         def done(changes: list[tuple[ResultPanel, Any, Any, Drawn]]) -> None:
@@ -114,7 +111,7 @@ class LinkedSpies:
 
     def _fill(self, panel: ResultPanel, new: Any, data: list[dict[str, Any]], drawn: Drawn) -> None:
         plot, panel.drawn = new or panel.frame.children[0], drawn
-        for renderer, columns in zip(plot.renderers, data, strict=True):
+        for renderer, columns in zip(plot.renderers[:2], data, strict=True):
             renderer.data_source.data = columns
         if new:
             plot.name = " ".join(["spy", *panel.place])
@@ -142,15 +139,3 @@ def _range(start: int, end: int, first: int, last: int) -> Range1d:
     found.js_on_change("end", CustomJS(code=asset("zoom_floor.js")))
     found.js_on_change("tags", CustomJS(code="cb_obj.reset()"))
     return found
-
-
-def _data(result: Partition, region: Region, dots: int, side: int) -> list[dict[str, Any]]:
-    """Return the columns of the image, and those of the cuts."""
-    raster, (rows, cols) = rasterise(result.matrix, region, dots, wait=False), result.matrix.shape
-    top, bottom, left, right = raster.region
-    shades = raster.shades(math.ceil(_LONE_PIXELS * max(raster.counts.shape) / side))
-    image = {"image": [shades], "x": [left], "y": [top], "dw": [right - left], "dh": [bottom - top]}
-    sides = (result.row_cuts, region[:2]), (result.col_cuts, region[2:])
-    across, down = (cuts[cuts_to_draw(cuts, *ends, side / _PIXELS_PER_CUT)] for cuts, ends in sides)
-    lines = np.array([(0, at, cols, at) for at in across] + [(at, 0, at, rows) for at in down], float).reshape(-1, 4)
-    return [image, dict(zip(("x0", "y0", "x1", "y1"), lines.T.copy(), strict=True))]

@@ -7,7 +7,7 @@ from PIL import Image
 from symrect.core.graph import Matrix
 from symrect.dashboard.views.blocks import markup, set_shown
 from symrect.exports.report import image
-from symrect.figures.raster import Raster, Region, clipped
+from symrect.figures.raster import Raster, Region, clipped, colored
 from symrect.figures.style import LIGHT, Theme
 
 _SIDE = 44  # pixels
@@ -34,7 +34,7 @@ class Overview:
 
     def _draw(self, whole: Raster | None, theme: Theme) -> None:
         if whole is not None and (whole is not self._of or theme is not self._theme):
-            picture, png = Image.fromarray(whole.shaded(theme=theme)), io.BytesIO()
+            picture, png = Image.fromarray(colored(whole.shades(), whole.color, theme)), io.BytesIO()
             picture.resize((2 * _SIDE, 2 * _SIDE), Image.Resampling.BOX).save(png, "png")
             self._picture = image(png.getvalue(), "The whole matrix, with the part in view", "png")
         self._of, self._theme = whole, theme

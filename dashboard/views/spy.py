@@ -1,9 +1,8 @@
 """The spy plot on screen: rasterised for the region in view, with cuts that can be dragged."""
 
-import math
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,12 +25,15 @@ from symrect.dashboard.model.observables import THEME
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.runtime import compile_ahead
 from symrect.dashboard.runtime.jobs import later
-from symrect.dashboard.views.blocks import data_source, follow, gradient
+from symrect.dashboard.views.blocks import data_source, follow
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.overview import Overview
 from symrect.dashboard.views.plot import PlotView
 from symrect.errors import SymrectError
+from symrect.figures.color_bar import gradient
 from symrect.figures.raster import (
+    LONE_PIXELS,
+    PIXELS_PER_CUT,
     Raster,
     Region,
     clipped,
@@ -41,12 +43,10 @@ from symrect.figures.raster import (
     rasterise,
     warm_up,
 )
-from symrect.figures.style import ACCENT, SELECTED
+from symrect.figures.style import ACCENT, RAISED_TOOLBAR, SELECTED
 
-_LONE_PIXELS = 1.6  # A lone entry grows to this many CSS pixels across, so that it stays visible.
 _MOST_DOTS = 2048
 _MOST_NAMED = 50_000  # With no more entries than this in view, hovering over one names its vertices.
-_PIXELS_PER_CUT = 7  # at least, so that the cuts do not bury the entries
 _TICK = """
 const step = Math.abs(ticks[1] - ticks[0])
 const [unit, letter] = step >= 1e5 && ticks.at(-1) >= 1e6 ? [1e6, "M"] : step >= 1e3 ? [1e3, "k"] : [1, ""]
@@ -81,13 +81,14 @@ class SpyView(PlotView):
             min_border_left=46,
         )
         plot = self.plot
-        plot.toolbar.active_scroll = wheel
+        plot.toolbar.update(active_scroll=wheel, styles=RAISED_TOOLBAR)
         plot.xaxis.axis_label, plot.yaxis.axis_label = "Column", "Row"
         plot.axis.ticker = BasicTicker(min_interval=1, desired_num_ticks=5)
         plot.axis.formatter = CustomJSTickFormatter(code=_TICK)
         self._image = data_source(["image", "x", "y", "dw", "dh"], "raster")
-        self._colors = LinearColorMapper(palette=entry_colors("count", state.plot_theme), low=-0.5, high=255.5)
-        plot.image("image", "x", "y", "dw", "dh", source=self._image, color_mapper=self._colors)
+        self._colors = {above: LinearColorMapper(palette=["white"], low=-0.5, high=255.5) for above in (False, True)}
+        add_image = partial(plot.image, "image", "x", "y", "dw", "dh", source=self._image)
+        add_image(color_mapper=self._colors[False])
         self._selected = data_source(Region._fields, "selected")
         self._add_cuts(controls)
         plot.quad(
@@ -96,6 +97,7 @@ class SpyView(PlotView):
         self._found = [data_source(["at"], name) for name in ("found row", "found column")]
         for draw, found in zip((plot.hspan, plot.vspan), self._found, strict=True):
             draw("at", source=found, line_color=SELECTED, line_width=1.5, line_dash="dashed")
+        add_image(color_mapper=self._colors[True])  # These are the dots that the lines could hide.
         self._add_hover()
         self.overview, self._left_out = Overview(), ""
         self._raster: Raster | None = None  # the one on screen
@@ -162,13 +164,13 @@ class SpyView(PlotView):
         self.plot.add_tools(HoverTool(renderers=[squares], tooltips=tooltips, formatters=formatters, visible=False))
 
     def _draw_cuts(self) -> None:
-        result, region, room = self._state.result, self._in_view, self._side / _PIXELS_PER_CUT
+        result, region, room = self._state.result, self._in_view, self._side / PIXELS_PER_CUT
         assert region is not None
         sides, left_out = ((result.row_cuts, *region[:2]), (result.col_cuts, *region[2:])), ""
         for source, (cuts, start, stop) in zip(self._cuts, sides, strict=True):
             numbers = cuts_to_draw(cuts, start, stop, room) if self._state.show_cuts else np.arange(0)
             width, alpha = (
-                (1.2, 1.0) if len(numbers) < room / 3 else (0.8, 0.7) if len(numbers) < room / 1.5 else (0.6, 0.5)
+                (1.2, 0.85) if len(numbers) < room / 3 else (0.8, 0.7) if len(numbers) < room / 1.5 else (0.6, 0.5)
             )
             looks = {"width": [width] * len(numbers), "alpha": [alpha] * len(numbers)}
             source.data = {"at": cuts[numbers].tolist(), "number": numbers.tolist(), **looks}
@@ -180,9 +182,10 @@ class SpyView(PlotView):
     def _show_colors(self) -> None:
         theme = self._state.plot_theme
         color = self._raster.color if self._raster else "count"
-        self._colors.palette = entry_colors(color, theme)
-        for lines in self._lines:  # The colours of values include orange.
-            lines.line_color = ACCENT if color == "count" else theme.muted
+        for above_cuts, mapper in self._colors.items():
+            mapper.palette = entry_colors(color, theme, above_cuts)
+        for lines in self._lines:
+            lines.line_color = theme.cut_color(color)
         self.plot.background_fill_color = theme.field
         self.overview.recolor(theme)
         self._show_title()
@@ -191,7 +194,8 @@ class SpyView(PlotView):
         remark, raster = self._left_out or "scroll to zoom, drag a cut", self._raster
         if raster and raster.color != "count":
             low, high = ("negative", "positive") if raster.color == "sign" else (f"{end:.3g}" for end in raster.ends)
-            remark = f'{low}<i class="ramp" style="{gradient(self._colors.palette[1:])}"></i>{high}'
+            ramp = gradient(self._state.plot_theme.entry_palette(raster.color))
+            remark = f'{low}<i class="ramp" style="{ramp}"></i>{high}'
         self.title.text = f"<h2>Entries<small>{remark}</small></h2>"
 
     def mark(self, row: int | None, col: int | None) -> None:
@@ -234,7 +238,7 @@ class SpyView(PlotView):
             if needed and (kept is None or kept[0] != everything):
                 kept = everything, rasterise(*everything, wait=False)
             raster = kept[1] if kept and region == whole else rasterise(*asked, wait=False)
-            return raster, raster.shades(math.ceil(_LONE_PIXELS * max(raster.counts.shape) / side)), kept
+            return raster, raster.shades(LONE_PIXELS * max(raster.counts.shape) / side), kept
 
         def done(found: tuple[Raster, np.ndarray, tuple[_Request, Raster] | None]) -> None:
             self._raster, shades, self._whole = found
@@ -251,7 +255,7 @@ class SpyView(PlotView):
 
     def _draw_raster(self, matrix: Matrix, raster: Raster, shades: np.ndarray) -> None:
         top, bottom, left, right = raster.region
-        self._image.data = {"image": [shades], "x": [left], "y": [top], "dw": [right - left], "dh": [bottom - top]}
+        self._image.data = raster.image_columns(shades)
         named = raster.single_entries and np.count_nonzero(raster.counts) <= _MOST_NAMED
         if not named and not len(self._entries.data["row"]):
             return

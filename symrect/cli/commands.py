@@ -93,8 +93,8 @@ def export(arguments: Namespace) -> int:
 
 def compare(arguments: Namespace) -> int:
     from symrect.analysis.study import Study, as_frame
-    from symrect.exports.pictures import with_display_names
     from symrect.exports.study_tables import TABLES, available, failures
+    from symrect.figures.contents import with_display_names
     from symrect.figures.export_options import ExportOptions
 
     write = writer_for(arguments, COMPARISON_EXPORTS)

@@ -11,7 +11,7 @@ from symrect.analysis.kernels import DEFAULT_BUDGET, DEFAULT_WORKERS, KERNELS
 from symrect.cli.terminal import show
 from symrect.core.choices import OBJECTIVES, ORDERS, VIEWS
 from symrect.exports import COMPARISON_EXPORTS, RANKING_EXPORTS, RESULT_EXPORTS, TIMING_EXPORTS, Export
-from symrect.figures.style import COLOR_MAPS, COLORS, SCALES, SIZES
+from symrect.figures.style import COLOR_MAPS, COLORS, ENTRY_COLORS, SCALES, SIZES
 from symrect.readers import FORMATS
 from symrect.readers.options import DELIMITERS, ID_RULES
 
@@ -138,7 +138,7 @@ def _export_table(exports: Mapping[str, Export]) -> str:
         name: f"{row.title}{_EXPORT_DETAILS.get(name, '')} ({' '.join(row.extensions)})"
         for name, row in exports.items()
     }
-    return _table("outputs (without --what, the first that suits the extension)", rows)
+    return _table("outputs (without --what, the first that suits the extension, and the report for .html)", rows)
 
 
 def _list_of(kind: Callable[[str], Any]) -> Callable[[str], list[Any]]:
@@ -228,6 +228,8 @@ def _add_outputs(parser: argparse.ArgumentParser, required: bool) -> None:
     add("--scale", default="linear", metavar="NAME", help=f"the scale of a heatmap's colours: {', '.join(SCALES)}")
     add("--color-map", default="blues", metavar="NAME", help=f"a heatmap's palette: {', '.join(COLOR_MAPS)}")
     add("--color-range", metavar="LOW,HIGH", help="the values at the ends of the colour scale, in the unit of --color")
+    by_value = f"what a spy plot's colours show: {', '.join(ENTRY_COLORS)}; the last two read the values"
+    add("--entry-color", default="count", metavar="NAME", help=by_value)
     add("--title", metavar="TEXT", help="replace a figure's title; '' leaves it out")
     add("--name", action="append", metavar="TEXT", help="the name to show for a graph; give one for each FILE")
     add("--font-size", type=float, default=7, metavar="PT", help="the size of a figure's text, in points (default: 7)")

@@ -14,11 +14,12 @@ from symrect.runtime.progress import monitored
 
 
 def read_options(arguments: Namespace, for_export: bool = False) -> ReadOptions:
-    """Values are read if they are asked for, if weights need them, or `for_export` where the source has some."""
+    """Values are read if they are asked for or needed, and `for_export` where the source has some."""
     names = ("format", "columns", "header", "delimiter", "ids", "zero_based", "member", "bipartite", "decimal")
     needed = bool(arguments.value_column or getattr(arguments, "weighted", False))
+    needed |= getattr(arguments, "entry_color", "count") != "count"
     if needed and arguments.values is False:
-        raise SymrectError("--no-values does not go with --weighted or --value-column.")
+        raise SymrectError("--no-values does not go with --weighted, --value-column or --entry-color.")
     values = arguments.value_column or needed or bool(arguments.values)
     optional = for_export and not values and arguments.values is None
     return ReadOptions(

@@ -27,7 +27,7 @@ def writer_for(arguments: Namespace, table: Mapping[str, Export]) -> Callable[[C
     style = Style(arguments.color, arguments.scale, arguments.true_size, arguments.color_map, arguments.color_range)
     outputs = outputs_of(arguments, table)
     names = getattr(arguments, "files", None) or [arguments.file]
-    given = {name: getattr(arguments, name) for name in ("size", "dpi", "region", "title", "font_size")}
+    given = {name: getattr(arguments, name) for name in ("size", "dpi", "region", "title", "font_size", "entry_color")}
     options = ExportOptions(style, names=_display_names(names, arguments.name), cuts=not arguments.hide_cuts, **given)
     inputs = [found for name in names for found in origins(sys.stdin if name == "-" else name)]
     others = (getattr(arguments, name, None) for name in ("parts", "col_parts", "permutation"))

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from symrect.errors import SymrectError, check_choice
 
-_PLOT = (".png", ".svg", ".pdf")
+_PLOT = (".png", ".svg", ".pdf", ".html")
 _TABLE = (".tex", ".csv")
 
 
@@ -19,6 +19,14 @@ class Export:
     values: bool = False  # it carries the entries' values, so those are read for it where the source has some
     folder: bool = False  # a name without one of the extensions is a folder, which the writer gets in place of a file
 
+    @property
+    def is_plot(self) -> bool:
+        return self.extensions == _PLOT
+
+    def is_default_for(self, path: Path) -> bool:
+        """A folder, or a plot as HTML, has to be asked for by name. Otherwise an HTML file is the report."""
+        return path.suffix.lower() in self.extensions and not (self.is_plot and _is_html(path))
+
     def suits(self, path: Path) -> bool:
         return path.suffix.lower() in self.extensions or self.is_folder(path)
 
@@ -27,6 +35,10 @@ class Export:
             ending for table in (RESULT_EXPORTS, STUDY_EXPORTS) for row in table.values() for ending in row.extensions
         }
         return self.folder and path.suffix.lower() not in taken
+
+
+def _is_html(path: Path) -> bool:
+    return path.suffix.lower() == ".html"
 
 
 # There is one table for each kind of subject. If no output is named, the first row with the file's extension is used.
@@ -162,19 +174,24 @@ COMPARISON_EXPORTS = {
 def chosen_export(table: Mapping[str, Export], path: Path, what: str | None) -> str:
     names = list(table) if what is None else [check_choice(what, table, "export")]
     for name in names:
-        if table[name].suits(path) and (what or not table[name].is_folder(path)):
+        if table[name].suits(path) if what else table[name].is_default_for(path):
             return name
     endings = ", ".join(dict.fromkeys(ending for name in names for ending in table[name].extensions))
     raise SymrectError(f"Cannot export {f'{what} ' if what else ''}to {path.name!r}. End its name in: {endings}.")
 
 
 def chosen_exports(table: Mapping[str, Export], paths: Sequence[Path], kinds: Sequence[str]) -> dict[Path, str]:
-    """Give each path the first unused one of `kinds` that suits it. If none does, its extension decides."""
-    names, chosen = [check_choice(kind, table, "export") for kind in kinds], dict[Path, str]()
-    for path in paths:
-        suiting = [name for name in names if table[name].suits(path)]
-        free = [name for name in suiting if name not in chosen.values()]
-        chosen[path] = free[0] if free else suiting[-1] if suiting else ""
+    """Give each path the first unused one of `kinds` that suits it. If none does, its extension decides.
+
+    HTML files choose last, and a plot is not used again for them, so that a report can be written beside a figure.
+    """
+    names, chosen = [check_choice(kind, table, "export") for kind in kinds], dict.fromkeys(paths, "")
+    unused = list(names)
+    for path in sorted(chosen, key=_is_html):
+        if free := [name for name in unused if table[name].suits(path)]:
+            chosen[path] = unused.pop(unused.index(free[0]))
+        elif not _is_html(path):
+            chosen[path] = next((name for name in names[::-1] if table[name].suits(path)), "")
     if names and names[-1] not in chosen.values():
         unmatched = [path for path in paths if not table[names[-1]].suits(path)]
         if unmatched:

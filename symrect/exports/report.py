@@ -9,12 +9,12 @@ from typing import IO, Any
 from symrect import __version__
 from symrect.analysis.kernels import DEFAULT_WORKERS
 from symrect.analysis.timing import NOTES, Timing
-from symrect.assets import asset
 from symrect.core.partition import Partition, has_same_cuts
 from symrect.exports import RESULT_EXPORTS, RESULT_LIST_EXPORTS, STUDY_EXPORTS, TIMING_EXPORTS, Export
 from symrect.exports.data import loads_table
 from symrect.exports.escaping import encoded
-from symrect.exports.pictures import plot, with_display_names
+from symrect.exports.pictures import picture
+from symrect.figures.contents import content_of, with_display_names
 from symrect.figures.export_options import ExportOptions
 from symrect.figures.wording import headline, quality_text, timing_headline, verdict
 
@@ -29,7 +29,9 @@ def report(
     timing: Timing | None = None,
     ranking: Any = None,
 ) -> str:
-    """Return a page with a section for each of the things given. It holds no script and no link."""
+    """Return a page with a section for each of the things given."""
+    from symrect.figures.interactive.page import page_html
+
     result = result or (timing.result if timing else None)
     name = result.matrix.graph.name if result else ""
     title = options.title or options.display_names([name])[name] or "Comparison of partitions"
@@ -37,18 +39,15 @@ def report(
     sections = _result_sections(result, options) if result else []
     sections += _timing_sections(timing, options) if timing else []
     wide = replace(options, size="two-column", region=None)
+    if not all(own.matrix.graph._data.has_values for own in several):  # The dashboard compares graphs without values.
+        wide = replace(wide, entry_color="count")
     for what in ("heatmap", "spy") if several else ():
         heading = RESULT_LIST_EXPORTS[what].title
-        sections += [f"<h2>{heading}</h2>", image(plot(list(several), what, "svg", wide), heading)]
+        sections += [f"<h2>{heading}</h2>", _figure(list(several), what, heading, wide)]
     for frame in (ranking, study):
         sections += [] if frame is None else _study_sections(frame, wide)
-    return (
-        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
-        '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">'
-        f"<title>{escape(title)} · symrect</title><style>{asset('theme.css')}{asset('content.css')}</style></head>"
-        f'<body class="report"><h1>{escape(title)}</h1>{"".join(sections)}'
-        f'<p class="caption">Made with symrect {__version__}.</p></body></html>\n'
-    )
+    credit = f'<p class="caption">Made with symrect {__version__}.</p>'
+    return page_html(title, f"<h1>{escape(title)}</h1>{''.join(sections)}{credit}")
 
 
 def notebook_summary(result: Partition) -> str:
@@ -56,11 +55,11 @@ def notebook_summary(result: Partition) -> str:
         f'<tr><th>{name}</th><td>{value}</td><td style="text-align:left;opacity:.7">{escape(detail)}</td></tr>'
         for name, value, detail in headline(result)
     )
-    picture = image(plot(result, "heatmap", "png", ExportOptions(dpi=220)), "Tile heatmap", "png")
+    heatmap = image(picture(result, "heatmap", "png", ExportOptions(dpi=220)), "Tile heatmap", "png")
     return (
         '<div style="display:flex;flex-wrap:wrap;gap:24px;align-items:center">'
         f"<div><b>{escape(result.matrix.graph.name)}</b><br>{escape(quality_text(result))}<table>{rows}</table></div>"
-        f'<div style="width:400px">{picture}</div></div>'
+        f'<div style="width:400px">{heatmap}</div></div>'
     )
 
 
@@ -84,9 +83,17 @@ def bullet_list(lines: Iterable[str]) -> str:
     return f'<ul class="notes">{items}</ul>' if items else ""
 
 
+def _figure(subject: Any, what: str, description: str, options: ExportOptions) -> str:
+    """Return an interactive plot. A viewer that runs no script, such as a mail program, shows a picture instead."""
+    from symrect.figures.interactive.page import figure_html
+
+    still = image(picture(subject, what, "svg", options), description)
+    return f"<div>{figure_html(content_of(subject, what, options), alone=False)}<noscript>{still}</noscript></div>"
+
+
 def _plot_pair(subject: Any, exports: Mapping[str, Export], names: tuple[str, str], options: ExportOptions) -> str:
     narrow = replace(options, size="one-column")
-    plots = "".join(image(plot(subject, what, "svg", narrow), exports[what].title) for what in names)
+    plots = "".join(_figure(subject, what, exports[what].title, narrow) for what in names)
     return f'<div class="pair">{plots}</div>'
 
 
@@ -119,30 +126,16 @@ def section(title: str, content: str) -> str:
     return f"<section><h2>{escape(title)}</h2>{content}</section>"
 
 
-def study_summary(frame: Any, options: ExportOptions) -> str:
-    """Return a study's failures and tables."""
+def _study_sections(frame: Any, options: ExportOptions) -> list[str]:
     from symrect.exports.study_tables import TABLES, available, failures
 
-    frame = with_display_names(frame, options)
-    failed = failures(frame)
-    tables = [TABLES[what](frame) for what in available(frame) if what in TABLES]
-    sections = [section("Failed runs", bullet_list(failed))] if failed else []
-    return "".join(sections + [section(table.title, table.to_html()) for table in tables])
-
-
-def plots_of_study(frame: Any, kind: str, options: ExportOptions) -> dict[str, bytes]:
-    """Draw every plot for which a study has results, and return them by title."""
-    from symrect.exports.study_tables import TABLES, available
-
-    return {
-        STUDY_EXPORTS[what].title: plot(frame, what, kind, options) for what in available(frame) if what not in TABLES
-    }
-
-
-def _study_sections(frame: Any, options: ExportOptions) -> list[str]:
-    plots = [section(title, image(svg, title)) for title, svg in plots_of_study(frame, "svg", options).items()]
-    advice = f"<p>{escape(verdict(frame))}</p>" if "rank" in frame else ""
-    return [advice, study_summary(frame, options=options), *plots]
+    named, outputs = with_display_names(frame, options), available(frame)
+    sections = [f"<p>{escape(verdict(frame))}</p>"] if "rank" in frame else []
+    sections += [section("Failed runs", bullet_list(failed))] if (failed := failures(named)) else []
+    tables = [TABLES[what](named) for what in outputs if what in TABLES]
+    sections += [section(table.title, table.to_html()) for table in tables]
+    titles = {what: STUDY_EXPORTS[what].title for what in outputs if what not in TABLES}
+    return sections + [section(title, _figure(frame, what, title, options)) for what, title in titles.items()]
 
 
 def write_report(subject: Any, file: IO[bytes], extension: str, options: ExportOptions) -> None:

@@ -11,8 +11,8 @@ import pandas as pd
 from symrect.algorithms import ALGORITHMS
 from symrect.analysis.timing import NOTES
 from symrect.exports.escaping import csv_text, encoded
-from symrect.exports.pictures import with_display_names
 from symrect.exports.tables import Table
+from symrect.figures.contents import with_display_names
 from symrect.figures.export_options import ExportOptions
 from symrect.figures.statistics import (
     choice_of,

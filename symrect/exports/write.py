@@ -44,6 +44,7 @@ def export(
     color_map: str = "blues",
     color_range: tuple[float, float] | None = None,
     cuts: bool = True,
+    entry_color: str = "count",
 ) -> None:
     """Write a plot, a table, a data file or a report. The file is written whole or not at all.
 
@@ -58,8 +59,9 @@ def export(
 
     Args:
         subject: What to export, as in the table above.
-        path: Where to write. Its extension sets the file type.
-        what: Which output to write. The default is the first that suits the extension.
+        path: Where to write. Its extension sets the file type. A plot is a `.png`, `.svg`, `.pdf` or `.html` file,
+            and the last is interactive.
+        what: Which output to write. The default is the first that suits the extension, and `report` for `.html`.
         size: A figure's width on the page, `one-column` or `two-column`.
         dpi: The resolution of a PNG file, and of a spy plot.
         color: What a heatmap's colour shows: the tile's `share` of the load, its load `relative` to the average, its
@@ -74,6 +76,8 @@ def export(
         color_map: `blues`, `viridis`, `cividis` or `greys`.
         color_range: The low and high ends of a heatmap's colours, in the unit of `color`.
         cuts: Whether a spy plot shows the cuts.
+        entry_color: What a spy plot's colour shows: the `count` of the entries in each dot, their largest
+            `magnitude`, or their `sign`. The last two need a graph that was loaded with its values.
 
     Returns:
         Nothing.
@@ -89,9 +93,8 @@ def export(
         ['12,7', '7,35']
     """
     path = Path(os.path.expanduser(path))
-    options = ExportOptions(
-        Style(color, scale, true_size, color_map, color_range), size, dpi, region, title, font_size, names, cuts
-    )
+    style = Style(color, scale, true_size, color_map, color_range)
+    options = ExportOptions(style, size, dpi, region, title, font_size, names, cuts, entry_color)
     write(subject, path, chosen_export(exports_of(subject), path, what), options)
 
 
@@ -157,7 +160,8 @@ def exports_of(subject: Any) -> dict[str, Export]:
     if is_instance(subject, "pandas", "DataFrame") and {"goal", "imbalance", "error"} <= set(subject.columns):
         return RANKING_EXPORTS if "rank" in subject else STUDY_EXPORTS
     raise SymrectError(
-        "Only a result, a list of results, a timing, or the DataFrame from compare or recommend can be exported."
+        "Only a result, a list of results, a timing, or the DataFrame from compare or recommend can be exported "
+        "or plotted."
     )
 
 

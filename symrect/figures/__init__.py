@@ -1,1 +1,1 @@
-"""The contents of the plots, which the dashboard and the exports share, and the Matplotlib figures for export."""
+"""What each plot shows. `printed` draws that with Matplotlib, and `interactive` with HoloViews and Bokeh."""

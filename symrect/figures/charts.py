@@ -1,4 +1,4 @@
-"""Each chart as plain data. `study_plots.py` prints it, and the dashboard draws it with HoloViews."""
+"""Each chart as plain data. `printed/charts.py` draws it on paper, and `interactive/charts.py` on screen."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -26,6 +26,7 @@ NO_RUN = -1
 _COLORS = (*SERIES, "#8c564b", "#9a9a00", "#e0369c")  # one for each algorithm
 _DASHES = ("solid", "dashed", "dashdot", "dotted")
 _MARKERS = ("circle", "square", "diamond", "triangle", "inverted_triangle", "plus", "hex", "star")
+_SYMBOLS = dict(zip(_MARKERS, "●■◆▲▼✚⬢★", strict=True))
 _LOG_FROM = 8  # Above this imbalance, uniform cuts would flatten all other lines on a linear scale.
 
 
@@ -65,6 +66,14 @@ class Panel:
 class Chart:
     panels: list[Panel]
     markers: dict[str, str] = field(default_factory=dict)  # Each order's marker, if markers tell the orders apart.
+    title: str = ""  # over all panels
+
+    @property
+    def marker_key(self) -> str:
+        """The markers' meaning as text."""
+        return " \N{EM SPACE}".join(
+            f"{_SYMBOLS[own]}\N{NO-BREAK SPACE}{name} order" for name, own in self.markers.items()
+        )
 
 
 def profile_chart(frame: pd.DataFrame) -> Chart:

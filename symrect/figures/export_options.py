@@ -7,10 +7,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from symrect.errors import SymrectError, check_amount, check_choice
-from symrect.figures.style import SIZES, Style
+from symrect.figures.style import ENTRY_COLORS, SIZES, Style
+from symrect.figures.wording import one_line
 from symrect.readers import FORMATS
 
 FONT_SIZE = 7  # points
+FONT_SIZES = 4, 14  # the smallest and the largest
 _PACKED = ("gz", "bz2", "xz", "zst", "lz4", "zip", "tar", "tgz", "txt", "csv", "tsv")
 
 
@@ -24,12 +26,15 @@ class ExportOptions:
     font_size: float = FONT_SIZE
     names: Any = None  # a display name for every graph; or a mapping from graphs' names to theirs
     cuts: bool = True
+    entry_color: str = "count"
 
     def __post_init__(self) -> None:
         if not 30 <= check_amount(self.dpi, "dpi") <= 1200:
             raise SymrectError(f"dpi must lie between 30 and 1200, not {self.dpi:g}.")
-        if not 4 <= check_amount(self.font_size, "The font size") <= 14:
-            raise SymrectError(f"The font size must lie between 4 and 14 points, not {self.font_size:g}.")
+        low, high = FONT_SIZES
+        if not low <= check_amount(self.font_size, "The font size") <= high:
+            raise SymrectError(f"The font size must lie between {low} and {high} points, not {self.font_size:g}.")
+        object.__setattr__(self, "entry_color", check_choice(self.entry_color, ENTRY_COLORS, "entry colour"))
         if self.size is not None:
             object.__setattr__(self, "size", check_choice(self.size, SIZES, "size"))
         if not isinstance(self.names, str | Mapping | None):
@@ -37,6 +42,9 @@ class ExportOptions:
 
     def width(self, panels: int) -> float:
         return SIZES[self.size or ("one-column" if panels == 1 else "two-column")]
+
+    def title_or(self, usual: str) -> str:
+        return usual if self.title is None else one_line(str(self.title), 200)
 
     def display_names(self, names: Iterable[str], plain: bool = True) -> dict[str, str]:
         """Name each graph as asked, or else, if `plain`, without its extensions. Names that would clash are kept."""

@@ -5,6 +5,8 @@ when zoomed in. Only the rows in view are handed over, a piece at a time. The en
 dots, and does so where those rows hold many entries, or on screen until Datashader has compiled.
 """
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from threading import Event
@@ -13,20 +15,28 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from symrect.core.graph import Matrix
+from symrect.core.partition import Partition
 from symrect.engine.counts import EntryCounts
 from symrect.engine.loads import counted_loads
 from symrect.engine.pattern import Pattern
 from symrect.engine.tiling import pieces_of
 from symrect.engine.valued import magnitudes
 from symrect.errors import SymrectError
-from symrect.figures.style import LIGHT, Theme, palette
+from symrect.figures.style import Theme
+from symrect.figures.tiles import ColorScale
 from symrect.runtime.locks import ProcessLock
 from symrect.runtime.progress import without_progress
 
 SCREEN_DOTS = 360
+LONE_PIXELS = 1.6  # On screen, a lone entry grows to this many CSS pixels across, so that it stays visible.
+PIXELS_PER_CUT = 7  # at least, so that the cuts do not bury the entries
 _FEW_CUTS = 8
 _MANY_ENTRIES = 2_000_000
-_CROWDED = 0.03  # A dot counts as lone if less than this share of the dots around it is filled.
+_LONE = 0.03  # A dot is lone if less than this share of the dots around it is filled.
+_CROWDED = 0.3  # From this share on, a cut may cover it.
+_THICK = 0.4  # If the smallest mark that shows is less than this share of a dot, no cut can hide one.
+_LAYER = 128  # the number of shades for each side of the cuts
+_CLEAR = "#00000000"
 
 _warming, _warm = ProcessLock(), Event()
 
@@ -44,16 +54,40 @@ class Region(NamedTuple):
 class Raster:
     counts: np.ndarray  # row 0 is the top
     region: Region  # what the dots cover, which may overhang what was asked for
+    shape: tuple[int, int]  # of the matrix
     color: str = "count"
     values: np.ndarray | None = None  # Each dot's largest magnitude, or the sum of its signs.
+    given_ends: tuple[float, float] | None = None
 
     @property
     def single_entries(self) -> bool:
         return self.counts.shape == (self.region.bottom - self.region.top, self.region.right - self.region.left)
 
+    @property
+    def extent(self) -> Region:
+        """Where to draw the dots. They are squeezed into the matrix, or its edge would cut off the last of them."""
+        return clipped(self.region, self.shape)
+
+    def image_columns(self, shades: np.ndarray) -> dict[str, list[Any]]:
+        """Return the data with which Bokeh draws shades."""
+        top, bottom, left, right = self.extent
+        return {"image": [shades], "x": [left], "y": [top], "dw": [right - left], "dh": [bottom - top]}
+
+    def coarsened(self, most: int) -> "Raster":
+        """Merge neighbouring dots, until there are at most so many along each side."""
+        rows, cols = (np.arange(0, size, -(-size // most)) for size in self.counts.shape)
+
+        def merged(dots: np.ndarray, merge: np.ufunc) -> np.ndarray:
+            return merge.reduceat(merge.reduceat(dots, rows, 0), cols, 1)
+
+        values = None if self.values is None else merged(self.values, np.add if self.color == "sign" else np.fmax)
+        return replace(self, counts=merged(self.counts, np.add), values=values)
+
     @cached_property
     def ends(self) -> tuple[float, float]:
         """The values at the two ends of the colours."""
+        if self.given_ends:
+            return self.given_ends
         if self.color == "sign":
             return -1, 1
         if self.values is None:
@@ -61,10 +95,11 @@ class Raster:
         sizes = self.values[np.isfinite(self.values) & (self.values > 0)]
         return (float(sizes.min()), float(sizes.max())) if len(sizes) else (1, 1)
 
-    def shades(self, least: int = 1) -> np.ndarray:
+    def shades(self, least: float = 0) -> np.ndarray:
         """Return each dot's place in `entry_colors`, which is 0 where it has no entry.
 
-        A dot with few neighbours grows to `least` dots across, so that it still shows at a high resolution.
+        `least` is the width, in dots, of the smallest mark that shows. A dot with few neighbours grows to that. If dots
+        are about as thin as a cut, those outside the crowded areas get the shades that are drawn above the cuts.
         """
         filled, (low, high) = self.counts > 0, self.ends
         amounts = (self.counts if self.values is None else self.values)[filled].astype(np.float64)
@@ -75,24 +110,50 @@ class Raster:
                 (np.log(amounts.clip(low, high)) - np.log(low)) / (np.log(high) - np.log(low)) if high > low else 0.7
             )
         shades = np.zeros(filled.shape, np.uint8)
-        shades[filled] = 1 + 254 * np.nan_to_num(depth)
-        if least == 1:
+        shades[filled] = 1 + (_LAYER - 2) * np.nan_to_num(depth)
+        if least < _THICK:
             return shades
         from scipy import ndimage
 
-        lone = ndimage.uniform_filter(filled.astype(np.float32), 4 * least) < _CROWDED
-        return np.where(filled, shades, ndimage.maximum_filter(shades * lone, least))
-
-    def shaded(self, least: int = 1, theme: Theme = LIGHT) -> np.ndarray:
-        """Return the same as RGBA."""
-        colors = bytes.fromhex("".join(color[1:] for color in entry_colors(self.color, theme)))
-        return np.frombuffer(colors, np.uint8).reshape(256, 4)[self.shades(least)]
+        grown = math.ceil(least)
+        around = ndimage.uniform_filter(filled.astype(np.float32), 4 * max(grown, 2), mode="constant")
+        if grown > 1:
+            shades = np.where(filled, shades, ndimage.maximum_filter(shades * (around < _LONE), grown))
+        return shades + np.uint8(_LAYER) * ((shades > 0) & (around < _CROWDED))
 
 
-def entry_colors(color: str, theme: Theme) -> list[str]:
-    """Return 256 colours with their opacity. The first is clear."""
-    ramp = {"count": theme.entries, "magnitude": theme.magnitudes, "sign": theme.signs}[color]
-    return ["#00000000", *(f"{shade}ff" for shade in palette(ramp)[1:])]
+def entry_colors(color: str, theme: Theme, above_cuts: bool = False) -> list[str]:
+    """Return the colours of the 256 shades, with their opacity, for the image under the cuts or the one above them.
+
+    The shades run through the palette twice, and only the second run shows above the cuts.
+    """
+    run = [_CLEAR, *(f"{shade}ff" for shade in theme.entry_palette(color)[3::2])]
+    return [*([_CLEAR] * _LAYER if above_cuts else run), *run]
+
+
+def colored(shades: np.ndarray, color: str, theme: Theme, above_cuts: bool = False) -> np.ndarray:
+    """Return shades as RGBA."""
+    colors = bytes.fromhex("".join(own[1:] for own in entry_colors(color, theme, above_cuts)))
+    return np.frombuffer(colors, np.uint8).reshape(256, 4)[shades]
+
+
+def shared_ends(rasters: Sequence[Raster]) -> tuple[float, float]:
+    lows, highs = zip(*(raster.ends for raster in rasters), strict=True)
+    return min(lows), max(highs)
+
+
+def value_ticks(color: str, ends: tuple[float, float]) -> dict[float, str]:
+    """Return the labels of a colour bar for the entries' values, by their position."""
+    if color == "sign":
+        return {0: "\N{MINUS SIGN}", 0.5: "mixed", 1: "+"}
+    return ColorScale(*ends, log=True).ticks() if ends[0] < ends[1] else {0.7: f"{ends[0]:.3g}"}
+
+
+def check_entry_color(matrix: Matrix, color: str) -> None:
+    data = matrix.graph._data
+    if color != "count" and not (data.in_memory and data.has_values):
+        cause = "is on Dask" if not data.in_memory else "has no values. Load it with values=True"
+        raise SymrectError(f"The entries cannot be coloured by {color}, because {matrix.graph.name} {cause}.")
 
 
 def clipped(region: Any, shape: tuple[int, int]) -> Region:
@@ -126,9 +187,9 @@ def rasterise(
         warm_up()
         found = counts.draw(_canvas(covered, height, width), top, last)
     if color == "count":
-        return Raster(found, covered)
+        return Raster(found, covered, matrix.shape)
     with without_progress():
-        return Raster(found, covered, color, _values(matrix._data.entries, covered, height, width, color))
+        return Raster(found, covered, matrix.shape, color, _values(matrix._data.entries, covered, height, width, color))
 
 
 def is_for_datashader(matrix: Matrix, region: Region) -> bool:
@@ -176,6 +237,13 @@ def cuts_to_draw(cuts: np.ndarray, start: int, stop: int, room: float) -> np.nda
         if cuts[number] - cuts[kept[-1]] >= gap:
             kept.append(number)
     return np.array(kept)
+
+
+def cut_segments(result: Partition, region: Region, room: float) -> np.ndarray:
+    """Return the cuts to draw in a region as lines across the matrix, with x and y for the start and the end."""
+    (rows, cols), sides = result.matrix.shape, ((result.row_cuts, region[:2]), (result.col_cuts, region[2:]))
+    across, down = (cuts[cuts_to_draw(cuts, *ends, room)] for cuts, ends in sides)
+    return np.array([(0, at, cols, at) for at in across] + [(at, 0, at, rows) for at in down], float).reshape(-1, 4)
 
 
 def warm_up() -> None:

@@ -29,6 +29,8 @@ COLOR_MAPS = {
 BEYOND = "#a4133c"  # a tile above the colour range
 ACCENT, SELECTED = "#e8590c", "#c026d3"
 INK, PAPER, GUIDE = "#16202e", "#ffffff", "#c3cad6"
+# Right above a spy plot, the line under an active tool could be taken for entries in the first row.
+RAISED_TOOLBAR = {"translate": "0 -6px"}
 # Okabe and Ito's colour-blind-safe set, and one purple.
 SERIES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#999999", "#7b3294")
 
@@ -46,6 +48,13 @@ class Theme:
     diverging: tuple[str, ...]  # From far below the average to far above it. The middle is calm.
     magnitudes: tuple[str, ...]
     signs: tuple[str, ...]  # From negative, through mixed, to positive.
+
+    def entry_palette(self, entry_color: str) -> list[str]:
+        return palette({"count": self.entries, "magnitude": self.magnitudes, "sign": self.signs}[entry_color])
+
+    def cut_color(self, entry_color: str) -> str:
+        """The cuts are orange, unless the entries are coloured by their values, whose colours include orange."""
+        return ACCENT if entry_color == "count" else self.muted
 
 
 LIGHT = Theme(

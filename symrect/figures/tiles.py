@@ -1,16 +1,16 @@
 """The cells of a heatmap: where each lies, its value, its colour and its label."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from symrect.core.partition import Partition, averaged_tiles
-from symrect.figures.style import BEYOND, Style, color_titles, text_color
-from symrect.figures.wording import time_unit
+from symrect.figures.style import ACCENT, BEYOND, Style, Theme, color_titles, text_color
+from symrect.figures.wording import short_time, time_unit
 
-TILE_HOVER = [
+_TILE_HOVER = [
     ("Tile", "(@row, @col)"),
     ("Rows", "@first_row{0,0} to @last_row{0,0}"),
     ("Columns", "@first_col{0,0} to @last_col{0,0}"),
@@ -48,6 +48,10 @@ class ColorScale:
         """Return the diverging scale. If its low end is given as zero, the high end is mirrored."""
         low, high = ends or (average / _REACH, average * _REACH)
         return cls(low or min(average**2 / high, high / 2), high, log=True, diverging=True)
+
+    def outline(self, theme: Theme) -> str:
+        """Return the colour that marks the heaviest tile. The diverging scale has an orange of its own."""
+        return theme.ink if self.diverging else ACCENT
 
     def beyond(self, values: np.ndarray) -> np.ndarray:
         return values > (np.inf if self.diverging else self.high * (1 + 1e-9))
@@ -112,7 +116,8 @@ class TileMap:
         self.left, self.right = self.cols[left[shown]], self.cols[right[shown]]
         self.load = result.loads[self.row, self.col]
         self.share = 100.0 * self.load / (result.matrix._data.total_load or 1)
-        self.seconds = None if seconds is None else seconds[self.row, self.col]
+        # What hovering over a cell shows besides `_TILE_HOVER`, by column name.
+        self.more_facts: dict[str, list[Any]] = {}
         self.title, self._style = color_titles(result.matrix.weighted)[style.color], style
         tiles, total = averaged_tiles(result), result.matrix._data.total_load
         self._amounts, self._unit = self.share, "%"  # These make the labels.
@@ -120,10 +125,13 @@ class TileMap:
             unit, factor = time_unit(float(seconds.max()))
             self.value, self.average = factor * seconds[self.row, self.col], factor * seconds.sum() / tiles
             self.title, self._amounts, self._unit = f"Measured time ({unit})", self.value, ""
+            self.more_facts = {"time": list(map(short_time, seconds[self.row, self.col]))}
         elif words is not None:
             self.value, self.average = words[self.row, self.col].astype(float), words.sum() / tiles
             thousands = int(np.log10(max(words.max(), 1)) // 3)
             self._amounts, self._unit = self.value / 1000**thousands, ("", "k", "M", "G")[thousands]
+            traffic = result._traffic._asdict()
+            self.more_facts = {name: own[self.row, self.col].tolist() for name, own in traffic.items()}
         elif style.color == "density":
             self.value = self.load / (np.diff(row_cuts)[self.row] * np.diff(col_cuts)[self.col])
             self.average = total * p * q / (tiles * float(row_cuts[-1]) * float(col_cuts[-1]))
@@ -131,6 +139,11 @@ class TileMap:
             self.average = 100 / tiles if style.color == "share" else 1.0
             self.value = self.share if style.color == "share" else self.share / 100 * tiles
         self.heaviest = int(self._amounts.argmax())
+
+    @property
+    def tooltips(self) -> list[tuple[str, str]]:
+        """Bokeh's description of a cell, from the columns of `tile_facts`."""
+        return [*_TILE_HOVER, *((name.title(), f"@{name}") for name in self.more_facts)]
 
     def on_grid(self, values: np.ndarray) -> np.ndarray:
         """Lay out one float for each cell as an array, which is NaN where there is no cell."""
@@ -192,8 +205,16 @@ class Labels:
     size: float
 
 
-def tile_facts(result: Partition, tiles: TileMap) -> dict[str, np.ndarray]:
-    """Return the columns that `TILE_HOVER` shows, in types that are compact to send."""
+def labels_of_one_size(
+    maps: Sequence[TileMap], scale: ColorScale, width: float, smallest: float, largest: float
+) -> list[Labels]:
+    """Label the panels of a grid, all at the size that fits the most crowded one. A note gives their unit."""
+    found = [tiles.labels(scale, width, smallest, largest, percent=len(maps) == 1) for tiles in maps]
+    return [replace(labels, size=min(other.size for other in found)) for labels in found]
+
+
+def tile_facts(result: Partition, tiles: TileMap) -> dict[str, Any]:
+    """Return the columns that the tooltips show, in types that are compact to send."""
     places = {
         "row": tiles.row,
         "col": tiles.col,
@@ -203,7 +224,7 @@ def tile_facts(result: Partition, tiles: TileMap) -> dict[str, np.ndarray]:
         "last_col": result.col_cuts[tiles.col + 1] - 1,
     }
     amounts = {"load": tiles.load.astype(float), "share": tiles.share.astype(np.float32)}
-    return {name: values.astype(np.int32) for name, values in places.items()} | amounts
+    return {name: values.astype(np.int32) for name, values in places.items()} | amounts | tiles.more_facts
 
 
 def edge_bars(result: Partition, tiles: TileMap, band: float) -> dict[str, np.ndarray]:

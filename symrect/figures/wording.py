@@ -11,6 +11,12 @@ from symrect.core.partition import Partition, averaged_tiles, is_symmetric, mini
 from symrect.errors import SymrectError, quoted
 
 
+def one_line(name: str, most: int = 32) -> str:
+    """Make a name fit on one line of a figure."""
+    name = "".join(letter if letter.isprintable() else " " for letter in name)
+    return name if len(name) <= most else f"{name[: most // 2]}…{name[1 - most // 2 :]}"
+
+
 def duration(seconds: float) -> str:
     return f"{seconds:.2f} s" if seconds >= 0.1 else f"{1000 * seconds:.{1 if seconds < 0.01 else 0}f} ms"
 

@@ -15,8 +15,8 @@ from symrect.dashboard.pages.compare import ComparePage
 from symrect.dashboard.runtime.session import Session
 from symrect.dashboard.runtime.wire import Wire
 from symrect.dashboard.views.controls import Controls
-from symrect.dashboard.views.holoviews_charts import panel_plot
 from symrect.figures.charts import STUDY_CHARTS, time_load_chart
+from symrect.figures.interactive.charts import panel_plot
 from symrect.figures.style import DARK
 from symrect.readers.options import ReadOptions
 

@@ -169,7 +169,7 @@ def test_study_and_its_report(visit, open_url):
     assert "airfoil, limit 1,536" in export(tab, "Parts needed", "TEX")
     report = open_url("about:blank").page
     report.set_content(export(tab, "Report", "HTML"))
-    assert report.locator("img").evaluate_all("images => images.map(image => image.naturalWidth > 0)") == [True] * 5
+    expect(report.locator("figure:has(canvas)")).to_have_count(5)
     expect(report.get_by_text("nic is not symmetric").first).to_be_visible()
 
     painted(tab, "study scaling")

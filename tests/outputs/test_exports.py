@@ -1,7 +1,6 @@
 import csv
 import io
 import json
-import re
 from pathlib import Path
 from threading import Event
 from xml.etree import ElementTree
@@ -136,12 +135,6 @@ def test_names_stay_text(export, result):
     assert r"\textless{}b\textgreater{}\$\textbackslash{}frac\{\$ \& 50\%\_\#" in export(study, "a.tex").read_text()
     assert "\n'=cmd()," in export(study, "a.csv").read_text()
     assert file_stem('../"x"\n<y>.txt.gz') == "x-y"
-
-
-def test_the_report_needs_nothing_outside_itself(export, result):
-    page = export(result, "a.html").read_text()
-    assert page.count("<img") == 2 and "<script" not in page
-    assert all(target.startswith("data:") for target in re.findall(r'(?:src|href)="([^"]*)', page))
 
 
 def test_a_failed_export_leaves_the_old_file(export, result, tmp_path, monkeypatch):

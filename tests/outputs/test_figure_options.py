@@ -71,4 +71,4 @@ def test_a_spy_plot_follows_the_dpi_and_thins_its_cuts(matrix, written):
     assert "#e8590c" not in written(result, "a.svg", "spy", cuts=False)
     assert cuts_to_draw(np.arange(0, 101), 0, 100, 10).tolist() == list(range(1, 100, 10))
     lone = np.pad([[1]], 10)
-    assert np.count_nonzero(Raster(lone, Region(0, 21, 0, 21)).shaded(3)[..., 3]) == 9
+    assert np.count_nonzero(Raster(lone, Region(0, 21, 0, 21), (21, 21)).shades(3)) == 9

@@ -4,6 +4,10 @@ from contextlib import suppress
 from functools import cache
 
 from matplotlib import font_manager, ft2font
+from matplotlib.artist import Artist
+from matplotlib.text import Text
+
+from symrect.errors import warn
 
 USUAL = "DejaVu Sans"  # which comes with Matplotlib
 
@@ -33,3 +37,13 @@ def font_warning(text: str) -> str:
     missing = fonts_for(text)[1]
     advice = "Install a font such as Noto Sans, give a display name, or export SVG."
     return missing and f"No installed font has the letters {missing[:20]}, so they show as boxes. {advice}"
+
+
+def choose_fonts(artist: Artist) -> None:
+    """Give each text in a figure or axes the fonts that it needs, and warn of letters that none has."""
+    texts = [text for text in artist.findobj(Text) if not text.get_text().isascii()]
+    for text in texts:
+        if len(families := fonts_for(text.get_text())[0]) > 1:
+            text.set_fontfamily([*text.get_fontfamily(), *families])
+    if warning := font_warning("".join(text.get_text() for text in texts)):
+        warn(warning)

@@ -1,43 +1,20 @@
-"""Draw a chart's panel with HoloViews, and turn a HoloViews object into a Bokeh plot for the page.
+"""A chart's panel with hover and a legend, drawn with HoloViews."""
 
-HoloViews takes seconds to import, so views import this module inside a job.
-"""
-
-from collections.abc import Callable
 from typing import Any
 
 import holoviews as hv
 import numpy as np
 import pandas as pd
-from bokeh.document import Document
-from bokeh.models import FixedTicker, HoverTool, Legend, LegendItem, NumeralTickFormatter
-from holoviews.plotting.bokeh import BokehRenderer
+from bokeh.models import CustomJS, FixedTicker, HoverTool, Legend, LegendItem  # type: ignore[attr-defined]
 
+from symrect.assets import asset
 from symrect.figures.charts import NO_RUN, Axis, Panel, Series
+from symrect.figures.interactive.rendering import rendered, style_axis
 from symrect.figures.style import DARK, SERIES, Theme
-from symrect.runtime.locks import ProcessLock
 
 _MOST_POINTS = 5000  # of one series. Beyond that, the screen shows an even sample.
 _ON_DARK = {SERIES[0]: "#3f9be0", SERIES[6]: DARK.ink, SERIES[8]: "#b583e0"}
 _NUMBER_FORMATS = {"i": "{0,0}", "f": "{0,0.[000]}"}
-# HoloViews keeps the options of all objects in one table, and numbers them without a lock.
-_rendering = ProcessLock()
-
-
-def rendered(make: Callable[[], Any], theme: Theme, **options: Any) -> Any:
-    """Return the Bokeh plot of the HoloViews overlay that `make` returns. It has no tool yet, and sends nothing."""
-    bare = {"toolbar": None, "default_tools": [], "show_legend": False, "show_title": False, "bgcolor": theme.paper}
-    with _rendering():
-        overlay = make().opts(backend="bokeh", **bare, **options)
-        # Only in this mode does HoloViews take the document that it is given, and leave a tab's document alone.
-        plot = BokehRenderer.instance(mode="server").get_plot(overlay, doc=Document()).state
-    plot.update(tools=[], border_fill_color=None, outline_line_color=None, margin=0, lod_threshold=None)
-    plot.output_backend = "canvas"  # HoloViews asks for WebGL, which is slower for many small plots.
-    for renderer in plot.renderers:  # Nothing is selected or muted, and each model costs time on every update.
-        renderer.update(selection_glyph=None, nonselection_glyph=None, hover_glyph=None, muted_glyph=None)
-    for model in plot.references():
-        model.syncable = False
-    return plot
 
 
 def panel_plot(panel: Panel, theme: Theme, height: int) -> Any:
@@ -82,6 +59,7 @@ def panel_plot(panel: Panel, theme: Theme, height: int) -> Any:
     for series, renderer in zip(drawn, plot.renderers, strict=True):
         by_label.setdefault(series.label, []).append(renderer)
     plot.add_layout(_legend(by_label, theme), "below")
+    plot.js_on_change("inner_width", CustomJS(code=asset("fit_legend.js")))
     described = [(series, renderer) for series, renderer in zip(drawn, plot.renderers, strict=True) if series.facts]
     if renderers := [renderer for _, renderer in described if "run" in renderer.data_source.data]:
         facts = enumerate(described[0][0].facts.items())
@@ -101,22 +79,12 @@ def _points(series: Series, panel: Panel) -> pd.DataFrame:
 
 def _placed(values: Any, axis: Axis) -> np.ndarray:
     """Bokeh has no scale for the logarithm of 1 + x, so all axes are linear, and values are moved to their places."""
-    return {"linear": np.asarray, "log": np.log, "log1p": np.log1p}[axis.scale](np.asarray(values, float))
+    numbers = np.asarray(values, float)
+    return numbers if axis.scale == "linear" else np.log(numbers) if axis.scale == "log" else np.log1p(numbers)
 
 
 def _style_axis(drawn: Any, axis: Axis, theme: Theme) -> None:
-    drawn.update(
-        axis_label=axis.label,
-        axis_label_text_color=theme.muted,
-        axis_label_text_font_size="11px",
-        axis_label_text_font_style="normal",
-        major_label_text_color=theme.muted,
-        axis_line_color=theme.guide,
-        major_tick_line_color=None,
-        minor_tick_line_color=None,
-        major_tick_out=0,
-        formatter=NumeralTickFormatter(format="0.[000]a"),
-    )
+    style_axis(drawn, axis.label, theme)
     if axis.ticks:
         labels = {float(at): f"{tick:g}" for at, tick in zip(_placed(axis.ticks, axis), axis.ticks, strict=True)}
         drawn.update(ticker=FixedTicker(ticks=list(labels)), major_label_overrides=labels)
@@ -124,7 +92,7 @@ def _style_axis(drawn: Any, axis: Axis, theme: Theme) -> None:
         drawn.ticker.desired_num_ticks = 4
 
 
-def _legend(by_label: dict[str, list[Any]], theme: Theme) -> Legend:
+def _legend(by_label: dict[str, list[Any]], theme: Theme) -> Any:
     return Legend(
         items=[LegendItem(label=label, renderers=renderers, index=0) for label, renderers in by_label.items() if label],
         click_policy="hide",

@@ -1,0 +1,1 @@
+"""The plots as Matplotlib figures, for PNG, SVG and PDF files and for `symrect.plot`."""

@@ -1,0 +1,54 @@
+"""Print heatmaps with Matplotlib."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import ListedColormap, Normalize
+from matplotlib.patches import Rectangle
+
+from symrect.figures.grids import HeatmapGrid
+from symrect.figures.printed.panels import COLOR_BAR, GivenAxes, NewFigure, Panels
+from symrect.figures.style import BEYOND, GUIDE, LIGHT, PAPER
+from symrect.figures.tiles import ColorScale, Labels, TileMap, labels_of_one_size
+
+
+def draw_heatmaps(grid: HeatmapGrid, ax: Axes | None) -> Axes:
+    style, scale = grid.options.style, grid.scale
+    left = 0.56 if grid.single and style.true_size else 0.42
+    panels: Panels = NewFigure(grid, left, COLOR_BAR) if ax is None else GivenAxes(grid, ax)
+    colors = ScalarMappable(Normalize(0, 1), ListedColormap(style.colors).with_extremes(over=BEYOND, bad=PAPER))
+    points = 72 * panels.side
+    all_labels = labels_of_one_size(grid.maps, scale, points, smallest=4, largest=panels.font_size)
+    for own, tiles, labels in zip(panels.axes, grid.maps, all_labels, strict=True):
+        _draw_tiles(own, tiles, scale, colors, points, labels)
+    panels.add_text(*style.axis_labels, grid.notes)
+    panels.add_color_bar(colors, grid.maps[0].title, scale.ticks(), grid.capped)
+    return panels.axes[0]
+
+
+def _draw_tiles(
+    ax: Axes, tiles: TileMap, scale: ColorScale, colors: ScalarMappable, points: float, labels: Labels
+) -> None:
+    left, right, top, bottom = tiles.left, tiles.right, tiles.top, tiles.bottom
+    corners = [(left, top), (right, top), (right, bottom), (left, bottom)]
+    roomy = points / max(len(tiles.rows), len(tiles.cols)) > 5
+    ax.add_collection(
+        PolyCollection(
+            np.transpose(corners, (2, 0, 1)),  # type: ignore[arg-type]
+            facecolors=colors.to_rgba(scale.shades(tiles.value)),
+            edgecolors=PAPER,
+            linewidths=0.4 if roomy else 0,
+            antialiaseds=roomy,
+            rasterized=len(tiles.load) > 5000,
+        )
+    )
+    for x, y, text, color in zip(labels.x, labels.y, labels.text, labels.color, strict=True):
+        ax.text(x, y, text, color=color, size=labels.size, ha="center", va="center_baseline")
+    k = tiles.heaviest
+    box = (left[k], top[k]), right[k] - left[k], bottom[k] - top[k]
+    ax.add_patch(Rectangle(*box, fill=False, edgecolor=scale.outline(LIGHT), linewidth=1.2, clip_on=False, zorder=4))
+    ax.grid(False)
+    ax.set(xlim=(tiles.cols[0], tiles.cols[-1]), ylim=(tiles.rows[-1], tiles.rows[0]))
+    for spine in ax.spines.values():
+        spine.set_edgecolor(GUIDE)
