@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: run test lint docs
+.PHONY: run test lint docs pictures
 
 run: $(VENV)/has-app
 	$(BIN)/symrect serve $(ARGS)
@@ -20,6 +20,9 @@ lint: $(VENV)/has-dev
 
 docs: $(VENV)/has-app
 	$(BIN)/python docs/make_api.py
+
+pictures: $(VENV)/has-dev
+	$(BIN)/python docs/make_pictures.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     from symrect.loading import load as load
     from symrect.solve import partition as partition
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 
 # Each name is imported on first use, so that `symrect --help` never waits for Numba. The reference follows this order.
 _MODULES = {

@@ -20,7 +20,8 @@ def test_the_example_notebook_runs(monkeypatch):
     ).execute()
     outputs = [cell.outputs for cell in notebook.cells if cell.cell_type == "code"]
     assert "Imbalance" in outputs[0][-1].data["text/html"]
-    assert outputs[-1][-1].data["text/plain"].startswith("array([    0,")
+    assert sum("image/png" in output.get("data", {}) for cell in outputs for output in cell) == 2
+    assert outputs[-1][-1].data["text/plain"].startswith("array([     0,")
     assert not [output.text for cell in outputs for output in cell if output.get("name") == "stderr"]
 
 
