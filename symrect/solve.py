@@ -249,7 +249,7 @@ def _check_fit(matrix: Matrix, name: str, goal: Goal) -> None:
         if parts > size:
             raise SymrectError(f"{letter} = {parts:,} is more than the matrix's {size:,} {what}: no part may be empty.")
         limits.PARTS.check(parts, f"{letter} asks for")
-    if matrix.view == "upper" and ALGORITHMS[name].moves and not ALGORITHMS[name].symmetric:
+    if not ALGORITHMS[name].takes_view(matrix.view):
         raise SymrectError(
             f"{name} orders rows and columns differently, and the upper view needs the same order on both sides. "
             "Use bal, or the symmetric view."

@@ -71,7 +71,7 @@ class Settings:
         obstacles = {
             "Needs a square matrix": graph and graph.shape[0] != graph.shape[1] and not row.rectangular,
             "Not on Dask": row.unsupported_on_dask and graph and not graph._data.in_memory,
-            "Not in the upper view": self.view == "upper" and row.moves and not row.symmetric,
+            "Not in the upper view": not row.takes_view(self.view),
             "Not for a load limit": self.goal == "load" and not row.for_load,
         }
         return next((text for text, holds in obstacles.items() if holds), "")
@@ -88,9 +88,9 @@ class Settings:
         elif graph._data.read_as_bipartite and (self.view != "stored" or self.order in PAIRING_ORDERS):
             fitted = replace(fitted, view="stored", order="nat")
             remarks.append("Rows and columns are separate sets here, so the matrix is shown as stored.")
-        if fitted.view == "upper" and fitted.algorithm == "chk":
+        if not ALGORITHMS[name := fitted.algorithm].takes_view(fitted.view):
             fitted = replace(fitted, algorithm=Settings.algorithm)
-            remarks.append(f"chk does not take the upper view, so the matrix is cut by {fitted.algorithm}.")
+            remarks.append(f"{name} does not take the {fitted.view} view, so the matrix is cut by {fitted.algorithm}.")
         if self.weighted and not graph._data.has_values:
             fitted = replace(fitted, weighted=False)
             remarks.append("This graph was read without values, so a load counts its entries.")

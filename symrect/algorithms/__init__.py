@@ -33,6 +33,10 @@ class Algorithm:
     has_time_limit: bool = False
     unsupported_on_dask: str = ""  # why it does not run on Dask, if it needs more than the index
 
+    def takes_view(self, view: str) -> bool:
+        """The upper view needs the same order on both sides, which is lost if rows and columns move separately."""
+        return view != "upper" or self.symmetric or not self.moves
+
     def solve(self, counts: "Counts", goal: "Goal") -> "Solution":
         method = self.for_tasks if goal.objective == "triangles" else self.for_parts if goal.p else self.for_load
         return resolve_name(f"{__name__}.{method}")(counts, goal)

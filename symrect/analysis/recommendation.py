@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
-from symrect.algorithms import DEFAULT_TIME_LIMIT
+from symrect.algorithms import ALGORITHMS, DEFAULT_TIME_LIMIT
 from symrect.analysis.kernels import DEFAULT_BUDGET, DEFAULT_WORKERS
 from symrect.analysis.measurement import check_timeable, measure_in_turns, reads_triples
 from symrect.analysis.study import as_frame, result_columns
@@ -114,7 +114,7 @@ def _cut_each_way(natural: Matrix, sizes: list[int], triangles: bool, time_limit
     if natural.graph._data.read_as_bipartite:
         choices = [(order, name) for order, name in choices if order not in PAIRING_ORDERS]
     choices = choices if natural.shape[0] == natural.shape[1] else _FOR_ANY_SHAPE
-    runs = list(product(sizes, choices if natural.view == "upper" else [*choices, ("nat", "chk")]))
+    runs = list(product(sizes, [*choices, ("nat", "chk")] if ALGORITHMS["chk"].takes_view(natural.view) else choices))
     matrices, results = {"nat": natural}, list[Partition]()
     for p, (order, name) in runs:
         checkpoint(f"Cutting into {p} parts by {name} in {order} order", len(results) / len(runs))
