@@ -110,6 +110,21 @@ def partition(
     return result
 
 
+def solve_within(
+    seconds: float,
+    matrix: Matrix,
+    algorithm: str,
+    p: int | None,
+    max_load: float | None = None,
+    q: int | None = None,
+    on_progress: Callable[[Partition], object] | None = None,
+    **options: Any,
+) -> Partition:
+    """Do as `partition` does, but give no warning of a missed imbalance limit. The caller shows the imbalance."""
+    name, goal = checked_goal(p, q, max_load, algorithm, **options)
+    return solve(matrix, name, replace(goal, time_limit=seconds), on_progress)
+
+
 def solve(matrix: Matrix, name: str, goal: Goal, on_progress: Callable[[Partition], object] | None = None) -> Partition:
     """Run an algorithm for a goal from `checked_goal`."""
     _check_fit(matrix, name, goal)

@@ -23,7 +23,7 @@ from symrect.dashboard.runtime.jobs import Job, Jobs
 from symrect.evaluation import evaluate
 from symrect.figures.wording import parsed_cuts
 from symrect.runtime.compiling import NotCompiled, without_compiling
-from symrect.solve import checked_goal, solve
+from symrect.solve import solve_within
 
 _REMEMBERED_MATRICES = 2
 # A change to one of these discards the user's own cuts.
@@ -212,8 +212,8 @@ class Solver:
         if moves and (known := self._moved.recall(matrix, key)):
             return known
         p, max_load = (None, settings.max_load) if settings.goal == "load" else (settings.p, None)
-        name, goal = checked_goal(p, max_load=max_load, algorithm=settings.algorithm, **settings.partition_options)
-        result = solve(matrix, name, replace(goal, time_limit=seconds), interim)
+        options = settings.partition_options
+        result = solve_within(seconds, matrix, settings.algorithm, p, max_load, on_progress=interim, **options)
         if moves:
             self._moved.keep(matrix, key, result)
         return result

@@ -3,7 +3,6 @@
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
@@ -19,7 +18,7 @@ from symrect.errors import check_amount, check_integer
 from symrect.loading import load
 from symrect.runtime import limits
 from symrect.runtime.progress import checkpoint, without_progress
-from symrect.solve import checked_goal, solve
+from symrect.solve import solve_within
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -122,8 +121,7 @@ def _cut_each_way(natural: Matrix, sizes: list[int], triangles: bool, time_limit
             if order not in matrices:
                 matrices[order] = natural.graph.arrange(order, natural.view, weighted=natural.weighted)
             objective = "triangles" if triangles and name == "opt" else "tile"
-            goal = checked_goal(p, None, None, name, objective=objective)[1]
-            results.append(solve(matrices[order], name, replace(goal, time_limit=time_limit)))
+            results.append(solve_within(time_limit, matrices[order], name, p, objective=objective))
     return results
 
 

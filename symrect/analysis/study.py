@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -19,7 +19,7 @@ from symrect.loading import load
 from symrect.runtime.compiling import clock
 from symrect.runtime.input_files import Origin, origins
 from symrect.runtime.progress import checkpoint, without_progress
-from symrect.solve import checked_goal, solve
+from symrect.solve import checked_goal, solve_within
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -144,8 +144,7 @@ class Study:
 
     def _run(self, matrix: Matrix, algorithm: str, p: int | None) -> Partition:
         limit = None if p or self.max_load is None else _limit(self.max_load, matrix._data.total_load)
-        name, goal = checked_goal(p, None, limit, algorithm)
-        return solve(matrix, name, replace(goal, time_limit=self.time_limit))
+        return solve_within(self.time_limit, matrix, algorithm, p, limit)
 
 
 def compare(
