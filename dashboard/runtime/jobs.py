@@ -133,16 +133,16 @@ class Jobs:
                 earlier.join()
             if job.cancelled.wait(delay if post else 0):
                 return
-            began = monotonic()
+            began, ending = monotonic(), None
             try:
                 with monitored(job.cancelled, progress):
                     ending = partial(finish, done, work(job))
             except Cancelled as cancelled:
                 clear_frames(cancelled.__traceback__)  # They would keep a matrix alive until the next collection.
-                ending = partial(finish, done, None)  # A cancelled job posts nothing.
             except Exception as error:
                 ending = partial(finish, failed or self.on_error, _message(error))
-            job.post(ending)
+            if ending:
+                job.post(ending)
             if post and monotonic() > began + _LONG_JOB:
                 return_free_memory()
 
