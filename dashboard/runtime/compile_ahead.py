@@ -23,6 +23,11 @@ _watcher = Thread(target=lambda: _compile(), name="symrect-compile-ahead", daemo
 _finished_steps: set[str] = set()
 
 
+def is_needed() -> bool:
+    """Tell whether some code is not compiled yet, and there is a folder to keep it in."""
+    return not is_complete() and writable_folder() is not None
+
+
 def start() -> None:
     """Start compiling, unless this process has done so before."""
     with _starting():
@@ -40,7 +45,7 @@ def wait_for(step: str) -> None:
 
 
 def _compile() -> None:
-    if is_complete() or not writable_folder():
+    if not is_needed():
         return
     with suppress(OSError):  # If it cannot start, each click compiles what it needs.
         process = subprocess.Popen(

@@ -16,14 +16,13 @@ from symrect.cli.reading import graph_loader, on_dask, read_options
 from symrect.cli.terminal import say, show
 from symrect.dashboard.runtime import compile_ahead
 from symrect.errors import SymrectError
-from symrect.runtime.compile_cache import is_complete, writable_folder
 
 _LOOPBACK = ["localhost", "127.0.0.1"]
 
 
 def serve(arguments: Namespace) -> int:
     port = _free_port(arguments.address, arguments.port)
-    if not is_complete() and writable_folder():
+    if compile_ahead.is_needed():
         say("First start: symrect compiles for this machine, partly in the background. Later starts are quick.")
     # Datashader imports Requests on a thread, where another thread can undo the filter that hides this warning.
     warnings.filterwarnings("ignore", "SOCKS support in urllib3")
