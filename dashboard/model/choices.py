@@ -4,7 +4,6 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -54,13 +53,14 @@ class Outline:
 
 class Choices(param.Parameterized):
     outlines = param.Dict({}, doc="For each algorithm that has been tried: its `Outline`, or why it failed.")
-    counted = param.Event(doc="The volume of the result on screen has been counted.")
+    counted = param.Event(doc="A volume has been added to `volumes`.")
     filling = param.Boolean(doc="Whether the others are being worked out. If not, they wait to be asked.")
 
     def __init__(self, jobs: Jobs, compute: Compute) -> None:
         super().__init__()
         self._jobs, self._compute = jobs, compute
         self._known: WeakKeyDictionary[Graph, OrderedDict[Hashable, Outline | str]] = WeakKeyDictionary()
+        self.volumes: WeakKeyDictionary[Partition, int | None] = WeakKeyDictionary()  # These have been counted.
         self._wanted: dict[str, Settings] = {}
         self._keys: dict[str, Hashable] = {}
         self._own: OrderedDict[Hashable, Outline | str] = OrderedDict()
@@ -78,9 +78,7 @@ class Choices(param.Parameterized):
 
     def fill(self, given: Matrix, time_limit: float, shown: Partition) -> None:
         """Work out the missing choices. `opt` is left to the background search, which reports through `offer`."""
-        self._count_volume("volume", shown, lambda _: shown.volume, lambda _: setattr(self, "counted", True))
-        if shown.algorithm != "opt":
-            self.offer(shown)
+        self._count_later("volume", shown, None if shown.algorithm == "opt" else self._keys.get(shown.algorithm))
         others = (name for name in self._wanted if name not in ("opt", shown.algorithm, *self.outlines))
         missing, keys = {name: self._wanted[name] for name in others}, self._keys
 
@@ -100,27 +98,35 @@ class Choices(param.Parameterized):
             self._jobs.start("choices", None, work, lambda _: None, delay=_DELAY)
 
     def offer(self, result: Partition) -> None:
-        """Take a result of one of the four algorithms for the current matrix and goal."""
-        if key := self._keys.get(result.algorithm):
+        """Take a result of `opt` for the current matrix and goal."""
+        if key := self._keys.get("opt"):
             known = self._own.get(key)
-            if result.algorithm != "opt" or not isinstance(known, Outline) or known.minimised != minimised(result):
-                self._count_volume(f"choice {result.algorithm}", result, Outline.of, partial(self._keep, key))
+            if not isinstance(known, Outline) or known.minimised != minimised(result):
+                self._count_later("best cuts", result, key)
 
-    def _count_volume(
-        self, name: str, result: Partition, read: Callable[[Partition], Any], done: Callable[[Any], object]
-    ) -> None:
-        """Start a job that needs a result's volume. It waits so that it delays no picture, nor compiling for one."""
+    def count(self, result: Partition) -> None:
+        """Count a result's volume now. This takes a pass over the entries, so only a job may call it."""
+        self.volumes[result] = result.volume
+
+    def _count_later(self, name: str, result: Partition, key: Hashable | None) -> None:
+        """Count a volume, and fill the card of `key`, if any. This waits so that it delays no picture or compiling."""
         may_wait = self._jobs.in_background
 
-        def work(_: Job) -> Any:
+        def work(_: Job) -> Outline | None:
             if may_wait:
                 compile_ahead.wait_for("the volume")
-            return read(result)
+            self.count(result)
+            return Outline.of(result) if key else None
+
+        def done(outline: Outline | None) -> None:
+            self.counted = True
+            if outline:
+                self._keep(key, outline)
 
         self._jobs.start(name, None, work, done, delay=volume_delay(result))
 
     def pause(self) -> None:
-        for name in ("choices", "volume", *(f"choice {name}" for name in CHOICES)):
+        for name in ("choices", "volume", "best cuts"):
             self._jobs.cancel(name)
 
     def _keep(self, key: Hashable, outline: Outline | str) -> None:

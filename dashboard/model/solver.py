@@ -196,7 +196,9 @@ class Solver:
             else:
                 result = self._computed(matrix, settings, seconds, interim)
             with suppress(NotCompiled), without_compiling():  # The views will ask for these.
-                _ = matrix._data.identity, volume_delay(result) or result.volume
+                _ = matrix._data.identity
+                if not volume_delay(result):
+                    self.choices.count(result)
             return _Solved(settings, matrix, result)
 
         self.pause()

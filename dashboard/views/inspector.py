@@ -60,7 +60,7 @@ class Inspector:
             **({"Heaviest task": load_text(result.task_load)} if result.objective == "triangles" else {}),
             "Average tile": average_text(result),
             bound: "≥ " * bool(result.load_limit) + load_text(result.lower_bound),
-            "Volume": _volume_text(self._state.drawn),
+            "Volume": self._volume_text(),
             "Parts": f"{result.p:,}" if result.p == result.q else f"{result.p:,} × {result.q:,}",
             "Time to cut": duration(result.seconds),
         }
@@ -69,6 +69,13 @@ class Inspector:
             _MEANINGS | {bound: f"It is proven that no cuts in {'any' if moves else 'this'} order do better."},
             {"Imbalance": "heaviest / average − 1", "Volume": "sent per product"},
         )
+
+    def _volume_text(self) -> str:
+        """The volume is counted in the background, because that takes a pass over the entries."""
+        if not in_memory(result := self._state.drawn):
+            return "Not on Dask"
+        volume = self._state.solver.choices.volumes.get(result)
+        return "…" if volume is None else f"{volume:,} words"
 
     def _show_tile(self) -> None:
         state, result, tile = self._state, self._state.result, self._state.tile
@@ -116,13 +123,6 @@ _MEANINGS = {
     "Heaviest task": "The highest sum of the three tiles that one triangle task reads.",
     "Volume": "The vector entries that the tiles send each other in one product y = A x.",
 }
-
-
-def _volume_text(result: Partition) -> str:
-    """The volume is counted in the background, because that takes a pass over the entries."""
-    if not in_memory(result):
-        return "Not on Dask"
-    return f"{result.volume:,} words" if "_traffic" in vars(result) else "…"
 
 
 def _tile_facts(result: Partition, row: int, col: int) -> str:
