@@ -6,7 +6,8 @@ import numpy as np
 
 from symrect.engine.arrange import stable_order
 from symrect.engine.pattern import Pattern
-from symrect.runtime.compiling import compiled
+from symrect.engine.prefetch import AHEAD, prefetch_shared
+from symrect.runtime.compiling import as_int64, compiled
 
 _NO_WEIGHTS = np.empty(0, np.int64)
 
@@ -72,11 +73,12 @@ def _summed(source: Shares, rows: np.ndarray, starts: np.ndarray, part: np.ndarr
 def _sum(
     source: Shares, rows: np.ndarray, starts: np.ndarray, part: np.ndarray, sums: np.ndarray, found: Shares
 ) -> None:
-    end = 0
+    end, last = 0, np.uint64(len(source.parts) - 1)
     for run in range(len(starts) - 1):
         start = end
         for row in rows[starts[run] : starts[run + 1]]:
             for k in range(np.uint64(source.indptr[row]), np.uint64(source.indptr[row + 1])):
+                prefetch_shared(part, as_int64(source.parts[min(k + np.uint64(AHEAD), last)]))
                 j, load = np.uint32(part[np.uint32(source.parts[k])]), source.loads[k] if len(source.loads) else 1
                 found.parts[np.uint64(end)] = j
                 end += (sums[j] == 0) & (load != 0)
