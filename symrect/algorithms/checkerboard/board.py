@@ -15,6 +15,7 @@ from symrect.engine.pattern import Pattern
 from symrect.runtime.threads import each
 
 _SLACK_OF_FIRST_SIDE = 0.8  # The side that is split first may use this share of the room above the average.
+_MARGIN = 1 / 16  # The quickest start leaves this share of the room above the average unused.
 _FIRST_PRICE = 0.05  # Balancing first prices an excess of one average entry at so many words.
 _PRICE_RISE, _OVERLOADED_PRICE_RISE = 1.3, 2.0  # After each sweep, all prices rise, and some rise again.
 _SWEEPS_PER_TURN = 3  # A side gets at least so many, and keeps its turn while each sweep halves the excess.
@@ -65,9 +66,11 @@ class Board:
             pattern = self._patterns[side]
             run = (pattern.load_before[:-1] * (runs / max(pattern.total, 1))).astype(np.int64).clip(max=runs - 1)
             self._parts[side] = (run % self._sizes[side]).astype(np.int32)
+        # A sweep leaves some tiles a few entries above its target, and each further sweep visits every vertex.
+        target = limit - int(_MARGIN * (limit - self._patterns[0].total / (p * q)))
         for side in (0, 1):
             mover = self._mover(side)
-            mover.sweep(limit, np.full(mover.loads.shape, self._first_price), everyone=False)
+            mover.sweep(target, np.full(mover.loads.shape, self._first_price), everyone=False)
             self._volumes[side] = mover.volume
             del mover
 
