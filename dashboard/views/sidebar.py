@@ -8,6 +8,7 @@ from bokeh.models import Column
 
 from symrect.algorithms import ALGORITHMS, algorithms_for
 from symrect.core.choices import CUSTOM, OBJECTIVES, ORDER_TITLES, ORDERS, VIEW_TITLES, VIEWS
+from symrect.core.graph import Graph
 from symrect.dashboard.model.cut_settings import GOALS
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.views.blocks import column, follow, help_line, markup, row, set_shown
@@ -66,7 +67,7 @@ class Sidebar:
         return column("field", select.model, line)
 
     def _weights(self) -> Column:
-        """These show only for a file of the user's own, or a graph that came with its values."""
+        """These show only for a graph that has values, or a table in which some entries repeat."""
         state, controls = self._state, self._controls
         switch, select = controls.checkbox("Weigh entries by their values"), controls.select("Values", {})
         found = column("field", switch.model, select.model)
@@ -77,9 +78,10 @@ class Sidebar:
             select.offer({name: name if not name.isdigit() else f"Column {name}" for name in names})
             select.show(options.values if options and options.values in names else next(iter(names), ""))
             switch.show(state.weighted)
-            switch.model.labels = [f"Weigh entries by their {'values' if names or not options else 'repeats'}"]
-            is_table = state.library.previews.get(state.loaded_source) is not None
-            set_shown(found, graph and (graph._data.has_values or (options and (names or is_table))))
+            by_repeats = options and not names
+            switch.model.labels = [f"Weigh entries by their {'repeats' if by_repeats else 'values'}"]
+            usable = graph and (_has_repeats(graph) if by_repeats else graph._data.has_values or options)
+            set_shown(found, graph and (usable or state.weighted))
             set_shown(select.model, state.weighted and options and len(names) > 1)
 
         switch.on_input(state.set_weighted)
@@ -164,3 +166,8 @@ class Sidebar:
 
         follow(state, ["goal", "graph", "p", "weighted"], update)
         return column("field", parts, limit.model, line)
+
+
+def _has_repeats(graph: Graph) -> bool:
+    """Tell whether a table listed some entry more than once. Only the reader's notes record that."""
+    return graph._data.preview is not None and any(note.startswith("Merged ") for note in graph.notes)
