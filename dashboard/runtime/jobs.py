@@ -171,6 +171,9 @@ class Jobs:
         """Whether the activity on show is an upload, which the browser drives and Cancel cannot stop."""
         return list(self._activities)[-1:] == ["upload"]
 
+    def activity_of(self, name: str) -> Activity | None:
+        return self._activities.get(name)
+
     def set_activity(self, name: str, activity: Activity | None) -> None:
         self._activities.pop(name, None)
         if activity:

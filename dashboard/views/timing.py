@@ -8,6 +8,7 @@ from bokeh.models import Row
 from symrect.algorithms import ALGORITHMS
 from symrect.analysis.kernels import KERNELS
 from symrect.analysis.timing import NOTES, Timing
+from symrect.core.choices import ORDER_TITLES
 from symrect.dashboard.model.observables import BY_TIME
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.views.blocks import column, facts, follow, help_line, markup, row, set_shown
@@ -51,23 +52,30 @@ def timing_panel(state: State, controls: Controls) -> list[Any]:
     action = controls.action(lambda number: number.isdigit() and open_choice(int(number)))
     tradeoff, speedup = (ChartView(state, controls, name, 230, open_choice) for name in ("tradeoff", "speedup"))
     time_load = ChartView(state, controls, "time-load", 220)
-    charts = controls.fold("Plots of the ranking", lambda: [tradeoff.model, speedup.model])
 
     def show_ranking() -> None:
-        ranking.text = _ranking_html(timer.ranking, action, state.drawn)
+        if activity := state.jobs.activity_of("ranking"):  # In a notebook, the header has scrolled away by now.
+            ranking.text = f"<h2>The fastest choice</h2>{help_line(f'{activity[0]}…')}"
+        else:
+            ranking.text = _ranking_html(timer.ranking, action, state.drawn)
 
     def chart_ranking() -> None:
-        set_shown(charts.model, timer.ranking is not None)
         for view, chart in ((tradeoff, tradeoff_chart), (speedup, speedup_chart)):
             view.show(None if timer.ranking is None else chart(timer.ranking))
+
+    def build_charts() -> list[Any]:
+        """Drawing imports HoloViews, so it waits until the fold is opened."""
+        follow(timer, ["ranking"], chart_ranking)
+        return [tradeoff.model, speedup.model]
 
     def show_timing() -> None:
         line.text = f"<h2>These tiles</h2>{help_line(f'The kernel is {state.kernel}. {KERNELS[state.kernel].help}')}"
         times.text = _timing_html(timer.timing, state.workers) if timer.timing else ""
 
+    charts = controls.fold("Plots of the ranking", build_charts)
     follow(timer, ["ranking"], show_ranking)
-    follow(timer, ["ranking"], chart_ranking)
-    follow(state, ["drawn"], show_ranking)
+    follow(timer, ["ranking"], lambda: set_shown(charts.model, timer.ranking is not None))
+    follow(state, ["drawn", "activity"], show_ranking)
     follow(timer, ["timing"], show_timing)
     follow(timer, ["timing"], lambda: time_load.show(timer.timing and time_load_chart(timer.timing)))
     follow(state, ["kernel", "workers"], show_timing)
@@ -83,21 +91,27 @@ def _ranking_html(ranking: Any, action: str, shown: Any) -> str:
             "“Measure the choices”, under the plots, times your kernel on the tiles of each algorithm, and ranks them."
         )
         return f"<h2>The fastest choice</h2>{help_line(hint)}"
-    slowest, rows = ranking["makespan"].max() or 1, []
+    slowest, several_p, rows = ranking["makespan"].max() or 1, ranking["p"].nunique() > 1, []
     for k, (name, run) in enumerate(zip(choice_names(ranking), ranking.itertuples(), strict=True)):
-        details = f"{ALGORITHMS[run.algorithm].title}. "
-        details += f"Slowest tile {short_time(run.slowest)}, all tiles {short_time(run.total)}"
+        details = f"Slowest tile {short_time(run.slowest)}, all tiles {short_time(run.total)}"
+        title = f"{ALGORITHMS[run.algorithm].title} ({run.algorithm})" + f", p&nbsp;=&nbsp;{run.p}" * several_p
+        words = (  # The inspector is narrow, so the title has a line of its own.
+            f'<span style="display:contents"><span style="grid-column:2/-1">{title}</span>'
+            f'<small style="grid-column:2;white-space:nowrap">{ORDER_TITLES[run.order]} ({run.order})</small></span>'
+        )
         rows.append(
             f'<button data-action="{action}" value="{k}" aria-label="Open {escape(name)}" title="{details}" '
             f'aria-pressed="{str(shown is not None and shown.loads is run.result.loads).lower()}" '
-            f'style="--share:{run.makespan / slowest:.0%}"><small>{run.rank}</small><span>{escape(name)}</span>'
+            f'style="--share:{run.makespan / slowest:.0%};row-gap:0"><small>{run.rank}</small>{words}'
             f"<b>{short_time(run.makespan)}</b><small>{short_count(run.volume)}</small></button>"
         )
     doubts = "".join(
         f'<p class="doubt">{escape(text)}</p>' for text in sorted(ranking["warnings"], key=len)[-1:] if text
     )
+    # The sentence names each choice by the two codes in its row, and keeps them on one line.
+    summary = escape(verdict(ranking.assign(choice=ranking["algorithm"] + "\N{NBSP}(" + ranking["order"] + ")")))
     return (
-        f'<div data-reveal="ranking {id(ranking)}"><h2>The fastest choice</h2><p>{escape(verdict(ranking))}</p>'
+        f'<div data-reveal="ranking {id(ranking)}"><h2>The fastest choice</h2><p>{summary}</p>'
         '<div class="ranking"><div><small></small><small>Click one to open it</small><small>Time</small>'
         f"<small>Words</small></div>{''.join(rows)}</div></div>{help_line(_RANKING_NOTE)}{doubts}"
     )
