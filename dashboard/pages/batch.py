@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from html import escape
+from importlib import import_module
 from typing import Any
 
 from bokeh.models import Column, Row
@@ -12,6 +13,7 @@ from symrect.analysis.study import StudyRun, unused_name
 from symrect.core.choices import ORDER_TITLES
 from symrect.dashboard.model.batch import COLUMNS, Batch, named_frame
 from symrect.dashboard.model.tab import State
+from symrect.dashboard.runtime.jobs import Job
 from symrect.dashboard.views.blocks import column, follow, help_line, markup, row, set_shown
 from symrect.dashboard.views.charts import ChartView, box, card_title
 from symrect.dashboard.views.controls import Controls
@@ -27,6 +29,7 @@ _HINTS = {
     "tradeoff": "bottom left is best",
     "speedup": "higher is better",
 }
+_LOADING = "Loading the plotting library. This takes a few seconds, and only the first time."
 
 
 class BatchPage:
@@ -127,7 +130,7 @@ class BatchPage:
                 status.text = busy_html(done, len(batch.cells) / batch.total)
             else:
                 ending = "" if len(batch.cells) == batch.total else "; cancelled"
-                status.text = help_line(f"{done} done{ending}.") if batch.total else ""
+                status.text = help_line(f"{done} done{ending}." if batch.total else "Nothing has run yet.")
 
         follow(batch, ["cells", "running", "total"], update)
         return box("heading", title, box("progress", status, start, cancel))
@@ -175,6 +178,23 @@ class BatchPage:
         show([], {})
         follow(batch, ["running"], update)
         return list(cards.values())
+
+    def _loading(self, is_drawing: Callable[[], object]) -> Any:
+        """Say why the first plots are late. HoloViews takes too much memory to be imported before it is needed."""
+        line = markup(f'<div class="waiting" role="status">{_LOADING}<progress aria-hidden="true"></progress></div>')
+
+        def work(job: Job) -> None:
+            job.report("line", lambda: set_shown(line, True))  # If the import is quick, this is never delivered.
+            import_module("symrect.dashboard.views.holoviews_charts")
+
+        def update() -> None:
+            if is_drawing():  # Under one name, the job at the end of quick runs would cancel the first one's report.
+                name = f"import {line.id} {self._batch.running}"
+                self._state.jobs.start(name, None, work, lambda _: set_shown(line, False))
+
+        set_shown(line, False)
+        follow(self._batch, ["running"], update)
+        return line
 
     def _note(self) -> Any:
         """Say why `nic` can look better than it is. The tables say so too, but the plots come first."""

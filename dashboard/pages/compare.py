@@ -33,9 +33,9 @@ class ComparePage(BatchPage):
         follow(state, ["page", "drawn", "time_limit", "workers"], self._follow_inputs)
         grid, spies = HeatmapGrid(state, controls, self._open), LinkedSpies(state, controls, self._open)
         style = menu(state, controls, "compare style", "Style", lambda: [style_controls(state, controls)], "quiet")
-        tiles = column(
-            "card", row("line title", card_title("Tiles", "click one to explore it"), style), grid.model, self._note()
-        )
+        title = row("line title", card_title("Tiles", "click one to explore it"), style)
+        loading = self._loading(lambda: batch.total and not (batch.running and batch.kernel))
+        tiles = column("card", title, loading, grid.model, self._note())
         follow(batch, ["places"], lambda: set_shown(tiles, batch.places))
         tradeoff, speedup = self._charts("compare", ("tradeoff", "speedup"))
         return column(
@@ -74,7 +74,8 @@ class ComparePage(BatchPage):
         if not state.message:
             names, runs = list(self._batch.keys), self._batch.total
             graphs = names[0] if len(names) == 1 else f"{len(names)} graphs"
-            goal = f"into {state.p:,} × {state.p:,} tiles" if state.goal == "parts" else "within a load limit"
+            tiles = f"{state.p:,}\N{NBSP}×\N{NBSP}{state.p:,}"
+            goal = f"into {tiles} tiles" if state.goal == "parts" else "within a load limit"
             ways = runs // len(names)
             self._title.text = headline(f"{ways} way{'s' * (ways > 1)} to cut {graphs} {goal}", _ABOUT)
 

@@ -10,7 +10,7 @@ from symrect.dashboard.model.cut_settings import Settings
 from symrect.dashboard.model.history import Step
 from symrect.dashboard.model.tab import State
 from symrect.dashboard.pages.batch import BatchPage, headline, labelled
-from symrect.dashboard.views.blocks import column, follow, markup, row
+from symrect.dashboard.views.blocks import column, follow, help_line, markup, row
 from symrect.dashboard.views.controls import Controls
 
 _CHARTS = "scaling", "profile", "speedup", "tradeoff"
@@ -36,13 +36,15 @@ class StudyPage(BatchPage):
 
         for owner, names in ((state, ["graph", "view"]), (batch, ["graphs"])):
             follow(owner, names, lambda: self._fit("parts", list(ALGORITHMS)))
+        about_limit = markup(help_line("A load limit is a number, or a share of the whole load: nnz/8 is an eighth."))
         title = markup(headline("Study the algorithms over many runs", _ABOUT))
         return column(
             "stack",
             self._heading(title, controls.button("Run the study", run, "primary")),
-            self._choices(labelled("Goals", row("tools", sizes.model, limit.model))),
+            self._choices(labelled("Goals", column("field", row("tools", sizes.model, limit.model), about_limit))),
             self._failures(),
             self._note(),
+            self._loading(lambda: batch.cells and not batch.running),
             *self._charts("study", _CHARTS),
             self._tables(lambda _: True),
         )
