@@ -16,6 +16,7 @@ function* elementsIn(root) {
 
 class Page {
   revealed = new Set()
+  shown = null  // the name of the page that was on screen at the last update
   pressed = null  // the action and value of the button under the pointer when it went down
   editing = null  // the text box that holds changes which are not yet entered
   focused = null  // the button of our own that was used last, to focus again once its HTML has been replaced
@@ -96,6 +97,14 @@ class Page {
   }
 
   afterUpdate() {
+    if (this.wire.served && this.root) {  // The window's scroll bar, and what shows beyond the page's ends, take the theme.
+      const {colorScheme, backgroundColor} = getComputedStyle(this.root)
+      Object.assign(document.documentElement.style, {colorScheme, backgroundColor})
+    }
+    if (this.shown && this.shown !== this.wire.values.page && this.root?.getBoundingClientRect().top < 0) {
+      this.root.scrollIntoView()  // Another page starts at its top.
+    }
+    this.shown = this.wire.values.page
     const {target, root} = this.focused || {}
     if (target && !target.isConnected) {
       const same = (button) => button.dataset.action === target.dataset.action && button.value === target.value

@@ -67,6 +67,7 @@ class Explorer(pn.viewable.Viewer):
                 main.children = [*main.children, pages[state.page]]
             for name, page in pages.items():
                 set_shown(page, name == state.page)
+            wire.show("page", state.page)
 
         def show_theme() -> None:
             root.css_classes = ["app", state.theme, "page" if served else "cell"]

@@ -30,15 +30,17 @@ def header(state: State, controls: Controls, with_link: bool) -> Row:
     copy.js_on_click(CustomJS(code=asset("copy_link.js")))
     set_shown(copy, with_link)
     export = menu(state, controls, "export", "Export", lambda: ExportMenu(state, controls).models, "primary")
+    activity = row("line activity", busy, cancel)
 
     def update() -> None:
+        set_shown(activity, state.activity)
         busy.text = busy_html(*state.activity) if state.activity else ""
         set_shown(cancel, state.activity and not state.jobs.is_uploading)
 
     follow(state, ["activity"], update)
     follow(state.history, ["position"], lambda: setattr(undo, "disabled", state.history.before(state.step) is None))
     actions = row("actions", undo, copy, export, theme.model)
-    return row("header", row("brand", brand), pages.model, row("line activity", busy, cancel), actions)
+    return row("header", row("brand", brand), pages.model, activity, actions)
 
 
 def _copied(state: State) -> None:

@@ -34,11 +34,22 @@ def test_explore_fits_the_window_and_its_plots_grow_with_it(visit):
         tab.wait(f"named('spy').background_fill_color == '{plot}'")
 
 
-def test_in_a_narrow_window_the_answer_to_a_click_is_under_the_heatmap(visit):
-    tab = visit("graph=sample:toy&p=2", width=390, height=800).ready()
+def test_in_a_narrow_window_each_answer_is_in_view(visit):
+    tab = visit("graph=sample:rmat&p=2&time_limit=3600", width=390, height=800, color_scheme="dark").ready()
+    expect(tab.page.locator("html")).to_have_css("background-color", "rgb(14, 19, 27)")
     tab.page.mouse.click(*tab.point("heatmap", 0, 0))
     expect(tab.page.locator(".tile-line")).to_be_in_viewport()
     assert tab.point("heatmap", 0, 0)[1] > 0
+    tab.click("Graph and settings")
+    tab.set_p(80)
+    tab.links_to(p=80)
+    tab.click("Measure the choices")  # With this p and time limit, it lasts until it is cancelled.
+    expect(tab.page.locator(".activity")).to_be_in_viewport(ratio=1)
+    tab.click("Cancel")
+    tab.type(tab.cuts(), "9, 4")
+    expect(tab.message).to_be_in_viewport(ratio=1)
+    tab.page.get_by_role("button", name="Study").dispatch_event("click")  # A real click would scroll to the top.
+    tab.wait("scrollY == 0")
 
 
 @pytest.mark.slow
