@@ -3,11 +3,10 @@
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
-from symrect.algorithms import DEFAULT_TIME_LIMIT
+from symrect.algorithms import ALGORITHMS, DEFAULT_TIME_LIMIT
 from symrect.analysis.kernels import DEFAULT_BUDGET, DEFAULT_WORKERS
 from symrect.analysis.measurement import check_timeable, measure_in_turns, reads_triples
 from symrect.analysis.study import as_frame, result_columns
@@ -19,7 +18,7 @@ from symrect.errors import check_amount, check_integer
 from symrect.loading import load
 from symrect.runtime import limits
 from symrect.runtime.progress import checkpoint, without_progress
-from symrect.solve import checked_goal, solve
+from symrect.solve import solve_within
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -114,7 +113,7 @@ def _cut_each_way(natural: Matrix, sizes: list[int], triangles: bool, time_limit
     if natural.graph._data.read_as_bipartite:
         choices = [(order, name) for order, name in choices if order not in PAIRING_ORDERS]
     choices = choices if natural.shape[0] == natural.shape[1] else _FOR_ANY_SHAPE
-    runs = list(product(sizes, choices if natural.view == "upper" else [*choices, ("nat", "chk")]))
+    runs = list(product(sizes, [*choices, ("nat", "chk")] if ALGORITHMS["chk"].takes_view(natural.view) else choices))
     matrices, results = {"nat": natural}, list[Partition]()
     for p, (order, name) in runs:
         checkpoint(f"Cutting into {p} parts by {name} in {order} order", len(results) / len(runs))
@@ -122,8 +121,7 @@ def _cut_each_way(natural: Matrix, sizes: list[int], triangles: bool, time_limit
             if order not in matrices:
                 matrices[order] = natural.graph.arrange(order, natural.view, weighted=natural.weighted)
             objective = "triangles" if triangles and name == "opt" else "tile"
-            goal = checked_goal(p, None, None, name, objective=objective)[1]
-            results.append(solve(matrices[order], name, replace(goal, time_limit=time_limit)))
+            results.append(solve_within(time_limit, matrices[order], name, p, objective=objective))
     return results
 
 
