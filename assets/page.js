@@ -1,6 +1,7 @@
 // What the page does in the browser alone: keys, clicks on our own HTML, focus, and what Bokeh leaves out for screen readers.
 const ARROWS = {ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1]}
 const SIDE_BY_SIDE = 1200  // pixels, as in layout.css
+const TOOLTIP_COLORS = {"--background-color": "--card", "--color": "--ink", "--divider-color": "--edge"}
 const TILES_LABEL = "Tile heatmap. The arrow keys move between tiles."
 
 const within = (event, selector) => event.composedPath().find((element) => element.matches?.(selector))
@@ -23,7 +24,7 @@ class Page {
 
   constructor(wire) {
     this.wire = wire
-    for (const name of ["pointerdown", "pointerup", "click", "keydown", "keyup", "input", "change"]) {
+    for (const name of ["pointerdown", "pointermove", "pointerup", "click", "keydown", "keyup", "input", "change"]) {
       // A notebook may hold several apps, and other things besides.
       addEventListener(name, (event) => (wire.served || event.composedPath().includes(this.root)) && this[name](event), true)
     }
@@ -31,6 +32,19 @@ class Page {
 
   get root() {
     return this.element ??= globalThis.Bokeh?.index?.find_one?.(this.wire.results)?.parent.parent.el
+  }
+
+  // Bokeh adds its tooltips to the document's body, out of reach of the app's theme, once it has seen this event.
+  pointermove() {
+    requestAnimationFrame(() => {
+      for (const {style} of this.root ? document.querySelectorAll("body > .bk-Tooltip") : []) {
+        const theme = getComputedStyle(this.root)
+        style.colorScheme = theme.colorScheme
+        for (const [name, ours] of Object.entries(TOOLTIP_COLORS)) {
+          style.setProperty(name, theme.getPropertyValue(ours))
+        }
+      }
+    })
   }
 
   // An update may replace a button between the press and the release, and the browser then reports no click.

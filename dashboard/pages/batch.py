@@ -185,7 +185,7 @@ class BatchPage:
 
         def work(job: Job) -> None:
             job.report("line", lambda: set_shown(line, True))  # If the import is quick, this is never delivered.
-            import_module("symrect.dashboard.views.holoviews_charts")
+            import_module("symrect.figures.interactive.charts")
 
         def update() -> None:
             if is_drawing():  # Under one name, the job at the end of quick runs would cancel the first one's report.

@@ -95,14 +95,12 @@ def _ranking_html(ranking: Any, action: str, shown: Any) -> str:
     for k, (name, run) in enumerate(zip(choice_names(ranking), ranking.itertuples(), strict=True)):
         details = f"Slowest tile {short_time(run.slowest)}, all tiles {short_time(run.total)}"
         title = f"{ALGORITHMS[run.algorithm].title} ({run.algorithm})" + f", p&nbsp;=&nbsp;{run.p}" * several_p
-        words = (  # The inspector is narrow, so the title has a line of its own.
-            f'<span style="display:contents"><span style="grid-column:2/-1">{title}</span>'
-            f'<small style="grid-column:2;white-space:nowrap">{ORDER_TITLES[run.order]} ({run.order})</small></span>'
-        )
+        order = f"{ORDER_TITLES[run.order]} ({run.order})"
+        words = f'<span class="two-lines"><span>{title}</span><small>{order}</small></span>'
         rows.append(
             f'<button data-action="{action}" value="{k}" aria-label="Open {escape(name)}" title="{details}" '
             f'aria-pressed="{str(shown is not None and shown.loads is run.result.loads).lower()}" '
-            f'style="--share:{run.makespan / slowest:.0%};row-gap:0"><small>{run.rank}</small>{words}'
+            f'style="--share:{run.makespan / slowest:.0%}"><small>{run.rank}</small>{words}'
             f"<b>{short_time(run.makespan)}</b><small>{short_count(run.volume)}</small></button>"
         )
     doubts = "".join(

@@ -105,7 +105,7 @@ ALGORITHMS = {
         has_time_limit=True,
     ),
     "bal": Algorithm(
-        "Balance by moving vertices",
+        "Move vertices",
         "Chooses each vertex's part, for equal tiles. Renumbers the vertices, which costs locality.",
         for_parts="balanced.search:least_load",
         for_load="balanced.search:fewest_parts",

@@ -38,13 +38,15 @@ class Table:
         order += range(count, len(self.rows))
         return replace(self, rows=[self.rows[k] for k in order], values=self.values[order], best=self.best[order])
 
-    def _cell(self, row: int, col: int) -> str:
+    def _cell(self, row: int, col: int, thousands: str = "") -> str:
         value = self.values[row, col]
-        return "" if np.isnan(value) else f"{value:z.{self.digits[col]}f}"
+        return "" if np.isnan(value) else f"{value:z{thousands}.{self.digits[col]}f}"
 
-    def _cells(self, row: int, plain: str, best: str, missing: str) -> list[str]:
+    def _cells(self, row: int, plain: str, best: str, missing: str, thousands: str = "") -> list[str]:
         return [
-            (best if self.best[row, col] else plain).format(text) if (text := self._cell(row, col)) else missing
+            (best if self.best[row, col] else plain).format(text)
+            if (text := self._cell(row, col, thousands))
+            else missing
             for col in range(len(self.columns))
         ]
 
@@ -114,7 +116,7 @@ class Table:
         names = heading(-1, escape(self.corner)) + "".join(heading(k, escape(self.columns[k][1])) for k in shown)
         body = ""
         for row, name in enumerate(self.rows):
-            cells = self._cells(row, "<td>{}</td>", '<td class="best">{}</td>', "<td>–</td>")
+            cells = self._cells(row, "<td>{}</td>", '<td class="best">{}</td>', "<td>–</td>", thousands=",")
             kind = "mean" if row >= len(self.rows) - self.means else ""
             body += f'<tr class="{kind}"><th>{escape(name)}</th>{"".join(cells[k] for k in shown)}</tr>'
         return (

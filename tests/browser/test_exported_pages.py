@@ -85,7 +85,7 @@ def test_every_entry_leaves_a_mark_in_an_exported_page_which_zooms(opened):
 def test_every_entry_leaves_a_mark_in_the_dashboard(visit, tmp_path):
     result, entries = marked_matrix()
     symrect.export(result, tmp_path / "marks.mtx")
-    tab = visit("source=sample:toy&p=3&algorithm=uni").ready()
+    tab = visit("graph=sample:toy&p=3&algorithm=uni").ready()
     tab.upload(tmp_path / "marks.mtx")
     tab.wait("named('raster').data.dw[0] == 5001 && named('row cuts').data.at.join() == '1667,3334'")
     check_marks(tab, entries)

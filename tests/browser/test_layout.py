@@ -28,6 +28,8 @@ def test_explore_fits_the_window_and_its_plots_grow_with_it(visit):
         for part in (".heavy", ".bar", "[data-choice=chk]"):
             expect(tab.page.locator(part)).to_be_in_viewport(ratio=1)
         assert tab.page.locator(".choice").evaluate_all("cards => cards.every(at => at.scrollWidth <= at.clientWidth)")
+    tab.page.mouse.move(*tab.point("heatmap", 2, 2), steps=2)
+    expect(tab.page.locator(".bk-Tooltip:visible")).to_have_css("background-color", "rgb(24, 31, 43)")
     for theme, page, plot in (("Auto theme", "rgb(14, 19, 27)", "#10151e"), ("Light", "rgb(243, 245, 249)", "#f8fafc")):
         tab.choose(Theme=theme)
         expect(tab.page.locator(".app")).to_have_css("background-color", page)
