@@ -29,9 +29,10 @@ from symrect.readers.sources.choosing import files_in, hive_keys
 from symrect.readers.sources.source import opened
 from symrect.readers.sources.text import whole_numbers
 from symrect.readers.tables.evidence import SAMPLE_ROWS
-from symrect.readers.tables.frames import as_frame, choose_in
+from symrect.readers.tables.frames import as_frame, columns_and_names
 from symrect.readers.tables.integer_pairs import BadRow, RowShape, parse_block, read_pairs
 from symrect.readers.tables.layout import guess_layout
+from symrect.readers.tables.typed import choose_in
 from symrect.runtime.input_files import origins
 
 BLOCK_BYTES = 2**26
@@ -113,7 +114,8 @@ def _parquet_graph(files: dict[str, Path], options: ReadOptions, notes: Notes, a
             if file.metadata.num_rows and not ends:
                 head = pyarrow.Table.from_batches([next(file.iter_batches(SAMPLE_ROWS))]).replace_schema_metadata()
                 sample = as_frame(with_hive_keys(head, name))
-                choice, notes.declared = choose_in(sample, notes), declared_in_metadata(file.metadata.metadata)
+                choice = choose_in(*columns_and_names(sample), notes)
+                notes.declared = declared_in_metadata(file.metadata.metadata)
                 ends = [sample.columns[k] for k in choice.ends]
                 if options.ids == "labels" or any(sample.dtypes[end].kind not in "iuf" for end in ends):
                     raise SymrectError(INTEGER_IDS)

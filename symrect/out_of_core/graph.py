@@ -24,7 +24,8 @@ from symrect.readers.notes import Declared, Notes
 from symrect.readers.options import ReadOptions
 from symrect.readers.tables.columns import named_ends
 from symrect.readers.tables.evidence import SAMPLE_ROWS, Choice
-from symrect.readers.tables.frames import choose_in
+from symrect.readers.tables.frames import columns_and_names
+from symrect.readers.tables.typed import choose_in
 from symrect.runtime import limits
 
 INTEGER_IDS = "On Dask, ids must be integers. Number the labels first, or load the graph into memory."
@@ -43,7 +44,7 @@ def from_dask_frame(frame: Any, options: ReadOptions, assume_unique: bool) -> Gr
         sample = dask.dataframe.utils.make_meta(frame)
     else:
         sample = computed("Reading the first rows", frame.to_delayed()[0].head(SAMPLE_ROWS))
-    choice = choose_in(sample, notes)
+    choice = choose_in(*columns_and_names(sample), notes)
     names = [frame.columns[k] for k in choice.ends]
     if options.ids == "labels" or any(getattr(frame.dtypes[name], "kind", "O") not in "iuf" for name in names):
         raise SymrectError(INTEGER_IDS)

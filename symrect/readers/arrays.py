@@ -8,7 +8,7 @@ import numpy as np
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError
-from symrect.readers.entries import check_shape, label_array, sized_graph
+from symrect.readers.entries import Edges, build_graph, check_shape, label_array, sized_graph
 from symrect.readers.notes import Notes
 from symrect.runtime import limits
 
@@ -21,7 +21,7 @@ def from_sparse(matrix: Any, notes: Notes) -> Graph:
         raise SymrectError(f"A matrix has two dimensions, and this array has {matrix.ndim}.")
     check_shape(*matrix.shape)
     entries = matrix.tocoo(copy=False)
-    return sized_graph(matrix.shape, entries.row, entries.col, notes, values=kept_values(entries.data, notes))
+    return sized_graph(matrix.shape, Edges(entries.row, entries.col, kept_values(entries.data, notes)), notes)
 
 
 def kept_values(values: np.ndarray, notes: Notes) -> np.ndarray | None:
@@ -39,22 +39,18 @@ def from_dense(values: np.ndarray, notes: Notes, labels: Sequence[Any] = (), col
     values = np.asarray(np.ma.filled(values, 0))
     limits.check_size(entries=2 * int(np.count_nonzero(values)))
     rows, cols = np.nonzero(values)
-    return from_cells((values.shape[0], values.shape[1]), rows, cols, values[rows, cols], notes, labels, col_labels)
+    return from_cells(values.shape, Edges(rows, cols, values[rows, cols]), notes, labels, col_labels)
 
 
 def from_cells(
-    shape: tuple[int, int],
-    rows: np.ndarray,
-    cols: np.ndarray,
-    values: np.ndarray,
-    notes: Notes,
-    labels: Sequence[Any] = (),
-    col_labels: Sequence[Any] = (),
+    shape: Sequence[int], cells: Edges, notes: Notes, labels: Sequence[Any], col_labels: Sequence[Any]
 ) -> Graph:
     """Build a graph from the nonzero cells of a dense matrix. If rows and columns have labels, those match them.
 
     NaN is no entry, and neither is infinity, which tables of distances have where there is no edge.
     """
+    check_shape(*shape)
+    rows, cols, values = cells.first, cells.second, cells.values
     if values.dtype.kind in "fc" and not (finite := np.isfinite(values)).all():
         certain = notes.options.format == "dense" or not np.isinf(values).any()
         notes.warn_unless(certain, "Cells that are NaN or infinite were read as no entry.", _CONFIRM_DENSE)
@@ -68,16 +64,16 @@ def from_cells(
             merged = dict(zip([*names, *col_names], [*labels, *col_labels], strict=True))
             position = {name: k for k, name in enumerate(merged)}
             cols = np.array([position[name] for name in col_names])[cols]
-            labels, shape = list(merged.values()), (len(merged), len(merged))
+            labels = list(merged.values())
         only_count = all(side == list(map(str, range(len(side)))) for side in (names, col_names))
         if shared < len(names) or not one_set:
             how = "were matched by label, as one set of vertices" if one_set else "are two sets of vertices"
             finding = f"The rows and the columns have different labels, of which they share {shared:,}. They {how}."
             advice = "Settle that with --bipartite for two sets, or give every vertex both a row and a column."
             notes.warn_unless(not shared or only_count, finding, advice)
-    own, col_own = (label_array(side) if len(side) else None for side in (labels, col_labels))
-    own, col_own = (col_own if own is None else own, None) if one_set else (own, col_own)
-    return sized_graph(shape, rows, cols, notes, values=kept_values(values, notes), labels=own, col_labels=col_own)
+    labels = (labels or col_labels) if one_set else labels
+    own, col_own = (label_array(x) if x else range(n) for x, n in zip((labels, col_labels), shape, strict=True))
+    return build_graph(Edges(rows, cols, kept_values(values, notes)), notes, own, None if one_set else col_own)
 
 
 def looks_like_matrix(values: np.ndarray, labelled: bool) -> bool:

@@ -1,18 +1,13 @@
 """Arrays that list edges, and how to tell one from a dense matrix."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError
 from symrect.readers.arrays import from_dense, looks_like_matrix
-from symrect.readers.entries import integer_graph
 from symrect.readers.notes import Notes
-from symrect.readers.tables.evidence import SAMPLE_ROWS, WIDEST_EDGE_LIST, Choice, choose_columns
-from symrect.readers.tables.frames import as_texts, from_columns
-from symrect.readers.tables.numbers import number_column
-from symrect.readers.tables.values import first_filled
+from symrect.readers.tables.evidence import WIDEST_EDGE_LIST
+from symrect.readers.tables.typed import from_table
 
 _WHICH = "Say which with format='edges' or format='dense' (--format)."
 
@@ -21,7 +16,7 @@ def from_array(values: np.ndarray, notes: Notes, detect_edges: bool = False) -> 
     """Read an array as edges or as a dense matrix. With no format, `detect_edges` lets its content decide."""
     format, size = notes.options.format, " × ".join(f"{n:,}" for n in values.shape)
     if (names := values.dtype.names) and values.ndim == 1:
-        return from_table([values[name] for name in names], notes, names)
+        return from_table([values[name] for name in names], names, notes)
     if format == "edges" or (detect_edges and format != "dense" and values.dtype.kind == "U"):
         return from_edge_array(values, notes)
     if format != "dense" and _may_list_edges(values):
@@ -61,27 +56,4 @@ def from_edge_array(values: np.ndarray, notes: Notes) -> Graph:
     by_rows = (len(values) == 2 and values.shape[1] != 2) or 2 < len(values) < values.shape[1]
     sides = np.asarray(values if by_rows else values.T)
     notes.append(f"The array of {size} was read as {sides.shape[1]:,} edges.")
-    return from_table(list(sides), notes)
-
-
-def from_table(columns: Sequence[np.ndarray], notes: Notes, names: Sequence[str] = ()) -> Graph:
-    """Read edges whose columns must be told apart as those of an edge list are."""
-    rows = list(zip(*(as_texts(column[:SAMPLE_ROWS].tolist()) for column in columns), strict=True))
-    choice = choose_columns(names, rows, len(columns), notes, lambda k: as_texts(first_filled(columns[k])))
-    notes.preview = None
-    first, second = (columns[k] for k in choice.ends)
-    return from_ends(first, second, None if choice.value < 0 else columns[choice.value], notes)
-
-
-def from_ends(first: np.ndarray, second: np.ndarray, values: np.ndarray | None, notes: Notes) -> Graph:
-    """Build a graph from the edges' sources, targets and wanted values, as an edge list would have them."""
-    if first.ndim != 1 or any(other.shape != first.shape for other in (second, values) if other is not None):
-        raise SymrectError("The sources, targets and values must be lists of one length.")
-    if all(ids.dtype.kind == "i" for ids in (first, second)) and notes.options.ids != "labels":
-        if values is not None:
-            values = number_column([values if values.dtype.kind in "biufc" else values.tolist()], notes)
-        return integer_graph(first.astype(np.int64), second.astype(np.int64), notes, values=values)
-    import pandas as pd
-
-    choice, columns = Choice((0, 1), -1 if values is None else 2), {"source": first, "target": second, "value": values}
-    return from_columns(choice, lambda k: pd.Series(list(columns.values())[k], name=list(columns)[k]), notes)
+    return from_table(list(sides), (), notes)

@@ -3,12 +3,8 @@
 from bisect import bisect_left
 from typing import NamedTuple
 
-import numpy as np
-
 from symrect.core.graph import Graph
-from symrect.core.graph_data import GraphData, Labels
 from symrect.core.preview import Preview
-from symrect.engine.pattern import Pattern
 from symrect.errors import SymrectError, quoted
 from symrect.readers.options import ReadOptions
 
@@ -27,6 +23,7 @@ class Declared(NamedTuple):
     shape: tuple[int, int] | None = None
     undirected: bool = False
     separate_sides: bool = False
+    only_if_ids_fit: bool = False  # The shape only counts the vertices, whose ids need not be positions.
 
 
 class Notes(list[str]):
@@ -83,12 +80,10 @@ class Notes(list[str]):
         """Whether each row counts 1 where the source has no values."""
         return self.options.values is not False and not self.options.only_if_present
 
-    def graph(self, pattern: Pattern, labels: Labels, col_labels: Labels | None = None) -> Graph:
-        if self.if_ends_share_no_id:
-            is_source = pattern.indptr[1:] > pattern.indptr[:-1]
-            if not any(is_source[part].any() for part in np.array_split(pattern.indices, pattern.nnz // 2**16 + 1)):
-                self.warn(self.if_ends_share_no_id)
-        return self.attached_to(Graph(GraphData(pattern, labels, col_labels)))
+    @property
+    def has_two_sets(self) -> bool:
+        """Whether the user or the source has said that rows and columns are separate sets of vertices."""
+        return self.options.bipartite or self.declared.separate_sides
 
     def attached_to(self, graph: Graph) -> Graph:
         graph.notes[:], graph.warnings, data = self, list(self.warnings), graph._data

@@ -1,24 +1,23 @@
 """Graphs that are already in memory. Their data is copied, and never changed."""
 
 import sys
-from itertools import chain
 from numbers import Number
 from typing import Any
 
 import numpy as np
 
 from symrect.core.graph import Graph
+from symrect.core.graph_data import Labels
 from symrect.errors import SymrectError
 from symrect.readers.arrays import from_sparse, is_adjacency, looks_like_matrix
-from symrect.readers.edge_arrays import from_array, from_ends, from_table
-from symrect.readers.entries import label_array
-from symrect.readers.named_edges import NamedEdges, mixed_graph
+from symrect.readers.edge_arrays import from_array
+from symrect.readers.entries import Edges, build_graph, label_array, refuse_bipartite
 from symrect.readers.notes import Notes
 from symrect.readers.options import ReadOptions
 from symrect.readers.tables.evidence import SAMPLE_ROWS, WIDEST_EDGE_LIST
 from symrect.readers.tables.frames import from_arrow, from_frame
-from symrect.readers.tables.numbers import number_column
-from symrect.readers.tables.values import choose_values, first_filled
+from symrect.readers.tables.typed import from_ends, from_table
+from symrect.readers.tables.values import attribute_values, columns_of
 
 
 def is_instance(value: object, module: str, name: str) -> bool:
@@ -85,11 +84,10 @@ def from_sequence(value: Any, notes: Notes) -> Graph:
     ]
     names = list(getattr(items[0], "_fields", ()))
     if len(columns) > 2 and dict in map(type, columns[-1]):  # NetworkX lists edges with a key and a dict of attributes.
-        records = [cell if isinstance(cell, dict) else {} for cell in columns.pop()]
-        keys = list(dict.fromkeys(chain.from_iterable(records)))
-        names = ["source", "target", *["key"] * (len(columns) - 2), *map(str, keys)]
-        columns += [[record.get(key) for record in records] for key in keys]
-    return from_table(list(map(label_array, columns)), notes, names)
+        attributes = columns_of(columns.pop())
+        names = ["source", "target", *["key"] * (len(columns) - 2), *attributes]
+        columns += attributes.values()
+    return from_table(list(map(label_array, columns)), names, notes)
 
 
 def _is_matrix(rows: list[Any], as_tuples: bool, notes: Notes) -> bool:
@@ -114,18 +112,24 @@ def _column(items: Any) -> np.ndarray:
 
 
 def _from_networkx(graph: Any, notes: Notes) -> Graph:
-    edges = NamedEdges(notes, "Edge")
-    for node in graph:
-        edges.add_vertex(node, None, 0)
-    for number, (source, target, attributes) in enumerate(graph.edges(data=True), 1):
-        edges.add_edge(source, target, False, number, attributes)
-    return edges.graph(all_undirected=not graph.is_directed(), labels_as_given=True)
+    position = {node: k for k, node in enumerate(graph)}
+    ends, records = list[int](), []
+    for source, target, attributes in graph.edges(data=True):
+        ends += position[source], position[target]
+        records.append(attributes)
+    return _from_library(graph, label_array(list(position)), ends, columns_of(records), notes)
 
 
 def _from_igraph(graph: Any, notes: Notes) -> Graph:
-    n, names = graph.vcount(), graph.es.attributes()
-    rows, cols = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2).T
-    chosen = choose_values({name: first_filled(edge[name] for edge in graph.es) for name in names}, notes)
-    values = None if chosen is None else number_column([graph.es[chosen]], notes, "Edge")
-    labels = label_array(graph.vs["name"]) if "name" in graph.vs.attributes() else range(n)
-    return mixed_graph(n, rows, cols, values, np.full(len(rows), not graph.is_directed()), labels, notes)
+    labels = label_array(graph.vs["name"]) if "name" in graph.vs.attributes() else range(graph.vcount())
+    return _from_library(
+        graph, labels, graph.get_edgelist(), {key: graph.es[key] for key in graph.es.attributes()}, notes
+    )
+
+
+def _from_library(graph: Any, labels: Labels, ends: list[Any], attributes: dict[str, list[Any]], notes: Notes) -> Graph:
+    refuse_bipartite(notes)
+    rows, cols = np.array(ends, np.int64).reshape(-1, 2).T.copy()
+    return build_graph(
+        Edges(rows, cols, attribute_values(attributes, notes, "Edge"), not graph.is_directed()), notes, labels
+    )

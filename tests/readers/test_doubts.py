@@ -147,7 +147,7 @@ def test_the_fast_path_for_labels_agrees_with_the_slow_one():
         source = Source(io.BytesIO(content), "a", ReadOptions(delimiter=delimiter))
         layout = guess_layout(source)
         if (fast := read_labelled(source, layout.shape, layout.row_width)) is not None:
-            slow, taken = read_slowly(source, layout)[0], taken + 1
+            slow, taken = read_slowly(source, layout), taken + 1
             assert fast.labels == slow.labels, content
             assert (fast.first.tolist(), fast.second.tolist()) == (slow.first.tolist(), slow.second.tolist()), content
     assert taken > 700

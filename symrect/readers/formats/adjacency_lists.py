@@ -5,7 +5,7 @@ from array import array
 import numpy as np
 
 from symrect.core.graph import Graph
-from symrect.readers.entries import bipartite_graph, build_pattern, label_array
+from symrect.readers.entries import Edges, build_graph, label_array
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment
 from symrect.readers.tables.evidence import SAMPLE_ROWS
@@ -59,19 +59,14 @@ def read(source: Source) -> Graph:
         notes.append(f"{reading}.")
     else:
         notes.warn(f"{reading}, since the lines differ in length. Confirm with --format adjlist, or use --columns.")
-    ends = np.array([rows, cols], np.int64)
-    if source.options.bipartite:
-        row_labels, first = _numbered(list(position), ends[0], source)
-        col_labels, second = _numbered(list(col_position), ends[1], source)
-        return bipartite_graph(first, second, row_labels, col_labels, notes)
-    labels, ends = _numbered(list(position), ends, source)
-    return notes.graph(build_pattern((len(labels), len(labels)), ends[0], ends[1], notes), labels)
+    labels, rank = _numbered(list(position), source)
+    col_labels, col_rank = _numbered(list(col_position), source) if source.options.bipartite else (None, rank)
+    return build_graph(Edges(rank[np.array(rows)], col_rank[np.array(cols)]), notes, labels, col_labels)
 
 
-def _numbered(names: list[str], ends: np.ndarray, source: Source) -> tuple[np.ndarray, np.ndarray]:
-    """Return the labels of one set of vertices, sorted if they are integers, and `ends` as positions among them."""
+def _numbered(names: list[str], source: Source) -> tuple[np.ndarray, np.ndarray]:
+    """Return the labels of one set of vertices, sorted if they are integers, and each name's position among them."""
     integers = [None] if source.options.ids == "labels" else list(map(as_integer, names))
     if None in integers:
-        return label_array(names), ends
-    labels, rank = np.unique(label_array(integers), return_inverse=True)
-    return labels, rank[ends]
+        return label_array(names), np.arange(len(names))
+    return np.unique(label_array(integers), return_inverse=True)

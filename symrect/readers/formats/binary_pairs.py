@@ -4,7 +4,7 @@ import numpy as np
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError
-from symrect.readers.entries import integer_graph
+from symrect.readers.entries import Edges, listed_graph
 from symrect.readers.sources.source import Source
 from symrect.runtime import limits
 
@@ -24,4 +24,4 @@ def read(source: Source) -> Graph:
     first, second = np.frombuffer(stream.read(), kind).reshape(-1, 2).T.astype(kind.name, order="C")
     if kind.itemsize == 4 and len(first) > 1 and first.any() and not second.any():
         source.notes.warn("Every edge ends at 0, as when 64-bit ids are read as 32-bit ones. Try --format int64.")
-    return integer_graph(first, second, source.notes)
+    return listed_graph(Edges(first, second), source.notes)

@@ -12,6 +12,7 @@ import numpy as np
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
 from symrect.readers.arrays import from_cells, is_adjacency, looks_like_matrix
+from symrect.readers.entries import Edges
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment, whole_numbers
 from symrect.readers.tables.columns import named_ends
@@ -133,6 +134,8 @@ def read(source: Source) -> Graph:
         widest = max(widest, len(cells))
         limits.check_size(entries=2 * len(rows) + 16 * len(code_of))
     size = max(size, max(cols, default=0) + 1, len(row_labels) if len(row_labels) <= widest and not header else 0)
+    if header and len(table.rows[0]) < size:
+        raise SymrectError(f"Line {table.numbers[0]:,} names {len(table.rows[0]):,} columns, but a row has {size:,}.")
     sample = [row[index:] for row in table.rows[header:] if len(row) == len(table.rows[header])]
     if len(row_labels) != size and source.options.format is None and not _like_matrix(sample, bool(header and index)):
         raise SymrectError(f"This table of {len(row_labels):,} × {size:,} numbers may be a matrix or edges. {_ADVICE}")
@@ -144,7 +147,8 @@ def read(source: Source) -> Graph:
         values = number_column([texts], notes, lambda k: notes.line(lines[k]))
         values = values.astype(np.int64) if (values == 1).all() else values
     labels = _labels(row_labels if index else []), _labels(table.rows[0][-size:] if header else [])
-    return from_cells((len(row_labels), size), np.array(rows), np.array(cols), values[np.array(codes)], notes, *labels)
+    entries = Edges(np.array(rows), np.array(cols), values[np.array(codes)])
+    return from_cells((len(row_labels), size), entries, notes, *labels)
 
 
 def _label_rows_and_columns(rows: Sequence[list[str]]) -> tuple[int, int]:

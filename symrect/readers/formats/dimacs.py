@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
-from symrect.readers.entries import check_count, check_shape, refuse_bipartite
+from symrect.readers.entries import check_count, check_shape, refuse_bipartite, sized_graph
 from symrect.readers.sources.source import Source
-from symrect.readers.tables.integer_pairs import RowShape, data_lines, graph_of_size, read_pairs, with_any_values
+from symrect.readers.tables.integer_pairs import RowShape, data_lines, read_pairs, row_places, with_any_values
 from symrect.readers.tables.values import choose_values
 
 _DESCRIPTIONS = "cndvxf"  # comments, and lines that describe vertices, their geometry or the generator
@@ -53,7 +53,7 @@ def read(source: Source) -> Graph:
         pairs = read_pairs(source, replace(shape, value=-1 if chosen is None else ids + list(cells).index(chosen)))
     else:
         pairs = with_any_values(source, shape, len(first))
-    graph = graph_of_size((n, n), pairs, source, shape, undirected=tag != "a")
+    graph = sized_graph((n, n), replace(pairs, undirected=tag != "a"), source.notes, 1, row_places(source, shape))
     # Some colouring instances list each edge both ways and count it once, and others do the reverse.
     if not (tag != "a" and graph.nnz in (2 * declared, declared) and len(pairs) in (2 * declared, declared / 2)):
         check_count(declared, len(pairs), "edges")

@@ -3,12 +3,13 @@
 import re
 from dataclasses import replace
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError
-from symrect.readers.entries import first_id, integer_graph, label_array, labelled_graph, mirror_undirected_edges
+from symrect.readers.entries import Edges, label_array, listed_graph
 from symrect.readers.formats import matrix_market
 from symrect.readers.notes import Declared
 from symrect.readers.sources.source import Source
@@ -18,7 +19,7 @@ from symrect.readers.tables.evidence import SAMPLE_ROWS
 from symrect.readers.tables.fields import as_integer, ends_in_dict
 from symrect.readers.tables.ids import interpret_ids
 from symrect.readers.tables.integer_pairs import BadRow, Pairs, read_pairs
-from symrect.readers.tables.labels import LabelledRows, read_labelled
+from symrect.readers.tables.labels import read_labelled
 from symrect.readers.tables.layout import Layout, guess_layout
 from symrect.readers.tables.numbers import number_column, with_imaginary
 from symrect.readers.tables.rows import attributes_of, read_slowly, split_rows
@@ -44,21 +45,18 @@ def read(source: Source, widest: int = 0) -> Graph:
         layout = guess_layout(source, widest)
     row_by_row = attribute is not None or layout.choice.direction >= 0
     pairs = None if row_by_row or source.options.ids == "labels" else _integer_pairs(source, layout)
-    rows, two_way = (pairs, None) if pairs is not None else _labelled_rows(source, layout, attribute, row_by_row)
+    rows = _labelled_rows(source, layout, attribute, row_by_row) if pairs is None else pairs
     most = int(np.flatnonzero(rows.widths).max(initial=0))
     if source.options.values is True and not (attributes or notes.value_names or widest) and most > layout.columns_seen:
         del notes[earlier:]  # A further column starts below the rows that the layout was guessed from.
         return read(source, most)
-    if isinstance(rows, LabelledRows):
-        return _labelled_graph(source, layout, rows, two_way, attribute is not None)
-    if graph := _as_matrix_market(source, layout, rows):
+    if pairs is None:
+        _interpret_texts(source, layout, rows, has_values=attribute is not None or layout.shape.value >= 0)
+    elif graph := _as_matrix_market(source, layout, rows):
         return graph
-    sanity_checks.check_rows(source, layout, rows, None)
+    sanity_checks.check_rows(source, layout, rows)
     notes.declared = declared(source, layout, len(rows))
-    if (shape := notes.declared.shape) is not None:
-        span = min(int(rows.first.min()), int(rows.second.min())), max(int(rows.first.max()), int(rows.second.max()))
-        notes.declared = notes.declared._replace(shape=None if first_id(shape, span, span) is None else shape)
-    return integer_graph(rows.first, rows.second, notes, values=rows.values)
+    return listed_graph(rows, notes)
 
 
 def _first_attributes(source: Source) -> dict[str, list[str]]:
@@ -83,56 +81,40 @@ def _integer_pairs(source: Source, layout: Layout) -> Pairs | None:
     return None if pairs.widths[0] and layout.has_header and sanity_checks.commented_row(source, layout) else pairs
 
 
-def _labelled_rows(
-    source: Source, layout: Layout, attribute: str | None, row_by_row: bool
-) -> tuple[LabelledRows, np.ndarray | None]:
+def _labelled_rows(source: Source, layout: Layout, attribute: str | None, row_by_row: bool) -> Pairs:
     rows = None if row_by_row else read_labelled(source, layout.shape, layout.row_width)
     names = {layout.header[k] for k in layout.shape.columns if k < len(layout.header) and layout.shape.value >= 0}
     repeats_header = rows is not None and bool(names) and all(name in rows.labels for name in names)
-    return read_slowly(source, layout, attribute) if rows is None or repeats_header else (rows, None)
+    return read_slowly(source, layout, attribute) if rows is None or repeats_header else rows
 
 
-def _labelled_graph(
-    source: Source, layout: Layout, rows: LabelledRows, two_way: np.ndarray | None, has_attribute: bool
-) -> Graph:
-    notes, shape, undirected = source.notes, layout.shape, declared(source, layout, len(rows)).undirected
+def _interpret_texts(source: Source, layout: Layout, rows: Pairs, has_values: bool) -> None:
+    """Convert the values and the ids of rows that were split as text."""
+    notes, shape = source.notes, layout.shape
 
-    def place_of_row(row: int) -> str:
+    def place_of(row: int) -> str:
         numbers = (number for number, _, fields in split_rows(source, layout) if fields)
         return notes.line(next(islice(numbers, row, None), layout.first.number))
 
-    rows.values = number_column(rows.values, notes, place_of_row) if has_attribute or shape.value >= 0 else None
+    rows.values = number_column(rows.values, notes, place_of) if has_values else None
     if shape.imaginary:
-        imaginary = read_slowly(source, replace(layout, shape=replace(shape, value=shape.value + 1)))[0].values
-        rows.values = with_imaginary(rows.values, number_column(imaginary, notes, place_of_row))
-    kept = _without_headers(source, layout, rows)
-
-    def place_of(label: str, sides: tuple[int, ...]) -> str:
-        columns = [layout.shape.columns[side] for side in sides]
-        lines = (n for n, _, fields in split_rows(source, layout) if any(fields[k : k + 1] == [label] for k in columns))
-        return notes.line(next(lines, layout.first.number))
-
-    ends = [rows.first, rows.second]
-    labels = interpret_ids(rows.labels, ends, notes, place_of)
-    rows.first, rows.second = ends
-    sanity_checks.check_rows(source, layout, rows, labels)
-    first, second, values = rows.first, rows.second, rows.values
-    if two_way is not None and layout.choice.direction >= 0:
-        first, second, values, undirected = mirror_undirected_edges(first, second, values, two_way[kept], notes)
-    return labelled_graph(first, second, labels, notes, undirected, values)
+        imaginary = read_slowly(source, replace(layout, shape=replace(shape, value=shape.value + 1))).values
+        rows.values = with_imaginary(rows.values, number_column(imaginary, notes, place_of))
+    kept = _drop_headers(source, layout, rows)
+    interpret_ids(rows, notes, lambda row: place_of(kept[row]))
 
 
-def _without_headers(source: Source, layout: Layout, rows: LabelledRows) -> np.ndarray | slice:
-    """Drop the header where it comes again, as in parts that were joined. Return which rows stay."""
+def _drop_headers(source: Source, layout: Layout, rows: Pairs) -> Any:
+    """Drop the header where it comes again, as in parts that were joined. Return the positions of the other rows."""
     names = [layout.header[k] for k in layout.shape.columns if k < len(layout.header)]
     if len(names) < 2 or names[0] not in rows.labels or names[1] not in rows.labels:
-        return slice(None)
-    kept = (rows.first != rows.labels.index(names[0])) | (rows.second != rows.labels.index(names[1]))
-    if not kept.all():
-        source.notes.append(f"Skipped the header where it comes again, on {len(kept) - kept.sum():,} more lines.")
+        return range(len(rows))
+    kept = np.flatnonzero((rows.first != rows.labels.index(names[0])) | (rows.second != rows.labels.index(names[1])))
+    if len(kept) < len(rows):
+        source.notes.append(f"Skipped the header where it comes again, on {len(rows) - len(kept):,} more lines.")
         used, codes = np.unique(np.concatenate([rows.first[kept], rows.second[kept]]), return_inverse=True)
-        rows.first, rows.second = np.split(codes, 2)
-        rows.labels, rows.values = [rows.labels[k] for k in used], None if rows.values is None else rows.values[kept]
+        (rows.first, rows.second), rows.labels = np.split(codes, 2), [rows.labels[k] for k in used]
+        rows.values, rows.undirected = (x[kept] if np.ndim(x) else x for x in (rows.values, rows.undirected))
     return kept
 
 
@@ -147,7 +129,7 @@ def _as_two_rows(source: Source) -> Graph | None:
     reading = f"The two rows of {len(first):,} numbers were read as the edges' sources and targets."
     advice = "Confirm that with --format edges. For two edges, use --columns 0,1."
     source.notes.warn_unless(bool(source.options.format), reading, advice)
-    return integer_graph(label_array(first), label_array(second), source.notes)
+    return listed_graph(Edges(label_array(first), label_array(second)), source.notes)
 
 
 def declared(source: Source, layout: Layout, listed: int) -> Declared:
@@ -163,7 +145,8 @@ def declared(source: Source, layout: Layout, listed: int) -> Declared:
         else:
             source.notes.append(f"A comment speaks of {int(stated[2]):,} edges, but the file lists {listed:,}.")
     undirected = re.search(r"^[#%] ?undirected( graph\b| *$)", top, re.MULTILINE | re.IGNORECASE) is not None
-    return Declared((n, n) if n and not source.options.bipartite and source.options.ids == "auto" else None, undirected)
+    shape = (n, n) if n and not source.options.bipartite and source.options.ids == "auto" else None
+    return Declared(shape, undirected, only_if_ids_fit=True)
 
 
 def _as_matrix_market(source: Source, layout: Layout, pairs: Pairs) -> Graph | None:

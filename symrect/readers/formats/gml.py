@@ -54,4 +54,4 @@ def read(source: Source) -> Graph:
         raise SymrectError(f"The list opened on line {lists[-1][2]:,} is never closed. The file may be truncated.")
     if len(graphs) != 1:
         raise SymrectError(f"A GML file must hold one graph, and this holds {len(graphs)}.")
-    return edges.graph(all_undirected=graphs[0].get("directed", "0") == "0")
+    return edges.graph(undirected=graphs[0].get("directed", "0") == "0")

@@ -9,7 +9,7 @@ import numpy as np
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
-from symrect.readers.entries import check_count, check_shape, sized_graph
+from symrect.readers.entries import Edges, check_count, check_shape, sized_graph
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import whole_numbers
 from symrect.readers.tables.numbers import number_column
@@ -53,7 +53,7 @@ def read(source: Source) -> Graph:
     col = np.repeat(np.arange(1, cols + 1), np.diff(starts))
     numbers = None if kept is None else _values(source, kept, formats[2:], kind, count)
     symmetry = _SYMMETRIES.get(sizes[1].lower(), "")
-    return sized_graph((rows, cols), indices, col, source.notes, base=1, undirected=symmetry, values=numbers)
+    return sized_graph((rows, cols), Edges(indices, col, numbers, symmetry), source.notes, base=1)
 
 
 def _fields(line: str, repeats: int, width: int) -> list[str]:

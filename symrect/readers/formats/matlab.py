@@ -16,7 +16,7 @@ from symrect.core.graph import Graph
 from symrect.errors import SymrectError
 from symrect.readers.arrays import kept_values
 from symrect.readers.edge_arrays import from_array
-from symrect.readers.entries import check_shape, sized_graph
+from symrect.readers.entries import Edges, check_shape, sized_graph
 from symrect.readers.errors import raising_damaged
 from symrect.readers.notes import Notes
 from symrect.readers.sources.source import Source
@@ -78,7 +78,7 @@ def _from_csc(rows: int, starts: np.ndarray, indices: np.ndarray, values: np.nda
         raise ValueError("its column pointers do not match its entries")
     cols = np.repeat(np.arange(len(starts) - 1, dtype=np.int32), np.diff(starts))
     kept = kept_values(values[: starts[-1]], notes)
-    return sized_graph((rows, len(starts) - 1), indices[: starts[-1]].astype(np.int64), cols, notes, values=kept)
+    return sized_graph((rows, len(starts) - 1), Edges(indices[: starts[-1]].astype(np.int64), cols, kept), notes)
 
 
 def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:

@@ -8,10 +8,10 @@ import numpy as np
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
-from symrect.readers.entries import check_count, check_shape, sized_graph
+from symrect.readers.entries import Edges, check_count, check_shape, sized_graph
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment, whole_numbers
-from symrect.readers.tables.integer_pairs import BadRow, Pairs, RowShape, data_lines, graph_of_size, read_pairs
+from symrect.readers.tables.integer_pairs import BadRow, Pairs, RowShape, data_lines, read_pairs, row_places
 from symrect.readers.tables.numbers import as_number, number_column
 from symrect.runtime import limits
 
@@ -28,14 +28,11 @@ class _Banner:
     field: str = ""
     symmetry: str = "general"
 
-    @property
-    def mirror(self) -> str:
-        return "" if self.symmetry == "general" else self.symmetry
-
-    def typed(self, values: np.ndarray | None) -> np.ndarray | None:
-        """Convert values that are written as integers to floats, if the banner declares them real."""
-        real = self.field in ("real", "double")
-        return values.astype(float) if real and values is not None and values.dtype.kind in "iu" else values
+    def entries(self, rows: np.ndarray, cols: np.ndarray, values: np.ndarray | None) -> Edges:
+        """Values that are written as integers become floats, if the banner declares them real."""
+        if self.field in ("real", "double") and values is not None and values.dtype.kind in "iu":
+            values = values.astype(float)
+        return Edges(rows, cols, values, "" if self.symmetry == "general" else self.symmetry)
 
 
 def recognises(source: Source) -> bool:
@@ -141,8 +138,8 @@ def declared_graph(
         for number, line in data_lines(source, shape):  # a short row may have lost an index, not its value
             if len(line.split()) == 2:
                 raise BadRow.at(source.notes.line(number), line)
-    base, pairs = 0 if source.options.zero_based else 1, replace(pairs, values=banner.typed(pairs.values))
-    return graph_of_size(size[:2], pairs, source, shape, banner.mirror, base=base, zero_advice=_ZERO_ADVICE)
+    base, entries = int(not source.options.zero_based), banner.entries(pairs.first, pairs.second, pairs.values)
+    return sized_graph(size[:2], entries, source.notes, base, row_places(source, shape), _ZERO_ADVICE)
 
 
 def _read_array(source: Source, banner: _Banner, skip: int, rows: int, cols: int) -> Graph:
@@ -169,6 +166,4 @@ def _read_array(source: Source, banner: _Banner, skip: int, rows: int, cols: int
     ends = np.cumsum((rows - tops).clip(0))
     col = np.searchsorted(ends, places, side="right")
     row = rows - (ends[col] - places)
-    return sized_graph(
-        (rows, cols), row + 1, col + 1, source.notes, base=1, undirected=banner.mirror, values=banner.typed(values)
-    )
+    return sized_graph((rows, cols), banner.entries(row + 1, col + 1, values), source.notes, base=1)

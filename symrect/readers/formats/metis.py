@@ -9,7 +9,7 @@ import numpy as np
 from symrect.core.graph import Graph
 from symrect.engine.hashing import entry_checksum
 from symrect.errors import SymrectError, quoted
-from symrect.readers.entries import build_pattern, check_count, check_shape, refuse_bipartite
+from symrect.readers.entries import Edges, build_graph, check_count, check_shape, refuse_bipartite
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment, whole_numbers
 from symrect.readers.tables.fields import is_number
@@ -109,14 +109,14 @@ def read(source: Source) -> Graph:
         check_count(2 * header.edges, len(cols), f"neighbours ({header.edges:,} edges, each listed twice)")
     if len(degrees) < n:
         source.notes.append(f"The last {n - len(degrees):,} vertices have no line, and were taken as isolated.")
-    pattern = build_pattern((n, n), rows, cols, source.notes, values=values if keep else None)
-    if pattern.nnz < len(cols):
-        rows, cols = pattern.rows(0, n), pattern.indices
+    graph = build_graph(Edges(rows, cols, values if keep else None), source.notes, range(1, n + 1))
+    if graph.nnz < len(cols):
+        rows, cols = graph._data.pattern.rows(0, n), graph._data.pattern.indices
     if len(set(each(lambda ends: entry_checksum(*ends), [(rows, cols), (cols, rows)]))) > 1:
         raise SymrectError(
             "Some vertex lists a neighbour that does not list it back. A blank line may be lost or extra."
         )
-    return source.notes.graph(pattern, range(1, n + 1))
+    return graph
 
 
 Lists = tuple[np.ndarray, np.ndarray, np.ndarray]  # the vertices' degrees, their neighbours from 0, and the weights

@@ -11,7 +11,7 @@ from symrect.core.graph import Graph
 from symrect.errors import SymrectError
 from symrect.readers.arrays import from_sparse
 from symrect.readers.declarations import declared_in
-from symrect.readers.edge_arrays import from_array, from_edge_array, from_ends
+from symrect.readers.edge_arrays import from_array, from_edge_array
 from symrect.readers.entries import check_shape
 from symrect.readers.formats.npy import read_array, read_header, refusing_damage
 from symrect.readers.notes import Notes
@@ -19,6 +19,7 @@ from symrect.readers.sources.source import Source
 from symrect.readers.sources.unpack import check_unpacked_size
 from symrect.readers.tables.columns import named_ends
 from symrect.readers.tables.evidence import SAMPLE_ROWS
+from symrect.readers.tables.typed import from_ends
 from symrect.readers.tables.values import choose_values
 
 _EDGES = ("edge_index", "edges", "edge_list", "edgelist", "links")

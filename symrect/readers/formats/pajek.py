@@ -10,8 +10,8 @@ import numpy as np
 from symrect.core.graph import Graph
 from symrect.core.graph_data import Labels
 from symrect.errors import SymrectError, quoted
-from symrect.readers.entries import check_count, check_shape, sized_graph
-from symrect.readers.named_edges import declared_labels, mixed_graph
+from symrect.readers.entries import Edges, build_graph, check_count, check_shape, refuse_bipartite
+from symrect.readers.named_edges import declared_labels
 from symrect.readers.notes import Notes
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment, is_count
@@ -43,7 +43,7 @@ def read(source: Source) -> Graph:
         section, block = piece
         lines = np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n"))
         shape = RowShape(value=2 if network.keep else -1)
-        pairs = parse_block(block, shape, source.options.decimal) if section in _PAIRS else None
+        pairs = parse_block(block, shape) if section in _PAIRS else None
         has_words = pairs and any(isinstance(x, Texts) and (x.letters > ord("9")).any() for x in pairs[0].values)
         return piece, int(lines), pairs[0] if pairs and pairs[1][1] == len(block) and not has_words else None
 
@@ -124,7 +124,7 @@ class _Network:
             self._edges.append((sources, np.delete(numbers, heads), None, section == "*edgeslist"))
             return True
         if section == "*vertices" and (fields := Fields(block, RowShape())).complete:
-            ids = numbers_at(fields.text, fields.spans[::2, 0].copy(), ord(" "), None)[0]
+            ids = numbers_at(fields.text, fields.spans[::2, 0].copy(), ord(" "))[0]
             if isinstance(ids, np.ndarray) and ids.dtype == np.int64 and self._are_vertices(ids):
                 names = self._source.text.decoded(fields.joined(fields.spans[1::2])).replace('""', '"')
                 self._names[ids - 1] = np.fromiter(names.split("\0"), object, len(ids))
@@ -192,21 +192,19 @@ class _Network:
         if len(unnamed) < n:
             self._names[unnamed] = [str(k + 1) for k in unnamed]
             labels = declared_labels(self._names.tolist()) if is_count(self._names[0]) else self._names
-        if notes.options.bipartite and 0 < first_mode < n:
-            return _two_mode_graph(first_mode, rows, cols, values, labels, notes)
-        return mixed_graph(n, rows, cols, values, two_way, labels, notes)
+        return _graph(Edges(rows, cols, values, two_way), first_mode, labels, notes)
 
 
-def _two_mode_graph(
-    first_mode: int, sources: np.ndarray, targets: np.ndarray, values: np.ndarray | None, labels: Labels, notes: Notes
-) -> Graph:
-    """The first `first_mode` vertices are the rows and the others the columns, whichever way an edge runs."""
-    rows, cols = np.minimum(sources, targets), np.maximum(sources, targets) - first_mode
-    if len(stray := np.flatnonzero((rows >= first_mode) | (cols < 0))):
-        raise SymrectError(
-            f"An edge joins the vertices {sources[stray[0]] + 1} and {targets[stray[0]] + 1} of one mode, so the "
-            "network cannot be read as rows against columns. Leave out bipartite=True (--bipartite)."
-        )
-    notes.append("The vertices of the first mode are the rows, and those of the second are the columns.")
-    shape, row_labels, col_labels = (first_mode, len(labels) - first_mode), labels[:first_mode], labels[first_mode:]
-    return sized_graph(shape, rows, cols, notes, values=values, labels=row_labels, col_labels=col_labels)
+def _graph(edges: Edges, first_mode: int, labels: Labels, notes: Notes) -> Graph:
+    """With two modes, the first `first_mode` vertices are the rows and the others the columns, for arcs too."""
+    if 0 < first_mode < len(labels):
+        rows, cols = np.minimum(edges.first, edges.second), np.maximum(edges.first, edges.second) - first_mode
+        if not len(stray := np.flatnonzero((rows >= first_mode) | (cols < 0))):
+            notes.append("The vertices of the first mode are the rows, and those of the second are the columns.")
+            return build_graph(Edges(rows, cols, edges.values), notes, labels[:first_mode], labels[first_mode:])
+        fault = f"An edge joins the vertices {edges.first[stray[0]] + 1} and {edges.second[stray[0]] + 1} of one mode"
+        if notes.options.bipartite:
+            raise SymrectError(f"{fault}, so these are not rows and columns. Leave out bipartite=True (--bipartite).")
+        notes.append(f"{fault}, so both modes were read as one set of vertices.")
+    refuse_bipartite(notes)
+    return build_graph(edges, notes, labels)

@@ -8,7 +8,8 @@ from symrect.readers.errors import raising_damaged
 from symrect.readers.sources.source import Source
 from symrect.readers.tables.columns import named_ends
 from symrect.readers.tables.evidence import SAMPLE_ROWS, WIDEST_EDGE_LIST
-from symrect.readers.tables.frames import as_frame, choose_in, from_arrow, from_columns
+from symrect.readers.tables.frames import as_frame, columns_and_names, from_arrow
+from symrect.readers.tables.typed import from_table
 from symrect.runtime import limits
 
 
@@ -28,23 +29,16 @@ def read(source: Source) -> Graph:
         limits.UNPACKED.check(sum(group.total_byte_size for group in groups), "The file unpacks to")
         names, source.notes.declared = file.schema_arrow.names, declared_in_metadata(file.metadata.metadata)
         indexed = b'"index_columns": ["' in (file.schema_arrow.metadata or {}).get(b"pandas", b"")
-        may_be_matrix = not named_ends(names) and (
-            file.metadata.num_rows <= SAMPLE_ROWS or len(names) > WIDEST_EDGE_LIST
-        )
-        if (
-            indexed
-            or may_be_matrix
-            or not file.metadata.num_rows
-            or any(map(pyarrow.types.is_struct, file.schema_arrow.types))
-        ):
+        rows, nested = file.metadata.num_rows, any(map(pyarrow.types.is_struct, file.schema_arrow.types))
+        may_be_matrix = not named_ends(names) and (rows <= SAMPLE_ROWS or len(names) > WIDEST_EDGE_LIST)
+        if indexed or may_be_matrix or nested or not rows:
             return from_arrow(file.read(use_threads=False), source.notes)
         head = pyarrow.Table.from_batches([next(file.iter_batches(SAMPLE_ROWS, use_threads=False))])
 
         def column_at(k: int) -> object:
-            return as_frame(file.read([names[k]], use_threads=False).replace_schema_metadata()).iloc[:, 0]
+            return as_frame(file.read([names[k]], use_threads=False).replace_schema_metadata()).iloc[:, 0].array
 
-        choice = choose_in(as_frame(head.replace_schema_metadata()), source.notes, column_at)
-        return from_columns(choice, column_at, source.notes)
+        return from_table(*columns_and_names(as_frame(head.replace_schema_metadata())), source.notes, column_at)
 
 
 def refusing_damage(what: str) -> AbstractContextManager[None]:

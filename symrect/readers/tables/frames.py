@@ -1,70 +1,38 @@
-"""Tables whose columns have types: DataFrames, and through them Arrow, Parquet and JSON records."""
+"""DataFrames, and through them Arrow, Parquet and JSON records. Each is an edge list or an adjacency matrix."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from symrect.core.graph import Graph
-from symrect.errors import SymrectError
 from symrect.readers.arrays import from_cells, from_dense, is_adjacency, looks_like_matrix
 from symrect.readers.declarations import declared_in_metadata
-from symrect.readers.entries import integer_graph, labelled_graph, mirror_undirected_edges
+from symrect.readers.entries import Edges
 from symrect.readers.notes import Notes
 from symrect.readers.tables.columns import named_ends, similarly_named_ends
-from symrect.readers.tables.evidence import (
-    MAY_BE_MATRIX,
-    SAMPLE_ROWS,
-    TWO_WAY,
-    WIDEST_EDGE_LIST,
-    Choice,
-    choose_columns,
-)
-from symrect.readers.tables.ids import interpret_ids
-from symrect.readers.tables.numbers import number_column, with_imaginary
+from symrect.readers.tables.evidence import MAY_BE_MATRIX, SAMPLE_ROWS, WIDEST_EDGE_LIST
+from symrect.readers.tables.typed import from_table
+from symrect.readers.tables.values import columns_of
 from symrect.runtime import limits
 
 
-def choose_in(sample: Any, notes: Notes, column_at: Callable[[int], Any] | None = None) -> Choice:
-    """Choose the columns of a DataFrame by its first rows. `column_at` returns a whole column."""
-    head = sample.iloc[:SAMPLE_ROWS]
-    rows = np.where(head.isna().to_numpy(bool), "", head.to_numpy(object)).tolist()
-
-    def later_cells(k: int) -> list[str]:
-        return [] if column_at is None else list(filter(None, as_texts(column_at(k).dropna().iloc[:SAMPLE_ROWS])))
-
-    return choose_columns([str(name) for name in sample.columns], list(map(as_texts, rows)), 0, notes, later_cells)
-
-
-def as_texts(cells: Any) -> list[str]:
-    """Spell cells as a text file would."""
-    whole = (int(cell) if isinstance(cell, float) and cell.is_integer() else cell for cell in cells)
-    return [
-        "" if cell is None else cell.decode(errors="replace") if type(cell) is bytes else str(cell) for cell in whole
-    ]
-
-
 def from_frame(frame: Any, notes: Notes) -> Graph:
-    frame = with_ends_as_columns(frame, notes)
+    frame = _with_ends_as_columns(frame, notes)
     if graph := _as_matrix(frame, notes):
         return graph
-    frame = _with_records_as_columns(frame)
-    return from_columns(choose_in(frame, notes, lambda k: frame.iloc[:, k]), lambda k: frame.iloc[:, k], notes)
+    columns, names = columns_and_names(frame)
+    ends = named_ends(names) or ()
+    for k in reversed(range(len(columns))):  # A column of dicts, such as `properties`, stands for one for each key.
+        if k not in ends and columns[k].dtype.name == "object" and dict in map(type, columns[k][:SAMPLE_ROWS]):
+            del names[k]
+            for name, cells in columns_of(columns.pop(k)).items():
+                names.append(name)
+                columns.append(np.fromiter(cells, object))
+    return from_table(columns, names, notes)
 
 
-def _with_records_as_columns(frame: Any) -> Any:
-    """Replace each column of dicts, such as `properties`, by a column for each of their keys."""
-    import pandas as pd
-
-    first = (frame.iloc[:SAMPLE_ROWS, k] if kind == np.dtype(object) else () for k, kind in enumerate(frame.dtypes))
-    nested = [
-        k for k, cells in enumerate(first) if dict in map(type, cells) and k not in (named_ends(frame.columns) or ())
-    ]
-    if not nested:
-        return frame
-    records = ([cell if isinstance(cell, dict) else {} for cell in frame.iloc[:, k]] for k in nested)
-    flat = frame.iloc[:, [k for k in range(frame.shape[1]) if k not in nested]].reset_index(drop=True)
-    return pd.concat([flat, *(pd.DataFrame(found, dtype=object) for found in records)], axis=1)
+def columns_and_names(frame: Any) -> tuple[list[Any], list[str]]:
+    return [column.array for _, column in frame.items()], [str(name) for name in frame.columns]
 
 
 def from_arrow(table: Any, notes: Notes) -> Graph:
@@ -88,7 +56,7 @@ def as_frame(table: Any) -> Any:
         return table.replace_schema_metadata().to_pandas(types_mapper=kinds.get)
 
 
-def with_ends_as_columns(frame: Any, notes: Notes) -> Any:
+def _with_ends_as_columns(frame: Any, notes: Notes) -> Any:
     """Move the index into the columns if it holds the sources or the targets."""
     levels, wanted = list(frame.index.names), notes.options.columns
     if wanted is not None:
@@ -138,76 +106,14 @@ def _as_matrix(frame: Any, notes: Notes) -> Graph | None:
     notes.append("The table was read as an adjacency matrix, in which a zero is no entry.")
     if not is_sparse or any(kind.fill_value == kind.fill_value != 0 for kind in frame.dtypes):
         return from_dense(_numbers_in(frame), notes, *map(list, sides))
-    columns = [column.array for _, column in frame.items()]
+    columns = columns_and_names(frame)[0]
     rows, values = (
         np.concatenate(part) for part in zip(*((x.sp_index.indices, x.sp_values) for x in columns), strict=True)
     )
     cols, kept = np.repeat(np.arange(len(names)), [column.npoints for column in columns]), values != 0
-    return from_cells(frame.shape, rows[kept], cols[kept], values[kept], notes, *map(list, sides))
+    return from_cells(frame.shape, Edges(rows[kept], cols[kept], values[kept]), notes, *map(list, sides))
 
 
 def _numbers_in(frame: Any) -> np.ndarray:
     kinds = {getattr(kind, "numpy_dtype", getattr(kind, "subtype", kind)) for kind in frame.dtypes}
     return frame.fillna(0).to_numpy(np.result_type(*kinds))
-
-
-def from_columns(choice: Choice, column_at: Callable[[int], Any], notes: Notes) -> Graph:
-    """Build a graph from the chosen columns, which `column_at` gives as pandas Series."""
-    import pandas as pd
-
-    ids, series = notes.options.ids, [column_at(k) for k in choice.ends]
-    as_objects = any(column.dtype.kind not in "iuf" for column in series)
-    limits.check_memory(len(series[0]) * (limits.BYTES_PER_VALUED_ENTRY + as_objects * limits.BYTES_PER_LABEL))
-    for column in series:
-        if (missing := column.isna().to_numpy()).any():
-            raise SymrectError(f"Row {missing.argmax() + 1:,} has a missing id in column {column.name!r}.")
-    ends = [_plain_ids(column.to_numpy(), ids) for column in series]
-    labels: Any = None
-    if ids == "labels" or any(column.dtype != np.int64 for column in ends):
-        try:
-            codes, found = pd.factorize(np.column_stack([column.astype(object) for column in ends]).ravel())
-        except TypeError:
-            raise SymrectError("Ids must be numbers or text, not lists or records.") from None
-        if {bytes, str} <= set(map(type, found)):  # A label is the same, whether it is stored as text or as bytes.
-            same, found = pd.factorize(np.array(as_texts(found), object))
-            codes = same[codes]
-        labels, ends = list(found), [codes[::2], codes[1::2]]
-
-        def place_of(label: Any, sides: tuple[int, ...]) -> str:
-            hits = codes.reshape(-1, 2)[:, sides] == list(found).index(label)
-            return f"Row {int(hits.any(axis=1).argmax()) + 1:,}"
-
-        labels = interpret_ids(labels, ends, notes, place_of, from_text=False)
-    (first, second), undirected = ends, False
-    values = None if choice.value < 0 else _values_of(column_at(choice.value), notes)
-    if values is not None and choice.imaginary:
-        values = with_imaginary(values, _values_of(column_at(choice.value + 1), notes))
-    if choice.direction >= 0:
-        two_way = column_at(choice.direction).astype(str).str.lower().isin(TWO_WAY).to_numpy(bool)
-        first, second, values, undirected = mirror_undirected_edges(first, second, values, two_way, notes)
-    if labels is None:
-        return integer_graph(first, second, notes, undirected, values)
-    return labelled_graph(first, second, labels, notes, undirected, values)
-
-
-def _values_of(column: Any, notes: Notes) -> np.ndarray:
-    if column.dtype.kind in "biuf" and hasattr(column.dtype, "numpy_dtype"):
-        return number_column([column.fillna(1).to_numpy(column.dtype.numpy_dtype)], notes)
-    if column.dtype.kind in "biufc":
-        return number_column([column.to_numpy()], notes)
-    return number_column([column.astype(object).where(column.notna(), None).tolist()], notes)
-
-
-def _plain_ids(values: np.ndarray, ids: str) -> np.ndarray:
-    """Copy whole numbers into 64-bit integers where that loses nothing."""
-    if values.dtype.kind == "f" and ids != "labels":
-        exact = 2.0 ** (np.finfo(values.dtype).nmant + 1)
-        if (inexact := (values != np.floor(values)) | (np.abs(values) > exact)).any():
-            row = inexact.argmax()
-            raise SymrectError(
-                f"Row {row + 1:,}: the id {values[row]} is not an exact integer. "
-                "Name the columns that hold the ids, or take ids as labels."
-            )
-        return values.astype(np.int64)
-    fits = values.dtype.kind == "i" or (values.dtype.kind == "u" and values.max(initial=0) < 2**63)
-    return values.astype(np.int64) if fits else values

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from symrect.errors import SymrectError, quoted
-from symrect.readers.entries import SIDES
+from symrect.readers.entries import SIDES, Edges
 from symrect.readers.notes import Notes
 from symrect.readers.ranks import in_order_of_appearance
 from symrect.readers.tables.fields import ERROR_CELL, as_integer, is_number
@@ -19,32 +19,28 @@ _ROUNDED_ID = re.compile(r"-?\d[.,]\d{1,5}E\+(1[1-9]|[2-9]\d)")
 _AS_LABELS = "To keep ids as they are written, use --ids labels."
 _MOSTLY_INTEGERS = 0.9  # If this fraction of the ids are integers, the others are likely a mistake.
 
-PlaceOf = Callable[
-    [Any, tuple[int, ...]], str
-]  # where a label first occurs on some sides: 0 for sources, 1 for targets
 
+def interpret_ids(edges: Edges, notes: Notes, place_of: Callable[[int], str], from_text: bool = True) -> None:
+    """Turn the labels of a set of vertices into integers if all are, and renumber the edges to suit.
 
-def interpret_ids(
-    labels: list[Any], ends: list[np.ndarray], notes: Notes, place_of: PlaceOf, from_text: bool = True
-) -> list[Any]:
-    """Turn the labels of a set of vertices into integers if all are. `ends` is renumbered to suit the labels returned.
-
-    A bipartite graph has two sets, which are judged apart: the rows' labels are returned, followed by the columns'.
-    Labels that are not `from_text` may be any objects.
+    Two sets are judged apart, and the rows' labels then come before the columns'. `place_of` names the edge at a
+    position. Labels that are not `from_text` may be any objects.
     """
     interpret = _interpret_texts if from_text else _interpret_objects
-    if not notes.options.bipartite:
-        return interpret(labels, ends, notes, lambda k: place_of(labels[k], (0, 1)), "ids")
 
-    def interpret_side(side: int, start: int) -> list[Any]:
-        used, *codes = in_order_of_appearance(ends[side])
-        own = [labels[k] for k in used.tolist()]
-        found = interpret(own, codes, notes, lambda k: place_of(own[k], (side,)), SIDES[side])
-        ends[side] = codes[0] + start
-        return found
+    def interpreted(labels: list[Any], ends: list[np.ndarray], what: str) -> list[Any]:
+        return interpret(labels, ends, notes, lambda k: place_of(int(np.any(np.equal(ends, k), axis=0).argmax())), what)
 
-    row_labels = interpret_side(0, 0)
-    return row_labels + interpret_side(1, len(row_labels))
+    ends = [edges.first, edges.second]
+    if notes.has_two_sets:
+        labels: list[Any] = []
+        for side, what in enumerate(SIDES):
+            used, *codes = in_order_of_appearance(ends[side])
+            own = interpreted([edges.labels[k] for k in used.tolist()], codes, what)
+            ends[side], labels = codes[0] + len(labels), labels + own
+    else:
+        labels = interpreted(edges.labels, ends, "ids")
+    (edges.first, edges.second), edges.labels = ends, labels
 
 
 def _interpret_objects(

@@ -6,18 +6,15 @@ The compiled parser stops at the first line that it does not understand. The cal
 over on a slower, more lenient path.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import partial
 from itertools import islice
-from typing import Any
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
-from symrect.readers.entries import sized_graph
+from symrect.readers.entries import Edges
 from symrect.readers.sources.source import Source
 from symrect.readers.tables.characters import (
     BRACE,
@@ -56,20 +53,16 @@ class RowShape:
     of_matrix: bool = False  # `number_column` explains this
 
 
-@dataclass
-class Pairs:
-    first: np.ndarray
-    second: np.ndarray
-    widths: np.ndarray  # how many rows have each number of fields; at 0, the number of comments
-    values: Any  # an array or None; from `parse_block`, a list with the piece of the real and any imaginary parts
+@dataclass(kw_only=True)
+class Pairs(Edges):
+    """While the rows are being parsed, `values` is a list of pieces for `number_column`."""
 
-    def __len__(self) -> int:
-        return len(self.first)
+    widths: np.ndarray  # how many rows have each number of fields; at 0, the number of comments
 
     def without_first_row(self, width: int) -> "Pairs":
         widths = self.widths.copy()
         widths[min(width, MAX_COUNTED_FIELDS)] -= 1
-        return Pairs(self.first[1:], self.second[1:], widths, None if self.values is None else self.values[1:])
+        return Pairs(self.first[1:], self.second[1:], None if self.values is None else self.values[1:], widths=widths)
 
 
 class BadRow(SymrectError):
@@ -81,10 +74,9 @@ class BadRow(SymrectError):
 
 
 def read_pairs(source: Source, shape: RowShape) -> Pairs:
-    found = Pairs(np.empty(0, np.int32), np.empty(0, np.int32), np.zeros(MAX_COUNTED_FIELDS + 1, np.int64), None)
-    size, lines, values, mark = 0, shape.skip, [], source.options.decimal
-    blocks = source.text.blocks(shape.skip)
-    for block, pairs, (line, offset) in streamed(lambda block: (block, *parse_block(block, shape, mark)), blocks):
+    found = Pairs(np.empty(0, np.int32), np.empty(0, np.int32), widths=np.zeros(MAX_COUNTED_FIELDS + 1, np.int64))
+    size, lines, values, blocks = 0, shape.skip, [], source.text.blocks(shape.skip)
+    for block, pairs, (line, offset) in streamed(lambda block: (block, *parse_block(block, shape)), blocks):
         if offset < len(block):
             raise BadRow.at(source.notes.line(lines + line + 1), block[offset : block.index(b"\n", offset)])
         end = size + len(pairs)
@@ -100,11 +92,12 @@ def read_pairs(source: Source, shape: RowShape) -> Pairs:
         values.append(pairs.values)
         size, lines = end, lines + line
     limits.check_size(entries=size, subject="The file has")
-    pairs = Pairs(found.first[:size], found.second[:size], found.widths, None)
+    pairs = Pairs(found.first[:size], found.second[:size], widths=found.widths)
     if shape.value >= 0:
-        place = partial(_place_of_row, source, shape)
         parts = ([own[k] for own in values] for k in range(1 + shape.imaginary))
-        real, *imaginary = (number_column(pieces, source.notes, place, shape.of_matrix) for pieces in parts)
+        real, *imaginary = (
+            number_column(pieces, source.notes, row_places(source, shape), shape.of_matrix) for pieces in parts
+        )
         pairs.values = with_imaginary(real, *imaginary) if imaginary else real
     return pairs
 
@@ -126,7 +119,7 @@ def _grown(ids: np.ndarray, capacity: int, kind: np.dtype) -> np.ndarray:
     return larger
 
 
-def parse_block(block: bytes, shape: RowShape, mark: str | None = None) -> tuple[Pairs, tuple[int, int]]:
+def parse_block(block: bytes, shape: RowShape) -> tuple[Pairs, tuple[int, int]]:
     """Parse lines that end in a line feed. Also return the line and offset at which parsing stopped."""
     ids = np.empty((3, len(block) // 2 + 1), np.int64)  # pages that no row reaches are never touched
     widths, comments = np.zeros(MAX_COUNTED_FIELDS + 1, np.int64), np.zeros(256, np.bool_)
@@ -136,12 +129,12 @@ def parse_block(block: bytes, shape: RowShape, mark: str | None = None) -> tuple
     first, second = ids[:2, :count].astype(np.int32 if small else np.int64)
     values = []
     if shape.value >= 0:
-        real, following = numbers_at(text, ids[2, :count], delimiter, mark)
+        real, following = numbers_at(text, ids[2, :count], delimiter)
         values.append(real)
         if shape.imaginary:  # A part that is missing is read from a 0 behind the text.
             starts = np.where(following < 0, len(block), following)
-            values.append(numbers_at(np.frombuffer(block + b"0\n", np.uint8), starts, delimiter, mark)[0])
-    return Pairs(first, second, widths, values), (line, offset)
+            values.append(numbers_at(np.frombuffer(block + b"0\n", np.uint8), starts, delimiter)[0])
+    return Pairs(first, second, values, widths=widths), (line, offset)
 
 
 def parse_lists(block: bytes) -> tuple[np.ndarray, np.ndarray] | None:
@@ -151,14 +144,6 @@ def parse_lists(block: bytes) -> tuple[np.ndarray, np.ndarray] | None:
     return None if count < 0 else (numbers[:count], counts[:lines])
 
 
-def graph_of_size(
-    size: tuple[int, int], pairs: Pairs, source: Source, shape: RowShape, undirected: bool | str, **options: Any
-) -> Graph:
-    """Call `sized_graph` on pairs, by default counted from 1, so that an index out of range names its line."""
-    options = {"base": 1, **options, "values": pairs.values, "place_of": partial(_place_of_row, source, shape)}
-    return sized_graph(size, pairs.first, pairs.second, source.notes, undirected=undirected, **options)
-
-
 def data_lines(source: Source, shape: RowShape) -> Iterator[tuple[int, str]]:
     """Yield the lines that `read_pairs` takes rows from. This is slow, and serves error messages."""
     for number, line in source.text.lines(shape.skip):
@@ -166,8 +151,9 @@ def data_lines(source: Source, shape: RowShape) -> Iterator[tuple[int, str]]:
             yield number, line
 
 
-def _place_of_row(source: Source, shape: RowShape, row: int) -> str:
-    return source.notes.line(next(islice(data_lines(source, shape), row, None), (0, ""))[0])
+def row_places(source: Source, shape: RowShape) -> Callable[[int], str]:
+    """Return a function that names the line of the row at a position."""
+    return lambda row: source.notes.line(next(islice(data_lines(source, shape), row, None), (0, ""))[0])
 
 
 @compiled_inline

@@ -6,8 +6,6 @@ At a row that could be split in more than one way it gives up. The caller then s
 `rows.py`, which must give the same graph, and which writes all error messages.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from symrect.engine.hashing import mix
@@ -38,13 +36,6 @@ _SPARE = bytes(16)  # These follow a block, so that a label can be read eight by
 _AHEAD = 12  # The hash table is prefetched this many labels ahead.
 
 
-@dataclass
-class LabelledRows(Pairs):
-    """`values` holds the pieces for `number_column`."""
-
-    labels: list[str]  # in order of first appearance; `first` and `second` are positions in this list
-
-
 class Fields:
     """A block's rows: `spans` has the start and end of each id, and `values` where each value starts."""
 
@@ -66,7 +57,7 @@ class Fields:
         return letters.tobytes()
 
 
-def read_labelled(source: Source, shape: RowShape, row_width: int) -> LabelledRows | None:
+def read_labelled(source: Source, shape: RowShape, row_width: int) -> Pairs | None:
     """Read all rows, or return None if the slow path must. `Layout.row_width` explains `row_width`."""
     table, count = np.zeros((2**12, 3), np.int64), 0
     salt = int(np.random.default_rng().integers(2**62))  # so that no file can be made to collide
@@ -92,7 +83,7 @@ def read_labelled(source: Source, shape: RowShape, row_width: int) -> LabelledRo
         limits.check_size(count, expected, "The file has at least")
         limits.check_memory(count * limits.BYTES_PER_LABEL + expected * limits.BYTES_PER_VALUED_ENTRY * bool(values))
         if shape.value >= 0:
-            values.append(numbers_at(fields.text, fields.values, ord(shape.delimiter), source.options.decimal)[0])
+            values.append(numbers_at(fields.text, fields.values, ord(shape.delimiter))[0])
     if rest:
         return None
     ends, text = np.concatenate([np.empty(0, np.int32), *codes]), source.text.decoded(b"".join(names))
@@ -103,7 +94,7 @@ def read_labelled(source: Source, shape: RowShape, row_width: int) -> LabelledRo
         position = {label: k for k, label in enumerate(dict.fromkeys(labels))}
         if len(position) < len(labels):
             ends, labels = np.array([position[label] for label in labels], np.int32)[ends], list(position)
-    return LabelledRows(ends[::2], ends[1::2], widths, values, labels)
+    return Pairs(ends[::2], ends[1::2], values, labels=labels, widths=widths)
 
 
 def filled_cells(source: Source, shape: RowShape, count: int) -> list[str]:

@@ -3,8 +3,8 @@
 Integers stay integers, floats are exact to the last bit, a blank or a null counts 1, and anything else is refused.
 
 A column comes in pieces. Compiled code collects a block's fields and Arrow converts the floats, so that a file with
-values is parsed 1.3 to 1.8 times as fast as by Arrow's `read_csv`. A piece whose meaning depends on the other rows
-stays text until all are there.
+values is parsed 1.3 to 1.8 times as fast as by Arrow's `read_csv`. Unless a piece holds only integers, its meaning
+depends on the other rows, so it stays text until all are there.
 """
 
 import re
@@ -30,9 +30,8 @@ _GROUPED = {  # For each decimal mark, this matches a number with thousands sepa
     for mark, other in (".,", ",.")
 }
 _PLUS, _COMMA, _MINUS, _POINT, _ZERO, _ONE = b"+,-.01"
-# `_decimal_mark_in` counts cells such as 1,250 and 1.250, those of them that end in 0, cells without a mark, and
-# all cells that it looked at.
-_OPEN_COMMAS, _OPEN_POINTS, _ENDS_IN_ZERO, _UNMARKED, _SEEN = range(5)
+# `_decimal_mark_in` counts cells such as 1,250 and 1.250, cells without a mark, and signs that thousands are meant.
+_OPEN_COMMAS, _OPEN_POINTS, _UNMARKED, _LIKE_THOUSANDS = range(4)
 
 
 class Texts(NamedTuple):
@@ -42,15 +41,14 @@ class Texts(NamedTuple):
     ends: np.ndarray
     mark: int  # the decimal mark that they prove, or 0
     counts: np.ndarray
-    floats: np.ndarray | None = None  # All fields, read with that mark. Only those up to the proof are then kept.
 
     @property
     def size(self) -> int:
-        return len(self.ends) - 1 if self.floats is None else len(self.floats)
+        return len(self.ends) - 1
 
     @classmethod
     def of(cls, letters: np.ndarray, ends: np.ndarray) -> "Texts":
-        counts = np.zeros(5, np.int64)
+        counts = np.zeros(4, np.int64)
         return cls(letters, ends, _decimal_mark_in(letters, ends, counts), counts)
 
 
@@ -121,7 +119,7 @@ def number_column(
 
 def _decimal_mark(pieces: Sequence[Piece], notes: Notes, of_matrix: bool) -> str:
     """The first cell that can be read in only one way decides. If there is none, the marks may be in doubt."""
-    counts = np.zeros(5, np.int64)
+    counts = np.zeros(4, np.int64)
     for piece in pieces:
         if isinstance(piece, list):
             fields = [cell.strip().encode(errors="replace") for cell in piece if isinstance(cell, str)]
@@ -135,11 +133,11 @@ def _decimal_mark(pieces: Sequence[Piece], notes: Notes, of_matrix: bool) -> str
             return chr(piece.mark)
         else:
             counts += piece.counts
-    commas, points, zeros, unmarked, _ = counts.tolist()
+    commas, points, unmarked, like_thousands = counts.tolist()
     continental = notes.delimiter == ";"
     mark = "," if commas and (continental or of_matrix) else "."
     # A program writes decimals at a fixed length, or as short as it can. 12.400 beside 980 is neither.
-    if not of_matrix and (commas or (points and (continental or (unmarked and (zeros or points > 3))))):
+    if commas or (points and not of_matrix and (continental or (unmarked and (like_thousands or points > 3)))):
         sign, role = "," if commas else ".", "thousands separator" if commas and mark == "." else "decimal mark"
         notes.doubt_values(
             f"In values such as 1{sign}250, the {sign!r} may separate thousands or be a decimal mark. It was read as a "
@@ -151,13 +149,9 @@ def _decimal_mark(pieces: Sequence[Piece], notes: Notes, of_matrix: bool) -> str
 def _converted(piece: Texts | list[Any], mark: str) -> Any:
     """Return a piece's numbers, or else the position and content of its first cell that is none."""
     if isinstance(piece, Texts):
-        if piece.floats is not None and mark == chr(piece.mark):
-            return piece.floats
-        if piece.floats is None and (floats := _floats(piece, mark)) is not None:
+        if (floats := _floats(piece, mark)) is not None:
             return floats
         text, ends = piece.letters.tobytes(), piece.ends
-        if piece.floats is not None:  # The field that proved the other mark is no number under this one.
-            return len(ends) - 2, text[ends[-2] :].decode(errors="replace")
         piece = [text[a:b].decode(errors="replace") for a, b in zip(ends.tolist(), ends[1:].tolist(), strict=False)]
     numbers = [cell if type(cell) is float else as_number(cell, mark) for cell in piece]
     for k in [k for k, number in enumerate(numbers) if number is None]:
@@ -206,18 +200,13 @@ def with_imaginary(real: np.ndarray, imaginary: np.ndarray) -> np.ndarray:
     return values
 
 
-def numbers_at(text: np.ndarray, starts: np.ndarray, delimiter: int, mark: str | None) -> tuple[Piece, np.ndarray]:
+def numbers_at(text: np.ndarray, starts: np.ndarray, delimiter: int) -> tuple[Piece, np.ndarray]:
     """Take the field at each start, or 1 where that is -1. Also return where the fields after them start."""
     letters, ends = np.empty(len(text) + len(starts), np.uint8), np.zeros(len(starts) + 1, np.int64)
     integers, following = np.empty(len(starts), np.int64), np.empty_like(starts)
     if _copy_fields(text, starts, delimiter, letters, ends, integers, following):
         return integers, following
-    texts = Texts.of(letters[: ends[-1]], ends)
-    floats = _floats(texts, mark or chr(texts.mark)) if mark or texts.mark else None
-    if floats is not None and (mark or texts.mark == _POINT):
-        return floats, following
-    ends = ends if floats is None else ends[: texts.counts[_SEEN] + 1].copy()
-    return texts._replace(letters=letters[: ends[-1]].copy(), ends=ends, floats=floats), following
+    return Texts.of(letters[: ends[-1]].copy(), ends), following
 
 
 @compiled
@@ -225,11 +214,10 @@ def _decimal_mark_in(letters: np.ndarray, ends: np.ndarray, counts: np.ndarray) 
     """Return the decimal mark that the first telling field proves. If none does, return 0, and add to `counts`."""
     for row in range(len(ends) - 1):
         start, end, first, last = ends[row], ends[row + 1], -1, -1
-        counts[_SEEN] += 1
         has_three = 5 <= end - start <= 7 and letters[end - 4] == _POINT and letters[end - 2] <= _ZERO + 9
         if has_three and _ONE <= letters[start] <= _ZERO + 9:
             counts[_OPEN_POINTS] += 1  # This is the common case of three decimals, which must not be slow.
-            counts[_ENDS_IN_ZERO] += letters[end - 1] == _ZERO
+            counts[_LIKE_THOUSANDS] += letters[end - 1] == _ZERO
             continue
         for k in range(start, end - 1):
             if (letters[k] == _POINT or letters[k] == _COMMA) and _ZERO <= letters[k + 1] <= _ZERO + 9:
@@ -239,6 +227,7 @@ def _decimal_mark_in(letters: np.ndarray, ends: np.ndarray, counts: np.ndarray) 
         if first < 0:
             may_be_null = end == start or letters[start] > _ZERO + 9 or (end == start + 1 and letters[start] == _ONE)
             counts[_UNMARKED] += not may_be_null
+            counts[_LIKE_THOUSANDS] += end == start + 3 and not may_be_null
             continue
         mark = int(letters[last])
         if first < last:
@@ -247,7 +236,7 @@ def _decimal_mark_in(letters: np.ndarray, ends: np.ndarray, counts: np.ndarray) 
         if end - last != 4 or not 1 <= last - start <= 3 or letters[start] == _ZERO or letters[end - 2] > _ZERO + 9:
             return mark
         counts[_OPEN_COMMAS if mark == _COMMA else _OPEN_POINTS] += 1
-        counts[_ENDS_IN_ZERO] += letters[end - 1] == _ZERO
+        counts[_LIKE_THOUSANDS] += letters[end - 1] == _ZERO
     return 0
 
 

@@ -11,8 +11,7 @@ from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment, whole_numbers
 from symrect.readers.tables.evidence import TWO_WAY
 from symrect.readers.tables.fields import OpenQuote, split_fields
-from symrect.readers.tables.integer_pairs import MAX_COUNTED_FIELDS
-from symrect.readers.tables.labels import LabelledRows
+from symrect.readers.tables.integer_pairs import MAX_COUNTED_FIELDS, Pairs
 from symrect.readers.tables.layout import Layout, is_row
 from symrect.runtime import limits
 
@@ -43,8 +42,8 @@ def split_rows(source: Source, layout: Layout) -> Iterator[tuple[int, str, list[
             yield number, line, fields
 
 
-def read_slowly(source: Source, layout: Layout, attribute: str | None = None) -> tuple[LabelledRows, np.ndarray]:
-    """Return the rows, and which are undirected. `attribute` is the value's key in the dict that NetworkX appends."""
+def read_slowly(source: Source, layout: Layout, attribute: str | None = None) -> Pairs:
+    """`attribute` is the value's key in the dict that NetworkX appends."""
     shape, direction, position = layout.shape, layout.choice.direction, dict[str, int]()
     ends, two_way, values = array("i"), bytearray(), list[str | None]()
     widths = [0] * (MAX_COUNTED_FIELDS + 1)
@@ -67,7 +66,7 @@ def read_slowly(source: Source, layout: Layout, attribute: str | None = None) ->
             limits.check_size(len(position), source.extrapolated(len(ends) // 2), "The file has at least")
             limits.check_memory((len(position) + len(values)) * limits.BYTES_PER_LABEL)
     first, second = np.array(ends).reshape(-1, 2).T
-    return LabelledRows(first, second, np.array(widths), [values], list(position)), np.frombuffer(two_way, np.bool_)
+    return Pairs(first, second, [values], np.frombuffer(two_way, np.bool_), list(position), widths=np.array(widths))
 
 
 def attributes_of(line: str) -> dict[str, str]:

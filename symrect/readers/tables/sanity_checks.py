@@ -17,9 +17,9 @@ from symrect.readers.tables.rows import split_rows
 _COMMENT = re.compile(rb"^[ \t]*[#%].*", re.MULTILINE)
 
 
-def check_rows(source: Source, layout: Layout, pairs: Pairs, labels: Sequence[str | int] | None) -> None:
-    """Add notes and warnings, or refuse the file. `pairs` holds the ids, or else positions in `labels`."""
-    first, second, widths = pairs.first, pairs.second, pairs.widths
+def check_rows(source: Source, layout: Layout, pairs: Pairs) -> None:
+    """Add notes and warnings, or refuse the file."""
+    first, second, widths, labels = pairs.first, pairs.second, pairs.widths, pairs.labels
     if not len(first):
         raise SymrectError("There are no edges.")
     textual = labels is not None and any(isinstance(labels[side[0]], str) for side in (first, second))

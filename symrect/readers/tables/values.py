@@ -6,16 +6,19 @@ column might have held them. A format that has a place of its own for the values
 """
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import IntEnum, auto
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise
 from typing import Any
+
+import numpy as np
 
 from symrect.errors import SymrectError, quoted
 from symrect.readers.notes import SLOT_NAMES, Notes
 from symrect.readers.tables.columns import names_a_time, words_of
 from symrect.readers.tables.fields import DATE, as_integer
-from symrect.readers.tables.numbers import is_null, spells_number
+from symrect.readers.tables.numbers import is_null, number_column, spells_number
+from symrect.runtime import limits
 
 # These match a name's words, in lower case and joined by spaces.
 _ID = re.compile(r"(.* )?(ids?|[sug]?u?uid|key|idx)( \d+)?|id .*|index|index level \d+|unnamed \d+|edge|link|row")
@@ -29,6 +32,7 @@ _NUMBER_WITH_UNIT = re.compile(r"(\W{0,3}|[A-Z]{3} |[\w.]+\()\d[\d.,' \xa0]*(\D{
 _SECONDS = 3 * 10**8, 4 * 10**9  # Unix times from 1979 to 2096
 _TIMES = [(_SECONDS[0] * 1000**k, _SECONDS[1] * 1000**k) for k in range(4)] + [(1900_01_01, 2100_01_01), (1900, 2100)]
 _ENOUGH_CELLS = 200
+_BYTES_PER_CELL = 24
 _SHORTEST_COUNT = 10  # Fewer values may count up by chance.
 
 
@@ -82,6 +86,23 @@ def choose_values(
         f"It is unclear whether the values are in: {listed}. {guess}. Name one with --value-column (values='NAME')."
     )
     return None if notes.options.only_if_present else best
+
+
+def attribute_values(
+    columns: Mapping[str, list[Any]], notes: Notes, place: Callable[[int], str] | str, plain: bool = False
+) -> np.ndarray | None:
+    """Choose among the edges' attributes, and convert the chosen one. `number_column` explains `place`."""
+    first = {name: first_filled(column) for name, column in columns.items()}
+    chosen = choose_values(first, notes, plain, unnamed=all(map(str.isdigit, first)))
+    return None if chosen is None else number_column([columns[chosen]], notes, place)
+
+
+def columns_of(records: Iterable[Any]) -> dict[str, list[Any]]:
+    """Turn dicts into a column for each key. A cell is None where its record lacks the key, or is no dict."""
+    dicts = [record if isinstance(record, dict) else {} for record in records]
+    keys = dict.fromkeys(chain.from_iterable(dicts))
+    limits.check_memory(_BYTES_PER_CELL * len(dicts) * len(keys))
+    return {str(key): [record.get(key) for record in dicts] for key in keys}
 
 
 def first_filled(cells: Iterable[Any]) -> list[Any]:
