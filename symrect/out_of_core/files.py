@@ -28,7 +28,7 @@ from symrect.readers.sources import by_name
 from symrect.readers.sources.choosing import files_in, hive_keys
 from symrect.readers.sources.source import opened
 from symrect.readers.sources.text import whole_numbers
-from symrect.readers.tables.evidence import SAMPLE_ROWS
+from symrect.readers.tables.fields import SAMPLE_ROWS
 from symrect.readers.tables.frames import as_frame, columns_and_names
 from symrect.readers.tables.integer_pairs import BadRow, RowShape, parse_block, read_pairs
 from symrect.readers.tables.layout import guess_layout

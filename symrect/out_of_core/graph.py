@@ -19,12 +19,14 @@ from symrect.out_of_core.counts import GridCounts, Passes
 from symrect.out_of_core.passes import computed, run_pass
 from symrect.out_of_core.repeats import PAIRS, distinct
 from symrect.out_of_core.survey import Survey, survey
+from symrect.readers.declarations import may_name_direction
 from symrect.readers.entries import first_id
 from symrect.readers.notes import Declared, Notes
 from symrect.readers.options import ReadOptions
-from symrect.readers.tables.columns import named_ends
-from symrect.readers.tables.evidence import SAMPLE_ROWS, Choice
+from symrect.readers.tables.columns import Choice
+from symrect.readers.tables.fields import SAMPLE_ROWS
 from symrect.readers.tables.frames import columns_and_names
+from symrect.readers.tables.names import named_ends
 from symrect.readers.tables.typed import choose_in
 from symrect.runtime import limits
 
@@ -40,7 +42,7 @@ def from_dask_frame(frame: Any, options: ReadOptions, assume_unique: bool) -> Gr
     notes = Notes(replace(options, values=False))
     # If the column names or the options tell which columns hold the ids, no rows need to be computed.
     settled = options.columns is not None or named_ends(frame.columns)
-    if settled and not {"type", "directed"} & {str(name).lower() for name in frame.columns}:
+    if settled and not any(map(may_name_direction, frame.columns)):
         sample = dask.dataframe.utils.make_meta(frame)
     else:
         sample = computed("Reading the first rows", frame.to_delayed()[0].head(SAMPLE_ROWS))

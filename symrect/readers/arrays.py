@@ -7,7 +7,7 @@ from unicodedata import normalize
 import numpy as np
 
 from symrect.core.graph import Graph
-from symrect.errors import SymrectError
+from symrect.errors import SymrectError, quoted
 from symrect.readers.entries import Edges, build_graph, check_shape, label_array, sized_graph
 from symrect.readers.notes import Notes
 from symrect.runtime import limits
@@ -55,6 +55,11 @@ def from_cells(
         certain = notes.options.format == "dense" or not np.isinf(values).any()
         notes.warn_unless(certain, "Cells that are NaN or infinite were read as no entry.", _CONFIRM_DENSE)
         rows, cols, values = rows[finite], cols[finite], values[finite]
+    if labels and col_labels and notes.options.format != "dense" and _ends_in_totals(shape, rows, cols, values):
+        finding = (
+            f"The last row and column, {quoted(labels[-1])}, are the sums of the others, but were read as a vertex."
+        )
+        notes.warn(f"{finding} Delete them if they are totals, or confirm with --format dense.")
     one_set = shape[0] == shape[1] and not notes.options.bipartite
     names, col_names = ([normalize("NFC", str(label)) for label in side] for side in (labels, col_labels))
     if names and col_names and names != col_names and not notes.options.bipartite:
@@ -74,6 +79,15 @@ def from_cells(
     labels = (labels or col_labels) if one_set else labels
     own, col_own = (label_array(x) if x else range(n) for x, n in zip((labels, col_labels), shape, strict=True))
     return build_graph(Edges(rows, cols, kept_values(values, notes)), notes, own, None if one_set else col_own)
+
+
+def _ends_in_totals(shape: Sequence[int], rows: np.ndarray, cols: np.ndarray, values: np.ndarray) -> bool:
+    """Tell whether the last row and the last column hold the sums of the others, as a pivot table's margins do."""
+    if min(shape) < 4 or not len(values) or np.count_nonzero(rows == shape[0] - 1) < 3:
+        return False
+    sides = (rows, cols, shape[0]), (cols, rows, shape[1])
+    sums = (np.bincount(other, np.where(own == n - 1, -1, 1) * values.real) for own, other, n in sides)
+    return all(np.allclose(rest, 0, atol=1e-9 * float(np.abs(values).max())) for rest in sums)
 
 
 def looks_like_matrix(values: np.ndarray, labelled: bool) -> bool:

@@ -1,46 +1,57 @@
 """Arrays that list edges, and how to tell one from a dense matrix."""
 
+from enum import Enum, auto
+
 import numpy as np
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError
 from symrect.readers.arrays import from_dense, looks_like_matrix
 from symrect.readers.notes import Notes
-from symrect.readers.tables.evidence import WIDEST_EDGE_LIST
+from symrect.readers.tables.fields import SAMPLE_ROWS, WIDEST_EDGE_LIST
 from symrect.readers.tables.typed import from_table
 
 _WHICH = "Say which with format='edges' or format='dense' (--format)."
 
 
+class _Edges(Enum):
+    UNLIKELY = auto()
+    POSSIBLE = auto()
+    CERTAIN = auto()
+
+
 def from_array(values: np.ndarray, notes: Notes, detect_edges: bool = False) -> Graph:
-    """Read an array as edges or as a dense matrix. With no format, `detect_edges` lets its content decide."""
+    """Read an array as edges or as a dense matrix. One that may be either is edges only with `detect_edges`."""
     format, size = notes.options.format, " × ".join(f"{n:,}" for n in values.shape)
     if (names := values.dtype.names) and values.ndim == 1:
         return from_table([values[name] for name in names], names, notes)
     if format == "edges" or (detect_edges and format != "dense" and values.dtype.kind == "U"):
         return from_edge_array(values, notes)
-    if format != "dense" and _may_list_edges(values):
-        if not detect_edges:
-            notes.warn(f"The array of {size} was read as a dense matrix, but may list edges. {_WHICH}")
-            return from_dense(values, notes)
-        if len(values) != 2 and values.shape[1] > 3:
-            notes.warn(f"The array of {size} was read as edges, but may be a dense matrix. {_WHICH}")
-        return from_edge_array(values, notes)
-    return from_dense(values, notes)
+    likelihood = _Edges.UNLIKELY if format == "dense" else _lists_edges(values)
+    as_edges = likelihood == _Edges.CERTAIN or (likelihood == _Edges.POSSIBLE and detect_edges)
+    if likelihood == _Edges.POSSIBLE and not (as_edges and (len(values) == 2 or values.shape[1] <= 3)):
+        reading = "edges, but may be a dense matrix" if as_edges else "a dense matrix, but may list edges"
+        notes.warn(f"The array of {size} was read as {reading}. {_WHICH}")
+    return (from_edge_array if as_edges else from_dense)(values, notes)
 
 
-def _may_list_edges(values: np.ndarray) -> bool:
+def _lists_edges(values: np.ndarray) -> _Edges:
+    """A matrix has cells of one kind. Edges have two lines of ids, which leave few gaps and seldom repeat a pair."""
     if values.ndim != 2 or values.dtype.kind not in "iuf" or values.shape[0] == values.shape[1]:
-        return False
-    edges = values if values.shape[0] > values.shape[1] else values.T
-    ends = edges[:, :2]
-    if not 2 <= edges.shape[1] <= WIDEST_EDGE_LIST or not _are_whole(ends) or ends.min() < 0 or ends.max() <= 1:
-        return False
+        return _Edges.UNLIKELY
+    edges = np.asarray(values if values.shape[0] > values.shape[1] else values.T)
+    (count, width), ends = edges.shape, edges[:, :2]
+    if not 2 <= width <= WIDEST_EDGE_LIST or not _are_whole(ends) or ends.min() < 0 or (highest := ends.max()) <= 1:
+        return _Edges.UNLIKELY
+    has_fractions, like_matrix = not _are_whole(edges[:, 2:]), looks_like_matrix(edges[:: count // 1000 + 1], True)
+    pairs = ends[:SAMPLE_ROWS].tolist()
+    like_ids = highest < 2 * count and len(set(map(tuple, pairs))) == len(pairs)
+    if width == 3 and not like_matrix and ((has_fractions and count >= 10) or (like_ids and count >= 20)):
+        return _Edges.CERTAIN  # A shorter array may look like edges by chance.
     if len(values) == 2 or values.shape[1] <= 3:
-        return True
-    # A wider array must have more to show for it than two columns of integers.
-    unlike_ends = not _are_whole(edges[:, 2:]) or edges.max() > 2 * ends.max()
-    return (edges.shape[1] == 3 or unlike_ends) and not looks_like_matrix(edges, True)
+        return _Edges.POSSIBLE
+    unlike_ends = has_fractions or edges.max() > 2 * highest or (like_ids and count >= 2 * width)
+    return _Edges.POSSIBLE if (width == 3 or unlike_ends) and not like_matrix else _Edges.UNLIKELY
 
 
 def _are_whole(values: np.ndarray) -> bool:

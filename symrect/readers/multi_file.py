@@ -17,10 +17,10 @@ from symrect.readers.notes import JoinedPart, Notes
 from symrect.readers.sources.choosing import are_parts, hive_keys
 from symrect.readers.sources.source import Source, opened
 from symrect.readers.sources.text import is_comment
-from symrect.readers.tables.columns import named_ends
 from symrect.readers.tables.fields import split_header
 from symrect.readers.tables.frames import from_arrow
 from symrect.readers.tables.layout import guess_layout
+from symrect.readers.tables.names import named_ends
 from symrect.runtime import limits
 
 Parts = Iterable[tuple[str, Path | IO[bytes]]]

@@ -11,7 +11,7 @@ from symrect.errors import SymrectError, quoted
 from symrect.readers.entries import Edges, build_graph, label_array, refuse_bipartite
 from symrect.readers.notes import Notes
 from symrect.readers.sources.text import is_count
-from symrect.readers.tables.evidence import SAMPLE_ROWS
+from symrect.readers.tables.fields import SAMPLE_ROWS
 from symrect.readers.tables.values import attribute_values
 from symrect.runtime import limits
 

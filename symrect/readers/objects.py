@@ -14,7 +14,7 @@ from symrect.readers.edge_arrays import from_array
 from symrect.readers.entries import Edges, build_graph, label_array, refuse_bipartite
 from symrect.readers.notes import Notes
 from symrect.readers.options import ReadOptions
-from symrect.readers.tables.evidence import SAMPLE_ROWS, WIDEST_EDGE_LIST
+from symrect.readers.tables.fields import SAMPLE_ROWS, WIDEST_EDGE_LIST
 from symrect.readers.tables.frames import from_arrow, from_frame
 from symrect.readers.tables.typed import from_ends, from_table
 from symrect.readers.tables.values import attribute_values, columns_of
@@ -70,7 +70,8 @@ def from_sequence(value: Any, notes: Notes) -> Graph:
     if not all(hasattr(kind, "__len__") and not issubclass(kind, str | bytes | dict) for kind in kinds):
         raise SymrectError("A list of edges holds pairs, such as [(0, 1), (1, 2)].")
     widths, as_tuples = set(map(len, items)), all(issubclass(kind, tuple) for kind in kinds)
-    if isinstance(value, tuple) and len(items) in (2, 3) and not (as_tuples and widths == {2}):
+    are_edges = as_tuples and (widths == {2} or (len(items[0]) > 2 and _is_no_id(items[0][-1])))
+    if isinstance(value, tuple) and len(items) in (2, 3) and not are_edges:
         first, second, *third = map(_column, items)
         return from_ends(first, second, third[0] if third and notes.wants_values() else None, notes)
     if notes.options.format == "dense" or (len(widths) == 1 and _is_matrix(items, as_tuples, notes)):
@@ -88,6 +89,10 @@ def from_sequence(value: Any, notes: Notes) -> Graph:
         names = ["source", "target", *["key"] * (len(columns) - 2), *attributes]
         columns += attributes.values()
     return from_table(list(map(label_array, columns)), names, notes)
+
+
+def _is_no_id(cell: Any) -> bool:
+    return isinstance(cell, dict) or (isinstance(cell, float) and not cell.is_integer())
 
 
 def _is_matrix(rows: list[Any], as_tuples: bool, notes: Notes) -> bool:

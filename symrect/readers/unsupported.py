@@ -1,4 +1,7 @@
-"""Formats that symrect does not read, and files that hold no graph. The error says what each is, and what to do."""
+"""Rule 5: a refusal names the true cause. These files are in a format that symrect does not read, or hold no graph.
+
+Each is recognised before a reader can fail on it for another reason. The error says what it is, and what to do.
+"""
 
 import re
 from pathlib import PurePosixPath
@@ -72,6 +75,12 @@ _TEXT = [
     ),
     (r"(c.*\n)*p w?cnf ", "a DIMACS CNF formula", _AS_EDGES),
     (r"NAME\s*:.*\n(.*\n){0,3}(TYPE|DIMENSION)\s*:", "a TSPLIB instance", _AS_EDGES),
+    (r"\|.*\|\s*\n\|[-:| ]+\n", "a Markdown table", _AS_TABLE),
+    (
+        r"\*vertices \d+ *(?!\n1 *\n2 *(\n3|\Z))(\n[-\d.]+ *){2,}\Z",
+        "a partition or a vector of Pajek, with a number for each vertex",
+        "Load the network that it belongs to.",
+    ),
     (r"@relation ", "Weka's ARFF", _AS_TABLE),
     (
         r"(<Compressed Sparse|<COOrdinate sparse|\(\d+, \d+\)\t)",

@@ -223,7 +223,7 @@ def test_objects():
     ):
         assert edges(symrect.load(source)) == set(PAIRS), type(source)
     assert edges(symrect.load(igraph.Graph.TupleList(NAMED, directed=True))) == set(NAMED)
-    for source in (Tensor(), np.array(PAIRS), np.column_stack([PAIRS, np.full(24, 0.5)])):
+    for source in (Tensor(), np.array(PAIRS), np.column_stack([PAIRS, np.full(24, 0.5), np.ones(24)])):
         assert edges(symrect.load(source, format="edges")) == set(PAIRS)
         dense = symrect.load(source)
         assert dense.shape == np.shape(source) and "format='edges'" in dense.warnings[0]

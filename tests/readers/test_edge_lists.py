@@ -48,8 +48,8 @@ def test_same_graph_as_a_clean_file(read, name):
         ("repeats", "Merged 1 repeated entry"),
         ("title and header", "skipped as a title"),
         ("header", "Line 1 was read as a header"),
-        ("columns in any place and case", "from column 'Src' to 'DST'. Ignored: 'time', 'w'"),
-        ("weights and timestamps", "Further columns were ignored"),
+        ("columns in any place and case", "to 'DST'. Ignored: 'time'. Values were not asked for, so column 'w'"),
+        ("weights and timestamps", "Ignored: column 3. Values were not asked for, so column 2 was not read"),
     ],
 )
 def test_guesses_are_noted(read, name, note):

@@ -356,9 +356,14 @@ def test_a_full_table_with_row_labels_may_be_a_matrix():
 
 def test_arrays_and_frames_of_edges():
     array = np.vstack([np.transpose(PAIRS), WEIGHTS])
-    assert_values(load(array, format="edges", values=True), WEIGHTS)
-    assert_values(load(saved(lambda file: np.save(file, array)), values=True), WEIGHTS, "format='edges'")
-    assert "may list edges" in load(array).warnings[0]
+    for source in (array, array.T, array.tolist(), saved(lambda file: np.save(file, array))):
+        assert_values(load(source, values=True), WEIGHTS)
+    assert load(array, format="dense").shape == (3, 12)
+    pairs = [(k // 4, k * 5 % 7) for k in range(28)]
+    assert_values(load(np.vstack([np.transpose(pairs), [3, 8] * 14]), values=True), [3, 8] * 14, pairs=pairs)
+    for small in (array.astype(int), array[:, :5], np.column_stack([ENDS.T, [2] * 12, [3] * 12])):
+        assert load(small).shape == small.shape and "may list edges" in load(small).warnings[0]
+    assert_values(load(((0, 1, 2.5), (0, 2, 4), (1, 2, 1.5)), values=True), WEIGHTS[:3], pairs=PAIRS[:3])
     assert_values(load(FRAME.assign(weight=WEIGHTS).astype(pd.SparseDtype(float, 0)), values=True), WEIGHTS)
     assert edges(load(pd.DataFrame.sparse.from_spmatrix(scipy.sparse.coo_array(MATRIX[:, :3])))) < set(PAIRS)
     assert edges(load(pd.DataFrame({"src": [b"a", b"b"], "dst": ["b", "a"]}))) == {("a", "b"), ("b", "a")}
@@ -470,16 +475,20 @@ def test_harwell_boeing_as_fortran_writes_it(formats, indices, values):
         (LABELLED.to_csv().replace("8.25", "#DIV/0!"), "Line 8 of the matrix .*'#DIV/0!'"),
         (LABELLED.to_csv(header=False, index=False).replace("7.0", "?"), r"Line 4 of the matrix .*'\?'"),
         ("0\n1\n1\n0\n", "one field.*partition file"),
-        ('{"links": [{"a1": 1, "zz": 2}]}', "which keys hold an edge's ends: a1, zz"),
+        ('{"links": [[1, 2]]} and more', "Line 1 is not valid JSON.*Extra data"),
+        ("from,to,weight\na,b,2\nb,c,3\nTotal,,5\n", "Line 4 .* last row, so it may be a total"),
+        ("| a | b |\n|---|---|\n| 1 | 2 |\n", "Markdown table"),
+        ("*Vertices 3\n1\n2\n1\n", "partition or a vector of Pajek"),
+        ("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 #DIV/0!\n", "Line 3: the value '#DIV/0!'"),
         ('{"links": [[1, 2],]}', "Line 1 is not valid JSON"),
         ("<graphml><graph><node id=1/></graph></graphml>", "not well-formed"),
         (saved(lambda file: np.savez(file, src=[0, 9], dst=[1, 2], num_nodes=4)), "index 9 is out of range"),
     ],
-    ids=range(7),
+    ids=range(11),
 )
 def test_a_refusal_names_the_true_cause(content, cause):
     with refused(cause):
-        load(content)
+        load(content, values=True)
 
 
 def test_files_that_were_only_written_oddly():

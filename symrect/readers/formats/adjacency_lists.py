@@ -8,8 +8,7 @@ from symrect.core.graph import Graph
 from symrect.readers.entries import Edges, build_graph, label_array
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment
-from symrect.readers.tables.evidence import SAMPLE_ROWS
-from symrect.readers.tables.fields import as_integer, sample_fields
+from symrect.readers.tables.fields import SAMPLE_ROWS, as_integer, sample_fields
 from symrect.readers.tables.layout import sample_rows
 from symrect.runtime import limits
 

@@ -15,10 +15,9 @@ from symrect.readers.arrays import from_cells, is_adjacency, looks_like_matrix
 from symrect.readers.entries import Edges
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment, whole_numbers
-from symrect.readers.tables.columns import named_ends
-from symrect.readers.tables.evidence import WIDEST_EDGE_LIST
-from symrect.readers.tables.fields import as_integer, is_number, sample_fields
+from symrect.readers.tables.fields import WIDEST_EDGE_LIST, as_integer, is_number, sample_fields
 from symrect.readers.tables.layout import sample_rows
+from symrect.readers.tables.names import named_ends
 from symrect.readers.tables.numbers import NULLS, as_number, number_column
 from symrect.runtime import limits
 

@@ -9,14 +9,14 @@ import numpy as np
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError
+from symrect.readers.declarations import declared_in_comments
 from symrect.readers.entries import Edges, label_array, listed_graph
 from symrect.readers.formats import matrix_market
 from symrect.readers.notes import Declared
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import whole_numbers
 from symrect.readers.tables import sanity_checks
-from symrect.readers.tables.evidence import SAMPLE_ROWS
-from symrect.readers.tables.fields import as_integer, ends_in_dict
+from symrect.readers.tables.fields import SAMPLE_ROWS, as_integer, ends_in_dict
 from symrect.readers.tables.ids import interpret_ids
 from symrect.readers.tables.integer_pairs import BadRow, Pairs, read_pairs
 from symrect.readers.tables.labels import read_labelled
@@ -133,20 +133,8 @@ def _as_two_rows(source: Source) -> Graph | None:
 
 
 def declared(source: Source, layout: Layout, listed: int) -> Declared:
-    """Return what the lines above the rows say: SNAP's comments, or a lone count. `listed` is the number of rows.
-
-    A number of vertices is only a claim here, since the ids need not be positions. It holds if they fit it.
-    """
-    top = "\n".join(source.text.head[: layout.shape.skip])
-    n = None if layout.count == listed else layout.count
-    if stated := re.search(r"^# Nodes: (\d{1,19}) Edges: (\d{1,19})\b", top, re.MULTILINE):
-        if int(stated[2]) == listed:
-            n = int(stated[1])
-        else:
-            source.notes.append(f"A comment speaks of {int(stated[2]):,} edges, but the file lists {listed:,}.")
-    undirected = re.search(r"^[#%] ?undirected( graph\b| *$)", top, re.MULTILINE | re.IGNORECASE) is not None
-    shape = (n, n) if n and not source.options.bipartite and source.options.ids == "auto" else None
-    return Declared(shape, undirected, only_if_ids_fit=True)
+    """Return what the lines above the rows say. `listed` is the number of rows."""
+    return declared_in_comments("\n".join(source.text.head[: layout.shape.skip]), layout.count, listed, source.notes)
 
 
 def _as_matrix_market(source: Source, layout: Layout, pairs: Pairs) -> Graph | None:

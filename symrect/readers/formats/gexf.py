@@ -18,7 +18,9 @@ def read(source: Source) -> Graph:
         parent, tag = ("", *path)[-2:]
         if (parent, tag) == ("edges", "edge") and not opens:
             two_way = attributes.get("type", default) != "directed"
-            data |= {"weight": attributes["weight"]} if "weight" in attributes else {}
+            for name in ("weight", "label"):
+                if attributes.get(name):
+                    data[name] = attributes[name]
             edges.add_edge(attributes.get("source"), attributes.get("target"), two_way, line, defaults | data)
             data = {}
         elif (parent, tag) == ("attribute", "default") and of_edges and not opens:

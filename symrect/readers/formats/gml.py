@@ -5,6 +5,7 @@ import re
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
+from symrect.readers.declarations import is_undirected
 from symrect.readers.named_edges import NamedEdges
 from symrect.readers.sources.source import Source
 
@@ -54,4 +55,4 @@ def read(source: Source) -> Graph:
         raise SymrectError(f"The list opened on line {lists[-1][2]:,} is never closed. The file may be truncated.")
     if len(graphs) != 1:
         raise SymrectError(f"A GML file must hold one graph, and this holds {len(graphs)}.")
-    return edges.graph(undirected=graphs[0].get("directed", "0") == "0")
+    return edges.graph(undirected=bool(is_undirected("directed", graphs[0].get("directed", "0"))))

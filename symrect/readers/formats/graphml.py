@@ -22,8 +22,9 @@ def read(source: Source) -> Graph:
     for opens, path, attributes, text, line in events(source, "graphml", "GraphML"):
         parent, tag = ("", *path)[-2:]
         if "data" in path[:-1]:
-            continue
-        if tag == "graph" and parent in _HOLDS_GRAPH:
+            if path[path.index("data") - 1] == "edge" and not is_null(text):  # yEd nests an edge's label here.
+                data[tag] = text
+        elif tag == "graph" and parent in _HOLDS_GRAPH:
             graphs += opens and parent == "graphml"
             if graphs > 1:
                 raise SymrectError(f"Line {line:,}: the file holds a second graph. Save each in a file of its own.")
@@ -40,8 +41,10 @@ def read(source: Source) -> Graph:
         elif tag == "node" and opens:
             edges.add_vertex(attributes.get("id"), None, line)
         elif tag == "edge" and not opens:
-            two_way = attributes["directed"] in ("false", "0") if "directed" in attributes else undirected[-1]
-            edges.add_edge(attributes.get("source"), attributes.get("target"), two_way, line, defaults | data)
+            two_way = attributes.pop("directed") in ("false", "0") if "directed" in attributes else undirected[-1]
+            ends = attributes.pop("source", None), attributes.pop("target", None)
+            attributes.pop("id", None)
+            edges.add_edge(*ends, two_way, line, defaults | attributes | data)
             data = {}
         elif tag == "hyperedge":
             raise SymrectError(f"Line {line:,}: a hyperedge has no place in an adjacency matrix.")

@@ -11,6 +11,7 @@ from symrect.errors import SymrectError, quoted
 from symrect.readers.entries import Edges, check_count, check_shape, sized_graph
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment, whole_numbers
+from symrect.readers.tables.fields import ENOUGH_ROWS
 from symrect.readers.tables.integer_pairs import BadRow, Pairs, RowShape, data_lines, read_pairs, row_places
 from symrect.readers.tables.numbers import as_number, number_column
 from symrect.runtime import limits
@@ -115,7 +116,7 @@ def size_line(first: list[int], rest: Pairs, likely: bool) -> tuple[int, int, in
     found = len(rest)
     if len(first) == 2 and first[1] == found > 0 and _within(rest, first[0], first[0]):
         n = first[0]
-        if likely or (found > n and not _within(rest, n - 1, n - 1)) or found >= 20:
+        if likely or (found > n and (found >= ENOUGH_ROWS or not _within(rest, n - 1, n - 1))) or found >= 20:
             return n, n, found
     if len(first) == 3 and (found or likely):
         rows, cols, count = first

@@ -2,24 +2,28 @@
 
 import json
 import re
-from itertools import compress
+from itertools import chain, compress
 from operator import not_
 from typing import Any
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
-from symrect.readers.declarations import declared_in, says_undirected
+from symrect.readers.declarations import declared_in, is_undirected, may_name_direction
 from symrect.readers.entries import first_id
 from symrect.readers.errors import Damaged
 from symrect.readers.named_edges import NamedEdges
 from symrect.readers.notes import Notes
 from symrect.readers.objects import from_sequence
 from symrect.readers.sources.source import Source
-from symrect.readers.tables.columns import named_ends, similarly_named_ends
+from symrect.readers.tables.ends import Column, choose_ends
+from symrect.readers.tables.fields import SAMPLE_ROWS
 from symrect.readers.tables.frames import from_frame
+from symrect.readers.tables.names import named_ends
+from symrect.readers.tables.typed import as_texts
 from symrect.runtime import limits
 
 _WRAPPERS = ("graph", "graphs", "elements", "data", "network")
+_OF_GRAPH = ("options", "graph", "metadata", "meta", "attributes")  # These may say what kind of graph it is.
 _BYTES_AFTER = {"{": 200, "[": 100, ",": 50, '"': 10}  # what Python's objects take for each of these characters
 _NO_GRAPH = (
     "This JSON holds no graph that symrect knows. It reads an object with 'nodes' and 'links' or 'edges', "
@@ -52,7 +56,8 @@ def read(source: Source) -> Graph:
             data = {"nodes": list(compress(data, map(not_, is_edge))), "edges": list(compress(data, is_edge))}
         if not isinstance(data, dict):
             raise SymrectError(_NO_GRAPH)
-        declarations |= next((data[key] for key in ("options", "graph") if isinstance(data.get(key), dict)), {}) | data
+        for entries in (*map(data.get, _OF_GRAPH), data):
+            declarations |= entries if isinstance(entries, dict) else {}
         inner = [data[key] for key in _WRAPPERS if data.get(key) and "nodes" not in data]
         inner = [item[0] if isinstance(item, list) and len(item) == 1 else item for item in inner]
         graphs = (
@@ -64,7 +69,10 @@ def read(source: Source) -> Graph:
     try:
         has_edges = data.keys() & {"links", "edges", "adjacency"}
         if has_edges or named_ends(list(data)):
-            notes.declared = declared_in({"n": data.get("nodes")} | declarations)
+            nodes = data.get("nodes", data.get("vertices"))
+            notes.declared = declared_in({"n": nodes if type(nodes) is int else None} | declarations)
+            if nodes and type(nodes) is not int:  # Nodes that are listed are one set.
+                notes.declared = notes.declared._replace(separate_sides=False)
         return (_node_link if has_edges else _neighbours)(data, notes, NamedEdges(notes, "Item", held))
     except (TypeError, AttributeError):
         raise SymrectError(_NO_GRAPH) from None
@@ -74,7 +82,8 @@ def _parsed(text: str) -> Any:
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:
-        if re.search(r"[\]}]", text[error.pos :]):  # Something closes after the fault, so the text was not cut there.
+        # If something closes after the fault, or all was closed before it, the text was not cut there.
+        if re.search(r"[\]}]", text[error.pos :]) or error.msg == "Extra data":
             found = quoted(text[error.pos : error.pos + 20])
             raise SymrectError(f"Line {error.lineno:,} is not valid JSON, at {found}: {error.msg}.") from None
         raise Damaged(f"The JSON is truncated or damaged ({error}).") from None
@@ -116,7 +125,7 @@ def _fields(item: Any) -> dict[str, Any]:
 
 
 def _node_link(data: dict[str, Any], notes: Notes, edges: NamedEdges) -> Graph:
-    nodes, two_way = data.get("nodes", []), notes.declared.undirected
+    nodes, two_way = data.get("nodes", data.get("vertices", [])), notes.declared.undirected
     nodes = [{"id": key} for key in nodes] if isinstance(nodes, dict) else [] if type(nodes) is int else nodes
     nodes = (_fields(node) if isinstance(node, dict) else {"id": node} for node in nodes)
     names = [_name(node.get("id", node.get("key", node.get("name", k)))) for k, node in enumerate(nodes)]
@@ -129,14 +138,14 @@ def _node_link(data: dict[str, Any], notes: Notes, edges: NamedEdges) -> Graph:
                     links.append(link)
     else:
         links = data["links"] if "links" in data else data["edges"]
-    plain = not names or any(isinstance(link, list) for link in links[:1])
+    are_lists = any(isinstance(link, list) for link in links[:1])
     for k, link in enumerate(links):  # in place, to save memory
         links[k] = _fields(link)
-    keys = list(links[0]) if links else ["source", "target"]
-    pair = notes.options.columns or [keys[k] for k in named_ends(keys) or similarly_named_ends(keys) or ()]
-    if not pair:
-        raise SymrectError(f"It is unclear which keys hold an edge's ends: {', '.join(keys[:12])}. Use --columns.")
-    ids = [_name(link.pop(str(key), None)) for link in links for key in pair]
+    pair = _end_keys(links[:SAMPLE_ROWS], notes, named=not are_lists or bool(names) or bool(notes.options.columns))
+    if names:  # An edge must then end at a node, which checks the choice.
+        notes.if_ends_share_no_id = ""
+    plain = are_lists or not names
+    ids = [_name(link.pop(key, None)) for link in links for key in pair]
     known, spelt = set(names), {str(name): name for name in names}
     strangers = set(ids) - known
     if strangers and all(str(end) in spelt for end in strangers):  # The node "7" is named as 7, or the reverse.
@@ -144,15 +153,26 @@ def _node_link(data: dict[str, Any], notes: Notes, edges: NamedEdges) -> Graph:
     elif strangers and all(type(end) is int for end in ids):
         if names:  # Older D3 names a node by its position.
             ids = [names[end] if 0 <= end < len(names) and type(names[end]) is not int else end for end in ids]
-        elif (shape := notes.declared.shape) and not notes.options.bipartite:
+        elif (shape := notes.declared.shape) and not notes.has_two_sets:
             limits.check_size(shape[0], subject="The graph declares")
             base = first_id(shape, *[(min(ids), max(ids))] * 2) or 0
             names = range(base, shape[0] + base)  # type: ignore[assignment]
     for k, name in enumerate(names, 1):
         edges.add_vertex(name, None, k)
+    directions = list(filter(may_name_direction, set().union(*links)))
     for k, link in enumerate(links):
-        edges.add_edge(ids[2 * k], ids[2 * k + 1], two_way or says_undirected(link), k + 1, link)
-    return edges.graph(declared_only=bool(names), plain=plain)
+        own = bool(directions) and any(is_undirected(key, str(link.get(key))) for key in directions)
+        edges.add_edge(ids[2 * k], ids[2 * k + 1], own, k + 1, link)
+    return edges.graph(declared_only=bool(names), plain=plain, undirected=two_way)
+
+
+def _end_keys(links: list[dict[str, Any]], notes: Notes, named: bool) -> list[str]:
+    keys = list(dict.fromkeys(chain.from_iterable(links)))
+    if len(keys) < 2:
+        return ["source", "target"]
+    cells = (list(as_texts(_name(link.get(key)) for link in links)) for key in keys)
+    table = [Column(k, keys[k] if named else None, own) for k, own in enumerate(cells)]
+    return [keys[k] for k in choose_ends(table, notes)]
 
 
 def _neighbours(data: dict[str, Any], notes: Notes, edges: NamedEdges) -> Graph:
@@ -169,10 +189,18 @@ def _neighbours(data: dict[str, Any], notes: Notes, edges: NamedEdges) -> Graph:
     linked = notes.options.bipartite or any(str(other) in data for other in others)
     if not all(type(other) in (int, str) for other in others) or not linked:
         raise SymrectError(_NO_GRAPH)
+    is_full = all(isinstance(found, dict) and found.keys() == data.keys() for found in data.values())
+    if is_full and any(cell in (0, None) for found in data.values() for cell in found.values()):
+        reading = "Every vertex lists every other, so this was read as a matrix whose outer keys are the rows."
+        notes.warn_unless(
+            bool(notes.options.format), reading, "pandas writes the columns there. Confirm with --format json."
+        )
     for k, name in enumerate(data, 1):
         edges.add_vertex(name, None, k)
     for k, (name, found) in enumerate(data.items(), 1):
         for other in found:
             detail = found[other] if isinstance(found, dict) else {}
+            if is_full and detail in (0, None):
+                continue
             edges.add_edge(name, str(other), False, k, detail if isinstance(detail, dict) else {"weight": detail})
     return edges.graph(declared_only=False)

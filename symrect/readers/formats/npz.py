@@ -17,8 +17,8 @@ from symrect.readers.formats.npy import read_array, read_header, refusing_damage
 from symrect.readers.notes import Notes
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.unpack import check_unpacked_size
-from symrect.readers.tables.columns import named_ends
-from symrect.readers.tables.evidence import SAMPLE_ROWS
+from symrect.readers.tables.fields import SAMPLE_ROWS
+from symrect.readers.tables.names import named_ends
 from symrect.readers.tables.typed import from_ends
 from symrect.readers.tables.values import choose_values
 

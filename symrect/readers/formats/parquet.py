@@ -6,9 +6,9 @@ from symrect.core.graph import Graph
 from symrect.readers.declarations import declared_in_metadata
 from symrect.readers.errors import raising_damaged
 from symrect.readers.sources.source import Source
-from symrect.readers.tables.columns import named_ends
-from symrect.readers.tables.evidence import SAMPLE_ROWS, WIDEST_EDGE_LIST
+from symrect.readers.tables.fields import SAMPLE_ROWS, WIDEST_EDGE_LIST
 from symrect.readers.tables.frames import as_frame, columns_and_names, from_arrow
+from symrect.readers.tables.names import named_ends
 from symrect.readers.tables.typed import from_table
 from symrect.runtime import limits
 

@@ -4,7 +4,7 @@ from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
 from symrect.readers.named_edges import NamedEdges
 from symrect.readers.sources.source import Source
-from symrect.readers.tables.evidence import SAMPLE_ROWS
+from symrect.readers.tables.fields import SAMPLE_ROWS
 
 _RELATIONS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interacts", "interacts-with", "interacts_with"}
 

@@ -5,7 +5,7 @@ import numpy as np
 from symrect.runtime.compiling import as_int64, compiled_inline
 
 TAB, NEWLINE, SPACE, QUOTE, HASH, PERCENT, BRACE = b'\t\n "#%{'
-_CAPITAL_A, _CAPITAL_Z = b"AZ"
+_SMALL_A, _SMALL_Z = b"az"
 
 
 @compiled_inline
@@ -24,5 +24,8 @@ def past_blanks(text: np.ndarray, k: int, delimiter: int) -> int:
 
 @compiled_inline
 def may_be_error_cell(text: np.ndarray, k: int) -> bool:
-    """Tell whether a `#` may start a spreadsheet's error, such as `#DIV/0!`, and not a comment."""
-    return at(text, k) == HASH and _CAPITAL_A <= at(text, k + 1) <= _CAPITAL_Z
+    """Tell whether a `#` may start a spreadsheet's error, such as `#DIV/0!`, and not a comment, such as `#Note`."""
+    end = k + 1
+    while at(text, end) > SPACE and not _SMALL_A <= at(text, end) <= _SMALL_Z:
+        end += 1
+    return at(text, k) == HASH and end > k + 2 and at(text, end) <= SPACE

@@ -1,104 +1,111 @@
-"""What the names of a table's columns say: which two hold an edge's ends (source and target)."""
+"""Give each column of an edge list its role: an end, the values, the edges' directions, or none."""
 
-import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
 
+from symrect.core import preview
 from symrect.errors import SymrectError, quoted
-
-_SOURCES = {"source", "from", "src"}
-_TARGETS = {"target", "to", "dst", "dest", "destination", "tgt", "trg"}
-_OTHER_PAIRS = [
-    *[("origin", "destination"), ("origin", "dest"), ("start", "end"), ("row", "col"), ("row", "column")],
-    *[("parent", "child"), ("subject", "object"), ("head", "tail"), ("sender", "receiver"), ("sender", "recipient")],
-    *[("lhs", "rhs"), ("citing", "cited"), ("follower", "followee"), ("follower", "followed")],
-]
-_NOT_AN_END = re.compile(
-    r"unnamed0|index|indexlevel0|id|edge|edgeid|suid|key|weight|w|value|type|relation|predicate|interaction|"
-)
-_TIME = re.compile(
-    r"(.* )?((date|unix)?time|date|(time)?stamp|ts|epoch|day|week|month|year)( (s|ms|us|ns|utc|unix))?"
-    r"|.*ed (at|on)|(date|year) .*|t|(start|end|creation)(time|date)?|when|since|created|updated"
-)
-_PAIRED_SUFFIXES = [("1", "2"), ("a", "b"), ("0", "1"), ("i", "j"), ("u", "v"), ("x", "y")]
-_KINDS_OF_THING = re.compile(
-    "(user|customer|client|person|member|author|actor|student|player|voter|patient|doc|document|site|gene|drug|order|"
-    "item|product|movie|film|book|song|track|artist|paper|article|course|team|group|event|tag|term|word|topic|species|"
-    "disease|store|company|project|page|post|business|sku)s?"
-)
-_ROLE = re.compile("friend|neighbo|follow|parent|child|manager|other|node|vertex")
+from symrect.readers.declarations import is_undirected
+from symrect.readers.notes import Notes
+from symrect.readers.tables.ends import Column, choose_ends
+from symrect.readers.tables.values import choose_values, says_value
 
 
-def _plain(name: object) -> str:
-    return re.sub(r"[\W_]", "", re.sub(r"(?<=[a-z])\(.*\)$", "", str(name).lower()))  # Neo4j has `:START_ID(Person)`
+@dataclass(frozen=True)
+class Choice:
+    ends: tuple[int, int]
+    value: int = -1  # the column to read values from, if they are wanted
+    imaginary: bool = False  # The column after the values holds their imaginary parts.
+    direction: int = -1  # a column that says for each edge whether it is undirected, as Gephi writes
+    direction_name: str = ""
+    two_way: frozenset[bool | None] = frozenset()  # what that column says in the first rows
 
 
-def words_of(name: object) -> str:
-    """Return a name's words in lower case, joined by spaces: `edge weight` for `edgeWeight` or `EDGE_WEIGHT`."""
-    return " ".join(re.findall(r"\d+|[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name)).lower()))
+def choose_columns(
+    names: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    width: int,
+    notes: Notes,
+    later_cells: Callable[[int], list[str]] | None = None,
+) -> Choice:
+    """Choose the columns, and record a note or a warning about it. `names` is empty if there is no header.
+
+    If the table goes on below `rows`, `later_cells` returns the first cells of a column that are not blank.
+    """
+    width = max(width, len(names))
+    if width < 2 and names:
+        raise SymrectError(f"An edge list needs two columns, and this has {width}.")
+    table = [
+        Column(k, names[k] if k < len(names) else None, [row[k] for row in rows if k < len(row)])
+        for k in range(max(width, 2))
+    ]
+    shown = [[cell[:60] for cell in row[: preview.COLUMNS]] for row in rows[: preview.ROWS]]
+    notes.preview = preview.Preview(list(names[: preview.COLUMNS]), shown, (0, 1))
+    ends = choose_ends(table, notes)
+    notes.preview = notes.preview._replace(ends=ends)
+    others = [column for column in table if column.position not in ends]
+    said = {column: frozenset(is_undirected(str(column.name), cell) for cell in column.distinct) for column in others}
+    direction = next((column for column in others if said[column] and None not in said[column]), None)
+    others = [column for column in others if column is not direction or str(notes.options.values) == column.name]
+    if later_cells and notes.options.values is not False and not any(map(says_value, names)):
+        others = [old if old.cells else Column(old.position, old.name, later_cells(old.position)) for old in others]
+    imaginary = {
+        a.position: b for a, b in pairwise(others) if b.name == f"{a.name}_imag" and b is table[a.position + 1]
+    }
+    others = [column for column in others if column not in imaginary.values()]
+    value = _value_column(others, _repeat_numbers(rows, ends), notes)
+    if names:
+        notes.append(f"Edges run from column {quoted(table[ends[0]].name)} to {quoted(table[ends[1]].name)}.")
+    elif ends == (0, 1) and any(column.cells for column in others):
+        notes.append("Edges run from the first column to the second.")
+    _note_others([column for column in others if column.cells and column.position != value], notes)
+    if value >= 0:
+        notes.append(f"The values come from {table[value]}.")
+        if value + 1 == len(names) < width and table[value + 1].kind in ("integer", "number"):
+            doubt_split_numbers(notes)
+    if direction is None:
+        return Choice(ends, value, value in imaginary)
+    return Choice(ends, value, value in imaginary, direction.position, str(direction.name), said[direction])
 
 
-def _stem(name: object) -> str:
-    return re.sub(r"^(node|vertex|id)?(.+?)(node|vertex)?(id|name|label)?$", r"\2", _plain(name))
+def _note_others(unused: list[Column], notes: Notes) -> None:
+    """Say which columns were not read, and which of them would have been if values had been asked for."""
+    likeliest = notes.value_names[:1] if notes.options.values is False else []
+    unasked = [column for column in unused if (column.name or str(column.position)) in likeliest][:1]
+    if ignored := [quoted(x.name) if x.name else str(x) for x in unused if x not in unasked]:
+        notes.append(f"Ignored: {', '.join(ignored[:8])}.")
+    if unasked:
+        notes.append(f"Values were not asked for, so {unasked[0]} was not read.")
 
 
-def named_ends(names: Sequence[object], strict: bool = False) -> tuple[int, int] | None:
-    """Return the columns named like source and target. `strict` ignores pairs such as `parent` and `child`."""
-    for spelt in ([_plain(name) for name in names], [_stem(name) for name in names]):
-        pairs = [(_SOURCES, _TARGETS)] + ([] if strict else [({a}, {b}) for a, b in _OTHER_PAIRS])
-        for sources, targets in pairs:
-            first = [k for k, name in enumerate(spelt) if name in sources]
-            second = [k for k, name in enumerate(spelt) if name in targets]
-            if first and second:
-                return first[0], second[0]
-    return None
+def doubt_split_numbers(notes: Notes) -> None:
+    notes.doubt_values(
+        "Some rows have more fields than the header, so the delimiter may have cut values such as 1,250 in two. "
+        "Quote such values, give the further column a name, or name the delimiter with --delimiter."
+    )
 
 
-def similarly_named_ends(names: Sequence[object]) -> tuple[int, int] | None:
-    """Return the first two columns named alike, such as `node1` and `node2`, or `Interactor A` and `Interactor B`."""
-    spelt = [_plain(name) for name in names[:50]]
-    for k, name in enumerate(spelt):
-        for one, other in _PAIRED_SUFFIXES if name != "x" and not name.isdigit() else ():
-            found = re.fullmatch(rf"(.*){one}(id|name)?", name)
-            partner = f"{found[1]}{other}{found[2] or ''}" if found else ""
-            if partner and partner in spelt[k:]:
-                return k, spelt.index(partner, k)
-        if name.endswith("id") and len(name) > 2 and name in spelt[k + 1 :]:
-            return k, spelt.index(name, k + 1)
-    return None
+def _value_column(others: list[Column], repeats: list[str], notes: Notes) -> int:
+    known: dict[str, Column] = {}
+    for column in others:
+        if column.name != "" or column.position:  # A first column without a name is an index.
+            known[column.name if column.name and column.name not in known else str(column.position)] = column
+    wanted = str(notes.options.values)
+    if wanted not in known and (placed := [column for column in others if str(column.position) == wanted]):
+        known[wanted] = placed[0]  # The user gave a named column by its position.
+    keys = [name for name, column in known.items() if column.cells == repeats]
+    unnamed = all(column.name is None for column in others)
+    chosen = choose_values({name: column.cells for name, column in known.items()}, notes, True, unnamed, keys)
+    return -1 if chosen is None else known[chosen].position
 
 
-def name_two_kinds(first: object, second: object) -> bool:
-    """Tell whether two names stand for different kinds of thing, as `userId` and `movieId` or `author` and `paper`."""
-    a, b = _stem(first), _stem(second)
-    if a in b or b in a or min(len(a), len(b)) < 3 or _ROLE.search(f"{a} {b}"):
-        return False
-    return all(_plain(name).endswith("id") or _KINDS_OF_THING.fullmatch(_stem(name)) for name in (first, second))
-
-
-def names_a_time(name: object) -> bool:
-    return _TIME.fullmatch(words_of(name)) is not None
-
-
-def may_be_end(name: object) -> bool:
-    return not (_NOT_AN_END.fullmatch(_plain(name)) or names_a_time(name))
-
-
-def is_index(name: object) -> bool:
-    return _plain(name) in ("", "unnamed0", "indexlevel0")
-
-
-def requested_ends(names: Sequence[object], wanted: Sequence[str | int], width: int) -> tuple[int, int]:
-    """Find the columns that the user asked for, by name or else by position."""
-    exact, folded = [str(name) for name in names], [str(name).lower() for name in names]
-    found = []
-    for column in wanted:
-        if isinstance(column, str) and column.lower() in folded:
-            found.append(exact.index(column) if column in exact else folded.index(column.lower()))
-        elif re.fullmatch(r"[0-9]{1,9}", str(column)) and int(column) < width:
-            found.append(int(column))
-        else:
-            have = f"The columns are: {', '.join(exact[:20])}" if names else f"Positions run from 0 to {width - 1}"
-            raise SymrectError(f"There is no column {quoted(column)}. {have}.")
-    if found[0] == found[1]:
-        raise SymrectError("The source and target columns must differ.")
-    return found[0], found[1]
+def _repeat_numbers(rows: Sequence[Sequence[str]], ends: tuple[int, int]) -> list[str]:
+    """Return how often each row's edge came before, which is the key that NetworkX gives it in a multigraph."""
+    seen, numbers = Counter[tuple[str, ...]](), []
+    for row in rows:
+        edge = tuple(row[k] for k in ends if k < len(row))
+        numbers.append(str(seen[edge]))
+        seen[edge] += 1
+    return numbers

@@ -6,10 +6,15 @@ from decimal import Decimal
 
 from symrect.readers.options import DELIMITERS
 
+SAMPLE_ROWS = 200  # The guesses look at this many rows.
+ENOUGH_ROWS = 5  # With fewer, a column may look like anything by chance.
+WIDEST_EDGE_LIST = 12  # A table of numbers with more columns is probably a matrix.
+
 _NUMBER = re.compile(r"[+-]?(\d{1,400}(\.\d*)?|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?=\s|$)|(\S+)')
 DATE = re.compile(r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?:\d\d:\d\d)([T ].*)?", re.ASCII)
-ERROR_CELL = re.compile(r"#(N/A|NV|REF!|VALUE!|DIV/0!|NAME\?|NULL!|NUM!|SPILL!|CALC!)")
+# A spreadsheet writes its errors in capitals in every language: #DIV/0!, #WERT!, #NAME?, #N/A or #NV.
+ERROR_CELL = re.compile(r"#(?:[^\sa-z#,;|]{3,}[!?]|[^\W\da-z]/[^\W\da-z]|NV\b|#{3,}$)")
 _TRAILING_COMMENT = re.compile(rf"\s(?!{ERROR_CELL.pattern})[#%]")
 _TRAILING_DICT = re.compile(r"""[\s,;|]"?\{(\s*\}|['"]+[^'"]*['"]+\s*:.*\})"?\s*$""")
 _PADDING = " \t\xa0\ufeff"

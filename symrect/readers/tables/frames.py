@@ -9,8 +9,9 @@ from symrect.readers.arrays import from_cells, from_dense, is_adjacency, looks_l
 from symrect.readers.declarations import declared_in_metadata
 from symrect.readers.entries import Edges
 from symrect.readers.notes import Notes
-from symrect.readers.tables.columns import named_ends, similarly_named_ends
-from symrect.readers.tables.evidence import MAY_BE_MATRIX, SAMPLE_ROWS, WIDEST_EDGE_LIST
+from symrect.readers.tables.ends import MAY_BE_MATRIX
+from symrect.readers.tables.fields import SAMPLE_ROWS, WIDEST_EDGE_LIST
+from symrect.readers.tables.names import named_ends, similarly_named_ends
 from symrect.readers.tables.typed import from_table
 from symrect.readers.tables.values import columns_of
 from symrect.runtime import limits
@@ -74,19 +75,23 @@ def _as_matrix(frame: Any, notes: Notes) -> Graph | None:
     options = notes.options
     if options.columns is not None or options.format == "edges" or min(frame.shape) < 2 or named_ends(frame.columns):
         return None
+    if len(frame) == frame.shape[1] and set(frame.index) == set(frame.columns):  # Its numbers may be kept as objects.
+        frame = frame.infer_objects()
     names, width = [str(name) for name in frame.columns], frame.shape[1]
     is_sparse = all(hasattr(kind, "fill_value") for kind in frame.dtypes)
     if not all(kind.kind in "biufc" for kind in frame.dtypes.iloc[1:]):
         return None
     # `crosstab` and `pivot` name both the index and the columns.
     certain = options.format == "dense" or None not in (frame.index.name, frame.columns.name)
-    if frame.dtypes.iloc[0].kind not in "biufc" or names[1:] == [str(label) for label in frame.iloc[: len(names), 0]]:
+    if frame.dtypes.iloc[0].kind not in "biufc" or sorted(names[1:]) == sorted(map(str, frame.iloc[: len(names), 0])):
         frame, names = frame.iloc[:, 1:].set_axis(frame.iloc[:, 0]), names[1:]
     # A default index is no label, and a matrix that has no others keeps the plain positions.
     sides = [
         () if type(side).__name__ == "RangeIndex" and side.equals(type(side)(len(side))) else side
         for side in frame.axes
     ]
+    if not len(sides[0]) and set(names) == set(map(str, frame.index[: len(names) + 1])):
+        sides[0] = frame.index if names != list(map(str, frame.index)) else ()  # The columns are in another order.
     square, labelled = len(frame) == len(names), len(sides[0]) > 0 and frame.index.dtype.kind not in "iu"
     if len(sides[1]) and (square or labelled):
         shared = len(set(names) & set(map(str, frame.index[: len(names) + SAMPLE_ROWS])))

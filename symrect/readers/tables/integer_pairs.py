@@ -244,9 +244,7 @@ def _row(
         end, k = k, past_blanks(text, k, delimiter)
         letter = at(text, k)
         comment = k > end and (letter == HASH or letter == PERCENT or letter == BRACE)  # noqa: SIM109
-        if comment and field == value_column and may_be_error_cell(text, k):
-            return 0, 0, 0, 0, -1
-        if letter == NEWLINE or comment:
+        if letter == NEWLINE or (comment and not (field == value_column and may_be_error_cell(text, k))):
             return a, b, start, field, k if field > last else -1
         if letter == delimiter:
             k = past_blanks(text, k + 1, delimiter)

@@ -11,13 +11,13 @@ from symrect.errors import NoRows, SymrectError, quoted
 from symrect.readers.options import DELIMITERS
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment, is_count
-from symrect.readers.tables.columns import named_ends, similarly_named_ends
-from symrect.readers.tables.evidence import SAMPLE_ROWS, Choice, choose_columns
-from symrect.readers.tables.fields import as_integer, is_number, sample_fields, split_header
+from symrect.readers.tables.columns import Choice, choose_columns
+from symrect.readers.tables.fields import SAMPLE_ROWS, as_integer, is_number, sample_fields, split_header
 from symrect.readers.tables.integer_pairs import RowShape
 from symrect.readers.tables.labels import filled_cells
+from symrect.readers.tables.names import name_two_kinds, named_ends, similarly_named_ends
 from symrect.readers.tables.numbers import is_null
-from symrect.readers.tables.values import first_filled, resembles_number
+from symrect.readers.tables.values import first_filled, resembles_number, says_value
 
 _TITLE_ROWS = _MOST_BREAKS = 8
 _OPENS_FIELD = re.compile(r'(^|[,;|\t]) *"')
@@ -203,9 +203,10 @@ def _commented_header(source: Source, first: Row, delimiter: str, width: int) ->
     """Return the names in a comment above the rows, as SNAP and NumPy write, if they tell which columns to choose."""
     line = source.text.head[first.number - 2] if first.number > 1 else ""
     names = split_header(line.lstrip(" \t#%"), delimiter) if is_comment(line) else []
-    names_ids = named_ends(names, strict=True) or similarly_named_ends(names) not in (None, (0, 1))
+    tells = named_ends(names, strict=True) or similarly_named_ends(names) or any(map(says_value, names[2:]))
+    tells = tells or (len(names) > 1 and name_two_kinds(names[0], names[1]))
     asked_by_name = source.options.columns is not None or source.options.values not in (True, False)
-    return names if (names_ids or asked_by_name) and len(names) == width else []
+    return names if (tells or asked_by_name) and len(names) == width else []
 
 
 def _complex_edges_names(rows: list[Row]) -> list[str]:

@@ -7,16 +7,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from symrect.errors import SymrectError, quoted
+from symrect.readers.declarations import is_undirected
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment, whole_numbers
-from symrect.readers.tables.evidence import TWO_WAY
 from symrect.readers.tables.fields import OpenQuote, split_fields
 from symrect.readers.tables.integer_pairs import MAX_COUNTED_FIELDS, Pairs
 from symrect.readers.tables.layout import Layout, is_row
 from symrect.runtime import limits
 
 _LONGEST_QUOTED_FIELD = 100  # lines
-_ATTRIBUTE = re.compile(r"""['"]([^'"]+)['"]+\s*:\s*(?:np\.\w+\((?=[^)]*\)))?('[^']*'|"[^"]*"|\([^)]*\)|[^,})]*)""")
+_LAST_ROW = " It is the last row, so it may be a total or a footnote, or the file may be truncated."
+_ATTRIBUTE = re.compile(r"""['"]([^'"]+)['"]+\s*:\s*(?:[\w.]+\((?=[^)]*\)))?('[^']*'|"[^"]*"|\([^)]*\)|[^,})]*)""")
 
 
 def split_rows(source: Source, layout: Layout) -> Iterator[tuple[int, str, list[str]]]:
@@ -47,15 +48,18 @@ def read_slowly(source: Source, layout: Layout, attribute: str | None = None) ->
     shape, direction, position = layout.shape, layout.choice.direction, dict[str, int]()
     ends, two_way, values = array("i"), bytearray(), list[str | None]()
     widths = [0] * (MAX_COUNTED_FIELDS + 1)
-    for number, line, fields in split_rows(source, layout):
+    for number, line, fields in (rows := split_rows(source, layout)):
         widths[min(len(fields), MAX_COUNTED_FIELDS)] += 1
         if not fields:
             continue
         for column in shape.columns:
             if column >= len(fields) or not fields[column]:
-                raise SymrectError(f"{source.notes.line(number)} has a missing id: {quoted(line)}.")
+                advice = "" if any(later for *_, later in rows) else _LAST_ROW
+                raise SymrectError(f"{source.notes.line(number)} has a missing id: {quoted(line)}.{advice}")
             ends.append(position.setdefault(fields[column], len(position)))
-        two_way.append(0 <= direction < len(fields) and fields[direction].lower() in TWO_WAY)
+        two_way.append(
+            0 <= direction < len(fields) and bool(is_undirected(layout.choice.direction_name, fields[direction]))
+        )
         if fields == layout.header:  # The caller drops a repeated header, so its value does not matter.
             values.append(None)
         elif attribute is not None:

@@ -8,8 +8,8 @@ import numpy as np
 from symrect.errors import SymrectError, quoted
 from symrect.readers.ranks import in_order_of_appearance
 from symrect.readers.sources.source import Source
-from symrect.readers.tables.evidence import ENOUGH_ROWS, doubt_split_numbers
-from symrect.readers.tables.fields import ERROR_CELL, ends_in_dict, is_number
+from symrect.readers.tables.columns import doubt_split_numbers
+from symrect.readers.tables.fields import ENOUGH_ROWS, ERROR_CELL, ends_in_dict, is_number
 from symrect.readers.tables.integer_pairs import MAX_COUNTED_FIELDS, Pairs
 from symrect.readers.tables.layout import Layout, is_row
 from symrect.readers.tables.rows import split_rows

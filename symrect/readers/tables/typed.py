@@ -8,9 +8,11 @@ import numpy as np
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError
+from symrect.readers.declarations import is_undirected
 from symrect.readers.entries import Edges, listed_graph
 from symrect.readers.notes import Notes
-from symrect.readers.tables.evidence import SAMPLE_ROWS, TWO_WAY, Choice, choose_columns
+from symrect.readers.tables.columns import Choice, choose_columns
+from symrect.readers.tables.fields import SAMPLE_ROWS
 from symrect.readers.tables.ids import interpret_ids
 from symrect.readers.tables.numbers import number_column, with_imaginary
 from symrect.readers.tables.values import first_filled
@@ -88,7 +90,8 @@ def _from_columns(choice: Choice, column_at: ColumnAt, notes: Notes, names: Sequ
         real = numbers(choice.value)
         edges.values = with_imaginary(real, numbers(choice.value + 1)) if choice.imaginary else real
     if choice.direction >= 0:
-        edges.undirected = np.array([str(cell).lower() in TWO_WAY for cell in _as_array(column_at(choice.direction))])
+        words = as_texts(_as_array(column_at(choice.direction)).tolist())
+        edges.undirected = np.array([is_undirected(choice.direction_name, word) for word in words], bool)
     return listed_graph(edges, notes)
 
 

@@ -1,8 +1,9 @@
-"""Which column or attribute holds the values. Every format and every object in memory asks here.
+"""Rule 1: which column or attribute holds the values. Every format and every object in memory asks here.
 
-The choice is certain if the user named it, if its name says weight or value, or if it is the one numeric column of a
-plain edge list. Ids, keys and times are never taken. Any other choice is a doubt, and so is finding none where some
-column might have held them. A format that has a place of its own for the values asks `Notes.wants_values` instead.
+The choice is certain if the user named it, or if its name says weight or value. So is the one numeric column of a plain
+edge list, and the one numeric attribute if its name says an amount, such as `cost`. Ids, keys and times are never
+taken. Any other choice is a doubt, and so is finding none where some column might have held them. A format that has a
+place of its own for the values asks `Notes.wants_values` instead.
 """
 
 import re
@@ -15,25 +16,32 @@ import numpy as np
 
 from symrect.errors import SymrectError, quoted
 from symrect.readers.notes import SLOT_NAMES, Notes
-from symrect.readers.tables.columns import names_a_time, words_of
-from symrect.readers.tables.fields import DATE, as_integer
+from symrect.readers.sources.text import is_count
+from symrect.readers.tables.fields import DATE, SAMPLE_ROWS, as_integer
+from symrect.readers.tables.names import names_a_time, words_of
 from symrect.readers.tables.numbers import is_null, number_column, spells_number
 from symrect.runtime import limits
 
 # These match a name's words, in lower case and joined by spaces.
 _ID = re.compile(r"(.* )?(ids?|[sug]?u?uid|key|idx)( \d+)?|id .*|index|index level \d+|unnamed \d+|edge|link|row")
-_MAY_BE_ID = re.compile(r"(.* )?(index|no|nr)|.* number|\w{3,}id")
-_CATEGORY = re.compile(r"(.* )?(type|kind|class|category|group|cluster|layer|label|name|code|zip|color|version)")
+_MAY_BE_ID_OR_TIME = re.compile(
+    r"(?!.* per )((.* )?(index|no|nr|pk|seq|serial|identifier|hash|record|(?!pa|b)\w+id|\w+key|rownum|\w?time|\w*stamp|"
+    r"(time)?step|hour|minute|quarter|period|frame|snapshot|round|onset|seen|from|until|zeit|datum|jahr|fecha|année)"
+    r"( \d+)?|.* number)"
+)
+_CATEGORY = re.compile(  # This includes what describes one of the ends, and not the edge.
+    r"(.* )?(type|kind|class|category|group|cluster|layer|label|name|code|zip|color|version|directed)"
+    r"|(source|target|src|dst|from|to|node|vertex) .*"
+)
 _WEIGHT = re.compile(r"(.*[a-z ])?weights?( .*)?|wg?t")
-_VALUE = re.compile(r"(?![pqe] )(.* )?values?( .*)?|vals?|w")
+_VALUE = re.compile(r"(?!(.* )?[pqe] value)(.* |\w{3,})?values?( .*)?|vals?|w")
 _AMOUNT = re.compile(r"data|count|score|rating|cost")
 
 _NUMBER_WITH_UNIT = re.compile(r"(\W{0,3}|[A-Z]{3} |[\w.]+\()\d[\d.,' \xa0]*(\D{0,8}|/\d+)|[=#].*|[\[{].*\d.*[\]}]")
 _SECONDS = 3 * 10**8, 4 * 10**9  # Unix times from 1979 to 2096
 _TIMES = [(_SECONDS[0] * 1000**k, _SECONDS[1] * 1000**k) for k in range(4)] + [(1900_01_01, 2100_01_01), (1900, 2100)]
-_ENOUGH_CELLS = 200
 _BYTES_PER_CELL = 24
-_SHORTEST_COUNT = 10  # Fewer values may count up by chance.
+_SHORTEST_COUNT, _SHORTEST_RISE = 10, 30  # Fewer values may count up, or never fall, by chance.
 
 
 class _Rank(IntEnum):
@@ -44,7 +52,7 @@ class _Rank(IntEnum):
     SAYS_VALUE = auto()
     SAYS_AMOUNT = auto()
     NUMBERS = auto()
-    COUNTS_UP = auto()  # From here on, a choice is never certain.
+    COUNTS_UP = auto()  # These rise as row numbers or time steps do. From here on, a choice is never certain.
     UNLIKELY = auto()  # These are categories, or numbers with units. From here on, only the user can choose a column.
     LIKE_ID_OR_TIME = auto()  # These cast no doubt on another choice.
 
@@ -106,7 +114,7 @@ def columns_of(records: Iterable[Any]) -> dict[str, list[Any]]:
 
 
 def first_filled(cells: Iterable[Any]) -> list[Any]:
-    return list(islice((cell for cell in cells if not is_null(cell)), _ENOUGH_CELLS))
+    return list(islice((cell for cell in cells if not is_null(cell)), SAMPLE_ROWS))
 
 
 def says_value(name: object) -> bool:
@@ -134,20 +142,24 @@ def _rank(name: str, cells: Sequence[Any], is_key: bool) -> _Rank | None:
         likely = 2 * sum(map(resembles_number, texts)) >= len(texts)
         return _Rank.UNLIKELY if likely and not names_a_time(name) and not _CATEGORY.fullmatch(words) else None
     if names_a_time(name):  # A `travel_time` is a duration, unless its numbers are clearly points in time.
-        return _Rank.LIKE_ID_OR_TIME if texts and "time" in words.split() and not _are_times(texts) else None
+        return _Rank.LIKE_ID_OR_TIME if texts and "time" in words.split() and not are_times(texts) else None
     if _CATEGORY.fullmatch(words):
         return _Rank.UNLIKELY if texts else None
-    for pattern, rank in ((_WEIGHT, _Rank.SAYS_WEIGHT), (_VALUE, _Rank.SAYS_VALUE), (_AMOUNT, _Rank.SAYS_AMOUNT)):
+    for pattern, rank in ((_WEIGHT, _Rank.SAYS_WEIGHT), (_VALUE, _Rank.SAYS_VALUE)):
         if pattern.fullmatch(words):
             return rank
+    if _AMOUNT.fullmatch(words) and not (words == "data" and texts and are_times(texts)):  # It may mean a date.
+        return _Rank.SAYS_AMOUNT
     if not texts:
         return None
-    if is_key or _MAY_BE_ID.fullmatch(words) or _are_times(texts):
+    if is_key or _MAY_BE_ID_OR_TIME.fullmatch(words) or are_times(texts):
         return _Rank.LIKE_ID_OR_TIME
-    return _Rank.COUNTS_UP if len(texts) >= _SHORTEST_COUNT and counts_up(texts) else _Rank.NUMBERS
+    integers = [int(text) for text in texts if is_count(text)]
+    rises = len(integers) == len(texts) >= _SHORTEST_RISE and len(set(integers)) > 3 and integers == sorted(integers)
+    return _Rank.COUNTS_UP if rises or (len(texts) >= _SHORTEST_COUNT and counts_up(texts)) else _Rank.NUMBERS
 
 
-def _are_times(texts: Sequence[str]) -> bool:
+def are_times(texts: Sequence[str]) -> bool:
     """Tell whether all are Unix times, dates such as 20240131, or years. Only a Unix time may have a fraction."""
     wholes = [text.partition(".")[0] if len(text.partition(".")[0]) > 8 else text for text in texts]
     first = as_integer(wholes[0]) or 0

@@ -1,0 +1,161 @@
+"""Rule 3: which two columns hold the edges' ends.
+
+The user's choice holds, and so does a known pair of names. Any other choice is checked, and is a doubt if the two
+columns share no id, if the source only counts the rows, or if their names stand for two kinds of thing.
+"""
+
+import re
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import combinations, pairwise
+
+from symrect.errors import SymrectError, quoted
+from symrect.readers.notes import Notes
+from symrect.readers.tables import names as by_name
+from symrect.readers.tables.fields import DATE, ENOUGH_ROWS, SAMPLE_ROWS, WIDEST_EDGE_LIST, as_integer, is_number
+from symrect.readers.tables.values import are_times, counts_up
+
+_SHARED_FRACTION = 0.3  # Columns that share this much of the smaller one's values hold the same vertices.
+MAY_BE_MATRIX = "the table's numbers may be a matrix. Use --format dense (format='dense'), or else --columns."
+_ADVICE = "Name the two columns with --columns. If they hold two sets of vertices, use --bipartite."
+
+
+class Column:
+    """The first cells of a column, as text. Its name is None if the table has no header."""
+
+    def __init__(self, position: int, name: str | None, cells: list[str]) -> None:
+        self.position, self.name, self.cells = position, name, [cell for cell in cells if cell]
+        self.distinct = set(self.cells)
+
+    def __str__(self) -> str:
+        return f"column {quoted(self.name)}" if self.name else f"column {self.position}"
+
+    @cached_property
+    def kind(self) -> str:
+        tests = {"integer": lambda cell: as_integer(cell) is not None, "number": is_number, "date": DATE.fullmatch}
+        for kind, test in tests.items():
+            if self.cells and 10 * sum(bool(test(cell)) for cell in self.cells) >= 9 * len(self.cells):  # type: ignore[operator]
+                return kind
+        return "text" if self.cells else "empty"
+
+    @cached_property
+    def is_counter(self) -> bool:
+        """Whether each row has a higher number than the last, as row numbers and keys do."""
+        numbers = [number for number in map(as_integer, self.cells) if number is not None]
+        return len(numbers) == len(self.cells) >= ENOUGH_ROWS and all(a < b for a, b in pairwise(numbers))
+
+    @property
+    def holds_times(self) -> bool:
+        return self.kind == "date" or (self.kind == "integer" and are_times(self.cells))
+
+    def shares_values_with(self, other: "Column") -> bool:
+        common = len(self.distinct & other.distinct)
+        return common >= max(2, _SHARED_FRACTION * min(len(self.distinct), len(other.distinct)))
+
+
+def choose_ends(table: list[Column], notes: Notes) -> tuple[int, int]:
+    """Return the positions of the sources and the targets, among at least two columns."""
+    names = [column.name for column in table if column.name is not None]
+    if notes.options.columns is not None:
+        return _requested_ends(names, notes.options.columns, len(table))
+    ends = by_name.named_ends(names) or _guess_ends(table, notes)
+    if min(ends) > 1 and all(table[k].holds_times for k in ends) and table[0].shares_values_with(table[1]):
+        notes.warn(
+            f"Edges were taken to run from {table[ends[0]]} to {table[ends[1]]}, but those hold times. {_ADVICE}"
+        )
+    return ends
+
+
+def _requested_ends(names: Sequence[object], wanted: Sequence[str | int], width: int) -> tuple[int, int]:
+    """Find the columns that the user asked for, by name or else by position."""
+    exact, folded = [str(name) for name in names], [str(name).lower() for name in names]
+    found = []
+    for column in wanted:
+        if isinstance(column, str) and column.lower() in folded:
+            found.append(exact.index(column) if column in exact else folded.index(column.lower()))
+        elif re.fullmatch(r"[0-9]{1,9}", str(column)) and int(column) < width:
+            found.append(int(column))
+        else:
+            have = f"The columns are: {', '.join(exact[:20])}" if names else f"Positions run from 0 to {width - 1}"
+            raise SymrectError(f"There is no column {quoted(column)}. {have}.")
+    if found[0] == found[1]:
+        raise SymrectError("The source and target columns must differ.")
+    return found[0], found[1]
+
+
+def _guess_ends(table: list[Column], notes: Notes) -> tuple[int, int]:
+    """Choose the ends where no known pair of names does, and check that choice."""
+    named = table[0].name is not None
+    filled = [column for column in table if column.kind != "empty" and not (named and by_name.is_index(column.name))]
+    likely = [column for column in filled if not named or by_name.may_be_end(column.name)]
+    usable = next((found for found in (likely, filled) if len(found) > 1), table)
+    not_dates = [column for column in usable if column.kind != "date"]
+    first, second = (not_dates if len(not_dates) > 1 else usable)[:2]
+    rest = [column for column in not_dates if column.position > second.position][:6]
+    alike = [table[k] for k in by_name.similarly_named_ends([column.name for column in table if named]) or ()]
+    if alike == [first, second] and len(str(first.name)) > 1:  # `node1` and `node2` are as good as a known pair.
+        return first.position, second.position
+    if alike and alike != [first, second] and alike[0].kind == alike[1].kind not in ("number", "date"):
+        passed_over = not {first, second} & set(alike) and first.kind == second.kind and not first.is_counter
+        reason = f"{first} and {second} may be the ends too. {_ADVICE}" if passed_over else ""
+        first, second = alike
+    elif rest and _is_relation(second, first, rest[0]):
+        advice = f"Confirm that with --columns {first.position},{rest[0].position}."
+        reason = f"only because the values of {second} look like kinds of relation. {advice}"
+        second = rest[0]
+    else:
+        reason = _reason_to_warn(first, second, rest, table, notes.options.bipartite)
+    taken = f"Edges were taken to run from {first} to {second}, but"
+    is_star = {len(first.distinct), len(second.distinct)} == {1, len(first.cells)}
+    if reason:
+        notes.warn(f"{taken} {reason}")
+    elif len(first.cells) >= ENOUGH_ROWS and not (is_star or notes.options.bipartite):
+        notes.if_ends_share_no_id = f"{taken} the two share no id. {_ADVICE}"
+    if not (reason or named) and (first.position, second.position) != (0, 1):
+        notes.append(f"Edges run from {first} to {second}, counted from 0. The others are empty or hold dates.")
+    return first.position, second.position
+
+
+def _is_relation(middle: Column, first: Column, last: Column) -> bool:
+    """Tell whether rows read as subject, relation and object."""
+    if middle.kind != "text" or first.kind != last.kind or middle.distinct & (first.distinct | last.distinct):
+        return False
+    few = 2 * len(middle.distinct) <= min(len(middle.cells), len(last.distinct))
+    return (first.kind == "text" and first.shares_values_with(last)) or few
+
+
+def _reason_to_warn(first: Column, second: Column, rest: list[Column], table: list[Column], bipartite: bool) -> str:
+    """Say why `first` and `second` may not be the source and target, or return an empty string."""
+    if "date" in (first.kind, second.kind):
+        return f"one of them holds dates. {_ADVICE}"
+    if len(table) > 2 and first.is_counter and len(second.distinct) == 1 and second.kind == "text":
+        raise SymrectError(
+            f"This table is no edge list: {first} counts the rows, and {second} never changes. {_ADVICE}"
+        )
+    has_row_labels = table[0].name == "" and table[0].kind == "text" and len(table) > 3
+    if (has_row_labels or len(table) > WIDEST_EDGE_LIST) and all(x.kind in ("integer", "number") for x in table[1:]):
+        return MAY_BE_MATRIX
+    # In a path or a ring, the sources count up too, but each comes again as the target of the row before.
+    is_path = first.cells[1:] == second.cells[:-1] or first.cells[:-1] == second.cells[1:]
+    counts = first.is_counter and not is_path
+    is_key = (
+        first.name and len(first.distinct) == len(first.cells) >= ENOUGH_ROWS and not first.shares_values_with(second)
+    )
+    for a, b in combinations([second, *(rest if counts else rest[:1] if is_key else ())], 2):
+        if a.kind == b.kind != "number" and a.shares_values_with(b) and not b.is_counter:
+            choice = f"Choose with --columns {a.position},{b.position}, and --bipartite for two sets of vertices."
+            return f"{first} {'counts up' if counts else 'never repeats'}, while {a} and {b} share values. {choice}"
+    if counts and counts_up(first.cells) and (rest or first.distinct != second.distinct):
+        return f"{first} only counts the rows. {_ADVICE}"
+    if (
+        first.name
+        and not bipartite
+        and by_name.name_two_kinds(first.name, second.name, first.kind == second.kind == "integer")
+    ):
+        return f"their names stand for two kinds of thing, whose ids were merged. {_ADVICE}"
+    if rest and len(first.cells) >= ENOUGH_ROWS and second.kind == "number" and first.kind != "number":
+        return f"{second} holds fractions. {_ADVICE}"
+    rows = len(first.cells)
+    if rest and len(second.distinct) == 1 and ENOUGH_ROWS <= rows < SAMPLE_ROWS and first.shares_values_with(rest[0]):
+        return f"{second} never changes. Choose with --columns {first.position},{rest[0].position}."
+    return ""

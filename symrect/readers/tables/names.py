@@ -1,0 +1,98 @@
+"""What the names of columns say: which two are an edge's ends (source and target), and which hold times."""
+
+import re
+from collections.abc import Sequence
+from itertools import product
+
+_SOURCES, _TARGETS = ("source", "from", "src"), ("target", "to", "dst", "dest", "destination", "tgt", "trg")
+_PAIRS = [*zip(_SOURCES, _TARGETS, strict=False)], [*product(_SOURCES, _TARGETS)]  # Those that match come first.
+_OTHER_PAIRS = [
+    *[("origin", "destination"), ("origin", "dest"), ("start", "end"), ("row", "col"), ("row", "column")],
+    *[("parent", "child"), ("subject", "object"), ("head", "tail"), ("sender", "receiver"), ("sender", "recipient")],
+    *[("lhs", "rhs"), ("citing", "cited"), ("follower", "followee"), ("follower", "followed")],
+]
+_NOT_AN_END = re.compile(
+    r"unnamed0|index|indexlevel0|id|edge|edgeid|suid|key|weight|w|value|type|relation|predicate|interaction|"
+)
+_TIME = re.compile(
+    r"(?!.* per )(.* )?((date|unix)?time|date|(time)?stamp|ts|epoch|day|week|month|year)( (s|ms|us|ns|utc|unix))?"
+    r"|.*ed (at|on)|(date|year) .*|t|(start|end|creation)(time|date)?|when|since|created|updated"
+)
+_PAIRED_SUFFIXES = [("1", "2"), ("a", "b"), ("0", "1"), ("i", "j"), ("u", "v"), ("x", "y")]
+_KINDS_OF_THING = re.compile(
+    "(user|customer|client|person|member|author|actor|student|player|voter|patient|doc|document|site|gene|drug|order|"
+    "item|product|movie|film|book|song|track|artist|paper|article|course|team|group|event|tag|term|word|topic|species|"
+    "disease|store|company|project|page|post|business|sku|employee|reviewer|account|recipe|plant)s?"
+)
+_ROLE = re.compile(  # A word for a vertex, or for its role in an edge, says nothing of its kind.
+    "friend|neighbo|follow|parent|child|manager|boss|other|node|vertex|partner|contact|peer|source|target|link|"
+    "cit(ed|es|ing|at)|ref|mention|winner|loser|sender|receiver|recipient|^pre|next|^from|^to$|payee|trustee|ed$"
+)
+_MARKS_ID = re.compile(r"(.+?)(id|idx|index|key|no|number|code)")
+
+
+def plain_name(name: object) -> str:
+    return re.sub(r"[\W_]", "", re.sub(r"(?<=[a-z])\(.*\)$", "", str(name).lower()))  # Neo4j has `:START_ID(Person)`
+
+
+def words_of(name: object) -> str:
+    """Return a name's words in lower case, joined by spaces: `edge weight` for `edgeWeight` or `EDGE_WEIGHT`."""
+    return " ".join(re.findall(r"\d+|[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name)).lower()))
+
+
+def _stem(name: object) -> str:
+    return re.sub(r"^(node|vertex|id)?(.+?)(node|vertex)?(id|name|label)?$", r"\2", plain_name(name))
+
+
+def named_ends(names: Sequence[object], strict: bool = False) -> tuple[int, int] | None:
+    """Return the columns named like source and target. `strict` ignores pairs such as `parent` and `child`."""
+    groups = [*_PAIRS, *([] if strict else ([pair] for pair in _OTHER_PAIRS))]
+    for spelt in ([plain_name(name) for name in names], [_stem(name) for name in names]):
+        for pairs in groups:
+            if found := [(spelt.index(a), spelt.index(b)) for a, b in pairs if a in spelt and b in spelt]:
+                return min(found)
+    return None
+
+
+def similarly_named_ends(names: Sequence[object]) -> tuple[int, int] | None:
+    """Return the first two columns named alike, such as `node1` and `node2`, or `from_city` and `to_city`."""
+    spelt, phrases = [plain_name(name) for name in names[:50]], [words_of(name) for name in names[:50]]
+    for k, name in enumerate(spelt):
+        for one, other in _PAIRED_SUFFIXES if name != "x" and not name.isdigit() else ():
+            found = re.fullmatch(rf"(.*){one}(id|name)?", name)
+            partner = f"{found[1]}{other}{found[2] or ''}" if found else ""
+            if partner and partner in spelt[k:]:
+                return k, spelt.index(partner, k)
+        if name.endswith("id") and len(name) > 2 and name in spelt[k + 1 :]:
+            return k, spelt.index(name, k + 1)
+        start, _, rest = phrases[k].partition(" ")
+        for one, other in (*_PAIRS[1], *_OTHER_PAIRS):
+            if start == one and f"{other} {rest}" in phrases and may_be_end(rest):
+                j = phrases.index(f"{other} {rest}")
+                return (k, j) if one in _SOURCES or k < j else (j, k)  # Other roles imply no direction.
+    return None
+
+
+def name_two_kinds(first: object, second: object, numbered: bool = False) -> bool:
+    """Tell whether two names stand for different kinds of thing, as `userId` and `movieId` or `author` and `paper`.
+
+    Ids that are `numbered` overlap whatever they stand for, so there it is enough that one name is a kind of thing.
+    """
+    marked = [_MARKS_ID.fullmatch(plain_name(name)) for name in (first, second)]
+    a, b = (found[1] if found else _stem(name) for found, name in zip(marked, (first, second), strict=True))
+    if a in b or b in a or min(len(a), len(b)) < 3 or _ROLE.search(a) or _ROLE.search(b):
+        return False
+    kinds = [_KINDS_OF_THING.fullmatch(stem) for stem in (a, b)]
+    return (numbered and any(kinds)) or all(kind or mark for kind, mark in zip(kinds, marked, strict=True))
+
+
+def names_a_time(name: object) -> bool:
+    return _TIME.fullmatch(words_of(name)) is not None
+
+
+def may_be_end(name: object) -> bool:
+    return not (_NOT_AN_END.fullmatch(plain_name(name)) or names_a_time(name))
+
+
+def is_index(name: object) -> bool:
+    return plain_name(name) in ("", "unnamed0", "indexlevel0")
