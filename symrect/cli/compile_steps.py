@@ -27,6 +27,7 @@ from symrect.engine.pattern import Pattern
 from symrect.exports.saved_results import to_json
 from symrect.figures.raster import clipped, rasterise
 from symrect.loading import load
+from symrect.readers.sources.sheet_extents import extents_in_part, extents_in_xls
 from symrect.sample_data import SAMPLES
 from symrect.solve import checked_goal, partition, solve
 
@@ -123,6 +124,9 @@ def _readers() -> None:
         load((step * np.arange(20, dtype=kind), step * np.arange(20, dtype=kind)[::-1]))
     for values in (False, True):
         load(io.StringIO("3 2 1\n2 5\n1 5 3 7\n2 7\n"), format="metis", values=values)
+    for part in (b"sheetData", b"\x81\x01"):
+        extents_in_part(part)
+    extents_in_xls(b"")
 
 
 def _dask() -> None:

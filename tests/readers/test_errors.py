@@ -20,6 +20,7 @@ DAMAGED = {
     "Parquet": b"PAR1\x15\x00",
     "Arrow": b"ARROW1\0\0",
     "NumPy": b"\x93NUMPY\x01\x00\x08\x00'pickle'",
+    "NumPy with a NUL": b"\x93NUMPY\x01\x00\x05\x00 1\n\0\n",  # Python's tokenizer may raise a SystemError for this.
     "MATLAB": b"MATLAB".ljust(126) + b"IM\x0e",
     "spreadsheet": b"\xd0\xcf\x11\xe0",
 }

@@ -543,3 +543,115 @@ def test_formats_that_python_parses_keep_to_the_memory_limit(monkeypatch, name):
     monkeypatch.setenv("SYMRECT_MAX_MEMORY", "7e5")
     with refused("too large for memory"):
         load(content, values=True)
+
+
+@pytest.mark.parametrize("name", ["csv", "parquet", "node-link", "graphml", "networkx"])
+def test_names_that_only_resemble_those_of_values(name):
+    def read(**columns):
+        return load(NAMED[name](FRAME.assign(**columns)), values=True)
+
+    for decoy in ("FID", "pmid", "edgekey", "time_step", "hour", "Zeit", "source_value"):
+        assert_values(read(**{decoy: [7, 3, 9] * 4}), [1] * 12, f"'{decoy}'. None was taken")
+    assert_values(read(flow=WEIGHTS, adj_p_value=0.5), WEIGHTS, "'flow', 'adj_p_value'")
+    assert_values(read(hops=2, tradevalue=WEIGHTS), WEIGHTS)
+    assert_values(read(timestamp=TIMES, weight_per_day=WEIGHTS), WEIGHTS)
+
+
+def test_numbers_that_never_fall_may_be_times():
+    edges = [(k % 7, k % 9, k // 3 * 20) for k in range(40)]
+    assert "column 2" in load(edges, values=True).warnings[0] and not load(edges[::-1], values=True).warnings
+
+
+def test_a_comment_names_the_columns():
+    assert_values(load(lines(FRAME.assign(t=7), "{} {} {}", "# u v timestamp\n"), values=True), [1] * 12)
+    assert_values(load(lines(FRAME.assign(t=7, w=WEIGHTS), "{} {} {} {}", "% p q t weight\n"), values=True), WEIGHTS)
+
+
+def test_values_in_unusual_places_of_xml():
+    graph = '<graphml><graph edgedefault="directed"><node id="0"/><node id="1"/>{}</graph></graphml>'
+    assert_values(load(graph.format('<edge source="0" target="1" weight="5"/>'), values=True), [5], pairs=[(0, 1)])
+    nested = graph.format('<edge source="0" target="1"><data key="d"><y:EdgeLabel>5</y:EdgeLabel></data></edge>')
+    assert_values(load(nested, values="EdgeLabel"), [5], pairs=[(0, 1)])
+    gexf = '<gexf><graph><nodes><node id="0"/></nodes><edges><edge source="0" target="0" label="5"/></edges></graph></gexf>'
+    assert all("None was taken" in load(text, values=True).warnings[0] for text in (nested, gexf))
+
+
+@pytest.mark.parametrize("ids", ["{}", "v{}"])
+@pytest.mark.parametrize("error", ["#WERT!", "#¡DIV/0!", "#ЗНАЧ!", "#Н/Д", "#NV", "#####"])
+def test_an_error_in_any_language_is_no_comment(error, ids):
+    with refused(f"Line 3: the value '{error}'"):
+        load(with_cells(["2", error, "3"], " ", ids), values=True)
+    assert load(with_cells(["2", "#Note", "3"], " "), values=True).arrange().to_scipy().sum() == 6
+
+
+def test_thousands_are_doubted_in_every_format():
+    for text in (
+        with_cells(["311", "1.244", "933"]),
+        "%%MatrixMarket matrix coordinate integer general\n2 2 1\n1 2 1,250\n",
+    ):
+        assert "--decimal" in load(text, values=True).warnings[0]
+
+
+TABLES = [pd.DataFrame.to_csv, lambda frame: frame, lambda frame: json.dumps({"edges": records(frame)})]
+
+
+@pytest.mark.parametrize("write", TABLES)
+def test_which_ends(write):
+    def read(*names, **others):
+        return load(write(pd.concat([pd.DataFrame(others), FRAME.set_axis(names, axis=1)], axis=1)))
+
+    for names in ("user repo", "student class", "user_idx item_idx", "CustomerNo ProductNo"):
+        assert "two kinds" in read(*names.split()).warnings[0]
+    for names in ("caller callee", "payer_id payee_id", "start_station_id end_station_id", "user follower"):
+        assert edges(graph := read(*names.split())) == set(PAIRS) and not graph.warnings
+    assert edges(read("to_city", "from_city")) == {(v, u) for u, v in PAIRS}
+    assert edges(read("from", "to", source=["survey"] * 12)) == set(PAIRS)
+    assert "never repeats" in read("Von", "Nach", trip=[k * 5 % 12 + 6 for k in range(12)]).warnings[0]
+    assert "hold times" in load(write(FRAME.set_axis(["p", "q"], axis=1).assign(start=TIMES, end=TIMES))).warnings[0]
+
+
+def test_json_pairs_that_share_no_id():
+    assert "share no id" in load(json.dumps({"edges": [(u, v + 10) for u, v in PAIRS]})).warnings[0]
+
+
+def test_a_matrix_in_other_shapes():
+    reordered = pd.DataFrame(MATRIX).iloc[:, ::-1]
+    for source in (reordered, reordered.astype(object), reordered.reset_index()):
+        assert_values(load(source, values=True), WEIGHTS)
+    assert_values(load(LABELLED.to_json(orient="index"), values=True), WEIGHTS, "--format json", BY_NAME)
+    with_totals = pd.crosstab(*(pd.Series(side) for side in zip(*BY_NAME, strict=True)), margins=True)
+    assert all("'All', are the sums" in load(source).warnings[0] for source in (with_totals, with_totals.to_csv()))
+
+
+@pytest.mark.parametrize(
+    ("source", "n", "nnz"),
+    [
+        (json.dumps({"numNodes": 9, "isDirected": False, "edges": PAIRS}), 9, 24),
+        (json.dumps({"vertices": list(range(9)), "metadata": {"graph_type": "Undirected"}, "edges": PAIRS}), 9, 24),
+        (saved(lambda file: np.savez(file, edge_index=ENDS, node_count=9.0)), 9, 12),
+        (lines(FRAME, "{} {}", "# nodes: 9\n# directed: false\n"), 9, 24),
+        (lines(FRAME, '"{}" "{}"', "# Nodes: 9 Edges: 12\n% This is an undirected network.\n"), 9, 24),
+        (lines(FRAME, "{} {}", "# Made from an undirected graph\n"), 7, 12),
+        (lines(FRAME, "{} {}", "9 12\n"), 9, 12),
+        (lines(FRAME, "{},{},Mutual", "Source,Target,Type\n"), 7, 24),
+        (FRAME.assign(is_directed=0), 7, 24),
+        ("graph [ directed false node [ id 0 ] node [ id 1 ] edge [ source 0 target 1 ] ]", 2, 2),
+    ],
+    ids=range(10),
+)
+def test_declarations_in_other_words(source, n, nnz):
+    graph = load(source, values=True)
+    assert (graph.shape, graph.nnz, graph.warnings, dense(graph).sum()) == ((n, n), nnz, [], nnz)
+
+
+def test_declared_sides_are_separate_without_being_asked():
+    graph = load('*Vertices 5 2\n1 "a"\n2 "b"\n3 "x"\n4 "y"\n5 "z"\n*Edges\n1 3 2\n5 2 7\n', values=True)
+    assert_values(graph, [2, 7], pairs=[("a", "x"), ("b", "z")])
+    assert graph.shape == (2, 3) and load("*Vertices 5 2\n*Edges\n1 3\n3 4\n").shape == (5, 5)
+    assert load(json.dumps({"bipartite": True, "edges": [(1, 1), (1, 2)]})).shape == (1, 2)
+
+
+def test_an_arrow_stream_from_polars():
+    import polars
+
+    assert edges(load(saved(polars.DataFrame(FRAME.to_dict("list")).write_ipc_stream))) == set(PAIRS)

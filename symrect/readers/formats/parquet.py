@@ -44,4 +44,4 @@ def read(source: Source) -> Graph:
 def refusing_damage(what: str) -> AbstractContextManager[None]:
     import pyarrow
 
-    return raising_damaged(what, pyarrow.ArrowException, LookupError, StopIteration, OSError, OverflowError)
+    return raising_damaged(what, pyarrow.ArrowException, LookupError, StopIteration, OSError, OverflowError, EOFError)

@@ -1,21 +1,36 @@
-"""Excel and OpenDocument spreadsheets. A sheet is read as the CSV file that it would be saved as."""
+"""Excel and OpenDocument spreadsheets. A sheet is read as the CSV file that it would be saved as.
+
+Calamine keeps a sheet as one rectangle that reaches its last cell, and aborts the process if it cannot get that memory,
+so the sheets are measured first. It also gives a blank for an error such as `#DIV/0!`, and for a formula that was never
+calculated, so those are put back as text.
+"""
 
 import csv
 import io
+import re
 import zipfile
 from dataclasses import replace
-from typing import Any
+from typing import IO, Any
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
 from symrect.readers.errors import Damaged
 from symrect.readers.formats import dense, edge_list
-from symrect.readers.sources import workbook
+from symrect.readers.sources.sheet_extents import Extent, extents_in_part, extents_in_xls
 from symrect.readers.sources.source import Source
-from symrect.readers.sources.unpack import is_office_document
+from symrect.readers.sources.unpack import check_unpacked_size, is_office_document
+from symrect.runtime import limits
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _EXACT_DIGITS = 1e15  # a spreadsheet keeps 15 digits of a number
+_BYTES_PER_CELL, _BYTES_PER_ROW = 72, 100
+_BARE_FORMULA = rb'<c (r="\w+")(?: s="\d+"| t="n")*><f[^<>]*>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>'
+# Each row has a mark that is quick to find, the XML cell that it belongs to, and the same cell as text.
+_HIDDEN = [
+    (b't="e"', rb'(<(?:\w+:)?c [^<>]*)t="e"', rb'\1t="str"'),
+    (b"</f>", _BARE_FORMULA, rb'<c \1 t="str"><v>=\2</v></c>'),
+    (b'value-type="error"', rb'office:string-value=""(?=[^<>]*value-type="error")', b""),
+]
 
 
 def recognises(source: Source) -> bool:
@@ -25,9 +40,7 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Graph:
-    text = io.StringIO()
-    csv.writer(text).writerows(_cells(row) if row.count("") < len(row) else () for row in _rows(source))
-    content = io.BytesIO(text.getvalue().encode(errors="replace"))
+    content = io.BytesIO(_as_csv(_rows(source)).encode(errors="replace"))
     sheet = Source(content, "sheet.csv", replace(source.options, delimiter=",", member=None), source.notes)
     is_matrix = source.options.format == "dense" or (source.options.format != "edges" and dense.recognises(sheet))
     return (dense if is_matrix else edge_list).read(sheet)
@@ -36,13 +49,18 @@ def read(source: Source) -> Graph:
 def _rows(source: Source) -> list[list[Any]]:
     from python_calamine import CalamineWorkbook
 
-    stream = workbook.prepared(source.seekable()) if source.magic.startswith(b"PK") else source.seekable()
+    stream, extents = (_measured_zip if source.magic.startswith(b"PK") else _measured_xls)(source.seekable())
+    height, width, _ = max(extents, key=lambda extent: extent.height * extent.width, default=Extent(0, 0))
+    limits.check_memory(
+        sum(extent.height * (extent.width * _BYTES_PER_CELL + _BYTES_PER_ROW) for extent in extents),
+        f"A sheet reaches to row {height:,} and column {width:,}. Delete any stray cell, or save the edges as CSV.",
+    )
+    stream.seek(0)
     try:
         book = CalamineWorkbook.from_filelike(stream)
         sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
         name = _chosen([name for name, sheet in sheets.items() if sheet.height], source)
-        workbook.check_extents([(sheets[name].total_height + 1, sheets[name].total_width + 1)])
-        return sheets[name].to_python(skip_empty_area=False)
+        rows = sheets[name].to_python(skip_empty_area=False)
     except SymrectError:
         raise
     except BaseException as error:
@@ -51,6 +69,32 @@ def _rows(source: Source) -> list[list[Any]]:
         raise Damaged(
             f"This office document is no spreadsheet, or is truncated or damaged ({error}). Save the edges as CSV."
         ) from None
+    for extent in extents:  # The extent tells which of the measured sheets this is.
+        for row, col in extent.errors if extent[:2] == (len(rows), len(rows[0])) else ():
+            rows[row][col] = "#ERROR!" if rows[row][col] == "" else rows[row][col]
+    return rows
+
+
+def _measured_xls(stream: IO[bytes]) -> tuple[IO[bytes], list[Extent]]:
+    check_unpacked_size(stream.seek(0, io.SEEK_END), copies=16)
+    stream.seek(0)
+    return stream, extents_in_xls(stream.read())
+
+
+def _measured_zip(stream: IO[bytes]) -> tuple[IO[bytes], list[Extent]]:
+    """Return the workbook, with the errors and bare formulas of its XML turned into text, and its sheets' extents."""
+    archive, changed, extents = zipfile.ZipFile(stream), dict[str, bytes](), list[Extent]()
+    check_unpacked_size(sum(info.file_size for info in archive.infolist()), copies=8)
+    for name in archive.namelist():
+        extents += (found := extents_in_part(part := archive.read(name)))
+        for mark, cell, as_text in _HIDDEN if found else ():
+            if mark in part:
+                part = changed[name] = re.sub(cell, as_text, part)
+    if changed:
+        with zipfile.ZipFile(stream := io.BytesIO(), "w") as copy:
+            for name in dict.fromkeys(archive.namelist()):
+                copy.writestr(name, changed.get(name) or archive.read(name))
+    return stream, extents
 
 
 def _chosen(names: list[str], source: Source) -> str:
@@ -68,10 +112,16 @@ def _chosen(names: list[str], source: Source) -> str:
     return found[0]
 
 
-def _cells(row: list[Any]) -> list[Any]:
-    return [
-        (int(x) if abs(x) < _EXACT_DIGITS else _rounded(x)) if type(x) in (float, int) and not x % 1 else x for x in row
-    ]
+def _as_csv(rows: list[list[Any]]) -> str:
+    """Whole numbers are written as integers, and blank rows as empty lines."""
+    text, blank = io.StringIO(), [""] * len(rows[0])
+    csv.writer(text).writerows(
+        [x if type(x) is not float or x % 1 else int(x) if abs(x) < _EXACT_DIGITS else _rounded(x) for x in row]
+        if row != blank
+        else ()
+        for row in rows
+    )
+    return text.getvalue()
 
 
 def _rounded(value: float) -> str:
