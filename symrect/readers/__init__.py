@@ -1,7 +1,17 @@
-"""The table of file formats. A new one is a file in `formats` and a row here.
+"""From a file or an object in memory to a graph.
 
-Each module has `recognises(source)`, which looks at content, and `read(source)`. Formats are tried
-in the table's order, so the edge list, which has no signature to recognise it by, comes last.
+`files.py` finds a file's format and `objects.py` an object's type. A reader then collects the edges, and `entries.py`
+builds the graph. Five rules hold for every reader, and each has one place:
+
+1. Which column or attribute holds the values: `tables/values.py`.
+2. Which number a cell is: `tables/numbers.py`.
+3. Which columns are the edges' ends: `tables/ends.py`.
+4. What a file declares holds: `declarations.py`.
+5. A refusal names the true cause: `unsupported.py`, and `errors.py` for a file that is damaged.
+
+A new format is a file in `formats` and a row in the table below. Each module has `recognises(source)`, which looks at
+content, and `read(source)`. Formats are tried in the table's order, so the edge list, which has no signature to
+recognise it by, comes last.
 """
 
 from dataclasses import dataclass

@@ -19,15 +19,16 @@ from symrect.readers.notes import Declared, Notes
 TILES = "symrect-tiles"
 _LATEST_TILES = 2
 # These match a name in lower case, without its spaces and underscores.
-_SIZE = re.compile("shape|n|(n|num|numberof)(nodes|vertices)|(node|vertex)count")
+_SIZE = re.compile("n|(n|num|numberof)(nodes|vertices)|(node|vertex)count")
 _ROWS, _COLS = re.compile("(n|num)rows"), re.compile("(n|num)(cols|columns)")
 _BIPARTITE = re.compile("(is)?bipartite")
 _FLAG = re.compile("(is)?(un)?directed")
 _DIRECTION = re.compile("(edge|link|graph|defaultedge)?(type|kind|mode)|direction|edgedefault")
-_SAYS_UNDIRECTED = re.compile(
+_IS_UNDIRECTED = {"undirected": True, "mutual": True, "directed": False}
+_TRUTH = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
+_SAYS_UNDIRECTED = re.compile(  # This matches a comment, such as `Undirected graph` or `this is an undirected network`.
     r"\s*((this|it) is )?(an? )?(\w*weighted,? )?undirected(,? \w*weighted)?( (graph|network)\b|\W*$)"
 )
-_TRUTH = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
 
 
 def may_name_direction(name: object) -> bool:
@@ -39,9 +40,7 @@ def is_undirected(name: str, text: str) -> bool | None:
     """Read an entry such as `directed: false` or `Type: Undirected`. Return None if it is about something else."""
     if _FLAG.fullmatch(_key(name)) and text.lower() in _TRUTH:
         return _TRUTH[text.lower()] == ("un" in _key(name))
-    return (
-        {"undirected": True, "mutual": True, "directed": False}.get(text.lower()) if may_name_direction(name) else None
-    )
+    return _IS_UNDIRECTED.get(text.lower()) if may_name_direction(name) else None
 
 
 def _key(name: object) -> str:
@@ -62,7 +61,7 @@ def declared_in(entries: Mapping[str, Any]) -> Declared:
     def named(pattern: re.Pattern[str]) -> list[Any]:
         return [entries[name] for name in entries if pattern.fullmatch(_key(name))]
 
-    sizes = [*named(_SIZE), *map(list, zip(named(_ROWS), named(_COLS), strict=False))]
+    sizes = [entries.get("shape"), *named(_SIZE), *map(list, zip(named(_ROWS), named(_COLS), strict=False))]
     shape = next(filter(None, map(_as_shape, sizes)), None)
     if "format_version" not in entries or str(entries.get("format")) != TILES:
         undirected = any(is_undirected(name, str(entries[name])[:20]) for name in entries if may_name_direction(name))
@@ -82,7 +81,7 @@ def declared_in_metadata(metadata: Mapping[bytes, bytes] | None) -> Declared:
     entries: dict[str, Any] = {}
     for key, text in (metadata or {}).items():
         with suppress(ValueError, RecursionError):
-            entries[key.decode()] = text.decode()
+            entries[key.decode()] = text.decode()  # This stays if the text is no JSON.
             entries[key.decode()] = json.loads(text) if len(text) < 100 else text
     return declared_in(entries)
 

@@ -36,15 +36,15 @@ def from_array(values: np.ndarray, notes: Notes, detect_edges: bool = False) -> 
 
 
 def _lists_edges(values: np.ndarray) -> _Edges:
-    """A matrix has cells of one kind. Edges have two lines of ids, which leave few gaps and seldom repeat a pair."""
+    """A matrix has cells of one kind. Edges have two lines of ids, which are small and seldom repeat a pair."""
     if values.ndim != 2 or values.dtype.kind not in "iuf" or values.shape[0] == values.shape[1]:
         return _Edges.UNLIKELY
     edges = np.asarray(values if values.shape[0] > values.shape[1] else values.T)
     (count, width), ends = edges.shape, edges[:, :2]
     if not 2 <= width <= WIDEST_EDGE_LIST or not _are_whole(ends) or ends.min() < 0 or (highest := ends.max()) <= 1:
         return _Edges.UNLIKELY
-    has_fractions, like_matrix = not _are_whole(edges[:, 2:]), looks_like_matrix(edges[:: count // 1000 + 1], True)
-    pairs = ends[:SAMPLE_ROWS].tolist()
+    has_fractions = edges.dtype.kind == "f" and np.nan_to_num(np.modf(edges[:, 2:])[0]).any()
+    like_matrix, pairs = looks_like_matrix(edges[:: count // 1000 + 1], True), ends[:SAMPLE_ROWS].tolist()
     like_ids = highest < 2 * count and len(set(map(tuple, pairs))) == len(pairs)
     if width == 3 and not like_matrix and ((has_fractions and count >= 10) or (like_ids and count >= 20)):
         return _Edges.CERTAIN  # A shorter array may look like edges by chance.

@@ -81,6 +81,7 @@ _TEXT = [
         "a partition or a vector of Pajek, with a number for each vertex",
         "Load the network that it belongs to.",
     ),
+    (r"```|(//.*\n)+[\[{]", "text in a code fence, or JSON below a comment", "Delete the lines around the data."),
     (r"@relation ", "Weka's ARFF", _AS_TABLE),
     (
         r"(<Compressed Sparse|<COOrdinate sparse|\(\d+, \d+\)\t)",

@@ -72,7 +72,7 @@ def test_a_pickled_array_is_refused_only_if_it_is_needed(read):
         return content.getvalue()
 
     objects = np.array([{}])
-    assert read(archive(edges=[[1, 2], [2, 3], [3, 1]], names=objects)).nnz == 3
+    assert read(archive(edges=[[1, 2], [2, 3], [3, 1]], names=objects, edge_type=objects)).nnz == 3
     for arrays in ({"edges": objects}, {"format": "coo", "shape": (1, 1), "row": [0], "col": [0], "data": objects}):
         with refused(r"\.npz file holds pickled objects"):
             read(archive(**arrays))

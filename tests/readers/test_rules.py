@@ -41,6 +41,11 @@ def workbook(rows):
     return saved(book.save)
 
 
+def harwell_boeing(matrix):
+    scipy.io.hb_write(file := io.StringIO(), scipy.sparse.csc_matrix(matrix))
+    return file.getvalue()
+
+
 def lines(frame, row, top=""):
     return top + "".join(row.format(*cells) + "\n" for cells in frame.astype(object).to_numpy())
 
@@ -184,6 +189,8 @@ def test_a_random_graph_with_decoys_is_right_doubted_or_refused_everywhere(seed)
         "dimacs": lines(plain, "a {} {} {}", f"p sp 12 {m}\n"),
         "pajek": lines(plain, "{} {} {} c Blue", "*Vertices 12\n*Arcs\n"),
         "thousands": lines(plain, "{}\t{}\t{:,.4f}", "from\tto\tweight\n"),
+        "mtx array": saved(lambda file: scipy.io.mmwrite(file, matrix.toarray())),
+        "harwell-boeing": harwell_boeing(matrix),
         "dense": pd.DataFrame(matrix.toarray()).to_csv(),
         "scipy": saved(lambda file: scipy.sparse.save_npz(file, matrix)),
         "matlab": saved(lambda file: scipy.io.savemat(file, {"A": matrix})),
@@ -361,7 +368,12 @@ def test_arrays_and_frames_of_edges():
     assert load(array, format="dense").shape == (3, 12)
     pairs = [(k // 4, k * 5 % 7) for k in range(28)]
     assert_values(load(np.vstack([np.transpose(pairs), [3, 8] * 14]), values=True), [3, 8] * 14, pairs=pairs)
-    for small in (array.astype(int), array[:, :5], np.column_stack([ENDS.T, [2] * 12, [3] * 12])):
+    for small in (
+        array.astype(int),
+        np.where(array % 1, np.nan, array),
+        array[:, :5],
+        np.column_stack([ENDS.T, [2] * 12, [3] * 12]),
+    ):
         assert load(small).shape == small.shape and "may list edges" in load(small).warnings[0]
     assert_values(load(((0, 1, 2.5), (0, 2, 4), (1, 2, 1.5)), values=True), WEIGHTS[:3], pairs=PAIRS[:3])
     assert_values(load(FRAME.assign(weight=WEIGHTS).astype(pd.SparseDtype(float, 0)), values=True), WEIGHTS)
@@ -475,6 +487,9 @@ def test_harwell_boeing_as_fortran_writes_it(formats, indices, values):
         (LABELLED.to_csv().replace("8.25", "#DIV/0!"), "Line 8 of the matrix .*'#DIV/0!'"),
         (LABELLED.to_csv(header=False, index=False).replace("7.0", "?"), r"Line 4 of the matrix .*'\?'"),
         ("0\n1\n1\n0\n", "one field.*partition file"),
+        ('{"links": [{"a1": 1, "zz": 2}]}', "which keys hold an edge's ends: a1, zz"),
+        ('// exported\n{"links": [[1, 2]]}', "JSON below a comment"),
+        (pd.DataFrame(), "needs two columns"),
         ('{"links": [[1, 2]]} and more', "Line 1 is not valid JSON.*Extra data"),
         ("from,to,weight\na,b,2\nb,c,3\nTotal,,5\n", "Line 4 .* last row, so it may be a total"),
         ("| a | b |\n|---|---|\n| 1 | 2 |\n", "Markdown table"),
@@ -484,7 +499,7 @@ def test_harwell_boeing_as_fortran_writes_it(formats, indices, values):
         ("<graphml><graph><node id=1/></graph></graphml>", "not well-formed"),
         (saved(lambda file: np.savez(file, src=[0, 9], dst=[1, 2], num_nodes=4)), "index 9 is out of range"),
     ],
-    ids=range(11),
+    ids=range(14),
 )
 def test_a_refusal_names_the_true_cause(content, cause):
     with refused(cause):
@@ -565,6 +580,7 @@ def test_numbers_that_never_fall_may_be_times():
 def test_a_comment_names_the_columns():
     assert_values(load(lines(FRAME.assign(t=7), "{} {} {}", "# u v timestamp\n"), values=True), [1] * 12)
     assert_values(load(lines(FRAME.assign(t=7, w=WEIGHTS), "{} {} {} {}", "% p q t weight\n"), values=True), WEIGHTS)
+    assert_values(load(lines(FRAME.assign(w=WEIGHTS), "{} {} {}", "# year 2020 values\n"), values=True), WEIGHTS)
 
 
 def test_values_in_unusual_places_of_xml():
@@ -572,7 +588,7 @@ def test_values_in_unusual_places_of_xml():
     assert_values(load(graph.format('<edge source="0" target="1" weight="5"/>'), values=True), [5], pairs=[(0, 1)])
     nested = graph.format('<edge source="0" target="1"><data key="d"><y:EdgeLabel>5</y:EdgeLabel></data></edge>')
     assert_values(load(nested, values="EdgeLabel"), [5], pairs=[(0, 1)])
-    gexf = '<gexf><graph><nodes><node id="0"/></nodes><edges><edge source="0" target="0" label="5"/></edges></graph></gexf>'
+    gexf = '<gexf><nodes><node id="0"/></nodes><edges><edge source="0" target="0" label="5"/></edges></gexf>'
     assert all("None was taken" in load(text, values=True).warnings[0] for text in (nested, gexf))
 
 
@@ -619,6 +635,7 @@ def test_a_matrix_in_other_shapes():
     for source in (reordered, reordered.astype(object), reordered.reset_index()):
         assert_values(load(source, values=True), WEIGHTS)
     assert_values(load(LABELLED.to_json(orient="index"), values=True), WEIGHTS, "--format json", BY_NAME)
+    assert "--format dense" in load(LABELLED.reset_index().iloc[:, ::-1].to_csv(index=False)).warnings[0]
     with_totals = pd.crosstab(*(pd.Series(side) for side in zip(*BY_NAME, strict=True)), margins=True)
     assert all("'All', are the sums" in load(source).warnings[0] for source in (with_totals, with_totals.to_csv()))
 
@@ -635,9 +652,10 @@ def test_a_matrix_in_other_shapes():
         (lines(FRAME, "{} {}", "9 12\n"), 9, 12),
         (lines(FRAME, "{},{},Mutual", "Source,Target,Type\n"), 7, 24),
         (FRAME.assign(is_directed=0), 7, 24),
+        (json.dumps({"edges": dict(enumerate(LINKS)), "edgedefault": "undirected"}), 7, 24),
         ("graph [ directed false node [ id 0 ] node [ id 1 ] edge [ source 0 target 1 ] ]", 2, 2),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_declarations_in_other_words(source, n, nnz):
     graph = load(source, values=True)

@@ -16,9 +16,9 @@ from symrect.readers.notes import Notes
 from symrect.readers.objects import from_sequence
 from symrect.readers.sources.source import Source
 from symrect.readers.tables.ends import Column, choose_ends
-from symrect.readers.tables.fields import SAMPLE_ROWS
+from symrect.readers.tables.fields import ENOUGH_ROWS, SAMPLE_ROWS
 from symrect.readers.tables.frames import from_frame
-from symrect.readers.tables.names import named_ends
+from symrect.readers.tables.names import named_ends, similarly_named_ends
 from symrect.readers.tables.typed import as_texts
 from symrect.runtime import limits
 
@@ -138,6 +138,7 @@ def _node_link(data: dict[str, Any], notes: Notes, edges: NamedEdges) -> Graph:
                     links.append(link)
     else:
         links = data["links"] if "links" in data else data["edges"]
+        links = list(links.values()) if isinstance(links, dict) else links
     are_lists = any(isinstance(link, list) for link in links[:1])
     for k, link in enumerate(links):  # in place, to save memory
         links[k] = _fields(link)
@@ -170,6 +171,12 @@ def _end_keys(links: list[dict[str, Any]], notes: Notes, named: bool) -> list[st
     keys = list(dict.fromkeys(chain.from_iterable(links)))
     if len(keys) < 2:
         return ["source", "target"]
+    if (
+        named
+        and len(links) < ENOUGH_ROWS
+        and not (notes.options.columns or named_ends(keys) or similarly_named_ends(keys))
+    ):
+        raise SymrectError(f"It is unclear which keys hold an edge's ends: {', '.join(keys[:12])}. Use --columns.")
     cells = (list(as_texts(_name(link.get(key)) for link in links)) for key in keys)
     table = [Column(k, keys[k] if named else None, own) for k, own in enumerate(cells)]
     return [keys[k] for k in choose_ends(table, notes)]

@@ -24,7 +24,8 @@ from symrect.readers.tables.values import choose_values
 
 _EDGES = ("edge_index", "edges", "edge_list", "edgelist", "links")
 _MATRICES = ("adj", "adjacency", "a")
-_OF_TILES = ("shape", "offsets", "row_cuts", "col_cuts", "permutation", "col_permutation")
+_ORDERS = ("permutation", "col_permutation")
+_OF_TILES = ("shape", "offsets", "row_cuts", "col_cuts", *_ORDERS)
 
 
 class _Arrays(Mapping[str, np.ndarray]):
@@ -41,14 +42,18 @@ class _Arrays(Mapping[str, np.ndarray]):
     def __contains__(self, name: object) -> bool:
         return name in self._files
 
-    def first_cells(self, name: str, count: int) -> list[Any]:
-        """Return the first cells of an array that has `count` rows, without reading the rest."""
+    def shape_of(self, name: str) -> tuple[int, ...] | None:
+        """Return an array's shape without reading it, or None if it is a pickle."""
         with self._archive.open(self._files[name]) as stream, suppress(ValueError):
             shape, _, kind = read_header(stream)
-            if shape[:1] == (count,) and not kind.hasobject:
-                cells = np.frombuffer(stream.read(SAMPLE_ROWS * kind.itemsize), kind).tolist()
-                return cells if shape[1:] in ((), (1,)) else [[cell] for cell in cells]
-        return []
+            return None if kind.hasobject else shape
+        return None
+
+    def first_cells(self, name: str) -> list[Any]:
+        with self._archive.open(self._files[name]) as stream:
+            shape, _, kind = read_header(stream)
+            cells = np.frombuffer(stream.read(SAMPLE_ROWS * kind.itemsize), kind).tolist()
+        return cells if shape[1:] in ((), (1,)) else [[cell] for cell in cells]
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._files)
@@ -109,7 +114,9 @@ def _checked(matrix: Any) -> Any:
 
 
 def _from_arrays(arrays: Any, wanted: str | None, notes: Notes) -> Graph:
-    names, notes.declared = list(arrays), declared_in(arrays)
+    names = list(arrays)
+    short = [name for name in names if name in _ORDERS or arrays.shape_of(name) in ((), (1,), (2,), (1, 1), (1, 2))]
+    notes.declared = declared_in({name: arrays[name] for name in short})
     ends = notes.options.columns or [names[k] for k in named_ends([name.removesuffix("s") for name in names]) or ()]
     if ends and wanted is None and set(ends) <= set(names):
         notes.append(f"Edges run from the array {ends[0]} to {ends[1]}.")
@@ -132,7 +139,8 @@ def _from_arrays(arrays: Any, wanted: str | None, notes: Notes) -> Graph:
 
 def _with_other_arrays(first: Any, second: Any, arrays: _Arrays, used: Sequence[Any], notes: Notes) -> Graph:
     """Any other array with a row for each edge may hold the values."""
-    cells = {name: arrays.first_cells(name, first.size) for name in arrays if name not in (*used, *_OF_TILES)}
-    chosen = choose_values({name: found for name, found in cells.items() if found}, notes, unnamed=True)
+    others = [name for name in arrays if name not in (*used, *_OF_TILES)]
+    cells = {name: arrays.first_cells(name) for name in others if (arrays.shape_of(name) or ())[:1] == (first.size,)}
+    chosen = choose_values(cells, notes, unnamed=True)
     values = None if chosen is None else arrays[chosen]
     return from_ends(first, second, values[:, 0] if values is not None and values.shape[1:] == (1,) else values, notes)

@@ -10,6 +10,7 @@ import io
 import re
 import zipfile
 from dataclasses import replace
+from itertools import groupby
 from typing import IO, Any
 
 from symrect.core.graph import Graph
@@ -82,19 +83,19 @@ def _measured_xls(stream: IO[bytes]) -> tuple[IO[bytes], list[Extent]]:
 
 
 def _measured_zip(stream: IO[bytes]) -> tuple[IO[bytes], list[Extent]]:
-    """Return the workbook, with the errors and bare formulas of its XML turned into text, and its sheets' extents."""
-    archive, changed, extents = zipfile.ZipFile(stream), dict[str, bytes](), list[Extent]()
+    """Return the workbook, with the errors and bare formulas of its XML turned into text, and its sheets' extents.
+
+    The copy is not compressed, so that calamine need not unpack it a second time.
+    """
+    archive, extents = zipfile.ZipFile(stream), list[Extent]()
     check_unpacked_size(sum(info.file_size for info in archive.infolist()), copies=8)
-    for name in archive.namelist():
-        extents += (found := extents_in_part(part := archive.read(name)))
-        for mark, cell, as_text in _HIDDEN if found else ():
-            if mark in part:
-                part = changed[name] = re.sub(cell, as_text, part)
-    if changed:
-        with zipfile.ZipFile(stream := io.BytesIO(), "w") as copy:
-            for name in dict.fromkeys(archive.namelist()):
-                copy.writestr(name, changed.get(name) or archive.read(name))
-    return stream, extents
+    with zipfile.ZipFile(unpacked := io.BytesIO(), "w") as copy:
+        for name in filter(None, dict.fromkeys(archive.namelist())):
+            extents += (found := extents_in_part(part := archive.read(name)))
+            for mark, cell, as_text in _HIDDEN if found else ():
+                part = re.sub(cell, as_text, part) if mark in part else part
+            copy.writestr(name, part)
+    return unpacked, extents
 
 
 def _chosen(names: list[str], source: Source) -> str:
@@ -114,13 +115,17 @@ def _chosen(names: list[str], source: Source) -> str:
 
 def _as_csv(rows: list[list[Any]]) -> str:
     """Whole numbers are written as integers, and blank rows as empty lines."""
-    text, blank = io.StringIO(), [""] * len(rows[0])
-    csv.writer(text).writerows(
-        [x if type(x) is not float or x % 1 else int(x) if abs(x) < _EXACT_DIGITS else _rounded(x) for x in row]
-        if row != blank
-        else ()
-        for row in rows
-    )
+    text, width, limit = io.StringIO(), len(rows[0]), _EXACT_DIGITS
+    for is_blank, group in groupby(rows, ([""] * width).__eq__):
+        if is_blank:
+            text.writelines("\n" for _ in group)
+            continue
+        cells = [
+            x if type(x) is not float or not x.is_integer() else int(x) if -limit < x < limit else _rounded(x)
+            for row in group
+            for x in row
+        ]
+        csv.writer(text).writerows(zip(*[iter(cells)] * width, strict=True))
     return text.getvalue()
 
 

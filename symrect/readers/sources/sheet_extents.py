@@ -37,7 +37,8 @@ def extents_in_xls(file: bytes) -> list[Extent]:
 
 def _binary_extents(scan: Callable[..., tuple[int, int, int, int]], records: bytes) -> list[Extent]:
     """`scan` goes through one sheet. It fills in the errors, and returns its height, width, errors and bytes."""
-    rest, errors, extents = np.frombuffer(records, np.uint8), np.empty((len(records) // 2 + 1, 2), np.uint32), []
+    rest, extents = np.frombuffer(records, np.uint8), list[Extent]()
+    errors = np.empty((len(records) // 2 + 1, 2), np.uint32)  # Pages that no error reaches are never touched.
     while len(rest) or not extents:
         height, width, count, used = scan(rest, errors)
         extents.append(Extent(height, width, errors[:count].copy()))

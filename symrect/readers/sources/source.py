@@ -11,7 +11,6 @@ from typing import IO, Any
 
 from symrect.errors import NoRows, SymrectError
 from symrect.readers import FORMATS
-from symrect.readers.errors import Unreadable as Unreadable
 from symrect.readers.errors import with_file_name
 from symrect.readers.notes import Notes
 from symrect.readers.options import ReadOptions

@@ -1,1 +1,1 @@
-"""From text or Arrow to two columns of ids: guessing the layout, choosing the columns, and parsing the rows."""
+"""From a table to edges: guessing the layout of text, choosing the columns, and parsing the ids and the values."""

@@ -35,7 +35,7 @@ def choose_columns(
     If the table goes on below `rows`, `later_cells` returns the first cells of a column that are not blank.
     """
     width = max(width, len(names))
-    if width < 2 and names:
+    if width < 2 and (names or not rows):
         raise SymrectError(f"An edge list needs two columns, and this has {width}.")
     table = [
         Column(k, names[k] if k < len(names) else None, [row[k] for row in rows if k < len(row)])
@@ -46,6 +46,7 @@ def choose_columns(
     ends = choose_ends(table, notes)
     notes.preview = notes.preview._replace(ends=ends)
     others = [column for column in table if column.position not in ends]
+    # A column gives the directions if each of its cells says whether the edge is undirected.
     said = {column: frozenset(is_undirected(str(column.name), cell) for cell in column.distinct) for column in others}
     direction = next((column for column in others if said[column] and None not in said[column]), None)
     others = [column for column in others if column is not direction or str(notes.options.values) == column.name]

@@ -96,7 +96,9 @@ def _guess_ends(table: list[Column], notes: Notes) -> tuple[int, int]:
     if alike == [first, second] and len(str(first.name)) > 1:  # `node1` and `node2` are as good as a known pair.
         return first.position, second.position
     if alike and alike != [first, second] and alike[0].kind == alike[1].kind not in ("number", "date"):
-        passed_over = not {first, second} & set(alike) and first.kind == second.kind and not first.is_counter
+        # Names such as `start_season` and `end_season` are weaker evidence than `team1` and `team2`.
+        has_rivals = first.kind == second.kind or str(alike[0].name)[-1] == str(alike[1].name)[-1]
+        passed_over = has_rivals and not {first, second} & set(alike) and not first.is_counter
         reason = f"{first} and {second} may be the ends too. {_ADVICE}" if passed_over else ""
         first, second = alike
     elif rest and _is_relation(second, first, rest[0]):
@@ -106,7 +108,7 @@ def _guess_ends(table: list[Column], notes: Notes) -> tuple[int, int]:
     else:
         reason = _reason_to_warn(first, second, rest, table, notes.options.bipartite)
     taken = f"Edges were taken to run from {first} to {second}, but"
-    is_star = {len(first.distinct), len(second.distinct)} == {1, len(first.cells)}
+    is_star = first.kind == second.kind and {len(first.distinct), len(second.distinct)} == {1, len(first.cells)}
     if reason:
         notes.warn(f"{taken} {reason}")
     elif len(first.cells) >= ENOUGH_ROWS and not (is_star or notes.options.bipartite):
@@ -126,36 +128,25 @@ def _is_relation(middle: Column, first: Column, last: Column) -> bool:
 
 def _reason_to_warn(first: Column, second: Column, rest: list[Column], table: list[Column], bipartite: bool) -> str:
     """Say why `first` and `second` may not be the source and target, or return an empty string."""
-    if "date" in (first.kind, second.kind):
-        return f"one of them holds dates. {_ADVICE}"
-    if len(table) > 2 and first.is_counter and len(second.distinct) == 1 and second.kind == "text":
-        raise SymrectError(
-            f"This table is no edge list: {first} counts the rows, and {second} never changes. {_ADVICE}"
-        )
     has_row_labels = table[0].name == "" and table[0].kind == "text" and len(table) > 3
     if (has_row_labels or len(table) > WIDEST_EDGE_LIST) and all(x.kind in ("integer", "number") for x in table[1:]):
+        return MAY_BE_MATRIX
+    mostly_zero = (2 * sum(as_integer(cell) == 0 for cell in x.cells) >= len(x.cells) for x in (first, second))
+    if len(rest) > 1 and len(first.cells) >= ENOUGH_ROWS and all(mostly_zero):
         return MAY_BE_MATRIX
     # In a path or a ring, the sources count up too, but each comes again as the target of the row before.
     is_path = first.cells[1:] == second.cells[:-1] or first.cells[:-1] == second.cells[1:]
     counts = first.is_counter and not is_path
-    is_key = (
-        first.name and len(first.distinct) == len(first.cells) >= ENOUGH_ROWS and not first.shares_values_with(second)
-    )
+    rows, numbered = len(first.cells), first.kind == second.kind == "integer"
+    is_key = first.name and len(first.distinct) == rows >= ENOUGH_ROWS and not first.shares_values_with(second)
     for a, b in combinations([second, *(rest if counts else rest[:1] if is_key else ())], 2):
         if a.kind == b.kind != "number" and a.shares_values_with(b) and not b.is_counter:
             choice = f"Choose with --columns {a.position},{b.position}, and --bipartite for two sets of vertices."
             return f"{first} {'counts up' if counts else 'never repeats'}, while {a} and {b} share values. {choice}"
     if counts and counts_up(first.cells) and (rest or first.distinct != second.distinct):
         return f"{first} only counts the rows. {_ADVICE}"
-    if (
-        first.name
-        and not bipartite
-        and by_name.name_two_kinds(first.name, second.name, first.kind == second.kind == "integer")
-    ):
+    if first.name and not bipartite and by_name.name_two_kinds(first.name, second.name, numbered):
         return f"their names stand for two kinds of thing, whose ids were merged. {_ADVICE}"
-    if rest and len(first.cells) >= ENOUGH_ROWS and second.kind == "number" and first.kind != "number":
-        return f"{second} holds fractions. {_ADVICE}"
-    rows = len(first.cells)
     if rest and len(second.distinct) == 1 and ENOUGH_ROWS <= rows < SAMPLE_ROWS and first.shares_values_with(rest[0]):
         return f"{second} never changes. Choose with --columns {first.position},{rest[0].position}."
     return ""

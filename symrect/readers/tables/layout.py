@@ -15,7 +15,7 @@ from symrect.readers.tables.columns import Choice, choose_columns
 from symrect.readers.tables.fields import SAMPLE_ROWS, as_integer, is_number, sample_fields, split_header
 from symrect.readers.tables.integer_pairs import RowShape
 from symrect.readers.tables.labels import filled_cells
-from symrect.readers.tables.names import name_two_kinds, named_ends, similarly_named_ends
+from symrect.readers.tables.names import may_be_end, name_two_kinds, named_ends, similarly_named_ends
 from symrect.readers.tables.numbers import is_null
 from symrect.readers.tables.values import first_filled, resembles_number, says_value
 
@@ -200,11 +200,16 @@ def _has_row_numbers(rows: list[Row]) -> bool:
 
 
 def _commented_header(source: Source, first: Row, delimiter: str, width: int) -> list[str]:
-    """Return the names in a comment above the rows, as SNAP and NumPy write, if they tell which columns to choose."""
+    """Return the names in a comment above the rows, as SNAP and NumPy write."""
     line = source.text.head[first.number - 2] if first.number > 1 else ""
     names = split_header(line.lstrip(" \t#%"), delimiter) if is_comment(line) else []
-    tells = named_ends(names, strict=True) or similarly_named_ends(names) or any(map(says_value, names[2:]))
-    tells = tells or (len(names) > 1 and name_two_kinds(names[0], names[1]))
+    # Prose may have as many words as a row has fields, so a name must tell which columns to choose.
+    tells = len(names) > 1 and (
+        named_ends(names, strict=True)
+        or similarly_named_ends(names)
+        or name_two_kinds(names[0], names[1])
+        or (all(map(may_be_end, names[:2])) and any(map(says_value, names[2:])))
+    )
     asked_by_name = source.options.columns is not None or source.options.values not in (True, False)
     return names if (tells or asked_by_name) and len(names) == width else []
 
