@@ -124,8 +124,8 @@ def _readers() -> None:
         load((step * np.arange(20, dtype=kind), step * np.arange(20, dtype=kind)[::-1]))
     for values in (False, True):
         load(io.StringIO("3 2 1\n2 5\n1 5 3 7\n2 7\n"), format="metis", values=values)
-    for part in (b"sheetData", b"\x81\x01"):
-        extents_in_part(part)
+    for name in ("sheets/a.xml", "sheets/a.bin"):
+        extents_in_part(name, b"sheetData")
     extents_in_xls(b"")
 
 

@@ -76,6 +76,8 @@ def test_binary_workbooks(read, monkeypatch, write):
     assert edges(read(write(CELLS | {(1, 2): ERROR}))) == {(1, 2), (2, 3)}
     with refused("Line 2: the value '#ERROR!' is not a number"):
         read(write(CELLS | {(1, 2): ERROR}), values=True)
+    with refused("damaged: a cell lies in column 60,001"):
+        read(write(CELLS | {(1, 60_000): 1}))
     monkeypatch.setenv("SYMRECT_MAX_MEMORY", "2e8")
     monkeypatch.setattr("python_calamine.CalamineWorkbook", None)
     with refused("too large for memory.*row 65,536 and column 256.*stray cell"):
@@ -91,7 +93,7 @@ def test_binary_workbooks(read, monkeypatch, write):
     ],
 )
 def test_the_extent_of_a_sheet_in_xml(xml, extent):
-    assert extents_in_part(f"<sheetData>{xml}".encode())[0][:2] == extent
+    assert extents_in_part("a.xml", f"<sheetData>{xml}".encode())[0][:2] == extent
 
 
 @pytest.mark.parametrize("compression", ["zstd", "lz4"])

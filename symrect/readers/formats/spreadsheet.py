@@ -24,6 +24,7 @@ from symrect.runtime import limits
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _EXACT_DIGITS = 1e15  # a spreadsheet keeps 15 digits of a number
+_WIDEST_SHEET = 2**15  # Sheets have half as many columns, but the width of an OpenDocument sheet is an estimate.
 _BYTES_PER_CELL, _BYTES_PER_ROW = 72, 100
 _BARE_FORMULA = rb'<c (r="\w+")(?: s="\d+"| t="n")*><f[^<>]*>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>'
 # Each row has a mark that is quick to find, the XML cell that it belongs to, and the same cell as text.
@@ -52,6 +53,8 @@ def _rows(source: Source) -> list[list[Any]]:
 
     stream, extents = (_measured_zip if source.magic.startswith(b"PK") else _measured_xls)(source.seekable())
     height, width, _ = max(extents, key=lambda extent: extent.height * extent.width, default=Extent(0, 0))
+    if width > _WIDEST_SHEET:
+        raise Damaged(f"The spreadsheet is damaged: a cell lies in column {width:,}, which no sheet has.")
     limits.check_memory(
         sum(extent.height * (extent.width * _BYTES_PER_CELL + _BYTES_PER_ROW) for extent in extents),
         f"A sheet reaches to row {height:,} and column {width:,}. Delete any stray cell, or save the edges as CSV.",
@@ -91,7 +94,7 @@ def _measured_zip(stream: IO[bytes]) -> tuple[IO[bytes], list[Extent]]:
     check_unpacked_size(sum(info.file_size for info in archive.infolist()), copies=8)
     with zipfile.ZipFile(unpacked := io.BytesIO(), "w") as copy:
         for name in filter(None, dict.fromkeys(archive.namelist())):
-            extents += (found := extents_in_part(part := archive.read(name)))
+            extents += (found := extents_in_part(name, part := archive.read(name)))
             for mark, cell, as_text in _HIDDEN if found else ():
                 part = re.sub(cell, as_text, part) if mark in part else part
             copy.writestr(name, part)

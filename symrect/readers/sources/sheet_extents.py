@@ -22,9 +22,9 @@ class Extent(NamedTuple):
     errors: Iterable[np.ndarray] = ()  # the row and column, from 0, of each cell such as #DIV/0! in a binary sheet
 
 
-def extents_in_part(part: bytes) -> list[Extent]:
+def extents_in_part(name: str, part: bytes) -> list[Extent]:
     """Return the extents of the sheets in one file of a zipped workbook: `.xlsb`, `.xlsx` or `.ods`."""
-    if part.startswith(b"\x81\x01"):
+    if name.endswith(".bin") and "sheets/" in name:
         return _binary_extents(_scan_xlsb, part)
     if b"sheetData" in part:
         return [Extent(*_scan_xlsx(np.frombuffer(part, np.uint8)))]
