@@ -20,6 +20,7 @@ DAMAGED = {
     "Parquet": b"PAR1\x15\x00",
     "Arrow": b"ARROW1\0\0",
     "NumPy": b"\x93NUMPY\x01\x00\x08\x00'pickle'",
+    "NumPy with a NUL": b"\x93NUMPY\x01\x00\x05\x00 1\n\0\n",  # Python's tokenizer may raise a SystemError for this.
     "MATLAB": b"MATLAB".ljust(126) + b"IM\x0e",
     "spreadsheet": b"\xd0\xcf\x11\xe0",
 }
@@ -71,7 +72,7 @@ def test_a_pickled_array_is_refused_only_if_it_is_needed(read):
         return content.getvalue()
 
     objects = np.array([{}])
-    assert read(archive(edges=[[1, 2], [2, 3], [3, 1]], names=objects)).nnz == 3
+    assert read(archive(edges=[[1, 2], [2, 3], [3, 1]], names=objects, edge_type=objects)).nnz == 3
     for arrays in ({"edges": objects}, {"format": "coo", "shape": (1, 1), "row": [0], "col": [0], "data": objects}):
         with refused(r"\.npz file holds pickled objects"):
             read(archive(**arrays))

@@ -7,17 +7,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from symrect.errors import SymrectError, quoted
+from symrect.readers.declarations import is_undirected
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment, whole_numbers
-from symrect.readers.tables.evidence import TWO_WAY
 from symrect.readers.tables.fields import OpenQuote, split_fields
-from symrect.readers.tables.integer_pairs import MAX_COUNTED_FIELDS
-from symrect.readers.tables.labels import LabelledRows
+from symrect.readers.tables.integer_pairs import MAX_COUNTED_FIELDS, Pairs
 from symrect.readers.tables.layout import Layout, is_row
 from symrect.runtime import limits
 
 _LONGEST_QUOTED_FIELD = 100  # lines
-_ATTRIBUTE = re.compile(r"""['"]([^'"]+)['"]+\s*:\s*(?:np\.\w+\((?=[^)]*\)))?('[^']*'|"[^"]*"|\([^)]*\)|[^,})]*)""")
+_LAST_ROW = " It is the last row, so it may be a total or a footnote, or the file may be truncated."
+_ATTRIBUTE = re.compile(r"""['"]([^'"]+)['"]+\s*:\s*(?:[\w.]+\((?=[^)]*\)))?('[^']*'|"[^"]*"|\([^)]*\)|[^,})]*)""")
 
 
 def split_rows(source: Source, layout: Layout) -> Iterator[tuple[int, str, list[str]]]:
@@ -43,20 +43,23 @@ def split_rows(source: Source, layout: Layout) -> Iterator[tuple[int, str, list[
             yield number, line, fields
 
 
-def read_slowly(source: Source, layout: Layout, attribute: str | None = None) -> tuple[LabelledRows, np.ndarray]:
-    """Return the rows, and which are undirected. `attribute` is the value's key in the dict that NetworkX appends."""
+def read_slowly(source: Source, layout: Layout, attribute: str | None = None) -> Pairs:
+    """`attribute` is the value's key in the dict that NetworkX appends."""
     shape, direction, position = layout.shape, layout.choice.direction, dict[str, int]()
     ends, two_way, values = array("i"), bytearray(), list[str | None]()
     widths = [0] * (MAX_COUNTED_FIELDS + 1)
-    for number, line, fields in split_rows(source, layout):
+    for number, line, fields in (rows := split_rows(source, layout)):
         widths[min(len(fields), MAX_COUNTED_FIELDS)] += 1
         if not fields:
             continue
         for column in shape.columns:
             if column >= len(fields) or not fields[column]:
-                raise SymrectError(f"{source.notes.line(number)} has a missing id: {quoted(line)}.")
+                advice = "" if any(later for *_, later in rows) else _LAST_ROW
+                raise SymrectError(f"{source.notes.line(number)} has a missing id: {quoted(line)}.{advice}")
             ends.append(position.setdefault(fields[column], len(position)))
-        two_way.append(0 <= direction < len(fields) and fields[direction].lower() in TWO_WAY)
+        two_way.append(
+            0 <= direction < len(fields) and bool(is_undirected(layout.choice.direction_name, fields[direction]))
+        )
         if fields == layout.header:  # The caller drops a repeated header, so its value does not matter.
             values.append(None)
         elif attribute is not None:
@@ -67,7 +70,7 @@ def read_slowly(source: Source, layout: Layout, attribute: str | None = None) ->
             limits.check_size(len(position), source.extrapolated(len(ends) // 2), "The file has at least")
             limits.check_memory((len(position) + len(values)) * limits.BYTES_PER_LABEL)
     first, second = np.array(ends).reshape(-1, 2).T
-    return LabelledRows(first, second, np.array(widths), [values], list(position)), np.frombuffer(two_way, np.bool_)
+    return Pairs(first, second, [values], np.frombuffer(two_way, np.bool_), list(position), widths=np.array(widths))
 
 
 def attributes_of(line: str) -> dict[str, str]:
