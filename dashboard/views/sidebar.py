@@ -169,5 +169,5 @@ class Sidebar:
 
 
 def _has_repeats(graph: Graph) -> bool:
-    """Tell whether a table listed some entry more than once. Only the reader's notes record that."""
-    return graph._data.preview is not None and any(note.startswith("Merged ") for note in graph.notes)
+    """Tell whether a table listed some entry more than once."""
+    return graph._data.preview is not None and graph._data.has_repeats

@@ -40,6 +40,7 @@ class GraphData:
         self.notes: list[str] = []
         self.origins: list[Origin] = []
         self.preview: Preview | None = None
+        self.has_repeats = False  # The source listed some entry more than once.
         self.value_names: list[str] = []  # These could be read as values, whether or not one was.
         self.values_option: bool | str | int = False  # This is the `values` argument of `load`.
         self.read_as_bipartite = False  # This is the `bipartite` argument of `load`.

@@ -185,7 +185,9 @@ def build_graph(
         is_source = pattern.indptr[1:] > pattern.indptr[:-1]
         if not any(is_source[part].any() for part in np.array_split(pattern.indices, pattern.nnz // 2**16 + 1)):
             notes.warn(notes.if_ends_share_no_id)
-    return notes.attached_to(Graph(GraphData(pattern, labels, col_labels)))
+    data = GraphData(pattern, labels, col_labels)
+    data.has_repeats = repeats > 0
+    return notes.attached_to(Graph(data))
 
 
 def _values(edges: Edges, notes: Notes) -> np.ndarray | None:

@@ -194,6 +194,7 @@ def test_a_pajek_network_with_two_modes(read):
     graph = read(start, bipartite=True, values=True)
     assert sides(graph) == (["a", "b"], ["x", "y", "z"]) and dense(graph).tolist() == [[2, 0, 0], [0, 0, 7]]
     assert sides(read("*Vertices 3 1\n*Matrix\n1 0\n", bipartite=True)) == ([1], [2, 3])
+    assert (whole := read(start)).shape == (5, 5) and "--bipartite" in " ".join(whole.notes)
     with refused("vertices 3 and 4 of one mode"):
         read(start + "3 4 1\n", bipartite=True)
 

@@ -663,9 +663,6 @@ def test_declarations_in_other_words(source, n, nnz):
 
 
 def test_declared_sides_are_separate_without_being_asked():
-    graph = load('*Vertices 5 2\n1 "a"\n2 "b"\n3 "x"\n4 "y"\n5 "z"\n*Edges\n1 3 2\n5 2 7\n', values=True)
-    assert_values(graph, [2, 7], pairs=[("a", "x"), ("b", "z")])
-    assert graph.shape == (2, 3) and load("*Vertices 5 2\n*Edges\n1 3\n3 4\n").shape == (5, 5)
     assert load(json.dumps({"bipartite": True, "edges": [(1, 1), (1, 2)]})).shape == (1, 2)
 
 

@@ -196,15 +196,21 @@ class _Network:
 
 
 def _graph(edges: Edges, first_mode: int, labels: Labels, notes: Notes) -> Graph:
-    """With two modes, the first `first_mode` vertices are the rows and the others the columns, for arcs too."""
-    if 0 < first_mode < len(labels):
-        rows, cols = np.minimum(edges.first, edges.second), np.maximum(edges.first, edges.second) - first_mode
-        if not len(stray := np.flatnonzero((rows >= first_mode) | (cols < 0))):
-            notes.append("The vertices of the first mode are the rows, and those of the second are the columns.")
-            return build_graph(Edges(rows, cols, edges.values), notes, labels[:first_mode], labels[first_mode:])
-        fault = f"An edge joins the vertices {edges.first[stray[0]] + 1} and {edges.second[stray[0]] + 1} of one mode"
-        if notes.options.bipartite:
-            raise SymrectError(f"{fault}, so these are not rows and columns. Leave out bipartite=True (--bipartite).")
-        notes.append(f"{fault}, so both modes were read as one set of vertices.")
-    refuse_bipartite(notes)
-    return build_graph(edges, notes, labels)
+    """Pajek numbers both modes in one sequence, so they stay apart in one set of vertices too.
+
+    With `bipartite`, the first `first_mode` vertices are the rows and the others the columns, for arcs too.
+    """
+    two_modes = 0 < first_mode < len(labels)
+    if not (two_modes and notes.options.bipartite):
+        refuse_bipartite(notes)
+        if two_modes:
+            notes.append("The network has two modes. For one against the other, use --bipartite (bipartite=True).")
+        return build_graph(edges, notes, labels)
+    rows, cols = np.minimum(edges.first, edges.second), np.maximum(edges.first, edges.second) - first_mode
+    if len(stray := np.flatnonzero((rows >= first_mode) | (cols < 0))):
+        raise SymrectError(
+            f"An edge joins the vertices {edges.first[stray[0]] + 1} and {edges.second[stray[0]] + 1} of one mode, "
+            "so these are not rows and columns. Leave out bipartite=True (--bipartite)."
+        )
+    notes.append("The vertices of the first mode are the rows, and those of the second are the columns.")
+    return build_graph(Edges(rows, cols, edges.values), notes, labels[:first_mode], labels[first_mode:])
