@@ -30,8 +30,8 @@ def run_page(page: Path, serve: Callable[[list[str]], object]) -> int:
             if language == "python":
                 exec(compile(code, page.name, "exec"), names)
             else:
-                for line in code.splitlines():
-                    _run_command(shlex.split(line, comments=True), serve)
+                for words in filter(None, (shlex.split(line, comments=True) for line in code.splitlines())):
+                    _run_command(words, serve)
     return len(blocks)
 
 

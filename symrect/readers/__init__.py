@@ -3,9 +3,9 @@
 `files.py` finds a file's format and `objects.py` an object's type. A reader then collects the edges, and `entries.py`
 builds the graph. Five rules hold for every reader, and each has one place:
 
-1. Which column or attribute holds the values: `tables/values.py`.
-2. Which number a cell is: `tables/numbers.py`.
-3. Which columns are the edges' ends: `tables/ends.py`.
+1. Which columns are the edges' ends: `tables/ends.py`.
+2. Which column or attribute holds the values: `tables/values.py`.
+3. Which number a cell is: `tables/numbers.py`.
 4. What a file declares holds: `declarations.py`.
 5. A refusal names the true cause: `unsupported.py`, and `errors.py` for a file that is damaged.
 

@@ -144,3 +144,11 @@ def test_orders_and_views(kind, view):
             expected = pick(expected, expected.T) if view == "symmetric" else np.triu(pick(expected, expected.T), 1)
         assert np.array_equal(matrix.to_scipy().toarray(), expected)
         assert ("different values" in " ".join(graph.notes)) == (view != "stored")
+
+
+@pytest.mark.parametrize("entries", [2, 3, 4])
+def test_a_few_complex_edges_are_not_taken_for_a_matrix(entries, tmp_path):
+    values = np.where(np.arange(4) < entries, [1 + 2j, 3j, 4, -1j], 0).reshape(2, 2)
+    symrect.export(symrect.partition(symrect.load(values, values=True), 1), tmp_path / "a.csv", "edges")
+    graph = symrect.load(tmp_path / "a.csv", values=True)
+    assert np.array_equal(graph.arrange().to_scipy().toarray(), values)

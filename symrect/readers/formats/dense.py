@@ -16,7 +16,7 @@ from symrect.readers.entries import Edges
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment, whole_numbers
 from symrect.readers.tables.fields import WIDEST_EDGE_LIST, as_integer, is_number, sample_fields
-from symrect.readers.tables.layout import sample_rows
+from symrect.readers.tables.layout import complex_edges_names, sample_rows
 from symrect.readers.tables.names import named_ends
 from symrect.readers.tables.numbers import NULLS, as_number, number_column
 from symrect.runtime import limits
@@ -42,7 +42,7 @@ def recognises(source: Source) -> bool:
         return False
     table = _first_rows(source)
     rows = table.rows
-    if len(rows) < 2 or named_ends(rows[0]):
+    if len(rows) < 2 or named_ends(rows[0]) or complex_edges_names(rows):
         return False
     if source.hints("mtx") and len(rows[-1]) <= _WIDEST_MATRIX_MARKET:
         return False

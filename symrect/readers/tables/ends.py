@@ -1,4 +1,4 @@
-"""Rule 3: which two columns hold the edges' ends.
+"""Rule 1: which two columns hold the edges' ends.
 
 The user's choice holds, and so does a known pair of names. Any other choice is checked, and is a doubt if the two
 columns share no id, if the source only counts the rows, or if their names stand for two kinds of thing.

@@ -147,7 +147,9 @@ def guess_layout(source: Source, widest: int = 0) -> Layout:
     if header:
         notes.append(f"{notes.line(rows[start - 1].number)} was read as a header.")
     else:
-        names = _commented_header(source, body[0], delimiter, width) or _complex_edges_names(body)
+        names = _commented_header(source, body[0], delimiter, width) or complex_edges_names(
+            [row.fields for row in body]
+        )
     if len(names) == width - 1 and _has_row_numbers(body):
         names = ["", *names]  # R, and pandas with spaces, give the index column no field in the header
     elif len(names) > width and delimiter == " " and not named_ends(names[:width]):
@@ -214,10 +216,10 @@ def _commented_header(source: Source, first: Row, delimiter: str, width: int) ->
     return names if (tells or asked_by_name) and len(names) == width else []
 
 
-def _complex_edges_names(rows: list[Row]) -> list[str]:
+def complex_edges_names(rows: list[list[str]]) -> list[str]:
     """Name the columns of symrect's own complex `edges`, where only the imaginary part has a sign and an exponent."""
-    if all(len(row.fields) == 4 and _IMAGINARY.fullmatch(row.fields[3]) and row.fields[2][:1] != "+" for row in rows):
-        is_ours = any(row.fields[3].startswith("+") or row.fields[3].endswith("e0") for row in rows)
+    if all(len(row) == 4 and _IMAGINARY.fullmatch(row[3]) and row[2][:1] != "+" for row in rows):
+        is_ours = any(row[3].startswith("+") or row[3].endswith("e0") for row in rows)
         return ["source", "target", "value", "value_imag"] * is_ours
     return []
 

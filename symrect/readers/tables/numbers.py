@@ -1,4 +1,4 @@
-"""Rule 2: which number a cell is. One parser reads a whole column under one convention for the decimal mark.
+"""Rule 3: which number a cell is. One parser reads a whole column under one convention for the decimal mark.
 
 Integers stay integers, floats are exact to the last bit, a blank or a null counts 1, and anything else is refused.
 

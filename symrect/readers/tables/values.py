@@ -1,4 +1,4 @@
-"""Rule 1: which column or attribute holds the values. Every format and every object in memory asks here.
+"""Rule 2: which column or attribute holds the values. Every format and every object in memory asks here.
 
 The choice is certain if the user named it, or if its name says weight or value. So is the one numeric column of a plain
 edge list, and the one numeric attribute if its name says an amount, such as `cost`. Ids, keys and times are never
