@@ -37,6 +37,7 @@ from symrect.figures.raster import (
     Raster,
     Region,
     clipped,
+    cut_look,
     cuts_to_draw,
     entry_colors,
     is_for_datashader,
@@ -169,10 +170,7 @@ class SpyView(PlotView):
         sides, left_out = ((result.row_cuts, *region[:2]), (result.col_cuts, *region[2:])), ""
         for source, (cuts, start, stop) in zip(self._cuts, sides, strict=True):
             numbers = cuts_to_draw(cuts, start, stop, room) if self._state.show_cuts else np.arange(0)
-            width, alpha = (
-                (1.2, 0.85) if len(numbers) < room / 3 else (0.8, 0.7) if len(numbers) < room / 1.5 else (0.6, 0.5)
-            )
-            looks = {"width": [width] * len(numbers), "alpha": [alpha] * len(numbers)}
+            looks = {name: [value] * len(numbers) for name, value in cut_look(len(numbers), room).items()}
             source.data = {"at": cuts[numbers].tolist(), "number": numbers.tolist(), **looks}
             if self._state.show_cuts and len(numbers) < (in_view := len(cuts_to_draw(cuts, start, stop, np.inf))):
                 left_out = f"{len(numbers)} of {in_view:,} cuts drawn; zoom in for more"

@@ -61,13 +61,13 @@ class HeatmapGrid(Grid):
 
     def _place_results(self) -> None:
         several_p = len({(result.load_limit is None and result.p) for result in self.results}) > 1
-        rows: dict[tuple[int, str, str], tuple[str, ...]] = {}
+        rows: dict[tuple[object, str, str], tuple[str, ...]] = {}
         cols: list[str] = []
         self.places, self.captions = [], []
         for result in self.results:
             matrix = result.matrix
             order = matrix._data.given_order
-            key = id(matrix.graph), order, matrix.view
+            key = _graph_of(result), order, matrix.view
             rows.setdefault(key, (self.names[matrix.graph.name], f"{order}, {matrix.view}"))
             row = list(rows).index(key)
             name = result.algorithm + ("" if not several_p else " (limit)" if result.load_limit else f" ({result.p})")
@@ -88,12 +88,18 @@ class SpyGrid(Grid):
         for result in shown:
             check_entry_color(result.matrix, options.entry_color)
         self.regions = [clipped(options.region, result.matrix.shape) for result in shown]
-        graphs = list(dict.fromkeys(result.matrix.graph for result in shown))
-        rows = [graphs.index(result.matrix.graph) for result in shown]
+        graphs = list(dict.fromkeys(map(_graph_of, shown)))
+        rows = [graphs.index(_graph_of(result)) for result in shown]
         self.places = [(row, rows[:k].count(row)) for k, row in enumerate(rows)]
-        self.row_titles = [(self.names[graph.name],) for graph in graphs]
+        self.row_titles = [(self.names[name],) for name, *_ in graphs]
         self.captions = [f"{own.matrix._data.given_order}, {own.algorithm}: {own.imbalance:.2f}" for own in shown]
         self.notes = ["Above each panel: order, algorithm and imbalance."]
+
+
+def _graph_of(result: Partition) -> tuple[str, tuple[int, int], int]:
+    """Results share a row even if their file was loaded once for each."""
+    graph = result.matrix.graph
+    return graph.name, graph.shape, graph.nnz
 
 
 def settings_title(result: Partition, options: ExportOptions) -> str:

@@ -239,6 +239,12 @@ def cuts_to_draw(cuts: np.ndarray, start: int, stop: int, room: float) -> np.nda
     return np.array(kept)
 
 
+def cut_look(count: int, room: float) -> dict[str, float]:
+    """Return the width and the opacity of so many cuts on screen. The more there are, the fainter each is."""
+    width, alpha = (1.2, 0.85) if count < room / 3 else (0.8, 0.7) if count < room / 1.5 else (0.6, 0.5)
+    return {"width": width, "alpha": alpha}
+
+
 def cut_segments(result: Partition, region: Region, room: float) -> np.ndarray:
     """Return the cuts to draw in a region as lines across the matrix, with x and y for the start and the end."""
     (rows, cols), sides = result.matrix.shape, ((result.row_cuts, region[:2]), (result.col_cuts, region[2:]))

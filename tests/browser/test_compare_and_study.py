@@ -167,6 +167,7 @@ def test_study_and_its_report(visit, open_url):
     expect(tab.page.get_by_role("button", name="Kernel times")).to_have_count(0)
     tab.page.keyboard.press("Escape")
     assert "airfoil, limit 1,536" in export(tab, "Parts needed", "TEX")
+    assert "<figure" in export(tab, "Imbalance against p", "HTML")
     report = open_url("about:blank").page
     report.set_content(export(tab, "Report", "HTML"))
     expect(report.locator("figure:has(canvas)")).to_have_count(5)

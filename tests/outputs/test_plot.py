@@ -66,6 +66,18 @@ def test_a_plot_goes_into_the_users_axes_and_follows_their_style(subjects, case)
         assert dict(matplotlib.rcParams) == before
     assert ax.has_data() and not other.has_data() and not figure.texts and not figure.legends
     assert ax.get_title() == r"$\frac{$" and (ax.xaxis.label.get_size(), ax.title.get_family()) == (9, ["serif"])
+    assert ax.xaxis.label.get_parse_math()
+
+
+def test_a_colour_bar_keeps_clear_of_the_plot_beside_it(subjects):
+    left, right = Figure((8, 4)).subplots(1, 2)
+    pixels_of(symrect.plot(subjects["result"], ax=left))
+    assert left.get_tightbbox().x1 < right.get_tightbbox().x0
+
+
+def test_results_of_one_file_share_a_row():
+    first, second, _ = symrect.plot([symrect.partition("sample:toy", 2, algorithm=own) for own in ("uni", "ptc")]).axes
+    assert first.get_ylabel() and not second.get_ylabel() and first.get_position().y0 == second.get_position().y0
 
 
 def test_what_cannot_be_plotted_is_named(subjects):

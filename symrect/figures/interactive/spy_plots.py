@@ -20,7 +20,7 @@ from bokeh.models import (
 from symrect.assets import asset
 from symrect.core.partition import Partition
 from symrect.figures.interactive.rendering import square_plot
-from symrect.figures.raster import LONE_PIXELS, PIXELS_PER_CUT, Raster, Region, cut_segments, entry_colors
+from symrect.figures.raster import LONE_PIXELS, PIXELS_PER_CUT, Raster, Region, cut_look, cut_segments, entry_colors
 from symrect.figures.style import LIGHT, RAISED_TOOLBAR, Style, Theme
 from symrect.figures.tiles import TileMap, tile_facts
 
@@ -38,11 +38,12 @@ def spy_plot(region: Region, theme: Theme, color: str = "count", axis_labels: Se
             )
             for above_cuts in (False, True)
         )
-        cuts = hv.Segments([]).opts(backend="bokeh", color=theme.cut_color(color), line_width=1.3, alpha=0.85)
-        return under * cuts * above
+        return under * hv.Segments([]).opts(backend="bokeh", color=theme.cut_color(color)) * above
 
     plot = square_plot(overlay, theme, region[:2], region[2:], axis_labels)
-    under, _, above = plot.renderers
+    under, cuts, above = plot.renderers
+    cuts.data_source.data = _cut_columns(np.empty((0, 4)), 1)
+    cuts.glyph.update(line_width="width", line_alpha="alpha")
     above.data_source = under.data_source
     plot.update(background_fill_color=theme.field, lod_timeout=60)
     return plot
@@ -50,9 +51,15 @@ def spy_plot(region: Region, theme: Theme, color: str = "count", axis_labels: Se
 
 def spy_columns(result: Partition, raster: Raster, pixels: float, cuts: bool = True) -> list[dict[str, Any]]:
     """Return the data of a spy plot's first two renderers, for a raster that is drawn so many pixels wide."""
-    lines = cut_segments(result, raster.extent, pixels / PIXELS_PER_CUT) if cuts else np.empty((0, 4))
+    room = pixels / PIXELS_PER_CUT
+    lines = cut_segments(result, raster.extent, room) if cuts else np.empty((0, 4))
     shades = raster.shades(LONE_PIXELS * max(raster.counts.shape) / pixels)
-    return [raster.image_columns(shades), dict(zip(("x0", "y0", "x1", "y1"), lines.T.copy(), strict=True))]
+    return [raster.image_columns(shades), _cut_columns(lines, room)]
+
+
+def _cut_columns(lines: np.ndarray, room: float) -> dict[str, np.ndarray]:
+    looks = {name: np.full(len(lines), value) for name, value in cut_look(len(lines) // 2, room).items()}
+    return dict(zip(("x0", "y0", "x1", "y1"), lines.T.copy(), strict=True)) | looks
 
 
 def offline_spy_plot(

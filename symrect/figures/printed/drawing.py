@@ -1,6 +1,7 @@
 """Draw any plot with Matplotlib: as a new figure, into the user's own axes, or as the bytes of a file."""
 
 import io
+import re
 from typing import TYPE_CHECKING
 
 import matplotlib
@@ -50,17 +51,21 @@ def draw_into(ax: Axes, content: "HeatmapGrid | SpyGrid | Chart", options: Expor
         ax.tick_params(labelsize=options.font_size)
         for axis in (ax.xaxis, ax.yaxis):
             axis.label.set_fontsize(options.font_size)
-    for text in ax.findobj(Text):  # A name may hold dollar signs, and a label holds a percent sign.
-        text.set(parse_math=False, usetex=False)
     choose_fonts(ax)
     return figure
 
 
 def _draw(content: "HeatmapGrid | SpyGrid | Chart", options: ExportOptions, ax: Axes | None) -> Figure:
     if isinstance(content, HeatmapGrid):
-        return draw_heatmaps(content, ax).figure.figure
-    if isinstance(content, SpyGrid):
-        return draw_spy_plots(content, ax).figure.figure
-    from symrect.figures.printed.charts import draw_chart  # This needs pandas, which is slow to import.
+        figure = draw_heatmaps(content, ax).figure.figure
+    elif isinstance(content, SpyGrid):
+        figure = draw_spy_plots(content, ax).figure.figure
+    else:
+        from symrect.figures.printed.charts import draw_chart  # This needs pandas, which is slow to import.
 
-    return draw_chart(content, options, ax).figure.figure
+        figure = draw_chart(content, options, ax).figure.figure
+    # Our text is never a formula. The rest is left alone, so that the user can still set a title with one.
+    for text in (ax or figure).findobj(Text):
+        if re.search(r"[$%#&_\\]", text.get_text()):
+            text.set(parse_math=False, usetex=False)
+    return figure

@@ -16,7 +16,7 @@ from symrect.figures.tiles import ColorScale, Labels, TileMap, labels_of_one_siz
 def draw_heatmaps(grid: HeatmapGrid, ax: Axes | None) -> Axes:
     style, scale = grid.options.style, grid.scale
     left = 0.56 if grid.single and style.true_size else 0.42
-    panels: Panels = NewFigure(grid, left, COLOR_BAR) if ax is None else GivenAxes(grid, ax)
+    panels: Panels = NewFigure(grid, left, COLOR_BAR) if ax is None else GivenAxes(grid, ax, True)
     colors = ScalarMappable(Normalize(0, 1), ListedColormap(style.colors).with_extremes(over=BEYOND, bad=PAPER))
     points = 72 * panels.side
     all_labels = labels_of_one_size(grid.maps, scale, points, smallest=4, largest=panels.font_size)

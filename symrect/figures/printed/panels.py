@@ -61,17 +61,21 @@ def _whole(at: float, _: Any) -> str:
 
 
 class GivenAxes(Panels):
-    def __init__(self, grid: Grid, ax: Axes) -> None:
+    def __init__(self, grid: Grid, ax: Axes, has_color_bar: bool) -> None:
         super().__init__(grid)
         ax.set_box_aspect(1)
-        # An automatic layout may still shrink the axes, to make room for their labels.
-        shrinking = 0.85 if ax.figure.figure.get_layout_engine() else 1
+        is_automatic = ax.figure.figure.get_layout_engine() is not None
+        if has_color_bar and not is_automatic:  # Make room for it, or it would reach into the plot beside it.
+            x, y, width, height = ax.get_position(original=True).bounds
+            ax.set_position((x, y, max(width - COLOR_BAR * ax.figure.dpi / ax.figure.bbox.width, width / 2), height))
+            ax.set_in_layout(True)  # Setting the position took it out of any later `tight_layout`.
         ax.apply_aspect()
-        self.axes, self.side = [ax], shrinking * ax.bbox.width / ax.figure.dpi
+        # An automatic layout may still shrink the axes, to make room for their labels.
+        self.axes, self.side = [ax], (0.85 if is_automatic else 1) * ax.bbox.width / ax.figure.dpi
 
     def add_text(self, rows: str, cols: str, notes: list[str]) -> None:
         self._label_axes(rows, cols)
-        self.axes[0].set_title(self.grid.title, size=self._fitting(self.grid.title, 1.25 * self.side))
+        self.axes[0].set_title(self.grid.title, size=self._fitting(self.grid.title, 1.2 * self.side))
 
     def _color_bar_axes(self) -> Axes:
         return self.axes[0].inset_axes((1.04, 0, 0.04, 1))

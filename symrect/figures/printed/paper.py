@@ -20,7 +20,6 @@ _SETTINGS: dict[str, Any] = {
     "legend.frameon": False,
     "pdf.fonttype": 42,
     "svg.fonttype": "none",
-    "text.parse_math": False,  # a name may hold dollar signs
     **dict.fromkeys(("text.color", "axes.labelcolor", "axes.edgecolor", "xtick.color", "ytick.color"), INK),
     **{f"{axis}tick.{kind}.width": 0.5 for axis in "xy" for kind in ("major", "minor")},
     **{f"{axis}tick.major.size": 2.5 for axis in "xy"},

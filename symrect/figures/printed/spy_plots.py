@@ -26,8 +26,8 @@ _MARGIN = 2.2 / 72  # inches between the matrix and its frame, which would other
 
 def draw_spy_plots(grid: SpyGrid, ax: Axes | None) -> Axes:
     options, by_value = grid.options, grid.options.entry_color != "count"
-    left, right = (0.62, 0.2) if grid.single else (0.24, 0.06)
-    panels: Panels = NewFigure(grid, left, COLOR_BAR if by_value else right) if ax is None else GivenAxes(grid, ax)
+    margins = 0.62 if grid.single else 0.24, COLOR_BAR if by_value else 0.2 if grid.single else 0.06
+    panels: Panels = NewFigure(grid, *margins) if ax is None else GivenAxes(grid, ax, by_value)
     images, drawn, in_view = [], 0, 0
     for own, result, region in zip(panels.axes, grid.results, grid.regions, strict=True):
         (top, bottom, left, right), margin = region, max(_MARGIN, 2.2 / options.dpi) / panels.side
