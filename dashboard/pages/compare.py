@@ -11,7 +11,7 @@ from symrect.dashboard.pages.batch import BatchPage, headline
 from symrect.dashboard.views.blocks import column, follow, markup, row, set_shown
 from symrect.dashboard.views.charts import box, card_title
 from symrect.dashboard.views.controls import Controls
-from symrect.dashboard.views.heatmap_grid import HeatmapGrid
+from symrect.dashboard.views.heatmap_grid import HeatmapGridView
 from symrect.dashboard.views.linked_spies import LinkedSpies
 from symrect.dashboard.views.menus import menu
 from symrect.dashboard.views.style_controls import style_controls
@@ -31,7 +31,7 @@ class ComparePage(BatchPage):
         state, batch, controls = self._state, self._batch, self._controls
         batch.param.watch(lambda *_: self._follow_inputs(), _CHOICES)
         follow(state, ["page", "drawn", "time_limit", "workers"], self._follow_inputs)
-        grid, spies = HeatmapGrid(state, controls, self._open), LinkedSpies(state, controls, self._open)
+        grid, spies = HeatmapGridView(state, controls, self._open), LinkedSpies(state, controls, self._open)
         style = menu(state, controls, "compare style", "Style", lambda: [style_controls(state, controls)], "quiet")
         title = row("line title", card_title("Tiles", "click one to explore it"), style)
         loading = self._loading(lambda: batch.total and not (batch.running and batch.kernel))

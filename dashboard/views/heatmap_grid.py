@@ -28,7 +28,7 @@ _USUAL_SIDE = 180  # pixels. The labels are laid out for this, and the browser s
 _MOST_CELLS = 48  # along a side. Beyond that, a cell stands for the heaviest of a block of tiles.
 
 
-class HeatmapGrid:
+class HeatmapGridView:
     def __init__(self, state: State, controls: Controls, on_open: Callable[[StudyRun], None]) -> None:
         self._state, self._batch = state, state.comparison
         self._panels = ResultPanels(self._batch, controls, on_open)
