@@ -236,10 +236,8 @@ def test_one_command_writes_several_kinds_and_reads_values_where_needed(tmp_path
     assert main(["export", "a.csv", "-p", "2", "--what", "parts", "-o", "c.json"]) == 1
 
 
-def test_the_readme_goes_from_a_file_to_a_tiled_product(tmp_path, monkeypatch):
+def test_the_readme_goes_from_a_file_to_a_tiled_product():
     code = re.search(r"```python\n(.*?)```", (Path(__file__).parents[2] / "README.md").read_text(), re.DOTALL)[1]
-    matrix = scipy.sparse.random_array((200, 200), density=0.05, random_state=np.random.default_rng(0))
-    monkeypatch.chdir(tmp_path)
-    scipy.io.mmwrite("matrix.mtx", matrix)
     exec(code, found := {})
-    assert len(code.splitlines()) < 10 and np.allclose(found["y"], (matrix @ np.ones(200))[found["result"].permutation])
+    expected = found["matrix"].to_scipy().sum(axis=1)[found["result"].permutation]
+    assert len(code.splitlines()) < 10 and np.array_equal(found["y"], expected)
