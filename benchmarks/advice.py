@@ -14,7 +14,7 @@ _PARTS, _WORKERS, _ROUNDS, _MOST_ENTRIES = 8, 16, 5, 3_000_000
 
 def run(setup: Setup) -> None:
     header = ["Graph", "Kernel", "Slowest tile", "Makespan", "Spread", "`measure` against itself", "Within the spread"]
-    print_table("`recommend` over `measure`: the median and the range of seven choices", header, _rows(setup))
+    print_table("`recommend` over `measure`: the median and the range of its choices", header, _rows(setup))
 
 
 def _rows(setup: Setup) -> Iterator[list[str]]:
