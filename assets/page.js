@@ -20,11 +20,12 @@ class Page {
   shown = null  // the name of the page that was on screen at the last update
   pressed = null  // the action and value of the button under the pointer when it went down
   editing = null  // the text box that holds changes which are not yet entered
-  focused = null  // the button of our own that was used last, to focus again once its HTML has been replaced
+  focused = null  // the button of our own that has the focus, to focus again once its HTML has been replaced
+  watched = new WeakSet()
 
   constructor(wire) {
     this.wire = wire
-    for (const name of ["pointerdown", "pointermove", "pointerup", "click", "keydown", "keyup", "input", "change"]) {
+    for (const name of ["pointerdown", "pointermove", "pointerup", "click", "keydown", "input", "change"]) {
       // A notebook may hold several apps, and other things besides.
       addEventListener(name, (event) => (wire.served || event.composedPath().includes(this.root)) && this[name](event), true)
     }
@@ -80,15 +81,23 @@ class Page {
     this.editing = null
   }
 
-  // The window is not told when the focus moves within a shadow root, but it sees where a key goes.
-  keyup(event) {
-    const [target] = event.composedPath()
-    this.focused = target === document.body ? this.focused : target.dataset?.action && {target, root: target.getRootNode()}
+  // An update replaces all of a text's HTML. Its twin gets the focus of a button before another key can be pressed.
+  keepFocusIn(root) {
+    this.watched.add(root)
+    root.addEventListener("focusin", ({target}) => this.focused = {target, root})
+    this.focused = root.activeElement ? {target: root.activeElement, root} : this.focused
+    new MutationObserver(() => {
+      const target = this.focused?.root === root && this.focused.target
+      if (target && !target.isConnected && target.dataset.action && document.activeElement === document.body) {
+        const twins = [...root.querySelectorAll("button")].filter((button) => button.dataset.action === target.dataset.action)
+        const twin = twins.find((button) => button.value === target.value) ?? (twins.length === 1 ? twins[0] : null)
+        twin?.focus({preventScroll: true})
+      }
+    }).observe(root, {childList: true, subtree: true})
   }
 
   keydown(event) {
     const [target] = event.composedPath(), command = event.ctrlKey || event.metaKey
-    this.keyup(event)
     // JupyterLab cannot see into a shadow root, and would take Enter and other keys for itself.
     event.target.toggleAttribute("data-lm-suppress-shortcuts", target.matches("input, select, button, [role=slider], .frame"))
     if (event.key === "Enter" && target.type === "text") {
@@ -104,6 +113,10 @@ class Page {
       const choices = [...elementsIn(within(event, ".finder").shadowRoot)].filter((element) => element.matches("input, button"))
       event.preventDefault()
       choices[choices.indexOf(target) + ARROWS[event.key][0]]?.focus()
+    } else if (["ArrowDown", "ArrowUp"].includes(event.key) && within(event, ".whole.number")) {
+      event.preventDefault()
+      target.value = Math.max((Number(target.value.replaceAll(",", "")) || 0) - ARROWS[event.key][0], 0)
+      target.dispatchEvent(new Event("change"))
     } else if (event.key in ARROWS && !command && !event.altKey && within(event, ".frame.tiles")) {
       event.preventDefault()
       this.wire.send("arrow key", ARROWS[event.key])
@@ -119,14 +132,13 @@ class Page {
       this.root.scrollIntoView()  // Another page starts at its top.
     }
     this.shown = this.wire.values.page
-    const {target, root} = this.focused || {}
-    if (target && !target.isConnected) {
-      const same = (button) => button.dataset.action === target.dataset.action && button.value === target.value
-      Array.from(root.querySelectorAll("button")).find(same)?.focus({preventScroll: true})
-    }
     for (const element of this.root?.shadowRoot ? elementsIn(this.root.shadowRoot) : []) {
       const host = element.getRootNode().host
-      if (element.matches(".bk-btn") && host.matches(".chips, .pages, .tabs")) {
+      if (element.matches(".bk-Div") && !this.watched.has(element.shadowRoot)) {
+        this.keepFocusIn(element.shadowRoot)
+      } else if (element.matches("input") && host.matches(".number")) {
+        element.inputMode = host.matches(".whole") ? "numeric" : "decimal"
+      } else if (element.matches(".bk-btn") && host.matches(".chips, .pages, .tabs")) {
         element.ariaPressed = String(element.classList.contains("bk-active"))
       } else if (element.matches(".bk-btn") && host.matches(".opens, .fold")) {
         if (host.matches(".fold.open") && element.ariaExpanded === "false") {

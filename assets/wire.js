@@ -3,7 +3,6 @@ const WARN_AFTER = 4000  // milliseconds without an answer, before the page says
 const GIVE_UP_AFTER = 30000  // milliseconds without an answer, before the connection counts as lost
 const HEARTBEAT = 2000
 const CHUNK_BYTES = 2 ** 22
-const LONGEST_TRAVEL = 1000  // milliseconds that a step back in the browser's history may take
 const UNSENT = "symrect-unsent"
 
 const same = (a, b) => JSON.stringify(a) === JSON.stringify(b)
@@ -54,8 +53,6 @@ class Wire {
     this.reportScreen()
     this.watch()
     if (this.served) {
-      history.replaceState({browser: this.browser, position: 0}, "")
-      addEventListener("popstate", ({state}) => this.travelled(state))
       for (const link of document.querySelectorAll("link[rel=icon]")) {
         Object.assign(link, {type: "image/svg+xml", href: this.icon})
       }
@@ -72,40 +69,6 @@ class Wire {
     const once = new AbortController()
     for (const query of queries) {
       query.addEventListener("change", () => (once.abort(), this.reportScreen()), {signal: once.signal})
-    }
-  }
-
-  // The browser keeps one entry for each step of the tab's history, so that Back and Forward go through the results.
-  showLink(query, position) {
-    const now = history.state?.position ?? 0
-    if (position < now && !this.travelling) {
-      this.travelling = setTimeout(() => this.arrived(position), LONGEST_TRAVEL)
-      history.go(position - now)
-    } else if (!this.travelling) {
-      for (let step = now + 1; step <= position; step++) {
-        history.pushState({browser: this.browser, position: step}, "", `?${query}`)
-      }
-      if (location.search !== `?${query}`) {
-        history.replaceState(history.state, "", `?${query}`)
-      }
-    }
-  }
-
-  // If the browser has dropped its oldest entries, it cannot go back so far, and the current entry stands in.
-  arrived(position) {
-    clearTimeout(this.travelling)
-    this.travelling = null
-    history.replaceState({browser: this.browser, position}, "")
-    this.receive()
-  }
-
-  travelled(state) {
-    if (state?.browser !== this.browser) {
-      location.reload()  // The entry is from before a reload, so only its link is left of it.
-    } else if (this.travelling) {
-      this.arrived(state.position)
-    } else {
-      this.send("history", state.position)
     }
   }
 
@@ -138,7 +101,7 @@ class Wire {
 
   receive() {
     const {applied, values, link} = JSON.parse(this.down.tags[0])
-    Object.assign(this, {values, lastAnswer: Date.now()})
+    Object.assign(this, {values, link, lastAnswer: Date.now()})
     while (this.outbox[0]?.number <= applied[this.browser]) {
       this.outbox.shift().confirm()
     }
@@ -152,9 +115,6 @@ class Wire {
         kindOf(model).write(model, value)
         this.known.set(id, kindOf(model).read(model))
       }
-    }
-    if (link && !this.outbox.some(({key}) => key !== "heartbeat")) {
-      this.showLink(...link)
     }
   }
 
@@ -203,7 +163,7 @@ class Wire {
           const reader = Object.assign(new FileReader(), {onloadend: () => done(reader.result?.split(";base64,").at(-1) ?? null)})
           reader.readAsDataURL(file.slice(offset, offset + CHUNK_BYTES))
         })
-        await this.send(key, {name: file.name, size: file.size, offset, data: file.size ? data : ""})
+        await this.send(key, {name: file.name, size: file.size, offset, data: file.size ? data : "", is_first: file === files[0]})
       }
     }
   }

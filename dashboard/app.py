@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from contextlib import nullcontext
+from functools import partial
 from pkgutil import resolve_name
 from typing import Any
 
@@ -13,11 +14,11 @@ from symrect.core.graph import Matrix
 from symrect.core.partition import Partition
 from symrect.dashboard.model.data_folder import DataFolder
 from symrect.dashboard.model.library import Entry, Library
-from symrect.dashboard.model.link import apply_query, query_of
-from symrect.dashboard.model.tab import State
+from symrect.dashboard.model.link import history_entry, open_link, return_to
+from symrect.dashboard.model.tab import Tab
 from symrect.dashboard.runtime.session import Session, on_server, prepare_notebook
 from symrect.dashboard.runtime.wire import Wire
-from symrect.dashboard.views.blocks import column, follow, markup, row, set_shown
+from symrect.dashboard.views.blocks import column, follow, markup, row, set_shown, watch
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.header import banner, header
 from symrect.dashboard.views.sidebar import Sidebar
@@ -25,6 +26,8 @@ from symrect.errors import legible
 from symrect.loading import load
 
 _PAGES = {"explore": "explore:ExplorePage", "compare": "compare:ComparePage", "study": "study:StudyPage"}
+# Seconds to wait before the first graph is read, so that reading does not slow the server while it sends the page.
+_FIRST_LOAD_DELAY = 0.7
 
 
 class Explorer(pn.viewable.Viewer):
@@ -33,15 +36,15 @@ class Explorer(pn.viewable.Viewer):
     def __init__(self, library: Library, subject: Matrix | Partition | None = None) -> None:
         super().__init__()
         self._session = session = Session()
-        self._state = state = State(library, session.poster)
+        self._state = state = Tab(library, session.poster)
+        query = session.query if session.served else {}
         if session.served:
-            query = session.query
-            apply_query(state, query)
             session.on_close(state.close)
-            state.start(subject if state.source == library.default and "v" not in query else None)
-        else:
-            with state.jobs.blocking():  # so that the next cell finds a result
-                state.start(subject)
+        with nullcontext() if session.served else state.jobs.blocking():  # so that the next cell finds a result
+            if subject is None or query.keys() & {"v", "graph"}:
+                open_link(state, query, _FIRST_LOAD_DELAY)
+            else:
+                state.open_given(subject)
 
     @property
     def result(self) -> Partition | None:
@@ -60,35 +63,35 @@ class Explorer(pn.viewable.Viewer):
         )
 
         def show_page() -> None:
-            if state.page not in pages:  # each is built on its first visit
-                page_type = resolve_name(f"symrect.dashboard.pages.{_PAGES[state.page]}")
+            if state.look.page not in pages:  # each is built on its first visit
+                page_type = resolve_name(f"symrect.dashboard.pages.{_PAGES[state.look.page]}")
                 built = page_type(state, controls).build()
-                pages[state.page] = built if state.page == "explore" else column("scrolling", built)
-                main.children = [*main.children, pages[state.page]]
+                pages[state.look.page] = built if state.look.page == "explore" else column("scrolling", built)
+                main.children = [*main.children, pages[state.look.page]]
             for name, page in pages.items():
-                set_shown(page, name == state.page)
-            wire.show("page", state.page)
+                set_shown(page, name == state.look.page)
+            wire.show("page", state.look.page)
 
         def show_theme() -> None:
-            root.css_classes = ["app", state.theme, "page" if served else "cell"]
+            root.css_classes = ["app", state.look.theme, "page" if served else "cell"]
 
         with nullcontext() if served else state.jobs.blocking():  # so that a saved notebook holds the spy plot
             follow(state, ["page"], show_page)
         follow(state, ["theme"], show_theme)
-        follow(state, ["menu"], lambda: wire.show("close menu", bool(state.menu)))
-        state.param.watch(lambda _: setattr(state, "menu", ""), "page")
+        follow(state, ["menu"], lambda: wire.show("close menu", bool(state.look.menu)))
+        watch(state, ["page"], lambda: setattr(state.look, "menu", ""))
         for key, handler in {
-            "screen": lambda screen: state.param.update(prefers_dark=bool(screen[0]), pixel_ratio=min(screen[1], 8)),
-            "close menu": lambda _: setattr(state, "menu", ""),
+            "screen": lambda screen: state.look.param.update(
+                prefers_dark=bool(screen[0]), pixel_ratio=min(screen[1], 8)
+            ),
+            "close menu": lambda _: setattr(state.look, "menu", ""),
             "undo": lambda _: state.undo(),
-            "history": lambda position: state.go_to(int(position)),
+            "history": lambda entry: return_to(state, *entry),
         }.items():
             wire.on_markup(key, handler)
         if served:
-            wire.link = lambda: (
-                None if state.awaits_upload or not state.history.steps else (query_of(state), state.history.position)
-            )
-        state.solver.search_in_background()
+            wire.link = partial(history_entry, state)
+        state.background.resume()  # A notebook's event loop may have started by now.
         return wire.pane(root, notice, main)
 
 

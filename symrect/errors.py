@@ -5,7 +5,10 @@ import re
 import sys
 import warnings
 from collections.abc import Collection
+from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Context
 from numbers import Integral, Real
+
+from symrect.messages import Message
 
 
 class SymrectError(ValueError):
@@ -36,10 +39,10 @@ def check_integer(value: object, what: str, least: int = 1) -> int:
     """Return `value` as an int. A float is accepted when it is whole."""
     whole = isinstance(value, Integral) or (isinstance(value, Real) and float(value).is_integer())
     if isinstance(value, bool) or not whole:
-        raise SymrectError(f"{what} must be a whole number, not {quoted(value)}.")
+        raise SymrectError(Message(what, f" must be a whole number, not {quoted(value)}."))
     number: int = int(value)  # type: ignore[call-overload]
     if number < least:
-        raise SymrectError(f"{what} must be at least {least}, not {number}.")
+        raise SymrectError(Message(what, f" must be at least {least}, not {number}."))
     return number
 
 
@@ -61,6 +64,14 @@ def warn(message: str) -> None:
 def legible(text: str) -> str:
     """Replace what no encoding can write, such as the stray bytes of a file name that is not UTF-8."""
     return re.sub("[\ud800-\udfff]", "\ufffd", text)
+
+
+def rounded(number: float, up: bool = False) -> float:
+    """Round a number to five digits for a message. An int is a count, and stays exact."""
+    if isinstance(number, Integral):
+        return int(number)
+    short = Context(5, ROUND_CEILING if up else ROUND_HALF_EVEN).create_decimal(repr(float(number)))
+    return int(short) if short == short.to_integral_value() and short < 10**15 else float(short)
 
 
 def quoted(value: object) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError, warn
+from symrect.messages import Message
 from symrect.readers.files import locate, read_file
 from symrect.readers.objects import is_instance, read_object
 from symrect.readers.options import ReadOptions
@@ -76,7 +77,7 @@ def load(
         return source
     graph = _read(source, options, assume_unique)
     for doubt in graph.warnings:
-        warn(f"{graph.name}: {doubt}")
+        warn(Message(graph.name, ": ", doubt))
     return graph
 
 

@@ -21,13 +21,14 @@ from symrect.core.partition import Partition, unmet_balance_limit
 from symrect.core.rounded_weights import rounded_up, without_overloads
 from symrect.engine.counts import Counts
 from symrect.engine.tasks import task_load
-from symrect.engine.valued import magnitudes
-from symrect.errors import SymrectError, check_amount, check_choice, check_integer, quoted, warn
+from symrect.errors import SymrectError, check_amount, check_choice, check_integer, quoted, rounded, warn
 from symrect.loading import load
+from symrect.messages import Message, Option
 from symrect.runtime import limits
 from symrect.runtime.compiling import clock
 
 _RETRIES = 6  # The last one rounds all weights up, which always meets the limit.
+_LOAD_LIMIT = Message("The load limit, ", Option("max_load"), ",")
 
 
 def partition(
@@ -135,7 +136,7 @@ def solve(matrix: Matrix, name: str, goal: Goal, on_progress: Callable[[Partitio
     limit = goal.load_limit if data.scale else goal.max_load
     if goal.load_limit:
         if goal.load_limit < 1 and not data.scale:
-            raise SymrectError(f"The load limit (max_load) must be a whole number, not {quoted(goal.load_limit)}.")
+            raise SymrectError(Message(_LOAD_LIMIT, f" must be a whole number, not {quoted(goal.load_limit)}."))
         goal = replace(goal, max_load=data.whole_limit(limit))
         _check_limit(matrix, goal, row.moves)
     if goal.max_imbalance is not None:
@@ -176,13 +177,15 @@ def _run(counts: Counts, name: str, goal: Goal) -> Solution:
 
 
 def _check_limit(matrix: Matrix, goal: Goal, moves: bool) -> None:
-    counts = matrix._data.counts
-    values = counts.entries().values if matrix._data.scale else None
-    heaviest = counts.heaviest if values is None else float(magnitudes(values).max())
+    counts, heaviest = matrix._data.counts, matrix._data.heaviest_entry
     if goal.load_limit < heaviest:
-        raise SymrectError(f"No cuts meet a load limit of {goal.load_limit:,}: one entry weighs {heaviest:,}.")
+        least = rounded(heaviest, up=True)
+        refusal = f"No cuts meet a load limit of {rounded(goal.load_limit):,}: one entry weighs {least:,}."
+        raise SymrectError(Message(refusal, " Use at least ", Option("max_load", least), "."))
     if not moves:  # the bound is for this order
-        limits.PARTS.check(counts.parts_bound(goal.max_load), f"A load limit of {goal.load_limit:,.10g} takes at least")
+        limits.PARTS.check(
+            counts.parts_bound(goal.max_load), f"A load limit of {rounded(goal.load_limit):,} takes at least"
+        )
 
 
 def as_matrix(source: Any) -> Matrix:
@@ -208,10 +211,9 @@ def checked_goal(
     if objective == "triangles" and (by_load or not ALGORITHMS[name].for_tasks):
         raise SymrectError("The objective triangles goes with the algorithm opt, and with p.")
     if name not in algorithms_for(by_load):
-        takes, given = ("p", "a load limit") if by_load else ("a load limit (max_load)", "p")
-        raise SymrectError(
-            f"{name} takes {takes}, not {given}. With {given}, choose from: {', '.join(algorithms_for(by_load))}."
-        )
+        takes, given = ("p", "a load limit") if by_load else (Message("a load limit, ", Option("max_load")), "p")
+        others = ", ".join(algorithms_for(by_load))
+        raise SymrectError(Message(f"{name} takes ", takes, f", not {given}. With {given}, choose from: {others}."))
     sizes = _checked_sizes(part_sizes, name, p)
     if max_imbalance is not None and not ALGORITHMS[name].takes_imbalance:
         raise SymrectError(f"max_imbalance goes with the algorithm chk, and not with {name}.")
@@ -222,8 +224,8 @@ def checked_goal(
             # Where loads are whole, a limit such as nnz / 8 rounds down.
             exact = int(max_load) if isinstance(max_load, Integral) else float(max_load)
             return name, Goal(max_load=math.floor(exact), load_limit=exact, part_sizes=sizes)
-        check_integer(max_load, "The load limit (max_load)")
-        raise SymrectError(f"The load limit (max_load) must be a number, not {quoted(max_load)}.")
+        check_integer(max_load, _LOAD_LIMIT)
+        raise SymrectError(Message(_LOAD_LIMIT, f" must be a number, not {quoted(max_load)}."))
     goal = Goal(check_integer(p, "p"), check_integer(p if q is None else q, "q"), part_sizes=sizes, objective=objective)
     if goal.p != goal.q and not ALGORITHMS[name].rectangular:
         raise SymrectError(f"{name} gives rows and columns the same cuts, so q must equal p. {_use_rectangular()}")

@@ -1,137 +1,139 @@
-"""Many runs at once, for the Study page. `comparison.py` adds what the Compare page needs."""
+"""What the Compare and Study pages share: the choice of runs, today's plan, and the job that carries one out."""
 
 import time
-from collections.abc import Iterable
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
-from itertools import accumulate
-from typing import Any
 
 import param
 
-from symrect.algorithms import ALGORITHMS
+from symrect.algorithms import ALGORITHMS, algorithms_for
 from symrect.analysis.kernels import KERNELS
-from symrect.analysis.study import (
-    DEFAULT_FOR_LOAD,
-    DEFAULT_FOR_PARTS,
-    DEFAULT_ORDERS,
-    Study,
-    StudyRun,
-    as_frame,
-    unused_name,
-)
+from symrect.analysis.study import DEFAULT_FOR_LOAD, DEFAULT_FOR_PARTS, DEFAULT_ORDERS, Study, unused_name
 from symrect.core.choices import ORDERS, PAIRING_ORDERS
-from symrect.core.graph import Graph
-from symrect.core.partition import Partition
-from symrect.dashboard.model.cut_settings import Settings
-from symrect.dashboard.model.library import Library
-from symrect.dashboard.runtime.jobs import Job, Jobs
-from symrect.figures.export_options import ExportOptions
+from symrect.dashboard.model.adapting import obstacle
+from symrect.dashboard.model.runs import Plan, Runs
+from symrect.dashboard.model.state import TabState
+from symrect.dashboard.model.timer import KernelTimer
+from symrect.dashboard.runtime.jobs import Job
+from symrect.errors import SymrectError
+from symrect.messages import Message
 
 # Columns always come in this order: first as in the paper's tables, and the searches last.
 COLUMNS = list(dict.fromkeys([*DEFAULT_FOR_PARTS, *ALGORITHMS]))
 
 
-def frame_of(cells: list[StudyRun]) -> Any:
-    return as_frame([cell.record for cell in cells])
-
-
-def named_frame(cells: list[StudyRun]) -> Any:
-    """Return the runs with the names that figures and tables give the graphs."""
-    from symrect.figures.contents import with_display_names
-
-    return with_display_names(frame_of(cells), ExportOptions())
-
-
-def results_of(cells: list[StudyRun]) -> list[Partition]:
-    return [cell.result for cell in cells if cell.result]
-
-
 class Batch(param.Parameterized):
-    """A choice that cannot run at present is left out, and comes back once it can."""
+    """A choice that cannot run at present is left out of the plan, and comes back once it can."""
 
-    graphs = param.List(item_type=str, doc="Keys of the library. With none, the current graph.")
+    page, runs_by_itself = "", False
+
+    graphs = param.List(item_type=str, doc="Keys of the library. With none, the graph in the sidebar.")
     orders = param.List(DEFAULT_ORDERS, item_type=str)
     algorithms = param.List(list(dict.fromkeys(DEFAULT_FOR_PARTS + DEFAULT_FOR_LOAD)), item_type=str)
     kernel = param.Selector(objects=["", *KERNELS], doc="What to time on each result, if anything.")
-    usable_orders = param.List(list(ORDERS))
-    usable_algorithms = param.List(COLUMNS)
 
-    cells = param.List(doc="The runs that have finished.")
-    failures = param.List(doc="A sentence for each cause of failed runs.")
-    tables = param.Dict({}, doc="The tables for which there are results, by name.")
-    note = param.String(doc="Which algorithms are not symmetric, and what follows from that.")
-    total = param.Integer(0)
+    usable = param.Dict({}, doc="The `orders` and the `algorithms` that can run.")
+    plan = param.Parameter(doc="The `Plan` that the controls describe now.")
+    refusal = param.String(doc="Why that plan could not be started, if that has been tried.")
+    runs = param.Parameter(doc="The `Runs` of the plan that was last started, or None.")
+    summed_up = param.Parameter(doc="The `Runs` that the tables show. They lag behind `runs` only while running.")
     running = param.Boolean()
 
-    def __init__(self, jobs: Jobs, library: Library) -> None:
+    def __init__(self, state: TabState, timer: KernelTimer) -> None:
         super().__init__()
-        self._jobs, self._library = jobs, library
-        self.keys: dict[str, str] = {}  # the library's key for each graph name in the latest run
-        self.weighted = False  # whether the latest run weighed the entries
+        self._state, self._timer = state, timer
+        self._latest: list[Runs] = []  # The job puts its runs here at once, so that Cancel loses none.
+        self.param.watch(lambda *_: self._update_plan(), ["graphs", "orders", "algorithms", "kernel"])
+        state.param.watch(lambda *_: self._update_plan(), ["request", "answer", "failure"])
+        state.param.watch(lambda _: self.cancel(), "cancelled")
+        timer.param.watch(lambda _: self._update_plan(), "workers")
+        self._update_plan()
 
-    def fit(self, settings: Settings, graph: Graph | None, candidates: list[str]) -> None:
-        """Work out which `candidates` can run. `graph` is the only one chosen; several are not read until they run."""
-        algorithms = [name for name in COLUMNS if name in candidates and not settings.obstacle(name, graph)]
-        orders = [name for name in ORDERS if not (graph and graph._data.read_as_bipartite and name in PAIRING_ORDERS)]
-        orders = ["nat"] if graph and graph.shape[0] != graph.shape[1] else orders
-        if (algorithms, orders) == (self.usable_algorithms, self.usable_orders):
+    @property
+    def is_out_of_date(self) -> bool:
+        return self.runs is not None and self.runs.plan != self.plan
+
+    def pick(self, kind: str, names: list[str]) -> None:
+        """Choose among the usable `orders` or `algorithms`. The others keep their state, if enough are chosen."""
+        hidden = [name for name in getattr(self, kind) if name not in self.usable[kind] and len(names) > 1]
+        setattr(self, kind, [name for name in (ORDERS if kind == "orders" else COLUMNS) if name in names + hidden])
+
+    def run(self) -> None:
+        plan, state = self.plan, self._state
+        try:
+            study = self._checked(plan)
+        except SymrectError as error:
+            self.refusal = Message(error)
             return
-        fitted = {"usable_algorithms": algorithms, "usable_orders": orders}
-        if len({*self.algorithms} & {*algorithms}) < min(len(self.algorithms), 2):  # Nothing would be left to compare.
-            quick = {name for name in algorithms if not ALGORITHMS[name].has_time_limit}
-            fitted["algorithms"] = [name for name in COLUMNS if name in quick or name in self.algorithms]
-        if not {*self.orders} & {*orders}:
-            fitted["orders"] = [orders[0], *self.orders]
-        self.param.update(fitted)
+        state.search.make_way()
+        stages = self._stages(study, Runs(plan, len(study)))
+        first = next(stages)
+        self._latest = latest = [first]
 
-    def plan(self, current: str, **goal: Any) -> Study:
-        sources: dict[str, str] = {}
-        for key in self.graphs or [current]:
-            sources[unused_name(self._library.label(key), sources)] = key
-        return Study(
-            sources,
-            **goal,
-            algorithms=[name for name in self.usable_algorithms if name in self.algorithms],
-            orders=[name for name in self.usable_orders if name in self.orders],
-            loader=self._library.with_values if goal.get("weighted") else self._library.graph,
-        )
-
-    def run(self, study: Study) -> None:
-        records = ([StudyRun(cell.record, None)] for cell in study)
-        self._start(study, accumulate(records), cells=[])
-
-    def cancel(self) -> None:
-        self._jobs.cancel(self.name)
-        self.running = False
-
-    def _start(self, study: Study, stages: Iterable[list[StudyRun]], **first: Any) -> None:
-        """`stages` does the work, and gives all finished runs after each step."""
-
-        def work(job: Job) -> dict[str, Any]:
+        def work(job: Job) -> None:
             # Tables are made here, between runs. On another thread they would distort the running times.
             due = 0.0
-            for cells in stages:
-                if (began := time.monotonic()) > due or cells[-1].record.get("seconds", 0) > 0.2:
-                    job.report("tables", partial(self.param.update, _summary(cells)))
+            for runs in stages:
+                latest[0] = runs
+                if (began := time.monotonic()) > due or runs.made[-1].record.get("seconds", 0) > 0.2:
+                    _ = runs.summary
+                    job.report("tables", partial(setattr, self, "summed_up", runs))
                     due = began + 5 * (time.monotonic() - began)  # so tables take at most a fifth of the time
-                job.report("cells", partial(self.param.update, cells=cells))
-            return {**_summary(cells), "cells": cells}
+                job.report("runs", partial(setattr, self, "runs", runs))
+            _ = latest[0].summary
 
         def failed(error: str) -> None:
-            self.running = False
-            self._jobs.on_error(error)
+            self.cancel()
+            state.tell(error)
 
-        self.keys, self.weighted = study.sources, study.weighted
-        self.param.update(**first, failures=[], tables={}, total=len(study), running=True)
-        self._jobs.start(self.name, None, work, lambda found: self.param.update(found, running=False), failed)
+        self.param.update(runs=first, summed_up=replace(first, made=()), refusal="", running=True)
+        state.jobs.start(self.page, None, work, lambda _: self.cancel(), failed)
 
+    def cancel(self) -> None:
+        """End the runs, and show all that have been made."""
+        self._state.jobs.cancel(self.page)
+        if self.running:
+            runs, self._latest = self._latest[0], []
+            self.param.update(runs=runs, summed_up=runs, running=False)
 
-def _summary(cells: list[StudyRun]) -> dict[str, Any]:
-    from symrect.exports.study_tables import TABLES, available, failures, symmetry_note
+    def _goal(self) -> tuple[tuple[int, ...], float | str | None]:
+        """Return the numbers of parts, and the load limit."""
+        raise NotImplementedError
 
-    frame = named_frame(cells)
-    return {
-        "failures": failures(frame),
-        "note": symmetry_note(frame),
-        "tables": {name: TABLES[name](frame) for name in available(frame) if name in TABLES},
-    }
+    def _stages(self, study: Study, runs: Runs) -> Iterator[Runs]:
+        """Give the runs that are known at the start, and then do the work, and give all that are made after each."""
+        raise NotImplementedError
+
+    def _checked(self, plan: Plan) -> Study:
+        if not plan.parts and plan.max_load is None:
+            raise SymrectError("Give some numbers of parts, or a load limit.")
+        return plan.study(self._state.library)
+
+    def _update_plan(self) -> None:
+        state, library, request = self._state, self._state.library, self._state.request
+        sources = {}
+        for key in [key for key in self.graphs if key in library] or [request.source.key]:
+            source = request.source if key == request.source.key else library.source(key)
+            sources[unused_name(library.label(key), sources)] = source
+        # Several graphs are not read until they run, so only a single one can rule out a choice.
+        graph = state.graph if state.answer and [*sources.values()] == [state.answer.request.source] else None
+        parts, max_load = self._goal()
+        goals = [replace(request, goal=goal) for goal, asked in (("parts", parts), ("load", max_load)) if asked]
+        algorithms = [
+            name
+            for name in COLUMNS
+            if any(name in algorithms_for(own.goal == "load") and not obstacle(own, name, graph) for own in goals)
+        ]
+        orders = [name for name in ORDERS if not (graph and graph._data.read_as_bipartite and name in PAIRING_ORDERS)]
+        orders = ["nat"] if graph and graph.shape[0] != graph.shape[1] else orders
+        chosen = [name for name in algorithms if name in self.algorithms]
+        if len(chosen) < min(len(self.algorithms), 2):  # Nothing would be left to compare.
+            chosen = [name for name in algorithms if name in chosen or not ALGORITHMS[name].has_time_limit]
+        chosen_orders = [name for name in orders if name in self.orders] or orders[: bool(self.orders)]
+        seconds = request.time_limit if any(ALGORITHMS[name].has_time_limit for name in chosen) else 0
+        settings = request.view, request.weighted, parts, max_load, seconds
+        timing = self.kernel, self._timer.workers if self.kernel else 1
+        plan = Plan(tuple(sources.items()), tuple(chosen_orders), tuple(chosen), *settings, *timing)
+        changes = {"usable": {"orders": orders, "algorithms": algorithms}}
+        self.param.update(changes if plan == self.plan else changes | {"plan": plan, "refusal": ""})

@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 import param
 
 from symrect.core.graph import Graph, Matrix
-from symrect.dashboard.model.choices import MANY_ENTRIES
+from symrect.dashboard.model.volumes import MANY_ENTRIES
 from symrect.dashboard.runtime.jobs import Job, Jobs
 from symrect.runtime import limits
 from symrect.runtime.progress import checkpoint, without_progress

@@ -1,18 +1,20 @@
-"""What there is to export on the current page, and making one such file."""
+"""What the page in view has to export, and making one such file. It is made of what is shown, and of the look."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 from symrect.analysis.timing import Timing
+from symrect.core.choices import CUSTOM
 from symrect.core.partition import Partition
-from symrect.dashboard.model.batch import frame_of, results_of
-from symrect.dashboard.model.observables import BY_TIME
-from symrect.dashboard.model.tab import State
+from symrect.dashboard.model.look import BY_TIME
+from symrect.dashboard.model.request import Source
+from symrect.dashboard.model.runs import Runs
+from symrect.dashboard.model.tab import Tab
 from symrect.dashboard.runtime.jobs import Job
 from symrect.errors import SymrectError
-from symrect.exports import RESULT_EXPORTS, RESULT_LIST_EXPORTS, STUDY_EXPORTS, TIMING_EXPORTS, Export, title_of
+from symrect.exports import RESULT_EXPORTS, RESULT_LIST_EXPORTS, STUDY_EXPORTS, TIMING_EXPORTS, Export
 from symrect.exports.biggraph import WEIGHTS_WARNING
 from symrect.exports.entries import TWO_ORDERS_WARNING, as_pattern, has_two_ids, with_graph
 from symrect.exports.escaping import encoded, file_stem
@@ -20,6 +22,7 @@ from symrect.exports.report import report
 from symrect.exports.write import export_bytes
 from symrect.figures.export_options import ExportOptions
 from symrect.figures.style import LIGHT
+from symrect.messages import Message
 
 # A download passes through the memory of both the server and the browser.
 _MOST_ENTRIES = 20_000_000
@@ -33,114 +36,173 @@ class Download:
     title: str
     what: str
     export: Export
-    subject: Any
-    with_values: bool
+    subject: Any  # For the report, this holds the arguments of `report`.
+    stem: str  # The file's name starts with this.
+    graphs: dict[str, Source]  # These are the subject's graphs, by each name that it has for them.
+    with_values: bool = False
 
     @property
     def group(self) -> str:
         kinds = self.export.is_plot, self.what in _FOR_KERNELS, self.what != "report", True
         return GROUPS[kinds.index(True)]
 
+    @property
+    def keys(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(source.key for source in self.graphs.values()))
 
-def downloads_of(state: State) -> dict[str, Download]:
-    """Return the downloads by title. The report comes last, and holds all that the tab has worked out."""
-    offered: list[Download] = []
 
-    def offer(subject: Any, table: dict[str, Export], names: Any = None) -> None:
-        for what in table if names is None else names:
-            title, export = title_of(table, what, with_values=False), table[what]
-            offered.extend([Download(title, what, export, subject, export.values)] * (what != "report"))
-            if what == "matrix" and (state.graph._data.has_values or state.graph._data.value_names):
-                offered.append(Download(title_of(table, what, with_values=True), what, export, subject, True))
-
-    def offer_study(frame: Any) -> None:
-        from symrect.exports.study_tables import available  # This needs pandas, which is slow to import.
-
-        offer(frame, STUDY_EXPORTS, [*available(frame), "runs"])
-
-    if state.page == "explore":
-        for subject, table in ((state.result, RESULT_EXPORTS), (state.timer.timing, TIMING_EXPORTS)):
-            offer(subject, table, None if subject else ())
-        if state.timer.ranking is not None:
-            offer_study(state.timer.ranking)
-    elif cells := (state.comparison if state.page == "compare" else state.study).cells:
-        offer(results_of(cells), RESULT_LIST_EXPORTS, None if results_of(cells) else ())
-        offer_study(frame_of(cells))
-    if offered:
-        offered.append(Download("Report", "report", RESULT_EXPORTS["report"], offered[0].subject, False))
+def downloads_of(state: Tab) -> dict[str, Download]:
+    """Return the downloads by title."""
+    offered = _of_runs(state.batch.runs) if state.batch else _of_explore(state) if state.answer else ()
     return {download.title: download for download in sorted(offered, key=lambda own: GROUPS.index(own.group))}
 
 
-def export_options(state: State, download: Download, names: str = "", **chosen: Any) -> ExportOptions:
-    """Take the colours and the region from the screen. `names` has each graph's display name, between semicolons."""
-    subject, style = download.subject, replace(state.style, theme=LIGHT)
-    if isinstance(subject, Timing) != (state.color == BY_TIME):  # A range is in the unit of the heatmap on screen.
-        style = replace(style, color_range=None)
-    shown = dict(zip(_graph_names(subject), map(str.strip, names.split(";")), strict=False))
-    region = state.region if isinstance(subject, Partition) else None
-    by_value = isinstance(subject, Partition) and subject.matrix.graph._data.has_values
-    entry_color = state.entry_color if by_value else "count"
-    return ExportOptions(style, region=region, names=shown, cuts=state.show_cuts, entry_color=entry_color, **chosen)
+def _of_explore(state: Tab) -> Iterator[Download]:
+    """A timing and a ranking are offered only while they are current."""
+    result, timing, ranking = state.result, state.timer.timing, state.timer.ranking
+    graph, stem = result.matrix.graph, _stem_of(result)
+    graphs = {graph.name: state.answer.request.source}
+    of_timing = _each(timing, TIMING_EXPORTS, f"{stem}-{timing.kernel}", graphs) if timing else iter(())
+    if state.look.color == BY_TIME:  # What is on screen comes first.
+        yield from of_timing
+    for download in _each(result, RESULT_EXPORTS, stem, graphs):
+        if download.what != "matrix":
+            yield replace(download, with_values=download.export.values)
+            continue
+        for with_values in (False, True)[: 1 + bool(graph._data.has_values or graph._data.value_names)]:
+            yield replace(download, title=download.export.title_for(with_values), with_values=with_values)
+    yield from of_timing
+    if ranking:
+        inputs = ranking.inputs
+        settings = [inputs.view * (inputs.view != "stored"), inputs.p and f"p{inputs.p}", inputs.kernel]
+        name = _joined(file_stem(graph.name), "weighted" * inputs.weighted, *settings, f"{inputs.workers}-workers")
+        yield from _of_frame(ranking.frame, name, graphs)
+    parts = {"result": result, "timing": timing, "ranking": ranking and ranking.frame}
+    yield Download("Report", "report", RESULT_EXPORTS["report"], parts, stem, graphs)
+
+
+def _of_runs(runs: Runs | None) -> Iterator[Download]:
+    if runs is None or not runs.made:
+        return
+    plan, graphs = runs.plan, dict(runs.plan.graphs)
+    graphs |= {run.result.matrix.graph.name: graphs[run.record["graph"]] for run in runs.made if run.result}
+    stem = _joined(
+        file_stem(plan.graphs[0][0]) if len(plan.graphs) == 1 else f"{len(plan.graphs)}-graphs",
+        *plan.orders,
+        plan.view * (plan.view != "stored"),
+        "weighted" * plan.weighted,
+        *(f"p{p}" for p in plan.parts[:6]),
+        f"{len(runs.made)}-of-{runs.total}-runs" * (len(runs.made) < runs.total),
+    )
+    yield from _each(runs.results, RESULT_LIST_EXPORTS, stem, graphs) if runs.results else ()
+    yield from _of_frame(runs.frame, stem, graphs)
+    parts = {"several": runs.results, "study": runs.frame}
+    yield Download("Report", "report", RESULT_EXPORTS["report"], parts, stem, graphs)
+
+
+def _of_frame(frame: Any, stem: str, graphs: dict[str, Source]) -> Iterator[Download]:
+    from symrect.exports.study_tables import available  # This needs pandas, which is slow to import.
+
+    return _each(frame, {what: STUDY_EXPORTS[what] for what in (*available(frame), "runs")}, stem, graphs)
+
+
+def _each(subject: Any, table: dict[str, Export], stem: str, graphs: dict[str, Source]) -> Iterator[Download]:
+    return (Download(row.title, what, row, subject, stem, graphs) for what, row in table.items() if what != "report")
+
+
+def _stem_of(result: Partition) -> str:
+    data = result.matrix._data
+    return _joined(
+        file_stem(result.matrix.graph.name),
+        "own-order" if data.given_order == CUSTOM else data.given_order,
+        data.given_order == "random" and f"seed{data.seed}",
+        data.view * (data.view != "stored"),
+        data.weighted
+        and _joined("weighted", isinstance(column := data.graph.values_option, str) and file_stem(column)),
+        "own" if result.algorithm == CUSTOM else result.algorithm,
+        f"p{result.p}" + f"x{result.q}" * (result.p != result.q),
+    )
+
+
+def _joined(*words: object) -> str:
+    return "-".join(str(word) for word in words if word)
+
+
+def export_options(state: Tab, download: Download) -> ExportOptions:
+    """Take the colours, the zoom and the order of each table from the look."""
+    look, on_explore = state.look, state.batch is None
+    style = look.time_style if isinstance(download.subject, Timing) else look.style
+    if style.color == "volume" and on_explore and not state.graph._data.in_memory:
+        style = replace(style, color="relative")
+    return ExportOptions(
+        replace(style, theme=LIGHT),
+        look.size or None,
+        look.dpi,
+        region=look.region if on_explore else look.regions,
+        title="" if look.untitled else look.titles.get(download.keys) or None,
+        font_size=look.font_size,
+        names={name: look.names.get(source.key) for name, source in download.graphs.items()},
+        cuts=look.show_cuts or not on_explore,
+        entry_color=look.entry_color if on_explore else "count",
+        workers=state.timer.workers,
+        sorting=look.sorting.get(look.page, {}),
+    )
 
 
 def start_download(
-    state: State, download: Download, ending: str, options: ExportOptions, save: Callable[[str, bytes], None]
+    state: Tab, download: Download, ending: str, save: Callable[[str, bytes], None], ask: Callable[[str], None]
 ) -> None:
-    what, subject, key, library = download.what, download.subject, state.loaded_source, state.library
-    single = isinstance(subject, Partition)
-    graphs = _graph_names(subject)
-    name = file_stem(graphs[0]) if len(graphs) == 1 else "symrect"
-    name += f"-{subject.algorithm}-p{subject.p}" if single else ""
-    result, timing, ranking = state.result, state.timer.timing, state.timer.ranking
-    compared, studied = state.comparison.cells, state.study.cells
-    state.message = _caveat(state, download, ending) if single else ""
+    """Make a file, and `save` it. If the values that it should hold are in doubt, `ask` gets the question instead."""
+    what, options, library = download.what, export_options(state, download), state.library
+    state.notices = []
+    if isinstance(download.subject, Partition):
+        state.tell(_caveat(download, ending))
 
-    def prepared() -> Any:
-        if not download.with_values:
-            return as_pattern(subject) if what == "matrix" else subject
-        data = subject.matrix.graph._data
-        if ending == ".bin" or not data.value_names or data.has_values:
-            return subject
-        graph = library.with_values(key, only_if_present=True)
+    def with_values(result: Partition) -> Partition:
+        data, (source,) = result.matrix.graph._data, download.graphs.values()
+        if data.has_values or not data.value_names or not source.options:
+            return result
+        graph = library.graph(source.with_values())
+        if graph._data.values_doubt:
+            raise SymrectError(graph._data.values_doubt)
         if graph._data.checksum != data.checksum:
-            raise SymrectError("The file has changed since it was read. Read it again.")
-        return with_graph(subject, graph)
+            raise SymrectError("The file has changed since it was read.")
+        return with_graph(result, graph)
 
-    def work(job: Job) -> bytes:
+    def work(job: Job) -> Callable[[], None]:
+        subject, kind = download.subject, ""
         if ending in (".png", ".pdf"):
             from symrect.figures.printed.fonts import font_warning
 
-            names = options.display_names(graphs).values()
-            if warning := font_warning("".join([options.title or "", *names])):
-                job.post(partial(state.add_message, warning))
-        if what == "report":
-            study = frame_of(studied) if studied else None
-            return encoded(report(options, result, results_of(compared), study, timing, ranking))
+            names = options.display_names(download.graphs).values()
+            job.post(partial(state.tell, font_warning("".join([options.title or "", *names]))))
         if what in _ALL_ENTRIES and subject.matrix.nnz > _MOST_ENTRIES:
             raise SymrectError("This matrix is too large for a download. Use the command: symrect export")
-        return export_bytes(prepared(), what, ending, options)
+        if what == "matrix" or download.export.values:
+            try:
+                subject = with_values(subject) if download.with_values and ending != ".bin" else as_pattern(subject)
+            except SymrectError as error:
+                return partial(ask, Message(error))
+            kind = "values" if subject.matrix.graph._data.has_values else "pattern"
+        content = (
+            encoded(report(options, **subject)) if what == "report" else export_bytes(subject, what, ending, options)
+        )
+        return partial(save, _joined(download.stem, what, kind) + ending, content)
 
     def failed(error: str) -> None:
-        state.add_message(f"“{download.title}” could not be exported. {error}")
+        state.tell(Message(f"“{download.title}” could not be exported. ", error))
 
-    state.jobs.start(f"export {what}{ending}", "Exporting", work, partial(save, f"{name}-{what}{ending}"), failed)
+    state.jobs.start(f"export {download.title}{ending}", "Exporting", work, lambda then: then(), failed)
 
 
-def _caveat(state: State, download: Download, ending: str) -> str:
+def _caveat(download: Download, ending: str) -> str:
     """Say what a download of a result leaves out, or how it could be misread."""
-    matrix = download.subject.matrix._data
-    data, found = matrix.graph, [TWO_ORDERS_WARNING] * (download.what == "edges" and has_two_ids(matrix))
+    matrix, (source,) = download.subject.matrix._data, download.graphs.values()
+    data, caveats = matrix.graph, [TWO_ORDERS_WARNING] * (download.what == "edges" and has_two_ids(matrix))
     if download.with_values and data.value_names and ending == ".bin":
-        found += ["Binary pairs have no place for the values. To keep them, download the edges as text."]
-    elif download.with_values and data.value_names and not (data.has_values or state.library.options(state.source)):
-        found += ["This graph was loaded without its values, so the download has none. Load it with values=True."]
-    elif download.what == "biggraph" and (data.value_names or data.has_values):
-        found += [WEIGHTS_WARNING]
-    return " ".join(found)
-
-
-def _graph_names(subject: Any) -> list[str]:
-    if hasattr(subject, "columns"):
-        return list(subject["graph"].unique())
-    results = subject if isinstance(subject, list) else [subject.result if isinstance(subject, Timing) else subject]
-    return list(dict.fromkeys(result.matrix.graph.name for result in results))
+        caveats += ["Binary pairs have no place for the values. To keep them, download the edges as text."]
+    elif download.with_values and data.value_names and not (data.has_values or source.options):
+        caveats += ["This graph was given to the app without its values, so the download has none."]
+    elif download.with_values and download.what == "biggraph" and (data.value_names or data.has_values):
+        caveats += [WEIGHTS_WARNING]
+    return " ".join(caveats)

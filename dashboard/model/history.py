@@ -1,54 +1,87 @@
-"""The results and pages that a tab has shown, for Undo and for the browser's Back and Forward."""
+"""The answers and pages that a tab has shown, for Undo and for the browser's Back and Forward."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import count
+from typing import NamedTuple
 
-import numpy as np
 import param
 
-from symrect.dashboard.model.cut_settings import Settings
-from symrect.readers.options import ReadOptions
+from symrect.dashboard.model.answer import Answer, Kept, arrays_of, same_result
+from symrect.dashboard.model.request import Request
+
+# The oldest steps go once there are too many, or once their orders and loads take too much memory.
+_MOST_STEPS, _FEWEST_STEPS, _MOST_BYTES = 500, 5, 2**28
 
 
-@dataclass(frozen=True, eq=False)
-class OwnOrder:
-    """An order that has no name: the user's own, or one that an algorithm chose."""
-
-    rows: np.ndarray
-    cols: np.ndarray | None = None  # It is None if the columns follow the rows.
+class KeptAnswer(NamedTuple):
+    request: Request
+    result: Kept
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class Step:
-    """All that it takes to show a result again."""
+    """The browser has one entry for each step, which holds its number."""
 
-    source: str
-    options: ReadOptions | None
-    settings: Settings
-    own_order: OwnOrder | None
+    number: int
+    answer: KeptAnswer
     page: str
+    before: int | None
+    after: int | None = None
 
 
 class History(param.Parameterized):
-    position = param.Integer(-1, doc="The step that is shown. The browser keeps one entry for each step.")
+    current = param.Parameter(doc="The `Step` that is shown or is being returned to. After a link, none at first.")
 
     def __init__(self) -> None:
         super().__init__()
-        self.steps: list[Step] = []
+        self.steps: dict[int, Step] = {}
+        self._numbers = count(1)
         self._gesture: object = None
 
-    def record(self, step: Step, gesture: object = None) -> None:
-        """Add a step after the current one. The steps of one `gesture`, such as a drag, replace each other."""
-        if self.steps and self.steps[self.position] == step:
-            return
-        kept = self.position + (gesture is None or gesture != self._gesture)
-        self.steps[kept:], self._gesture = [step], gesture
-        self.position = len(self.steps) - 1
+    def record(self, answer: Answer, page: str, gesture: object) -> None:
+        """Add a step after the current one. The answers of one `gesture`, such as a drag, replace each other."""
+        kept = KeptAnswer(answer.request, Kept.of(answer.result, answer.stage == "done"))
+        earlier = self.current and self.current.answer
+        unchanged = (
+            earlier and earlier.request.key == answer.request.key and same_result(earlier.result.bare, answer.result)
+        )
+        if unchanged or (earlier and gesture == self._gesture):
+            for step in self.steps.values():
+                step.answer = kept if step.answer is earlier else step.answer
+            self.turn_to(page)
+        else:
+            self._gesture = gesture
+            self._add(kept, page)
 
-    def move_to(self, position: int) -> Step:
-        self.position, self._gesture = position, None
-        return self.steps[position]
+    def turn_to(self, page: str) -> None:
+        if self.current and self.current.page != page:
+            self._add(self.current.answer, page)
 
-    def before(self, step: Step) -> int | None:
-        """Return the position of the latest result that differs from the one in `step`, if there is any."""
-        earlier = range(self.position, -1, -1)
-        return next((k for k in earlier if replace(self.steps[k], page=step.page) != step), None)
+    def move_to(self, step: Step | None) -> None:
+        self._gesture, self.current = None, step
+
+    def earlier(self) -> Iterator[Step]:
+        """Go through the steps before the current one, the latest first."""
+        step = self.current
+        while step := step and self.steps.get(step.before):
+            yield step
+
+    def _add(self, answer: KeptAnswer, page: str) -> None:
+        now = dropped = self.current
+        step = Step(next(self._numbers), answer, page, now and now.number)
+        while dropped := dropped and self.steps.pop(dropped.after, None):  # These had been undone.
+            pass
+        if now:
+            now.after = step.number
+        self.steps[step.number] = step
+        while len(self.steps) > _MOST_STEPS or (len(self.steps) > _FEWEST_STEPS and self._bytes() > _MOST_BYTES):
+            del self.steps[next(iter(self.steps))]
+        self.current = step
+
+    def _bytes(self) -> int:
+        answers = (step.answer for step in self.steps.values())
+        arrays = (
+            array for request, kept in answers for array in kept.arrays + arrays_of(request.own_order, request.parts)
+        )
+        return sum({id(array): array.nbytes for array in arrays}.values())

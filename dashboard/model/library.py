@@ -1,26 +1,27 @@
 """The graphs that one tab can choose from, each under a key such as `sample:toy` or `upload:a.csv`."""
 
 import tempfile
-from collections import OrderedDict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from collections import deque
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 from pathlib import Path
 from threading import Lock
+from weakref import WeakValueDictionary
 
 from symrect.analysis.study import unused_name
 from symrect.core.graph import Graph
 from symrect.core.preview import Preview
 from symrect.dashboard.model.data_folder import DataFolder
+from symrect.dashboard.model.request import Source
 from symrect.errors import SymrectError, quoted
-from symrect.loading import load
 from symrect.readers.errors import Unreadable
 from symrect.readers.files import locate, read_file
 from symrect.readers.options import ReadOptions
 from symrect.readers.sources import by_name
 from symrect.sample_data import SAMPLES
 
-MOST_UPLOADS = 8
+MOST_UPLOADS = 8  # This many are kept of those that were read, and as many again of those that were refused.
 _REMEMBERED_GRAPHS = 2
 _GROUPS = {
     "file": "Your graphs",
@@ -54,8 +55,13 @@ class Library:
     def __init__(self, given: Sequence[Entry] = (), folder: DataFolder | None = None) -> None:
         self._folder = folder
         self._entries: dict[str, Entry] = {}
-        self._loaded: OrderedDict[str, tuple[Entry, Graph]] = OrderedDict()
+        self._options: dict[str, ReadOptions] = {}  # These are how each graph was last read for a result.
+        self._graphs: WeakValueDictionary[Source, Graph] = WeakValueDictionary()
+        self._recent: deque[Graph] = deque(maxlen=_REMEMBERED_GRAPHS)
+        self._reading: dict[Source, Lock] = {}
         self._lock = Lock()
+        self._dropped: dict[str, None] = {}  # The history may still name these uploads, so no other gets their keys.
+        self.unread: list[str] = []  # These uploads are not offered, because they have not been read without an error.
         self.previews: dict[str, Preview | None] = {}  # each table's first rows, even if reading it failed
         for entry in given:
             self._entries[unused_name(f"file:{entry.name}", self._entries)] = entry
@@ -70,12 +76,12 @@ class Library:
         return key in self._entries
 
     def __iter__(self) -> Iterator[str]:
-        return iter(list(self._entries))
+        return iter([key for key in self._entries if key not in self.unread])
 
     def choices(self) -> dict[str, dict[str, str]]:
         """Return each group's labels by key."""
         groups: dict[str, dict[str, str]] = {title: {} for title in _GROUPS.values()}
-        for key in self._entries:
+        for key in self:
             groups[_GROUPS[key.partition(":")[0]]][key] = self.label(key)
         return {title: keys for title, keys in groups.items() if keys}
 
@@ -103,58 +109,51 @@ class Library:
         self._entries[key] = Entry(name, key)
         return key
 
-    def options(self, key: str) -> ReadOptions | None:
-        """Return how a graph is read, or None if it cannot be read again."""
+    def source(self, key: str) -> Source:
+        """Return a graph with the options that it was last read with."""
         entry = self._entries.get(key)
-        return entry.options if entry and entry.file and not key.startswith("sample:") else None
+        if entry is None or entry.file is None or key.startswith("sample:"):
+            return Source(key)
+        return Source(key, self._options.get(key, entry.options))
 
-    def set_options(self, key: str, options: ReadOptions) -> None:
-        if self.options(key) not in (None, options):
-            self._entries[key] = replace(self._entries[key], options=options, graph=None)
+    def first_options(self, key: str) -> ReadOptions:
+        """Return the options that a graph was given with, which hold for a link that has none."""
+        return self._entries[key].options if key in self._entries else ReadOptions()
 
-    def with_values(self, key: str, values: bool | str | int = True, only_if_present: bool = False) -> Graph:
-        """Return a graph with its values, reading it again if it has to. This is slow, and safe on any thread."""
-        graph, options = self.graph(key), self.options(key)
-        if options is None or (graph._data.has_values and values in (True, options.values)):
-            return graph
-        return self._read(key, replace(options, values=values, only_if_present=only_if_present))
+    def note_read(self, source: Source) -> None:
+        if source.options:
+            self._options[source.key] = source.options
 
-    def as_saved(self, key: str, values: bool | str | int, bipartite: bool) -> Graph:
-        """Return a graph as a saved result needs it, reading it again if it has to."""
-        options = self.options(key)
-        if options and options.bipartite != bipartite:
-            return self._read(key, replace(options, values=values or options.values, bipartite=bipartite))
-        return self.with_values(key, values) if values else self.graph(key)
+    def at_hand(self, source: Source) -> Graph | None:
+        """Return a graph if that takes no reading."""
+        entry = self._entries.get(source.key)
+        if entry and entry.graph and source.options in (None, entry.options):
+            return entry.graph
+        return self._graphs.get(source) if entry else None
 
-    def _read(self, key: str, options: ReadOptions) -> Graph:
-        entry = self._entries[key]
+    def graph(self, source: Source) -> Graph:
+        """Load a graph. This is slow, and safe to call from any thread."""
+        with self._reading.setdefault(source, Lock()):
+            graph = self._graphs[source] = self.at_hand(source) or self._read(source)
+        with self._lock:
+            self._recent = deque([*(other for other in self._recent if other is not graph), graph], _REMEMBERED_GRAPHS)
+        return graph
+
+    def _read(self, source: Source) -> Graph:
+        key, entry = source.key, self._entries.get(source.key)
+        if entry is None:
+            raise SymrectError(f"{quoted(self.label(key))} is no longer available. A tab keeps {MOST_UPLOADS} uploads.")
+        if key.startswith("sample:"):
+            with _loading_sample:
+                return _shared_sample(key)
         in_folder = self._folder.path(entry.name) if key.startswith("data:") and self._folder else None
         try:
-            graph = read_file(in_folder or locate(str(entry.file))[0], entry.name, options)
+            graph = read_file(in_folder or locate(str(entry.file))[0], entry.name, source.options or entry.options)
         except Unreadable as error:
             self.previews[key] = error.preview
             raise
         self.previews[key] = graph._data.preview
-        return graph
-
-    def graph(self, key: str) -> Graph:
-        """Load a graph. This is slow, and safe to call from any thread."""
-        entry = self._entries.get(key)
-        if entry is None:
-            raise SymrectError(f"{quoted(self.label(key))} is no longer available.")
-        if entry.graph is not None or entry.file is None:
-            return load(entry.graph)
-        if key.startswith("sample:"):
-            with _loading_sample:
-                return _shared_sample(key)
-        known = self._loaded.get(key)
-        if known and known[0] is entry:
-            return known[1]
-        graph = self._read(key, entry.options)
-        with self._lock:
-            self._loaded[key] = entry, graph
-            while len(self._loaded) > _REMEMBERED_GRAPHS:
-                self._loaded.popitem(last=False)
+        graph.name = self.label(key) if key.startswith("upload:") else graph.name  # Two uploads may have one name.
         return graph
 
     @cached_property
@@ -166,18 +165,39 @@ class Library:
         with tempfile.NamedTemporaryFile(dir=self._uploads.name, delete=False) as file:
             return Path(file.name)
 
-    def add_upload(self, name: str, file: Path, in_use: str) -> str:
-        """Take over a file from `new_file`, and drop the oldest uploads beyond the limit."""
-        uploads = [key for key in self._entries if key.startswith("upload:")]
-        for key in [key for key in uploads if key != in_use][: max(len(uploads) + 1 - MOST_UPLOADS, 0)]:
-            Path(str(self._entries.pop(key).file)).unlink(missing_ok=True)
-            self._loaded.pop(key, None)
-        key = unused_name(f"upload:{name}", self._entries)
+    def add_upload(self, name: str, file: Path) -> Source:
+        """Take over a file from `new_file`. It stays out of the list, and replaces no other, until it is accepted."""
+        key = unused_name(f"upload:{name}", self._entries | self._dropped)
         self._entries[key] = Entry(name, file)
-        return key
+        self.unread.append(key)
+        return self.source(key)
+
+    def accept(self, source: Source, in_use: Collection[str]) -> None:
+        """Offer an upload that has been read, and drop the oldest ones beyond the limit."""
+        self.note_read(source)
+        if source.key in self.unread:
+            self.unread.remove(source.key)
+        uploads = [key for key in self if key.startswith("upload:")]
+        for key in [key for key in uploads if key not in (source.key, *in_use)][: max(len(uploads) - MOST_UPLOADS, 0)]:
+            self._dropped[key] = None
+            self._remove(key)
+
+    def drop_unread(self, name: str) -> None:
+        """Make room for another upload: a refused one of the same name goes, and so do the oldest."""
+        for position, key in enumerate(self.unread[::-1], 1):
+            if position >= MOST_UPLOADS or self._entries[key].name == name:
+                self.unread.remove(key)
+                self._remove(key)
+
+    def _remove(self, key: str) -> None:
+        Path(str(self._entries.pop(key).file)).unlink(missing_ok=True)
+        for known in (self._options, self.previews):
+            known.pop(key, None)
+        for source in [source for source in list(self._graphs) if source.key == key]:
+            self._graphs.pop(source, None)
 
     def close(self) -> None:
-        self._loaded.clear()
+        self._recent.clear()
         self._entries.clear()
         if "_uploads" in vars(self):
             self._uploads.cleanup()

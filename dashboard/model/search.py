@@ -1,4 +1,4 @@
-"""The background run of `opt` that tells how good the shown result is."""
+"""The run of `opt`. It answers a request for `opt`, and beside any other result it tells how good that is."""
 
 from collections.abc import Hashable
 from contextlib import nullcontext
@@ -14,7 +14,10 @@ from symrect.algorithms import ALGORITHMS
 from symrect.algorithms.goal import Solution
 from symrect.core.graph import Graph, Matrix
 from symrect.core.partition import Partition, has_same_cuts, minimised
-from symrect.dashboard.model.choices import MANY_ENTRIES
+from symrect.dashboard.model.adapting import obstacle
+from symrect.dashboard.model.answer import Answer
+from symrect.dashboard.model.request import Request
+from symrect.dashboard.model.volumes import MANY_ENTRIES
 from symrect.dashboard.runtime import compile_ahead
 from symrect.dashboard.runtime.jobs import Job, Jobs
 from symrect.solve import checked_goal, search_bound, solve
@@ -38,9 +41,23 @@ class Problem(NamedTuple):
         rows, cols = result.matrix.shape
         row = ALGORITHMS.get(result.algorithm)
         free = row is not None and (row.moves or not row.symmetric)
-        if rows != cols or free or not has_same_cuts(result):
+        if rows != cols or free or result.matrix._data.moved or not has_same_cuts(result):
             return None
         return cls(result.matrix, None if result.load_limit else result.p, result.load_limit, result.objective)
+
+    @classmethod
+    def asked(cls, request: Request, given: Matrix) -> "Problem":
+        """Return what `opt` solves for a request's matrix and goal."""
+        request = request.changed(algorithm="opt")
+        goal = (request.p, None) if request.goal == "parts" else (None, request.max_load)
+        return cls(given, *goal, request.partition_options["objective"])
+
+    @classmethod
+    def beside(cls, answer: Answer) -> "Problem | None":
+        """Return what to solve in the background: the result's own problem, or else the one for the card of `opt`."""
+        if own := cls.of(answer.result):
+            return own
+        return None if obstacle(answer.request, "opt", answer.given.graph) else cls.asked(answer.request, answer.given)
 
     @property
     def key(self) -> Hashable:
@@ -59,12 +76,11 @@ class Search(param.Parameterized):
     best = param.Parameter(doc="The best result so far for the problem, with the highest bound so far.")
     running = param.Boolean()
     seconds = param.Number(0, doc="The time limit of the latest run.")
-    failure = param.Event()
+    error = param.Parameter(doc="Why the latest run failed, or None.")
 
     def __init__(self, jobs: Jobs) -> None:
         super().__init__()
-        self.error = ""
-        self._jobs, self._stop, self._runs = jobs, Event(), 0
+        self._jobs, self._stop, self._runs, self._asked_for = jobs, Event(), 0, False
         self._known: WeakKeyDictionary[Graph, dict[Hashable, _Progress]] = WeakKeyDictionary()
 
     def close(self) -> None:
@@ -72,7 +88,7 @@ class Search(param.Parameterized):
 
     def follow(self, problem: Problem | None) -> None:
         """Switch to another problem, and restore the best result that is remembered for it."""
-        if problem != self.problem:
+        if problem != self.problem or not self.running:
             self._jobs.cancel("search")
             self._recall(problem)
 
@@ -84,7 +100,7 @@ class Search(param.Parameterized):
         problems = self._known.setdefault(found.matrix.graph, {})
         best = replace(found, matrix=cast(Matrix, None))
         progress = problems.pop(problem.key, _Progress(best))
-        better = progress.best if minimised(replace(progress.best, matrix=found.matrix)) < minimised(found) else best
+        better = progress.best if minimised(replace(progress.best, matrix=found.matrix)) <= minimised(found) else best
         progress.best = replace(better, lower_bound=max(progress.best.lower_bound, best.lower_bound))
         while problems and (
             len(problems) >= _MOST_REMEMBERED
@@ -100,11 +116,12 @@ class Search(param.Parameterized):
         known = self._progress(problem)
         best = replace(known.best, matrix=problem.matrix) if known and problem else None
         idle = {"running": False, "seconds": known.seconds if known else 0}
-        self.param.update(problem=problem, best=best, **(others or idle))
+        self.param.update(problem=problem, best=best, error=None, **(others or idle))
 
     def run(self, seconds: float, asked_for: bool = True) -> None:
         """Search from the best result so far, unless it is proven optimal or a search this long has already run."""
         problem, stop = self.problem, Event()
+        self._asked_for |= asked_for
         if problem is None or (self.best is not None and (self.best.optimal or seconds <= self.seconds)):
             return
 
@@ -125,15 +142,24 @@ class Search(param.Parameterized):
                 known.seconds = seconds
             self._recall(problem)
 
+        self._asked_for = asked_for
         self._stop, delay = stop, _DELAY * (2 if problem.matrix.nnz > MANY_ENTRIES else 1)
-        self.param.update(running=True, seconds=seconds)
+        self.param.update(running=True, seconds=seconds, error=None)
         self._jobs.start("search", None, work, done, self._failed, 0 if asked_for else delay)
 
-    def run_longer(self, at_least: float) -> None:
-        self.run(max(_LONGER * self.seconds, at_least))
+    def longer(self, at_least: float) -> float:
+        """Return the time limit for one more run."""
+        return float(max(_LONGER * self.seconds, at_least))
 
     def stop(self) -> None:
         self._stop.set()
+
+    def make_way(self) -> None:
+        """Leave the processor to a batch of runs. A search that was asked for ends with its best result so far."""
+        if self._asked_for:
+            self.stop()
+        else:
+            self.pause()
 
     def pause(self, quietly: bool = False) -> None:
         """Leave the processor to more urgent work. The next `run` goes on.
@@ -150,5 +176,4 @@ class Search(param.Parameterized):
         self._recall(self.problem, running=True)
 
     def _failed(self, error: str) -> None:
-        self.error = error
-        self.param.update(running=False, failure=True)
+        self.param.update(running=False, error=error)

@@ -1,63 +1,107 @@
 """Timing a kernel on the shown result, and the ranking that answers "what should I use?"."""
 
+from dataclasses import dataclass
 from functools import partial
+from typing import Any, NamedTuple
 
 import param
 
+from symrect.analysis.kernels import DEFAULT_WORKERS, KERNELS
 from symrect.analysis.measurement import measure, reads_triples
 from symrect.analysis.recommendation import recommend
-from symrect.dashboard.model.observables import BY_TIME, Observables
-from symrect.dashboard.runtime.jobs import Jobs
+from symrect.analysis.timing import Timing
+from symrect.dashboard.model.answer import same_result
+from symrect.dashboard.model.look import BY_TIME
+from symrect.dashboard.model.request import Source
+from symrect.dashboard.model.state import TabState
 
 _DELAY = 0.4  # seconds, so that a run of quick changes starts only one timing
 
 
+class RankingInputs(NamedTuple):
+    graph: Source
+    view: str
+    weighted: bool
+    p: int | None  # It is None if the ranking chooses p.
+    kernel: str
+    workers: int
+    time_limit: float
+
+
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    inputs: RankingInputs
+    source: Source
+    frame: Any  # This is what `recommend` returned.
+
+
 class KernelTimer(param.Parameterized):
-    timing = param.Parameter(doc="The times of the chosen kernel on the shown result, or None.")
-    ranking = param.Parameter(doc="What `recommend` returned for the shown graph, or None.")
+    kernel = param.Selector(objects=list(KERNELS))
+    workers = param.Integer(DEFAULT_WORKERS, bounds=(1, None))
     chooses_p = param.Boolean(doc="Whether the ranking tries several values of p, and not the one that is shown.")
+    last_timing = param.Parameter(doc="The latest `Timing`, which holds its result and its kernel.")
+    last_ranking = param.Parameter(doc="The latest `Ranking`.")
+    last_error = param.Parameter(doc="The cuts and the kernel of the latest timing that failed, and why it did.")
 
-    def __init__(self, state: Observables, jobs: Jobs) -> None:
+    def __init__(self, state: TabState) -> None:
         super().__init__()
-        self._state, self._jobs = state, jobs
+        self._state = state
+        for owner, name in ((state, "drawn"), (self, "kernel")):
+            owner.param.watch(lambda _: state.jobs.cancel("timing"), name)
+        for owner, name in ((state, "drawn"), (self, "kernel"), (state.look, "color"), (state.look, "page")):
+            owner.param.watch(lambda _: self._measure_for_the_colours(), name)
 
-    def start(self) -> None:
-        self._state.param.watch(lambda *_: self._forget_timing(), ["drawn", "kernel"])
-        self._state.param.watch(lambda _: self.timing or self._measure_if_colored_by_time(), "color")
-        self._state.param.watch(lambda event: event.old is event.new or self._forget_ranking(), "graph")
+    @property
+    def timing(self) -> Timing | None:
+        """The times of the chosen kernel on the shown result, if they have been measured."""
+        last, drawn = self.last_timing, self._state.drawn
+        return last if last and last.kernel == self.kernel and same_result(last.result, drawn) else None
 
-    def _forget_timing(self) -> None:
-        self._jobs.cancel("timing")
-        self.timing = None
-        self._measure_if_colored_by_time()
+    @property
+    def error(self) -> str:
+        """Why the chosen kernel cannot be timed on the shown result, if it has been tried."""
+        cuts, kernel, error = self.last_error or (None, "", "")
+        return error if kernel == self.kernel and cuts is self._state.drawn.row_cuts else ""
 
-    def _forget_ranking(self) -> None:
-        self._jobs.cancel("ranking")
-        self.ranking = None
+    @property
+    def ranking(self) -> Ranking | None:
+        """The latest ranking, if it is current."""
+        last = self.last_ranking
+        return last if last and last.inputs == self.ranking_inputs else None
 
-    def _measure_if_colored_by_time(self) -> None:
-        if self._state.color == BY_TIME:
+    @property
+    def ranking_inputs(self) -> RankingInputs:
+        request, p = self._state.answer.request, None if self.chooses_p else self._state.answer.result.p
+        view = "upper" if reads_triples(self.kernel) else request.view
+        return RankingInputs(
+            request.entries_key, view, request.weighted, p, self.kernel, self.workers, request.time_limit
+        )
+
+    def _measure_for_the_colours(self) -> None:
+        look = self._state.look
+        if look.color == BY_TIME and look.page == "explore" and not (self.timing or self.error):
             self.measure(_DELAY)
 
     def measure(self, delay: float = 0) -> None:
-        state = self._state
-        result, kernel = state.result, state.kernel
-        done = partial(setattr, self, "timing")
+        result, kernel = self._state.result, self.kernel
 
         def failed(error: str) -> None:
-            state.add_message(error)
-            if state.color == BY_TIME:
-                state.color = "relative"
+            self.last_error = result.row_cuts, kernel, error
+            self._state.look.panel = "timing"
 
         if result is not None:
-            self._jobs.start("timing", "Timing", lambda _: measure(result, kernel), done, failed, delay)
+            done = partial(setattr, self, "last_timing")
+            self._state.jobs.start("timing", "Timing", lambda _: measure(result, kernel), done, failed, delay)
 
     def rank(self) -> None:
         state = self._state
-        if state.result is None:
+        if state.answer is None:
             return
-        asked = state.result.matrix, None if self.chooses_p else state.result.p, state.kernel, state.workers
-        options = {"view": "upper" if reads_triples(state.kernel) else None, "time_limit": state.time_limit}
-        state.param.update(message="", panel="timing")
-        done = partial(setattr, self, "ranking")
-        self._jobs.start("ranking", "Trying each choice", lambda _: recommend(*asked, **options), done)
+        given, source, inputs = state.answer.given, state.answer.request.source, self.ranking_inputs
+
+        def work(_: object) -> Ranking:
+            asked = inputs.p, inputs.kernel, inputs.workers
+            return Ranking(inputs, source, recommend(given, *asked, view=inputs.view, time_limit=inputs.time_limit))
+
+        state.notices, state.look.panel = [], "timing"
+        state.jobs.start("ranking", "Trying each choice", work, partial(setattr, self, "last_ranking"))

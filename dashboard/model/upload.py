@@ -4,24 +4,29 @@ import base64
 from collections.abc import Callable
 from pathlib import Path, PureWindowsPath
 
-from symrect.dashboard.model.tab import State
+from symrect.dashboard.model.tab import Tab
 from symrect.errors import SymrectError
 from symrect.runtime import limits
 
 
 class UploadReceiver:
-    def __init__(self, state: State, on_file: Callable[[str, Path], object]) -> None:
+    def __init__(self, state: Tab, on_file: Callable[[str, Path], object]) -> None:
         self._state, self._on_file = state, on_file
         self._name = ""
         self._file: Path | None = None
 
-    def take(self, name: str, size: int, offset: int, data: str | None) -> bool:
-        """Add a piece in base 64, and return False if the upload is refused."""
+    def take(self, name: str, size: int, offset: int, data: str | None, is_first: bool = True) -> bool:
+        """Add a piece in base 64, and return False if the upload is refused.
+
+        Only the first of the files that were dropped together clears the notices, so that each keeps its error.
+        """
+        if is_first and not offset and not self._state.files.awaited:
+            self._state.notices = []
         try:
             self._append(name, size, offset, data)
         except (SymrectError, OSError) as error:
             self._end()
-            self._state.message = f"The upload failed: {error.strerror}." if isinstance(error, OSError) else str(error)
+            self._state.tell(f"The upload failed: {error.strerror}." if isinstance(error, OSError) else str(error))
             return False
         return True
 

@@ -1,49 +1,46 @@
 """What the Compare and Study pages share: the choice of runs, their progress, their charts and their tables."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from functools import partial
 from html import escape
 from importlib import import_module
 from typing import Any
 
-from bokeh.models import Column, Row
+from bokeh.models import Column
 
 from symrect.algorithms import ALGORITHMS
-from symrect.analysis.study import StudyRun, unused_name
+from symrect.analysis.study import unused_name
 from symrect.core.choices import ORDER_TITLES
-from symrect.dashboard.model.batch import COLUMNS, Batch, named_frame
-from symrect.dashboard.model.tab import State
+from symrect.dashboard.model.batch import COLUMNS, Batch
+from symrect.dashboard.model.runs import Runs, Summary
+from symrect.dashboard.model.tab import Tab
 from symrect.dashboard.runtime.jobs import Job
-from symrect.dashboard.views.blocks import column, follow, help_line, markup, row, set_shown
+from symrect.dashboard.views.blocks import column, follow, help_line, markup, row, set_shown, watch
 from symrect.dashboard.views.charts import ChartView, box, card_title
-from symrect.dashboard.views.controls import Controls
+from symrect.dashboard.views.controls import Controls, refusals
 from symrect.dashboard.views.header import busy_html
+from symrect.dashboard.views.messages import Messages
 from symrect.dashboard.views.sortable_tables import SortableTables
 from symrect.dashboard.views.timing import KERNEL_TITLES
-from symrect.exports import STUDY_EXPORTS
-from symrect.exports.report import bullet_list, section
+from symrect.exports.report import section
 
-_HINTS = {
-    "scaling": "lower is better",
-    "profile": "higher is better",
-    "tradeoff": "bottom left is best",
-    "speedup": "higher is better",
+_CHART_TITLES = {
+    "scaling": ("Imbalance by the number of parts", "lower is better"),
+    "profile": ("How often each algorithm is near the best", "performance profiles; higher is better"),
+    "tradeoff": ("Imbalance against words sent", "bottom left is best"),
+    "speedup": ("Speed-up by the number of workers", "higher is better"),
 }
+_PLAN_WORDS = {"orders": "orderings", "weighted": "weights", "max_load": "load limit", "time_limit": "time limit"}
 _LOADING = "Loading the plotting library. This takes a few seconds, and only the first time."
 
 
 class BatchPage:
-    def __init__(self, state: State, controls: Controls, batch: Batch) -> None:
+    def __init__(self, state: Tab, controls: Controls, batch: Batch) -> None:
         self._state, self._controls, self._batch = state, controls, batch
 
-    def _open(self, cell: StudyRun) -> None:
-        """Show a run in Explore."""
-        raise NotImplementedError
-
-    def _fit(self, goal: str, candidates: list[str]) -> None:
-        state = self._state
-        only = state.graph if set(self._batch.graphs) <= {state.loaded_source} else None
-        self._batch.fit(replace(state.settings, goal=goal), only, candidates)
+    @property
+    def _summary(self) -> Summary:
+        return self._batch.summed_up.summary if self._batch.summed_up else Summary({}, [], "")
 
     def _choices(self, *more: Any) -> Column:
         """In a narrow window these are folded, so that the results come first."""
@@ -60,19 +57,15 @@ class BatchPage:
 
         return column("card", row("narrow-only", self._controls.button("Choose the runs", toggle, "opens")), settings)
 
-    def _chips(self, name: str, titles: Mapping[str, str]) -> Any:
-        batch, chips, usable = self._batch, self._controls.chips({}), f"usable_{name}"
+    def _chips(self, kind: str, titles: Mapping[str, str]) -> Any:
+        batch, chips = self._batch, self._controls.chips({})
 
         def update() -> None:
-            chips.offer({key: f"{titles[key]} ({key})" for key in getattr(batch, usable)})
-            chips.show(getattr(batch, name))
+            chips.offer({key: f"{titles[key]} ({key})" for key in batch.usable[kind]})
+            chips.show(getattr(batch.plan, kind))
 
-        def picked(keys: list[str]) -> None:
-            hidden = set(getattr(batch, name)) - set(getattr(batch, usable))
-            setattr(batch, name, [key for key in titles if key in keys or key in hidden])
-
-        follow(batch, [name, usable], update)
-        return chips.on_input(picked).model
+        follow(batch, ["plan", "usable", kind], update)
+        return chips.on_input(partial(batch.pick, kind)).model
 
     def _graphs(self) -> Column:
         """While the only graph is the one in the sidebar, the choice follows the sidebar."""
@@ -82,7 +75,7 @@ class BatchPage:
         offered = dict.fromkeys(key for key in library if key.startswith(("file:", "sample:")))
 
         def chosen() -> list[str]:
-            return list(batch.graphs or [state.loaded_source or state.source])
+            return [source.key for _, source in batch.plan.graphs]
 
         def update() -> None:
             offered.update(dict.fromkeys([*(key for key in library if key.startswith("upload:")), *chosen()]))
@@ -97,11 +90,11 @@ class BatchPage:
 
         def picked(keys: list[str]) -> None:
             kept = [key for key in dict.fromkeys([*chosen(), *keys]) if key in keys]  # A new one comes last.
-            batch.graphs = [] if kept == [state.loaded_source] else kept
+            batch.graphs = [] if kept == [state.request.source.key] else kept
             update()
 
-        follow(batch, ["graphs"], update)
-        follow(state, ["graph", "source"], update)
+        follow(batch, ["plan"], update)
+        watch(state, ["reading"], update)  # An upload has been read.
         chips.on_input(picked)
         others.on_input(lambda key: key and picked([*chosen(), key]))
         return labelled("Graphs", box("beside", chips.model, others.model))
@@ -109,10 +102,10 @@ class BatchPage:
     def _timing(self) -> Column:
         state, controls, batch = self._state, self._controls, self._batch
 
-        def build() -> list[Row]:
+        def build() -> list[Any]:
             kernel = controls.select("Kernel", {"": "None", **KERNEL_TITLES}, width=220).bind(batch, "kernel")
-            workers = controls.number("Workers", low=1, width=80).bind(state, "workers")
-            return [row("tools", kernel.model, workers.model)]
+            workers = controls.number("Workers", 1, width=80).bind(state.timer, "workers")
+            return [row("tools", kernel.model, workers.model), refusals(workers)]
 
         fold = controls.fold("Time a kernel on each result", build)
         fold.show(bool(batch.kernel))
@@ -123,59 +116,79 @@ class BatchPage:
         batch, status, cancel = self._batch, markup(), self._controls.button("Cancel", self._batch.cancel)
 
         def update() -> None:
-            done = f"{len(batch.cells):,} of {batch.total:,} runs"
+            made, total = (len(batch.runs.made), batch.runs.total) if batch.runs else (0, 0)
+            done = f"{made:,} of {total:,} runs"
             set_shown(start, not batch.running)
             set_shown(cancel, batch.running)
             if batch.running:
-                status.text = busy_html(done, len(batch.cells) / batch.total)
+                status.text = busy_html(done, made / total)
             else:
-                ending = "" if len(batch.cells) == batch.total else "; cancelled"
-                status.text = help_line(f"{done} done{ending}." if batch.total else "Nothing has run yet.")
+                status.text = help_line(
+                    f"{done} done{'; cancelled' * (made < total)}." if total else "Nothing has run yet."
+                )
 
-        follow(batch, ["cells", "running", "total"], update)
+        follow(batch, ["runs", "running"], update)
         return box("heading", title, box("progress", status, start, cancel))
 
-    def _charts(self, page: str, names: Sequence[str]) -> list[Column]:
+    def _results(self, *cards: Any) -> Column:
+        """Put the results under a line that says why they are not those of the controls, if they are not."""
+        batch, line, results = self._batch, markup(), column("stack", *cards)
+        messages = Messages(self._state, self._controls)
+
+        def update() -> None:
+            html = batch.refusal and f'<p class="refusal" role="alert">{messages.html(batch.refusal)}</p>'
+            # Compare runs again by itself, so it has nothing to say while its request is on its way.
+            is_behind = batch.is_out_of_date and (batch.refusal or not batch.runs_by_itself or self._state.failure)
+            if is_behind:
+                changed = [name for name, value in vars(batch.plan).items() if value != getattr(batch.runs.plan, name)]
+                words = ", ".join(_PLAN_WORDS.get(name, name) for name in changed)
+                html += (
+                    f'<p class="doubt" role="status"><b>These results are out of date.</b> Changed since: {words}.</p>'
+                )
+            line.text, results.css_classes = html, ["stack", *["out-of-date"] * batch.is_out_of_date]
+            set_shown(line, html)
+
+        follow(batch, ["plan", "refusal", "running"], update)
+        watch(self._state, ["failure"], update)
+        return column("stack", line, results)
+
+    def _charts(self, names: Sequence[str]) -> list[Column]:
         """Return a card for each chart. Drawing would distort the running times, so it waits for the last run."""
-        state, batch, drawn = self._state, self._batch, list[StudyRun]()
-        views = {
-            name: ChartView(
-                state, self._controls, f"{page} {name}", on_click=lambda run: drawn and self._open(drawn[run])
-            )
-            for name in names
-        }
-        cards = {
-            name: column("card", card_title(STUDY_EXPORTS[name].title, _HINTS[name]), view.model)
-            for name, view in views.items()
-        }
+        state, batch, drawn = self._state, self._batch, list[Runs]()
 
-        def work(cells: list[StudyRun]) -> dict[str, Any]:
+        def open_run(row: int) -> None:
+            for runs in drawn:
+                state.open_run(runs, runs.made[row])
+
+        views = {name: ChartView(state, self._controls, f"{batch.page} {name}", on_click=open_run) for name in names}
+        titles = {name: card_title(*_CHART_TITLES[name]) for name in names}
+        cards = {name: column("card", titles[name], view.model) for name, view in views.items()}
+
+        def work(runs: Runs) -> dict[str, Any]:
             from symrect.exports.study_tables import available
-            from symrect.figures.charts import STUDY_CHARTS
+            from symrect.figures.charts import study_chart
 
-            frame = named_frame(cells)
-            return {name: STUDY_CHARTS[name](frame) for name in available(frame) if name in names}
+            return {name: study_chart(name, runs.named_frame) for name in available(runs.named_frame) if name in names}
 
-        def show(cells: list[StudyRun], charts: dict[str, Any]) -> None:
-            drawn[:] = cells
+        def show(runs: Runs | None, charts: dict[str, Any]) -> None:
+            drawn[:] = [runs] if runs else []
             for name, view in views.items():
-                view.show(charts.get(name))
-                cards[name].css_classes = ["card"]
+                view.show(charts.get(name), then=partial(cards[name].update, css_classes=["card"]))
                 set_shown(cards[name], name in charts)
 
         def update() -> None:
-            cells, job = batch.cells, f"{page} charts"
+            runs, job = batch.runs, f"{batch.page} charts"
             state.jobs.cancel(job)
-            if batch.running:
-                drawn.clear()
-                for card in cards.values():
-                    card.css_classes = ["card", "stale"]
-            elif cells:
-                state.jobs.start(job, "Drawing", lambda _: work(cells), lambda charts: show(cells, charts))
-            else:
-                show([], {})
+            drawn.clear()
+            for name, card in cards.items():
+                views[name].stop_drawing()
+                card.css_classes = ["card", "stale"]
+            if runs and runs.made and not batch.running:
+                state.jobs.start(job, "Drawing", lambda _: work(runs), partial(show, runs))
+            elif not batch.running:
+                show(None, {})
 
-        show([], {})
+        show(None, {})
         follow(batch, ["running"], update)
         return list(cards.values())
 
@@ -201,32 +214,33 @@ class BatchPage:
         batch, note = self._batch, markup()
 
         def update() -> None:
-            note.text = help_line(batch.note)
-            set_shown(note, batch.note)
+            note.text = help_line(text := self._summary.note)
+            set_shown(note, text)
 
-        follow(batch, ["note"], update)
+        follow(batch, ["summed_up"], update)
         return note
 
     def _failures(self) -> Column:
-        batch, text = self._batch, markup()
+        batch, text, messages = self._batch, markup(), Messages(self._state, self._controls)
         card = column("card", text)
 
         def update() -> None:
-            text.text = section("Failed runs", bullet_list(batch.failures)) if batch.failures else ""
-            set_shown(card, batch.failures)
+            items = "".join(f"<li>{messages.html(*failure)}</li>" for failure in self._summary.failures)
+            text.text = items and section("Failed runs", f'<ul class="notes">{items}</ul>')
+            set_shown(card, items)
 
-        follow(batch, ["failures"], update)
+        follow(batch, ["summed_up"], update)
         return card
 
     def _tables(self, wanted: Callable[[str], bool]) -> Column:
-        batch, view = self._batch, SortableTables(self._controls)
+        batch, view = self._batch, SortableTables(self._state, self._controls, self._batch.page)
         card = column("card", view.model)
 
         def update() -> None:
-            view.show(tables := {name: table for name, table in batch.tables.items() if wanted(name)})
+            view.show(tables := {name: table for name, table in self._summary.tables.items() if wanted(name)})
             set_shown(card, tables)
 
-        follow(batch, ["tables"], update)
+        follow(batch, ["summed_up"], update)
         return card
 
 

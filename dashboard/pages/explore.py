@@ -5,10 +5,11 @@ from typing import Any
 
 from bokeh.models import Column, Row
 
-from symrect.dashboard.model.tab import State
+from symrect.dashboard.model.tab import Tab
 from symrect.dashboard.views.blocks import column, follow, markup, row
-from symrect.dashboard.views.cards import cards
+from symrect.dashboard.views.cards import card_row
 from symrect.dashboard.views.controls import Controls
+from symrect.dashboard.views.failure import earlier_result_mark
 from symrect.dashboard.views.finder import Finder
 from symrect.dashboard.views.first_rows import FirstRows
 from symrect.dashboard.views.headline import Headline
@@ -22,7 +23,7 @@ from symrect.dashboard.views.timing import timing_bar
 
 
 class ExplorePage:
-    def __init__(self, state: State, controls: Controls) -> None:
+    def __init__(self, state: Tab, controls: Controls) -> None:
         self._state, self._controls = state, controls
 
     def build(self) -> Row:
@@ -34,7 +35,7 @@ class ExplorePage:
         entry_style = menu(state, controls, "entries", "Options", lambda: spy_controls(state, controls))
         finder = Finder(state, controls, spy)
         inspector = Inspector(state, controls, finder.answer)
-        show_all = controls.button("Show all", lambda: state.param.update(region=None))
+        show_all = controls.button("Show all", lambda: state.look.param.update(region=None))
         plots = row(
             "plots",
             self._card(heatmap, "tiles", tile_style, column("", heatmap.legend, inspector.tile_line)),
@@ -42,13 +43,16 @@ class ExplorePage:
         )
         stage = column(
             "stage",
+            earlier_result_mark(state, controls),
             Headline(state, controls).model,
             FirstRows(state, controls).model,
-            cards(state, controls),
+            card_row(state, controls),
             plots,
             timing_bar(state, controls),
         )
-        return row("explore", stage, inspector.model)
+        page = row("explore", stage, inspector.model)
+        follow(state, ["failure"], lambda: page.update(css_classes=["explore", *["behind"] * bool(state.failure)]))
+        return page
 
     def _card(self, view: PlotView, kind: str, options: Column, *under: Any) -> Column:
         """Until the plot has its first picture, its place says what is happening."""
@@ -57,13 +61,13 @@ class ExplorePage:
 
         def update() -> None:
             frame.css_classes = ["frame", kind, *["empty"] * (not view.has_picture)]
-            doing = state.activity[0] if state.activity else f"Loading {state.library.label(state.source)}"
+            doing = state.activity[0] if state.activity else f"Loading {state.library.label(state.request.source.key)}"
             busy = f"<span>{escape(doing)}…</span><progress aria-hidden='true'></progress>"
-            idle = state.message and not state.activity and state.result is None
+            idle = state.failure and state.result is None
             waiting.text = (
                 "" if view.has_picture else f'<div class="waiting">{"No picture yet." if idle else busy}</div>'
             )
 
-        follow(state, ["activity", "message"], update)
+        follow(state, ["activity", "failure"], update)
         view.on_first_picture = update
         return column("card half", row("line title", view.title, options), frame, row("line under", *under))

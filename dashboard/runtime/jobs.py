@@ -14,6 +14,7 @@ from traceback import clear_frames
 from typing import Any
 
 from symrect.errors import SymrectError
+from symrect.messages import Message
 from symrect.runtime.machine import return_free_memory
 from symrect.runtime.progress import Cancelled, monitored
 
@@ -126,13 +127,7 @@ class Jobs:
             self.cancel(name)
             handler(outcome)
 
-        def run(earlier: Thread | None) -> None:
-            if title:
-                progress(title, None)
-            if earlier:
-                earlier.join()
-            if job.cancelled.wait(delay if post else 0):
-                return
+        def run() -> None:
             began, ending = monotonic(), None
             try:
                 with monitored(job.cancelled, progress):
@@ -146,11 +141,25 @@ class Jobs:
             if post and monotonic() > began + _LONG_JOB:
                 return_free_memory()
 
+        if title:
+            progress(title, None)
         if post is None:
-            run(None)
+            run()
         else:
-            job.thread = Thread(target=run, args=[previous and previous.thread], name=f"symrect-{name}", daemon=True)
-            job.thread.start()
+            self._launch(name, job, previous and previous.thread, delay, run)
+
+    def _launch(self, name: str, job: Job, earlier: Thread | None, delay: float, run: Action) -> None:
+        def wait_and_run() -> None:
+            if earlier:
+                earlier.join()
+            if not job.cancelled.wait(delay):
+                run()
+
+        job.thread = Thread(target=wait_and_run, name=f"symrect-{name}", daemon=True)
+        job.thread.start()
+
+    def is_running(self, name: str) -> bool:
+        return name in self._latest and not self._latest[name].cancelled.is_set()
 
     def cancel(self, name: str) -> None:
         if name in self._latest:
@@ -158,7 +167,7 @@ class Jobs:
         self.set_activity(name, None)
 
     def cancel_all(self) -> None:
-        for name in self._latest:
+        for name in list(self._latest):
             self.cancel(name)
 
     def close(self) -> None:
@@ -175,7 +184,8 @@ class Jobs:
         return self._activities.get(name)
 
     def set_activity(self, name: str, activity: Activity | None) -> None:
-        self._activities.pop(name, None)
+        if not (self._activities.pop(name, None) or activity):
+            return
         if activity:
             self._activities[name] = activity
         self._on_activity(next(reversed(self._activities.values()), None))
@@ -186,6 +196,6 @@ class Jobs:
 
 def _message(error: Exception) -> str:
     if isinstance(error, SymrectError | MemoryError):
-        return str(error) or "The server is out of memory."
+        return Message(error) or "The server is out of memory."
     logging.getLogger("symrect").error("Unexpected error", exc_info=error)
     return f"Unexpected {type(error).__name__}. The server's log has the details."

@@ -14,10 +14,15 @@ from threading import RLock
 from typing import Any
 
 import panel as pn
+from bokeh.core.templates import FILE
 
 from symrect.dashboard.runtime.jobs import Action, Post, later
 
 _JOBS_END_WITHIN = 0.5  # seconds after they are cancelled
+# Without this tag, a phone shows a shrunken desktop page.
+_WITH_VIEWPORT = """{% block inner_head %}
+{{ super() }}<meta name="viewport" content="width=device-width, initial-scale=1">
+{% endblock %}"""
 
 
 def on_server() -> bool:
@@ -40,6 +45,8 @@ class Session:
         self._updating = RLock()
         self.awaits_page = False  # Panel drops the changes made before a notebook's page sends its first message.
         if self.served:
+            if self._document.template is FILE:  # A template of the user's own is left alone.
+                self._document.template = _WITH_VIEWPORT
             # What is posted waits until the page has loaded, because changes made meanwhile could be lost.
             pn.state.onload(lambda: self._document.add_next_tick_callback(self._begin))
 

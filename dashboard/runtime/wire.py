@@ -9,8 +9,10 @@ The page is made of plain Bokeh models in one Panel pane, so no other message co
 """
 
 import json
+from collections import deque
 from collections.abc import Callable
 from functools import partial
+from itertools import count
 from typing import Any
 from urllib.parse import quote
 
@@ -22,29 +24,32 @@ from symrect.assets import asset
 from symrect.dashboard.runtime.session import Session
 
 Handler = Callable[[Any], object]
+_PIECE_BYTES = 2**22  # A proxy may drop a large message: jupyter-server-proxy does so above 10 MiB.
 
 
 class Wire:
     """Carries the user's inputs up to Python, and the controls' values and downloads down to the browser."""
 
     def __init__(self, session: Session) -> None:
-        # This gives the query for the address bar, and its position in the tab's history.
-        self.link: Callable[[], tuple[str, int] | None] = lambda: None
+        self.link: Callable[[], object] = lambda: None  # This describes the entry of the browser's history.
         self._session = session
         session.awaits_page = not session.served
         self._handlers: dict[str, Handler] = {}
         self._values: dict[str, Any] = {}
         self._applied: dict[str, int] = {}  # each browser's last input number. A reopened notebook is a new browser.
         self._up, self._down = Spacer(visible=False), Spacer(visible=False, syncable=False)
-        self._file = ColumnDataSource({"bytes": []}, syncable=False)
-        self._file.js_on_change("data", CustomJS(code=asset("save_file.js")))
-        self._saved = 0
+        self._file = ColumnDataSource({}, syncable=False)
+        self._file.js_on_change("data", CustomJS(args={"up": self._up}, code=asset("save_file.js")))
+        self._pieces: deque[tuple[str, np.ndarray]] = deque()  # The browser has yet to confirm these.
+        self._numbers = count()
+        self.on_markup("piece arrived", self._piece_arrived)
         self._pane: Any = None
         icon = f"data:image/svg+xml,{quote(asset('logo.svg'))}"
         ends = {"up": self._up, "down": self._down, "file": self._file}
         self._script = CustomJS(args={**ends, "served": session.served, "icon": icon}, code=asset("wire.js"))
         self._down.js_on_change("tags", self._script)
-        self._down.js_on_change("tags", CustomJS(args={"up": self._up}, code=asset("page.js")))
+        for name in ("page.js", "history.js") if session.served else ("page.js",):
+            self._down.js_on_change("tags", CustomJS(args={"up": self._up}, code=asset(name)))
         self._up.on_change("tags", self._receive)
 
     def pane(self, root: Column, notice: Div, results: Column) -> pn.viewable.Viewable:
@@ -77,9 +82,21 @@ class Wire:
         self._values[key] = value
 
     def save(self, name: str, content: bytes) -> None:
-        # The name and a serial number travel in the column's name, so that all arrives in one change.
-        self._saved += 1
-        self._file.data = {f"{self._saved}/{name}": np.frombuffer(content, np.uint8)}
+        """Send a download, one piece at a time. What the browser needs to know travels in the name of the column."""
+        was_idle, data = not self._pieces, np.frombuffer(content, np.uint8)
+        for start in range(0, max(len(data), 1), _PIECE_BYTES):
+            key = json.dumps([next(self._numbers), name, start, len(data)])
+            self._pieces.append((key, data[start : start + _PIECE_BYTES]))
+        if was_idle:
+            self._send_piece()
+
+    def _piece_arrived(self, key: str) -> None:
+        if self._pieces and self._pieces[0][0] == key:
+            self._pieces.popleft()
+            self._send_piece()
+
+    def _send_piece(self) -> None:
+        self._file.data = dict([self._pieces[0]]) if self._pieces else {}
 
     def _receive(self, attr: str, old: Any, new: list[str]) -> None:
         browser, inputs = json.loads(new[0])
@@ -88,6 +105,8 @@ class Wire:
         self._session.update(*(partial(self._apply, browser, *found) for found in fresh))
 
     def _apply(self, browser: str, number: int, key: str, value: Any) -> None:
+        if browser not in self._applied:  # A page that has gone will confirm no piece of a download.
+            self._pieces.clear()
         self._applied[browser] = number
         if key in self._handlers:  # a heartbeat has none
             self._handlers[key](value)

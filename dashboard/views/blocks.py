@@ -48,7 +48,7 @@ def data_source(columns: Sequence[str], name: str | None = None) -> ColumnDataSo
 
 def set_shown(component: Any, shown: object) -> None:
     """Show or hide. Setting `visible` would make Bokeh lay out the whole page again, which takes 0.1 s."""
-    component.styles = {"display": "" if shown else "none"}
+    component.styles = {**component.styles, "display": "" if shown else "none"}
 
 
 def is_shown(component: Any) -> bool:
@@ -57,8 +57,16 @@ def is_shown(component: Any) -> bool:
 
 def follow(owner: param.Parameterized, names: Sequence[str], update: Callable[[], object]) -> None:
     """Call `update` now, and after each change."""
-    owner.param.watch(lambda *_: update(), list(names))
+    watch(owner, names, update)
     update()
+
+
+def watch(owner: param.Parameterized, names: Sequence[str], update: Callable[[], object]) -> None:
+    """Call `update` after each change. For a tab, the names may include those of its look."""
+    if own := [name for name in names if name in owner.param]:
+        owner.param.watch(lambda *_: update(), own)
+    if others := [name for name in names if name not in own]:
+        watch(owner.look, others, update)
 
 
 def styled(sheet: str, kind: str, sizing: str | None, options: dict[str, Any]) -> dict[str, Any]:

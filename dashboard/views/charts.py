@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 from bokeh.models import Column, CustomJS, Div, Spacer, TapTool
 
 from symrect.assets import asset
-from symrect.dashboard.model.observables import THEME
-from symrect.dashboard.model.tab import State
-from symrect.dashboard.views.blocks import markup, styled
+from symrect.dashboard.model.look import THEME
+from symrect.dashboard.model.tab import Tab
+from symrect.dashboard.views.blocks import markup, styled, watch
 from symrect.dashboard.views.controls import Controls
 from symrect.figures.style import Theme
 from symrect.runtime.progress import checkpoint
@@ -37,7 +37,7 @@ class ChartView:
 
     def __init__(
         self,
-        state: State,
+        state: Tab,
         controls: Controls,
         name: str,
         height: int = 220,
@@ -46,19 +46,26 @@ class ChartView:
         self._state, self._name, self._height, self._on_click = state, name, height, on_click
         self._chart: Chart | None = None
         self._shown = 0  # This counts the charts, so that a click on an earlier one is not taken for the latest.
+        self._then: Callable[[], object] = lambda: None
         self._first = 0  # the first panel on screen
         self._turn = controls.action(self._turned)
         self._panels, self._key, self._clicks = box("panels"), markup(), Spacer(visible=False)
         self.model = box("chart", self._panels, self._key, self._clicks)
         controls.wire.listen(self._clicks, "tags", self._clicked)
-        state.param.watch(lambda *_: self._draw(), THEME)
+        watch(state, THEME, self._draw)
 
-    def show(self, chart: "Chart | None") -> None:
-        self._chart, self._shown, self._first = chart, self._shown + 1, 0
+    def show(self, chart: "Chart | None", then: Callable[[], object] = lambda: None) -> None:
+        """`then` is called once the chart has replaced the earlier one."""
+        self._chart, self._shown, self._first, self._then = chart, self._shown + 1, 0, then
         self._draw()
 
+    def stop_drawing(self) -> None:
+        """Leave the plots on screen as they are, because a newer chart is on its way."""
+        self._then = lambda: None
+        self._state.jobs.cancel(f"chart {self.model.id}")
+
     def _draw(self) -> None:
-        chart, theme, number, job = self._chart, self._state.plot_theme, self._shown, f"chart {self.model.id}"
+        chart, theme, number, job = self._chart, self._state.look.plot_theme, self._shown, f"chart {self.model.id}"
         if chart is None:
             self._state.jobs.cancel(job)
             self._panels.children, self._key.text = [], ""
@@ -70,6 +77,7 @@ class ChartView:
 
         def done(panels: list[Column]) -> None:
             self._panels.children, self._key.text = panels, key and f'<p class="caption">{key}</p>'
+            self._then()
 
         self._state.jobs.start(job, "Drawing", lambda _: self._build(shown, theme, number), done)
 

@@ -1,7 +1,9 @@
 """The controls. Each keeps its value on the Python side, and reaches the browser only through `Wire`."""
 
+import math
 from collections.abc import Callable, Mapping
-from contextlib import suppress
+from functools import partial
+from html import escape
 from itertools import count
 from typing import Any
 
@@ -9,24 +11,34 @@ import param
 from bokeh import models
 
 from symrect.assets import asset
+from symrect.dashboard.model.tab import Tab
+from symrect.dashboard.model.typed_numbers import number_text, parsed_number
 from symrect.dashboard.runtime.wire import Handler, Wire
-from symrect.dashboard.views.blocks import column, follow, is_shown, set_shown, styled
+from symrect.dashboard.views.blocks import column, follow, is_shown, markup, set_shown, styled
+from symrect.errors import SymrectError
+
+
+class _NoLongerOffered(Exception):
+    """A value was chosen from a list that has since changed."""
 
 
 class Control:
     """A widget, its value, and the handlers that get each new value from the user.
 
     Subclasses convert between the value in Python and the form in which it is sent to and from the browser.
+    A handler refuses a value by raising `SymrectError`. The box then keeps its text, and `refusals` shows why.
     """
 
     def __init__(self, wire: Wire, model: Any, value: Any, attribute: str = "value", watched: str = "") -> None:
         self.model, self._wire, self._attribute = model, wire, attribute
         self._handlers: list[Handler] = []
+        self.on_refusal: Callable[[str], object] = lambda _: None
         self.show(value)
         wire.listen(model, watched or attribute, self._receive)
 
     def show(self, value: Any) -> None:
         self.value = value
+        self.on_refusal("")
         self._wire.show(self.model.id, self._sent(value))
         if self.model.document is None:  # not yet in a browser
             setattr(self.model, self._attribute, self._initial(value))
@@ -36,25 +48,25 @@ class Control:
         return self
 
     def bind(self, owner: param.Parameterized, name: str) -> "Control":
-        """Show a parameter, and set it. A value that it refuses, such as that of an empty box, is undone."""
-
-        def assign(value: Any) -> None:
-            with suppress(ValueError):
-                if value is not None:
-                    setattr(owner, name, value)
-            self.show(getattr(owner, name))
-
+        """Show a parameter, and set it."""
         follow(owner, [name], lambda: self.show(getattr(owner, name)))
-        return self.on_input(assign)
+        return self.on_input(partial(setattr, owner, name))
+
+    def bind_setting(self, state: Tab, name: str) -> "Control":
+        """Show a setting of the wanted request, and change it."""
+        follow(state, ["request"], lambda: self.show(getattr(state.request, name)))
+        return self.on_input(lambda value: state.change(**{name: value}))
 
     def _receive(self, sent: Any) -> None:
         try:
-            value = self._received(sent)
-        except LookupError:  # it was chosen from a list that has since changed
-            return
-        self.show(value)
-        for handler in self._handlers:
-            handler(value)
+            self.show(value := self._received(sent))
+            for handler in self._handlers:
+                handler(value)
+        except _NoLongerOffered:
+            pass
+        except SymrectError as error:
+            self._wire.show(self.model.id, sent)
+            self.on_refusal(str(error))
 
     def _sent(self, value: Any) -> Any:
         return value
@@ -83,6 +95,8 @@ class Select(Control):
         return str(value)
 
     def _received(self, sent: Any) -> Any:
+        if sent not in self._choices:
+            raise _NoLongerOffered
         return self._choices[sent]
 
 
@@ -130,10 +144,49 @@ class Checkbox(Control):
         return bool(sent)
 
 
+class Slider(Control):
+    def _received(self, sent: Any) -> int:
+        return max(round(sent), 1)
+
+
 class Number(Control):
-    def _received(self, sent: Any) -> Any:
-        """Whole numbers may arrive as floats."""
-        return int(sent) if isinstance(sent, float) and sent.is_integer() else sent
+    """A text box for a number from `low` to `high`. If it has a placeholder, it may be empty, which stands for None."""
+
+    def __init__(self, wire: Wire, model: Any, low: float, high: float, whole: bool) -> None:
+        self._low, self._high, self._whole = low, high, whole
+        super().__init__(wire, model, None)
+
+    def _sent(self, value: Any) -> str:
+        return number_text(value)
+
+    def _received(self, sent: Any) -> float | None:
+        if not (text := str(sent).strip()) and self.model.placeholder:
+            return None
+        number = parsed_number(text) if text else None
+        if number is None or not self._low <= number <= self._high or (self._whole and not isinstance(number, int)):
+            ends = f"to {number_text(self._high)}" if self._high < math.inf else "up"
+            kind = "a whole number" if self._whole else "a number"
+            raise SymrectError(f"“{self.model.title}” takes {kind} from {number_text(self._low)} {ends}.")
+        return number
+
+
+def refusals(*boxes: Control) -> models.Div:
+    """Return the line that goes beside some boxes, and says why their text is refused."""
+    line, texts = markup(), dict[Control, str]()
+
+    def show(box: Control, text: str) -> None:
+        texts[box] = text
+        line.text = "".join(f'<p class="refusal" role="alert">{escape(own)}</p>' for own in texts.values() if own)
+        set_shown(line, line.text)
+
+    for box in boxes:
+        box.on_refusal = partial(show, box)
+    set_shown(line, False)
+    return line
+
+
+def with_refusal(box: Control) -> models.Column:
+    return column("field", box.model, refusals(box))
 
 
 class Controls:
@@ -155,15 +208,16 @@ class Controls:
         return Control(self.wire, _widget(models.TextInput, kind, title=title, **options), value)
 
     def number(
-        self, title: str, value: float | None = None, mode: str = "int", kind: str = "", **options: Any
+        self, title: str, low: float, high: float = math.inf, whole: bool = True, kind: str = "", **options: Any
     ) -> Control:
-        return Number(self.wire, _widget(models.Spinner, kind, title=title, mode=mode, **options), value)
+        model = _widget(models.TextInput, f"{kind} {'whole ' * whole}number", title=title, **options)
+        return Number(self.wire, model, low, high, whole)
 
     def slider(self, title: str, end: int) -> Control:
         """Its value is reported when the user releases the handle."""
         sheets = [asset("controls.css"), asset("slider.css")]
         model = _widget(models.Slider, "", title=title, start=1, end=end, value=1, stylesheets=sheets)
-        return Number(self.wire, model, 1, watched="value_throttled")
+        return Slider(self.wire, model, 1, watched="value_throttled")
 
     def checkbox(self, title: str, **options: Any) -> Control:
         return Checkbox(self.wire, _widget(models.CheckboxGroup, "", labels=[title], **options), False, "active")

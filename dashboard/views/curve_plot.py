@@ -6,17 +6,18 @@ from itertools import pairwise
 from bokeh.models import Div
 
 from symrect.dashboard.model.curve import Lines
-from symrect.dashboard.model.tab import State
+from symrect.dashboard.model.tab import Tab
 from symrect.dashboard.views.blocks import follow, markup
 from symrect.dashboard.views.controls import Controls
+from symrect.figures.wording import RATIO
 
 _WIDTH, _HEIGHT = 250, 104
 _LEFT, _RIGHT, _TOP, _BOTTOM = 30, 240, 8, 86  # These are the sides of the frame.
 
 
-def curve_plot(state: State, controls: Controls) -> Div:
-    curve, shown = state.solver.curve, markup()
-    action = controls.action(lambda p: p.isdigit() and state.param.update(goal="parts", p=max(int(p), 1)))
+def curve_plot(state: Tab, controls: Controls) -> Div:
+    curve, shown = state.background.curve, markup()
+    action = controls.action(lambda p: p.isdigit() and state.change(goal="parts", p=max(int(p), 1)))
 
     def update() -> None:
         if (result := state.result) is None or not result.matrix._data.counts.in_memory:
@@ -25,7 +26,7 @@ def curve_plot(state: State, controls: Controls) -> Div:
         lines = curve.lines or {}
         key = "".join(f'<i class="line{k}"></i>{"uniform" if name == "uni" else name}' for k, name in enumerate(lines))
         shown.text = (
-            f'<h2>Heaviest over average, by parts</h2><p class="caption curve-key">{key}<span>Click to set p</span></p>'
+            f'<h2>{RATIO}, by parts</h2><p class="caption curve-key">{key}<span>Click to set p</span></p>'
             f'<div class="curve">{_plot(lines, (result.p, 1 + result.imbalance), action) if lines else ""}</div>'
         )
 

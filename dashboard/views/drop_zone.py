@@ -5,13 +5,13 @@ from pathlib import Path
 
 from bokeh.models import Div
 
-from symrect.dashboard.model.tab import State
+from symrect.dashboard.model.tab import Tab
 from symrect.dashboard.model.upload import UploadReceiver
 from symrect.dashboard.runtime.wire import Wire
 from symrect.dashboard.views.blocks import markup
 
 
-def drop_zone(state: State, wire: Wire, what: str, on_file: Callable[[str, Path], object]) -> Div:
+def drop_zone(state: Tab, wire: Wire, what: str, on_file: Callable[[str, Path], object]) -> Div:
     zone, receiver = markup(), UploadReceiver(state, on_file)
     key = f"upload {zone.id}"
     zone.text = (

@@ -7,7 +7,7 @@ from typing import Any
 from bokeh.models import CustomJS
 
 from symrect.core.inspection import labels_containing
-from symrect.dashboard.model.tab import State
+from symrect.dashboard.model.tab import Tab
 from symrect.dashboard.views.blocks import column, follow, help_line, markup, set_shown
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.spy import SpyView
@@ -19,34 +19,40 @@ _DELAY = 0.1  # seconds, so that quick typing starts one search
 
 
 class Finder:
-    def __init__(self, state: State, controls: Controls, spy: SpyView) -> None:
+    def __init__(self, state: Tab, controls: Controls, spy: SpyView) -> None:
         self._state, self._spy, self._suggestions = state, spy, markup()
         self.answer = markup()  # The inspector shows this.
-        self._box = controls.text("Vertex", "untitled", placeholder="Find a vertex…").bind(state, "vertex")
-        typed = controls.hidden([""]).on_input(lambda texts: self._typed(str(texts[0]).strip()))
+        self._box = controls.text("Vertex", "untitled", placeholder="Find a vertex…")
+        # Only Enter takes the typed text. Leaving the box must not, since that is how a suggestion is picked.
+        controls.wire.on_event(self._box.model, "value_submit", lambda event: self._picked(str(event["value"])))
+        self._box.on_input(lambda text: text == self._typed_text or self._box.show(state.look.vertex))
+        self._typed_text = ""  # This is the text that has not led to a vertex yet.
+        follow(state, ["vertex"], lambda: self._box.show(state.look.vertex))
+        typed = controls.hidden([""]).on_input(lambda texts: self._typed(str(texts[0])))
         self._box.model.js_on_change("value_input", CustomJS(args={"typed": typed.model}, code=_REPORT_TEXT))
         self._pick = controls.action(self._picked)
         self._popover = column("suggestions", self._suggestions)
         self.model = column("finder", self._box.model, self._popover, typed.model)
-        follow(state, ["menu"], lambda: set_shown(self._popover, state.menu == "find"))
+        follow(state, ["menu"], lambda: set_shown(self._popover, state.look.menu == "find"))
         follow(state, ["drawn", "vertex"], self._find)
-        state.param.watch(lambda _: state.vertex and setattr(state, "panel", "details"), "vertex")
 
     def _picked(self, label: str) -> None:
-        self._state.vertex = label
-        self._find()
+        self._typed_text, self._state.look.vertex = "", label
+        self._box.show(label)
+        self._find(picked=True)
 
     def _show(self, html: str) -> None:
         """The suggestions are a menu, so Escape or a click elsewhere closes them."""
         self._suggestions.text = html
-        if html or self._state.menu == "find":
-            self._state.menu = "find" if html else ""
+        if html or self._state.look.menu == "find":
+            self._state.look.menu = "find" if html else ""
 
     def _typed(self, text: str) -> None:
-        if not text:
+        if not text.strip():
             self._picked("")
-        elif text != self._state.vertex.strip():
-            self._suggest(text)
+        elif text.strip() != self._state.look.vertex.strip():
+            self._typed_text = text
+            self._suggest(text.strip())
 
     def _suggest(self, text: str, entered: bool = False) -> None:
         """If the text was `entered` and only one label contains it, that label is taken."""
@@ -69,23 +75,30 @@ class Finder:
             search = partial(labels_containing, graph._data, text, _SUGGESTED)
             self._state.jobs.start("find", None, lambda _: search(), show, delay=_DELAY)
 
-    def _find(self) -> None:
-        result, label = self._state.result, self._state.vertex.strip()
+    def _find(self, picked: bool = False) -> None:
+        result, label = self._state.result, self._state.look.vertex.strip()
         self._state.jobs.cancel("find")
 
-        def show(found: dict[str, Any]) -> None:
+        def work(_: object) -> tuple[dict[str, Any], str]:
+            return (place := result.find(label)), vertex_text(result, place)
+
+        def show(outcome: tuple[dict[str, Any], str]) -> None:
+            place, text = outcome
             clear = f'<button data-action="{self._pick}" value="">Clear</button>'
-            text = f'<h2>Vertex</h2><p role="status">{escape(vertex_text(found))} {clear}</p>'
+            text = f'<h2>Vertex</h2><p role="status">{escape(text)} {clear}</p>'
             self.answer.text = f'<div data-reveal="vertex {escape(label)}">{text}</div>'
             self._show("")
-            self._spy.mark(found["row"], found["col"])
+            self._spy.mark(place["row"], place["col"])
+            if picked:
+                self._state.look.panel = "details"
+                self._state.bring_into_view(place["row"], place["col"])
 
         def failed(_: str) -> None:
             self._forget()
             self._suggest(label, entered=True)
 
         if result is not None and label:
-            self._state.jobs.start("find", None, lambda _: result.find(label), show, failed)
+            self._state.jobs.start("find", None, work, show, failed)
         elif self.answer.text or self._suggestions.text:
             self._forget()
 

@@ -4,9 +4,9 @@ from html import escape
 
 from symrect.algorithms import ALGORITHMS
 from symrect.core.partition import Partition, averaged_tiles, meets, minimised, unmet_balance_limit
-from symrect.dashboard.model.choices import Outline
+from symrect.dashboard.model.cards import CardSummary
 from symrect.dashboard.model.search import Problem
-from symrect.dashboard.model.tab import State
+from symrect.dashboard.model.tab import Tab
 from symrect.dashboard.views.blocks import column, follow, markup
 from symrect.dashboard.views.controls import Controls
 from symrect.figures.wording import gap_text, load_text, precision_note
@@ -15,23 +15,25 @@ _WORTH_SAYING = 0.05  # Moving vertices is mentioned if it gains this share.
 
 
 class Headline:
-    def __init__(self, state: State, controls: Controls) -> None:
+    def __init__(self, state: Tab, controls: Controls) -> None:
         self._state, search, self._text = state, state.search, markup()
         self._stop = controls.action(lambda _: search.stop())
-        self._search = controls.action(lambda _: search.run_longer(max(state.time_limit, 1)))
+        self._search = controls.action(lambda _: state.search_longer())
+        self._take = controls.action(lambda _: state.take_better_cuts())
         self.model = column("headline", self._text)
-        follow(state, ["result", "unrefined"], self._update)
+        follow(state, ["result", "answer", "failure"], self._update)
         follow(search, ["problem", "best", "running"], self._update)
-        follow(state.solver.choices, ["outlines"], self._update)
+        follow(state.background.cards, ["summaries"], self._update)
 
     def _update(self) -> None:
         if (result := self._state.result) is None:
-            self._text.text = (
-                '<div class="headline"><h1>Getting the first result ready</h1><p class="quality"></p></div>'
-            )
+            title = "There is no result yet" if self._state.failure else "Getting the first result ready"
+            self._text.text = f'<div class="headline"><h1>{title}</h1><p class="quality"></p></div>'
             return
         quality = " ".join(filter(None, self._quality(result)))
         search = self._search_button(result) if self._is_searched(result) else ""
+        if result.algorithm == "opt" and self._state.answer.stage != "improving" and self._state.better_cuts:
+            search = f'<button data-action="{self._take}">Use the better cuts</button>'
         self._text.text = (
             f'<div class="headline"><div><h1>{_sentence(result)}</h1><p class="search">{search}</p></div>'
             f'<p class="quality">{quality}</p></div>'
@@ -44,14 +46,18 @@ class Headline:
     def _quality(self, result: Partition) -> list[str]:
         state, row = self._state, ALGORITHMS.get(result.algorithm)
         moves = row is not None and row.moves
-        if state.unrefined and moves:
-            return ['<span class="badge">Still improving</span>', _moved(result)]
+        improving = "Still improving" if moves else "Passes over the edges are still refining it"
+        if result.algorithm == "opt" and state.graph._data.in_memory:
+            improving = ""  # The line beside the headline says that it is searching.
+        words = {"improving": improving, "stopped": "Stopped early"}.get(state.answer.stage)
+        badge = f'<span class="badge">{words}</span>' if words else ""
         if moves:
-            return [_moved(result)]
-        if Problem.of(result) is None:
-            return ["Rows and columns are cut separately, so the best symmetric cuts do not apply.", self._advice()]
-        badge = '<span class="badge">Passes over the edges are still refining it</span>' * state.unrefined
-        return [badge, self._gap(result), self._advice()]
+            return [badge, _moved(result)]
+        if Problem.of(result) is not None:
+            return [badge, self._gap(result), self._advice()]
+        if result.matrix._data.moved:
+            return ["These are your own parts.", self._advice()]
+        return [badge, "Rows and columns are cut separately, so the best symmetric cuts do not apply.", self._advice()]
 
     def _gap(self, result: Partition) -> str:
         search, value, bound = self._state.search, minimised(result), result.lower_bound
@@ -69,16 +75,20 @@ class Headline:
         return f"That is {to_best} above the best cuts found, and {to_bound} above the best in this order."
 
     def _advice(self) -> str:
-        """Tell what moving vertices would gain, if that is known and worth it."""
-        result, outlines = self._state.result, self._state.solver.choices.outlines
-        moved = [found for name in ("bal", "chk") if isinstance(found := outlines.get(name), Outline)]
-        best = min(moved, key=lambda outline: outline.minimised, default=None)
-        if best is None or result.objective != "tile" or best.minimised > (1 - _WORTH_SAYING) * minimised(result):
+        """Tell what moving vertices would gain, or else the checkerboard, if that is known and worth it."""
+        result, summaries = self._state.result, self._state.background.cards.summaries
+        if result.objective != "tile" or (result.load_limit is None) != (self._state.answer.request.goal == "parts"):
             return ""
-        if result.load_limit is not None:
-            return f"Moving vertices needs only {best.parts:,} parts."
-        gain = f"the heaviest {1 - best.minimised / result.max_load:.0%} lighter"
-        return f"Moving vertices makes {'the tiles equal' if best.heaviest < 1 + _WORTH_SAYING else gain}."
+        for name, method in (("bal", "Moving vertices"), ("chk", "The checkerboard")):
+            other = summaries.get(name)
+            if not isinstance(other, CardSummary) or other.minimised > (1 - _WORTH_SAYING) * minimised(result):
+                continue
+            if result.load_limit is not None:
+                return f"{method} needs only {other.grid[0]:,} parts."
+            if other.grid == result.loads.shape:  # On another grid, the loads cannot be compared.
+                gain = f"the heaviest {1 - other.minimised / result.max_load:.0%} lighter"
+                return f"{method} makes {'the tiles equal' if other.heaviest < 1 + _WORTH_SAYING else gain}."
+        return ""
 
     def _search_button(self, result: Partition) -> str:
         search = self._state.search
@@ -102,7 +112,7 @@ def _sentence(result: Partition) -> str:
 
 def _moved(result: Partition) -> str:
     if (limit := unmet_balance_limit(result)) is not None:
-        missed = f"That is <b>more than the imbalance limit</b> allows, which is a load of {load_text(limit)}."
+        missed = f"That is <b>more than you allowed</b>, which is a load of {load_text(limit)}."
         return f"{missed} No order can go below {load_text(result.lower_bound)}."
     if result.max_imbalance is not None:
         return "Rows and columns have different parts, so that the tiles send each other few vector entries (words)."

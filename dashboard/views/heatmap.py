@@ -9,9 +9,9 @@ from bokeh.models import BasicTicker, HoverTool, LinearColorMapper, NumeralTickF
 from bokeh.transform import linear_cmap, transform
 
 from symrect.analysis.timing import tile_seconds
-from symrect.dashboard.model.observables import BY_TIME, STYLE, in_memory
-from symrect.dashboard.model.tab import State
-from symrect.dashboard.views.blocks import data_source, markup
+from symrect.dashboard.model.look import BY_TIME, STYLE
+from symrect.dashboard.model.tab import Tab
+from symrect.dashboard.views.blocks import data_source, markup, watch
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.plot import PlotView
 from symrect.figures.color_bar import color_bar
@@ -25,13 +25,13 @@ _BOX = ("left", "right", "top", "bottom")
 
 
 class HeatmapView(PlotView):
-    def __init__(self, state: State, controls: Controls) -> None:
+    def __init__(self, state: Tab, controls: Controls) -> None:
         super().__init__(state, controls, "heatmap", tools="", toolbar_location=None, min_border_left=40)
         plot, self.legend = self.plot, markup()
         self._tiles = data_source([*_BOX, "shade"], "tiles")
         self._marks = data_source([*_BOX, "color", "width"], "marks")
         self._mapper = mapper = LinearColorMapper(
-            palette=state.style.colors, low=0, high=1, high_color=BEYOND, nan_color=PAPER
+            palette=state.look.style.colors, low=0, high=1, high_color=BEYOND, nan_color=PAPER
         )
         self._image = data_source(["image", "dw", "dh"])
         plot.image("image", -0.5, -0.5, "dw", "dh", source=self._image, color_mapper=mapper)
@@ -59,16 +59,16 @@ class HeatmapView(PlotView):
         controls.wire.on_markup("arrow key", lambda step: state.move_selection(*map(int, step)))
         self.title.text = "<h2>Tiles</h2>"
         self._follow(["drawn", *STYLE], self._draw)
-        state.timer.param.watch(lambda _: state.color == BY_TIME and self._redraw(self._draw), "timing")
+        watch(state.timer, ["last_timing", "kernel"], lambda: state.look.color == BY_TIME and self._redraw(self._draw))
         self._follow(["tile"], self._mark)
 
     def _draw(self) -> None:
-        result, style, plot = self._state.drawn, self._state.style, self.plot
-        timing, paper = self._state.timer.timing, style.theme.paper
-        timed = self._state.color == BY_TIME and timing is not None and timing.result.loads is result.loads
-        if style.color == "volume" and not in_memory(result):
+        result, look, plot = self._state.drawn, self._state.look, self.plot
+        timing = self._state.timer.timing if look.color == BY_TIME else None
+        style, paper = look.time_style if timing else look.style, look.plot_theme.paper
+        if style.color == "volume" and not result.matrix._data.counts.in_memory:
             style = replace(style, color="relative")
-        self._map = tiles = TileMap(result, style, seconds=tile_seconds(timing) if timed else None)
+        self._map = tiles = TileMap(result, style, seconds=tile_seconds(timing) if timing else None)
         self._mapper.update(palette=style.colors, nan_color=paper)
         self._bars.glyph.fill_color.transform.palette = bar_colors = [style.theme.guide, style.theme.entries[1]]
         self._hover.tooltips = tiles.tooltips
@@ -99,10 +99,12 @@ class HeatmapView(PlotView):
             for color, word in zip(bar_colors, ("size", "load"), strict=True)
         )
         self.title.text = f"<h2>Tiles<small>{tiles.title.lower() if tiles.more_facts else shares} {key}</small></h2>"
-        sign = "×" * (style.color == "relative" and not timed)
-        ticks = {at: text + sign for at, text in scale.ticks().items()}
+        ticks = scale.ticks([tiles], "×" * (style.color == "relative" and not timing))
         if scale.diverging and not style.color_range:
-            ticks = {0: "⅛×", 1 / 3: "½×", 0.5: "average", 2 / 3: "2×", 1: "8×"}
+            less, more = (
+                " or " + word if ticks[end].endswith(word) else "" for end, word in enumerate(("less", "more"))
+            )
+            ticks = {0: f"⅛×{less}", 1 / 3: "½×", 0.5: "average", 2 / 3: "2×", 1: f"8×{more}"}
         self.legend.text = color_bar(style.colors, ticks, tiles.title)
         self._fit_size()
         self._mark()
@@ -129,8 +131,8 @@ class HeatmapView(PlotView):
             text.glyph.text_font_size = f"{labels.size:.1f}px"
 
     def _mark(self) -> None:
-        tiles, chosen = self._map, self._state.tile
-        outline = self._scale.outline(self._state.plot_theme), 1.2 if self._scale.diverging else 2.5
+        tiles, chosen = self._map, self._state.look.tile
+        outline = self._scale.outline(self._state.look.plot_theme), 1.2 if self._scale.diverging else 2.5
         marks = {(tiles.row[tiles.heaviest], tiles.col[tiles.heaviest]): outline}
         if chosen and chosen[0] < len(tiles.rows) - 1 and chosen[1] < len(tiles.cols) - 1:
             marks[chosen] = SELECTED, 3.5
@@ -150,7 +152,7 @@ class HeatmapView(PlotView):
         hit = (tiles.left <= x) & (x < tiles.right) & (tiles.top <= y) & (y < tiles.bottom)
         found = next(((int(tiles.row[k]), int(tiles.col[k])) for k in np.flatnonzero(hit)), None)
         if found and twice:
-            state.tile = found
+            state.look.tile = found
             state.zoom_to_tile()
         else:
-            state.tile = None if found == state.tile else found
+            state.look.tile = None if found == state.look.tile else found

@@ -7,47 +7,47 @@ from bokeh.models import Div
 
 from symrect.algorithms import ALGORITHMS
 from symrect.core.partition import Partition, averaged_tiles
-from symrect.dashboard.model.observables import in_memory
-from symrect.dashboard.model.tab import State
-from symrect.dashboard.views.blocks import column, facts, follow, help_line, markup, set_shown
+from symrect.dashboard.model.tab import Tab
+from symrect.dashboard.model.volumes import counted_volume
+from symrect.dashboard.views.blocks import column, facts, follow, help_line, markup, set_shown, watch
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.curve_plot import curve_plot
+from symrect.dashboard.views.messages import Messages
 from symrect.dashboard.views.timing import timing_panel
-from symrect.exports.report import bullet_list
-from symrect.figures.wording import average_text, duration, load_noun, load_text
+from symrect.figures.wording import RATIO, average_text, duration, load_noun, load_text
 
 _LISTED = 6
 
 
 class Inspector:
-    def __init__(self, state: State, controls: Controls, found_vertex: Div) -> None:
-        self._state = state
+    def __init__(self, state: Tab, controls: Controls, found_vertex: Div) -> None:
+        self._state, self._messages = state, Messages(state, controls)
         self._figures, self._tile, self._notes = markup(), markup(), markup()
         self.tile_line = markup()  # It goes under the heatmap, and shows only where the inspector is not beside that.
         self._zoom = controls.action(lambda _: state.result and state.zoom_to_tile())
         self._selections = 0
-        tabs = controls.switcher({"details": "Details", "timing": "Timing"}, "tabs").bind(state, "panel")
+        tabs = controls.switcher({"details": "Details", "timing": "Timing"}, "tabs").bind(state.look, "panel")
         selected = column("field selected", self._tile, found_vertex)
         details = column("details", self._figures, curve_plot(state, controls), selected, self._notes)
         timing = column("stack")
         self.model = column("inspector", tabs.model, details, timing)
 
         def show_panel() -> None:
-            if state.panel == "timing" and not timing.children:
+            if state.look.panel == "timing" and not timing.children:
                 timing.children = timing_panel(state, controls)
-            set_shown(details, state.panel == "details")
-            set_shown(timing, state.panel == "timing")
+            set_shown(details, state.look.panel == "details")
+            set_shown(timing, state.look.panel == "timing")
 
         follow(state, ["panel"], show_panel)
-        follow(state.solver.choices, ["counted"], self._show_figures)
+        follow(state.background.cards, ["counted"], self._show_figures)
         follow(state, ["result"], self._show_figures)
         follow(state, ["drawn", "tile"], self._show_tile)
-        follow(state, ["graph"], self._show_notes)
-        state.param.watch(lambda _: state.tile and self._selected(), "tile")
+        follow(state, ["drawn"], self._show_notes)
+        watch(state, ["tile"], lambda: state.look.tile and self._selected())
 
     def _selected(self) -> None:
         self._selections += 1
-        self._state.panel = "details"
+        self._state.look.panel = "details"
 
     def _show_figures(self) -> None:
         if (result := self._state.result) is None:
@@ -55,7 +55,7 @@ class Inspector:
         moves = result.algorithm in ALGORITHMS and ALGORITHMS[result.algorithm].moves
         bound = "Fewest parts" if result.load_limit else "Lower bound"
         figures = {
-            "Imbalance": f"{result.imbalance:.2f}",
+            RATIO: f"{1 + result.imbalance:,.2f}×",
             "Heaviest tile": load_text(result.max_load),
             **({"Heaviest task": load_text(result.task_load)} if result.objective == "triangles" else {}),
             "Average tile": average_text(result),
@@ -67,18 +67,18 @@ class Inspector:
         self._figures.text = facts(
             figures,
             _MEANINGS | {bound: f"It is proven that no cuts in {'any' if moves else 'this'} order do better."},
-            {"Imbalance": "heaviest / average − 1", "Volume": "sent per product"},
+            {"Volume": "sent per product"},
         )
 
     def _volume_text(self) -> str:
         """The volume is counted in the background, because that takes a pass over the entries."""
-        if not in_memory(result := self._state.drawn):
+        if not self._state.graph._data.in_memory:
             return "Not on Dask"
-        volume = self._state.solver.choices.volumes.get(result)
+        volume = counted_volume(self._state.drawn)
         return "…" if volume is None else f"{volume:,} words"
 
     def _show_tile(self) -> None:
-        state, result, tile = self._state, self._state.result, self._state.tile
+        state, result, tile = self._state, self._state.result, self._state.look.tile
         state.jobs.cancel("heavy")
         if result is None:
             return
@@ -105,7 +105,7 @@ class Inspector:
                 f"{listed}{self._zoom_button('this tile')}</div>"
             )
 
-        if in_memory(result):
+        if result.matrix._data.counts.in_memory:
             state.jobs.start("heavy", None, lambda _: result.heaviest_vertices(*tile, _LISTED), show)
         else:
             show(None)
@@ -115,11 +115,12 @@ class Inspector:
 
     def _show_notes(self) -> None:
         notes = self._state.graph.notes if self._state.graph else []
-        self._notes.text = f"<h2>How the graph was read</h2>{bullet_list(notes)}" if notes else ""
+        items = "".join(f"<li>{self._messages.html(note, self._state.answer.request.source)}</li>" for note in notes)
+        self._notes.text = items and f'<h2>How the graph was read</h2><ul class="notes">{items}</ul>'
 
 
 _MEANINGS = {
-    "Imbalance": "The heaviest load over the average, minus one.",
+    RATIO: "The heaviest tile's load over the average. The imbalance in tables and exports is this less one.",
     "Heaviest task": "The highest sum of the three tiles that one triangle task reads.",
     "Volume": "The vector entries that the tiles send each other in one product y = A x.",
 }

@@ -5,23 +5,23 @@ from typing import Any
 
 from bokeh.models import Column
 
-from symrect.dashboard.model.tab import State
+from symrect.dashboard.model.tab import Tab
 from symrect.dashboard.views.blocks import column, follow, set_shown
 from symrect.dashboard.views.controls import Controls
 
 
 def menu(
-    state: State, controls: Controls, name: str, label: str, build: Callable[[], list[Any]], kind: str = "quiet"
+    state: Tab, controls: Controls, name: str, label: str, build: Callable[[], list[Any]], kind: str = "quiet"
 ) -> Column:
     """The content is built when the menu is first opened."""
-    button = controls.button(label, lambda: setattr(state, "menu", "" if state.menu == name else name))
+    button = controls.button(label, lambda: setattr(state.look, "menu", "" if state.look.menu == name else name))
     content = column(f"popover {name}")
 
     def update() -> None:
-        if state.menu == name and not content.children:
+        if state.look.menu == name and not content.children:
             content.children = build()
-        button.css_classes = [kind, "opens", *["open"] * (state.menu == name)]
-        set_shown(content, state.menu == name)
+        button.css_classes = [kind, "opens", *["open"] * (state.look.menu == name)]
+        set_shown(content, state.look.menu == name)
 
     follow(state, ["menu"], update)
     return column("menu", button, content)

@@ -7,8 +7,8 @@ from bokeh.models import Range1d
 from bokeh.plotting import figure
 
 from symrect.assets import asset
-from symrect.dashboard.model.observables import THEME
-from symrect.dashboard.model.tab import State
+from symrect.dashboard.model.look import THEME
+from symrect.dashboard.model.tab import Tab
 from symrect.dashboard.views.blocks import follow, markup
 from symrect.dashboard.views.controls import Controls
 
@@ -16,7 +16,7 @@ _ASSUMED_SIDE = 340  # pixels, until the browser reports the real size
 
 
 class PlotView:
-    def __init__(self, state: State, controls: Controls, name: str, **options: Any) -> None:
+    def __init__(self, state: Tab, controls: Controls, name: str, **options: Any) -> None:
         self._state, self.title = state, markup()
         self.has_picture = False
         self.on_first_picture: Callable[[], object] = lambda: None
@@ -55,7 +55,7 @@ class PlotView:
         follow(state, THEME, self._color_axes)
 
     def _color_axes(self) -> None:
-        theme = self._state.plot_theme
+        theme = self._state.look.plot_theme
         for axis in self.plot.axis:
             axis.update(
                 major_tick_line_color=theme.guide, major_label_text_color=theme.muted, axis_label_text_color=theme.muted

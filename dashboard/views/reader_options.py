@@ -1,55 +1,48 @@
 """The form with which the user corrects how a file is read."""
 
-from symrect.dashboard.model.tab import State
+from symrect.dashboard.model.tab import Tab
 from symrect.dashboard.views.blocks import column, follow, help_line, markup, row, set_shown
 from symrect.dashboard.views.controls import Control, Controls
-from symrect.readers import FORMATS
-from symrect.readers.options import DECIMAL_MARKS, DELIMITERS, ID_RULES, ReadOptions
+from symrect.dashboard.views.messages import CHOICE_TITLES, CONTROL_TITLES
 
-_GUESS = {None: "Guess"}
+_HINTS = {"columns": "from, to", "member": "", "values": "Guess"}
 
 
 class ReaderOptions:
-    def __init__(self, state: State, controls: Controls) -> None:
+    def __init__(self, state: Tab, controls: Controls) -> None:
         self._state = state
         self._fields: dict[str, Control] = {
-            "format": controls.select("Format", _GUESS | {name: found.title for name, found in FORMATS.items()}),
-            "delimiter": controls.select(
-                "Delimiter", _GUESS | {sign: name.title() for name, sign in DELIMITERS.items()}
-            ),
-            "header": controls.select("First row", _GUESS | {True: "Header", False: "Edge"}),
-            "ids": controls.select("Ids", {name: name.title() for name in ID_RULES}),
-            "columns": controls.text("Columns", placeholder="from, to"),
-            "decimal": controls.select(
-                "Decimal mark", _GUESS | {sign: name.title() for name, sign in DECIMAL_MARKS.items()}
-            ),
-            "member": controls.text("File, sheet or variable"),
-            "bipartite": controls.checkbox("Bipartite: rows against columns"),
-            "zero_based": controls.checkbox("Matrix Market from 0"),
+            **{name: controls.select(CONTROL_TITLES[name], titles) for name, titles in CHOICE_TITLES.items()},
+            **{name: controls.text(CONTROL_TITLES[name], placeholder=hint) for name, hint in _HINTS.items()},
+            **{name: controls.checkbox(CONTROL_TITLES[name]) for name in ("bipartite", "zero_based")},
         }
         self._title = markup()
-        format, delimiter, header, ids, columns, *others = (field.model for field in self._fields.values())
+        format, delimiter, header, ids, decimal, columns, *others = (field.model for field in self._fields.values())
         again = controls.button("Read again", self._read_again, "primary")
-        self._form = column("field", format, row("line", delimiter, header), row("line", ids, columns), *others, again)
+        lines = row("line", delimiter, header), row("line", ids, columns)
+        self._form = column("field", format, *lines, decimal, *others, again)
         self.model = column("field", self._title, self._form)
-        follow(state, ["tried_source", "graph"], self._update)
+        follow(state, ["reading"], self._update)
 
     def _update(self) -> None:
-        library, key = self._state.library, self._state.tried_source
-        options = library.options(key)
+        source = self._state.look.reading
+        options = source and source.options
         set_shown(self._form, options)
-        self._title.text = help_line(
-            f"How to read {library.label(key)}:" if options else "Reader options are for your own files."
+        title = (
+            f"How to read {self._state.library.label(source.key)}:"
+            if options
+            else "These options are for your own files."
         )
+        self._title.text = help_line(title)
         if options:
             texts = {"columns": ", ".join(map(str, options.columns or ())), "member": options.member or ""}
+            texts["values"] = "" if isinstance(options.values, bool) else str(options.values)
             for name, field in self._fields.items():
                 field.show(texts.get(name, getattr(options, name)))
 
     def _read_again(self) -> None:
-        values = {name: field.value for name, field in self._fields.items() if field.value != ""}
-        if "columns" in values:
-            values["columns"] = [name.strip() for name in values["columns"].split(",")]
-        values["values"] = getattr(self._state.library.options(self._state.tried_source), "values", False)
-        with self._state.showing_errors():
-            self._state.read_again(ReadOptions(**values))
+        source, given = self._state.look.reading, {name: field.value for name, field in self._fields.items()}
+        given["columns"] = [name.strip() for name in given["columns"].split(",")] if given["columns"].strip() else None
+        given |= {"member": given["member"] or None, "values": given["values"].strip() or source.options.values is True}
+        with self._state.telling_errors():
+            self._state.files.read_again(source.read_with(**given))

@@ -1,6 +1,5 @@
 """Square panels that each stand for one run of a comparison, and open it when they are clicked."""
 
-from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from html import escape
 from typing import Any, NamedTuple
@@ -8,10 +7,10 @@ from typing import Any, NamedTuple
 from bokeh.models import CustomJS, Spacer
 
 from symrect.algorithms import ALGORITHMS
-from symrect.analysis.study import StudyRun
 from symrect.assets import asset
 from symrect.core.choices import ORDER_TITLES
-from symrect.dashboard.model.comparison import Comparison, Place, place_of
+from symrect.dashboard.model.comparison import Place, place_of
+from symrect.dashboard.model.tab import Tab
 from symrect.dashboard.views.blocks import markup
 from symrect.dashboard.views.charts import box
 from symrect.dashboard.views.controls import Controls
@@ -25,18 +24,18 @@ def row_title(place: Place) -> str:
     return f"<b>{escape(place.graph)}</b> {ORDER_TITLES[place.order]} ({place.order})"
 
 
-def together(model: Any) -> AbstractContextManager[Any]:
+def batched_updates(model: Any) -> AbstractContextManager[Any]:
     """Bokeh lists all of a page's models anew for each one that is added. Within this block it does so once."""
     return nullcontext() if model.document is None else model.document.models.freeze()
 
 
-class Drawn(NamedTuple):
+class PlotInputs(NamedTuple):
     """What decided a plot. A result's loads stand for it, because the result would keep its matrix in memory."""
 
     loads: Any
     look: Any
 
-    def equals(self, other: "Drawn | None") -> bool:
+    def equals(self, other: "PlotInputs | None") -> bool:
         return other is not None and self.loads is other.loads and self.look == other.look
 
 
@@ -45,7 +44,7 @@ class ResultPanel:
         self.place, self._action = place, action
         self._caption, self.frame = result_text(), box("square")
         self.model = box("panel", self._caption, self.frame)
-        self.drawn: Drawn | None = None
+        self.drawn: PlotInputs | None = None
 
     def describe(self, detail: str, can_open: bool) -> None:
         """`detail` is HTML."""
@@ -60,8 +59,8 @@ class ResultPanel:
 class ResultPanels:
     """A panel stays for as long as its place does, so that a new result does not redraw the others."""
 
-    def __init__(self, batch: Comparison, controls: Controls, on_open: Callable[[StudyRun], None]) -> None:
-        self._batch, self._on_open = batch, on_open
+    def __init__(self, state: Tab, controls: Controls) -> None:
+        self._state = state
         self.at: dict[Place, ResultPanel] = {}
         self._action, self.clicks = controls.action(self._open), Spacer(visible=False)
         controls.wire.listen(self.clicks, "tags", lambda click: self._open(click[0]))
@@ -76,6 +75,7 @@ class ResultPanels:
         return plot
 
     def _open(self, panel_id: str) -> None:
-        for cell in self._batch.cells:
-            if (panel := self.at.get(place_of(cell))) and panel.model.id == panel_id:
-                self._on_open(cell)
+        runs = self._state.comparison.runs
+        for run in runs.made if runs else ():
+            if (panel := self.at.get(place_of(run))) and panel.model.id == panel_id:
+                self._state.open_run(runs, run)

@@ -1,34 +1,40 @@
 """Choosing the graph: from the list, by upload or by name."""
 
+from functools import partial
 from html import escape
 
 from bokeh.models import Column
 
-from symrect.dashboard.model.tab import State
-from symrect.dashboard.views.blocks import column, follow, help_line, markup, row, set_shown
+from symrect.dashboard.model.tab import Tab
+from symrect.dashboard.views.blocks import column, follow, help_line, markup, row, set_shown, watch
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.drop_zone import drop_zone
+from symrect.dashboard.views.messages import CONTROL_TITLES
 from symrect.dashboard.views.reader_options import ReaderOptions
 from symrect.figures.wording import load_noun, load_text
 
 
-def source_picker(state: State, controls: Controls) -> Column:
+def source_picker(state: Tab, controls: Controls) -> Column:
     library, line = state.library, markup()
-    select = controls.select("Graph", {}, name="source").bind(state, "source")
+    select = controls.select("Graph", {}, name="source").on_input(partial(_pick, state))
 
     def update() -> None:
-        line.text = (
-            f'<p class="caption">{escape(library.help(state.source))} <span class="size">{_size(state)}</span></p>'
-        )
+        key = state.request.source.key
+        select.offer_groups(library.choices())
+        select.show(key)
+        size = _size(state) if state.answer and state.answer.request.source.key == key else "&nbsp;"
+        line.text = f'<p class="caption">{escape(library.help(key))} <span class="size">{size}</span></p>'
 
-    follow(state, ["source", "tried_source"], lambda: select.offer_groups(library.choices()))
-    follow(state, ["source", "drawn"], update)
-    return column("field", select.model, line, drop_zone(state, controls.wire, "files", state.take_upload))
+    follow(state, ["request", "reading", "drawn"], update)
+    return column("field", select.model, line, drop_zone(state, controls.wire, "files", state.files.open_graph))
 
 
-def _size(state: State) -> str:
-    if state.drawn is None:
-        return "&nbsp;"
+def _pick(state: Tab, name: str) -> None:
+    with state.telling_errors():
+        state.pick_graph(name)
+
+
+def _size(state: Tab) -> str:
     matrix, (rows, cols) = state.drawn.matrix, state.drawn.matrix.shape
     two_sets, noun = matrix.graph._data.has_separate_sides, load_noun(matrix)
     vertices, load = f"{rows:,} × {cols:,}" if two_sets else f"{rows:,}", load_text(matrix._data.total_load)
@@ -38,29 +44,34 @@ def _size(state: State) -> str:
     )
 
 
-def reading_fold(state: State, controls: Controls) -> Column:
+def reading_fold(state: Tab, controls: Controls) -> Column:
     """It opens by itself when a file could not be read."""
 
     def build() -> list[object]:
-        rows = controls.button(
-            "Show how it was read", lambda: state.param.update(shows_first_rows=True, page="explore")
-        )
+        rows = controls.button("Show how it was read", lambda: look.param.update(shows_first_rows=True, page="explore"))
 
         def update() -> None:
-            set_shown(rows, state.library.previews.get(state.tried_source) or (state.graph and state.graph.warnings))
+            preview = look.reading and state.library.previews.get(look.reading.key)
+            set_shown(rows, preview or (state.graph and state.graph.warnings))
 
-        follow(state, ["tried_source", "graph"], update)
+        follow(state, ["reading", "drawn"], update)
         return [ReaderOptions(state, controls).model, row("buttons", rows)]
 
-    fold = controls.fold("Reading the file", build)
-    state.param.watch(lambda _: state.tried_source == state.source or fold.show(), "tried_source")
+    def open_if_refused() -> None:
+        failed = state.failure and state.failure.in_reading and state.request.source.options
+        if failed or (look.reading and look.reading.key in state.library.unread):
+            fold.show()
+
+    look, fold = state.look, controls.fold("Reading the file", build)
+    watch(state, ["reading", "failure"], open_if_refused)
+    watch(state, ["pointed_at"], lambda: look.pointed_at in CONTROL_TITLES and fold.show())
     return fold.model
 
 
-def download_fold(state: State, controls: Controls) -> Column:
+def download_fold(state: Tab, controls: Controls) -> Column:
     def build() -> list[object]:
         name = controls.text("Download by name", placeholder="snap:wiki-Vote, then Enter")
-        controls.wire.on_event(name.model, "value_submit", lambda event: state.open(event["value"]))
+        controls.wire.on_event(name.model, "value_submit", lambda event: _pick(state, event["value"]))
         return [column("field", name.model, markup(help_line("From SNAP, or as suitesparse:HB/1138_bus.")))]
 
     return controls.fold("Public graphs", build).model

@@ -6,7 +6,7 @@ from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from bokeh.events import MouseLeave, MouseMove, RangesUpdate
+from bokeh.events import MouseLeave, RangesUpdate
 from bokeh.models import (
     BasicTicker,
     CustomJS,
@@ -21,8 +21,8 @@ from bokeh.models import (
 
 from symrect.assets import asset
 from symrect.core.graph import Matrix
-from symrect.dashboard.model.observables import THEME
-from symrect.dashboard.model.tab import State
+from symrect.dashboard.model.look import THEME
+from symrect.dashboard.model.tab import Tab
 from symrect.dashboard.runtime import compile_ahead
 from symrect.dashboard.runtime.jobs import later
 from symrect.dashboard.views.blocks import data_source, follow
@@ -69,8 +69,10 @@ class _Request(NamedTuple):
 
 
 class SpyView(PlotView):
-    def __init__(self, state: State, controls: Controls) -> None:
-        wheel = WheelZoomTool(maintain_focus=False, zoom_on_axis=False, speed=1 / 400)
+    def __init__(self, state: Tab, controls: Controls) -> None:
+        wheel = WheelZoomTool(
+            maintain_focus=False, zoom_on_axis=False, speed=1 / 400, visible=False
+        )  # The toolbar is narrow.
         tools = ["pan", wheel, "box_zoom", "zoom_in", "zoom_out", "reset"]
         super().__init__(
             state,
@@ -132,13 +134,9 @@ class SpyView(PlotView):
             Span(
                 dimension=dimension,
                 location=-1e9,  # out of sight; BokehJS throws on a span that was never painted
-                editable=True,
                 syncable=False,
                 line_color=ACCENT,
-                line_width=1,  # BokehJS slants the line that it hit-tests by this much
-                hover_line_color=ACCENT,
-                hover_line_alpha=1,
-                hover_line_width=4,
+                line_width=4,
             )
             for dimension in ("width", "height")
         ]
@@ -149,8 +147,7 @@ class SpyView(PlotView):
         )
         for handle in handles:
             plot.add_layout(handle)
-        for kind in (MouseMove, MouseLeave):
-            plot.js_on_event(kind, script)
+        plot.js_on_change("inner_width", script)  # This first happens once the plot is on the page.
 
     def _add_hover(self) -> None:
         """Entries carry two positions each. The labels of the rows and columns in view are sent once."""
@@ -169,16 +166,16 @@ class SpyView(PlotView):
         assert region is not None
         sides, left_out = ((result.row_cuts, *region[:2]), (result.col_cuts, *region[2:])), ""
         for source, (cuts, start, stop) in zip(self._cuts, sides, strict=True):
-            numbers = cuts_to_draw(cuts, start, stop, room) if self._state.show_cuts else np.arange(0)
+            numbers = cuts_to_draw(cuts, start, stop, room) if self._state.look.show_cuts else np.arange(0)
             looks = {name: [value] * len(numbers) for name, value in cut_look(len(numbers), room).items()}
             source.data = {"at": cuts[numbers].tolist(), "number": numbers.tolist(), **looks}
-            if self._state.show_cuts and len(numbers) < (in_view := len(cuts_to_draw(cuts, start, stop, np.inf))):
+            if self._state.look.show_cuts and len(numbers) < (in_view := len(cuts_to_draw(cuts, start, stop, np.inf))):
                 left_out = f"{len(numbers)} of {in_view:,} cuts drawn; zoom in for more"
         self._left_out = left_out
         self._show_title()
 
     def _show_colors(self) -> None:
-        theme = self._state.plot_theme
+        theme = self._state.look.plot_theme
         color = self._raster.color if self._raster else "count"
         for above_cuts, mapper in self._colors.items():
             mapper.palette = entry_colors(color, theme, above_cuts)
@@ -192,7 +189,7 @@ class SpyView(PlotView):
         remark, raster = self._left_out or "scroll to zoom, drag a cut", self._raster
         if raster and raster.color != "count":
             low, high = ("negative", "positive") if raster.color == "sign" else (f"{end:.3g}" for end in raster.ends)
-            ramp = gradient(self._state.plot_theme.entry_palette(raster.color))
+            ramp = gradient(self._state.look.plot_theme.entry_palette(raster.color))
             remark = f'{low}<i class="ramp" style="{ramp}"></i>{high}'
         self.title.text = f"<h2>Entries<small>{remark}</small></h2>"
 
@@ -201,16 +198,16 @@ class SpyView(PlotView):
             source.data = {"at": [] if at is None else [at + 0.5]}
 
     def _draw_selection(self) -> None:
-        result, tile = self._state.result, self._state.tile
+        result, tile = self._state.result, self._state.look.tile
         sides = [*result.row_cuts[tile[0] :][:2], *result.col_cuts[tile[1] :][:2]] if tile else []
         self._selected.data = {name: [int(side) for side in sides[k : k + 1]] for k, name in enumerate(Region._fields)}
 
     def _fit_size(self) -> None:
         """Bring the ranges and the image in line with the matrix, the region and the plot's size."""
-        matrix, plot = self._state.result.matrix, self.plot
+        matrix, plot = self._state.drawn.matrix, self.plot
         whole = region = clipped(None, matrix.shape)
         with suppress(SymrectError):
-            region = clipped(self._state.region, matrix.shape)
+            region = clipped(self._state.look.region, matrix.shape)
         if self._matrix is None or self._matrix.shape != matrix.shape:
             rows, cols = matrix.shape
             plot.x_range.update(bounds=(0, cols), reset_start=0, reset_end=cols, min_interval=min(4, cols))
@@ -223,7 +220,10 @@ class SpyView(PlotView):
                 plot.y_range.update(start=region.bottom, end=region.top)
         self._matrix, self._in_view = matrix, region
         self._draw_cuts()
-        ratio, color = self._state.pixel_ratio, self._state.entry_color if matrix.graph._data.has_values else "count"
+        ratio, color = (
+            self._state.look.pixel_ratio,
+            self._state.look.entry_color if matrix.graph._data.has_values else "count",
+        )
         asked = _Request(matrix, region, min(int(self._side * ratio), _MOST_DOTS), color)
         if asked == self._asked:
             return
@@ -269,7 +269,7 @@ class SpyView(PlotView):
         shape = self._matrix.shape
         with suppress(SymrectError):
             self._in_view = region = clipped([side and round(side, 6) for side in sides], shape)
-            self._state.region = None if region == clipped(None, shape) else tuple(region)
+            self._state.look.region = None if region == clipped(None, shape) else tuple(region)
 
     def _dragged(self, move: list[Any]) -> None:
         if self._state.result is not None:

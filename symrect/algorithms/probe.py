@@ -13,7 +13,7 @@ from symrect.engine.counts import Counts
 from symrect.engine.cuts import padded
 from symrect.engine.index import TileIndex, outer_load, tile_load
 from symrect.engine.stretch import BOTH, COLS, ROWS, stretch
-from symrect.errors import SymrectError
+from symrect.errors import SymrectError, rounded
 from symrect.runtime import limits
 from symrect.runtime.compiling import compiled
 from symrect.runtime.progress import checkpoint, wait_for_timing
@@ -74,11 +74,11 @@ def probe_target_load(counts: Counts, goal: Goal) -> Solution:
         parts = _walk_in_slices(index, cuts, parts, n, limit)
         if cuts[parts] == n:
             return Solution.symmetric(counts.as_tested(cuts[: parts + 1]))
-        limits.PARTS.check(parts, f"A load limit of {goal.load_limit:,.10g} takes at least")
+        limits.PARTS.check(parts, f"A load limit of {rounded(goal.load_limit):,} takes at least")
         part, middle = _blocking_part(index, cuts, parts, limit)
         if part < 0:  # only on a grid, whose cells cannot be split
             raise SymrectError(
-                f"A load limit of {goal.load_limit:,.10g} is finer than the grid of a Dask graph. Raise it."
+                f"A load limit of {rounded(goal.load_limit):,} is finer than the grid of a Dask graph. Raise it."
             )
         cuts[part + 2 : parts + 2] = cuts[part + 1 : parts + 1]
         cuts[part + 1] = middle

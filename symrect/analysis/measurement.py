@@ -195,7 +195,7 @@ class _Stopwatch:
 
 def doubts(passes: int, spread: float, preempted: bool, small: bool) -> tuple[str, ...]:
     found = {
-        "There was time for too few passes to tell the spread. Raise the budget.": passes < _FEW_PASSES,
+        "The time budget allowed too few passes to tell the spread.": passes < _FEW_PASSES,
         "The machine is too busy to tell small differences.": preempted or (spread > _WIDE_SPREAD and not small),
         "The tiles are too small to tell: most take little longer than reading the clock.": small,
     }

@@ -16,6 +16,7 @@ from symrect.core.graph import Graph, Matrix
 from symrect.core.partition import Partition
 from symrect.errors import SymrectError, check_amount, check_choice, check_integer, legible
 from symrect.loading import load
+from symrect.messages import Message
 from symrect.runtime.compiling import clock
 from symrect.runtime.input_files import Origin, origins
 from symrect.runtime.progress import checkpoint, without_progress
@@ -84,7 +85,7 @@ class Study:
             (name, size) for size in sizes for name in (DEFAULT_FOR_PARTS if algorithms is None else for_parts)
         ]
         if max_load is not None:
-            _limit(max_load, 1)
+            limit_for(max_load, 1)
             self.runs += [(name, None) for name in (DEFAULT_FOR_LOAD if algorithms is None else for_load)]
         if kernel is not None:
             check_request(self.view, max(sizes, default=1), max(sizes, default=1), kernel)
@@ -143,7 +144,7 @@ class Study:
         return {"graph": name, "order": order, "view": self.view, "algorithm": algorithm, "p": p, "goal": goal}
 
     def _run(self, matrix: Matrix, algorithm: str, p: int | None) -> Partition:
-        limit = None if p or self.max_load is None else _limit(self.max_load, matrix._data.total_load)
+        limit = None if p or self.max_load is None else limit_for(self.max_load, matrix._data.total_load)
         return solve_within(self.time_limit, matrix, algorithm, p, limit)
 
 
@@ -222,7 +223,8 @@ def as_frame(records: list[dict[str, Any]]) -> "pd.DataFrame":
 
 
 def _message(error: Exception) -> str:
-    return legible(str(error)) or "Out of memory."
+    text = Message(error)
+    return text if text and legible(text) == text else legible(text) or "Out of memory."
 
 
 def result_columns(result: Partition) -> dict[str, Any]:
@@ -230,11 +232,13 @@ def result_columns(result: Partition) -> dict[str, Any]:
     return {"nnz": result.matrix.nnz, **{name: getattr(result, name) for name in names}}
 
 
-def _limit(max_load: float | str, total: float) -> float:
+def limit_for(max_load: float | str, total: float) -> float:
     if isinstance(max_load, str):
         found = re.fullmatch(r"\s*(nnz\s*/\s*)?([1-9][0-9]{0,18}|(?<!/)[0-9]{1,18}\.[0-9]+)\s*", max_load.lower())
-        if not found:
-            raise SymrectError(f"A load limit is a number, or a share of the whole load such as {DEFAULT_LIMIT}.")
+        if not found or not float(found[2]):
+            raise SymrectError(
+                f"A load limit is a number above 0, or a share of the whole load such as {DEFAULT_LIMIT}."
+            )
         number = float(found[2]) if "." in found[2] else int(found[2])
         return share_of(total, number) if found[1] else number
     return checked_goal(None, None, max_load, None)[1].load_limit

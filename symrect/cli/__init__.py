@@ -11,6 +11,7 @@ from typing import NoReturn
 from symrect.cli.parser import build_parser
 from symrect.cli.terminal import alert, say
 from symrect.errors import SymrectError
+from symrect.messages import Message
 
 _INTERRUPTED = 130
 
@@ -18,7 +19,7 @@ _INTERRUPTED = 130
 def run() -> NoReturn:
     """The entry point of the process."""
     gc.set_threshold(100_000)  # the default spends a fifth of the start on scanning freshly imported modules
-    warnings.showwarning = lambda message, *_, **__: alert(str(message))
+    warnings.showwarning = lambda message, *_, **__: alert(Message(message))
     status = main()
     if status == _INTERRUPTED:
         os._exit(status)  # A normal exit would wait for any thread that still compiles. All output is flushed.
@@ -32,7 +33,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         status: int = resolve_name(f"symrect.cli.{options.run}")(options)
         return status
     except (SymrectError, MemoryError) as error:
-        say(f"symrect: error: {str(error) or 'Out of memory.'}")
+        say(Message("symrect: error: ", Message(error) or "Out of memory."))
         return 1
     except KeyboardInterrupt:
         say("symrect: interrupted")

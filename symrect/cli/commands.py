@@ -18,6 +18,7 @@ from symrect.errors import SymrectError
 from symrect.exports import COMPARISON_EXPORTS, RESULT_EXPORTS, STUDY_EXPORTS
 from symrect.exports.saved_results import summary
 from symrect.figures.wording import cuts_text, figure_lines, headline, load_text, quality_text, vertex_text
+from symrect.messages import for_command_line
 from symrect.runtime.progress import checkpoint
 
 _WIDEST_PRINTED_LOADS = 16
@@ -31,7 +32,8 @@ def info(arguments: Namespace) -> int:
         facts = {"rows": graph.shape[0], "cols": graph.shape[1], "nnz": graph.nnz, "format": graph.format}
         first = _first_edges(graph)
     if arguments.json:
-        show_raw(json.dumps({**facts, "notes": graph.notes, "warnings": graph.warnings, "first_edges": first}))
+        said = {name: list(map(for_command_line, getattr(graph, name))) for name in ("notes", "warnings")}
+        show_raw(json.dumps({**facts, **said, "first_edges": first}))
     else:
         show("Format   {format}\nRows     {rows:,}\nColumns  {cols:,}\nEntries  {nnz:,}".format(**facts))
         if names := graph._data.value_names:
@@ -60,7 +62,7 @@ def partition(arguments: Namespace) -> int:
             tile = {"heaviest_vertices": heavy} if arguments.tile else {}
             show_raw(json.dumps(summary(result, with_volume=finished) | vertex | tile, default=str))
             return
-        lines = [f"{'Vertex':<15}{vertex_text(found)}" for found in vertex.values()]
+        lines = [f"{'Vertex':<15}{vertex_text(result, found)}" for found in vertex.values()]
         lines += [
             f"{'' if k else 'In the tile':<15}{load_text(load)} in {side} {label}"
             for k, (label, side, load) in enumerate(heavy)

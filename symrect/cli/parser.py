@@ -73,6 +73,8 @@ def build_parser() -> argparse.ArgumentParser:
     add = serve.add_argument
     add("--port", type=int, default=5006, metavar="N", help="the port to listen on; 0 picks a free one (default: 5006)")
     add("--address", default="127.0.0.1", metavar="A", help="the address to listen on (default: 127.0.0.1)")
+    other_name = "also answer under this name, as behind a proxy; may be repeated"
+    add("--allow-websocket-origin", action="append", default=[], metavar="HOST[:PORT]", help=other_name)
     add("--data-dir", metavar="DIR", help="let the page load files from this folder")
     add("--no-browser", action="store_true", help="print the page's address without opening a browser")
 
@@ -82,7 +84,11 @@ def build_parser() -> argparse.ArgumentParser:
     partition = command("partition", "commands", "print the cuts and their loads", example, *choices)
     _add_settings(partition)
     add = partition.add_argument_group("details").add_argument
-    add("--find", metavar="LABEL", help="also print the position, part and degree of this vertex")
+    add(
+        "--find",
+        metavar="LABEL",
+        help="also print this vertex's position, its part and its numbers of entries",
+    )
     add("--tile", type=_list_of(int), metavar="I,J", help="also list the vertices that add most to this tile's load")
 
     summary, example = "write a plot, table, data file or report", "sample:wordnet -p 8 -o tiles.pdf -o cuts.json"

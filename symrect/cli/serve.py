@@ -1,7 +1,7 @@
 """`symrect serve`: the dashboard on a local web server."""
 
 import asyncio
-import ipaddress
+import os
 import signal
 import socket
 import sys
@@ -12,16 +12,17 @@ from contextlib import suppress
 from pathlib import Path
 from threading import Thread
 
+from symrect.cli.host_names import answer_only_to, checked_origins, is_loopback, own_names
 from symrect.cli.reading import graph_loader, on_dask, read_options
 from symrect.cli.terminal import say, show
 from symrect.dashboard.runtime import compile_ahead
 from symrect.errors import SymrectError
 
-_LOOPBACK = ["localhost", "127.0.0.1"]
-
 
 def serve(arguments: Namespace) -> int:
     port = _free_port(arguments.address, arguments.port)
+    from_environment = filter(None, os.environ.get("BOKEH_ALLOW_WS_ORIGIN", "").split(","))  # Bokeh's log advises it.
+    origins = checked_origins([*arguments.allow_websocket_origin, *from_environment])
     if compile_ahead.is_needed():
         say("First start: symrect compiles for this machine, partly in the background. Later starts are quick.")
     # Datashader imports Requests on a thread, where another thread can undo the filter that hides this warning.
@@ -41,27 +42,26 @@ def serve(arguments: Namespace) -> int:
             given.append(
                 Entry(graph.name, Path(file).resolve() if rereadable else None, read_options(arguments), graph)
             )
-        asyncio.run(_run(lambda: app_for(given, folder), arguments.address, port, not arguments.no_browser))
+        asyncio.run(_run(lambda: app_for(given, folder), arguments.address, port, origins, not arguments.no_browser))
     return 0
 
 
-async def _run(app: object, address: str, port: int, open_browser: bool) -> None:
+async def _run(app: object, address: str, port: int, origins: list[str], open_browser: bool) -> None:
     from panel.io.server import get_server
 
-    hosts = [*_LOOPBACK, address]
-    if not _is_loopback(address):
-        hosts += [socket.gethostname(), socket.getfqdn()]
+    if not is_loopback(address):
         say(f"Warning: anyone who can reach {address} can use this server. docs/dashboard.md shows how to add a login.")
     server = get_server(
         {"/": app},  # type: ignore[dict-item]
         port=port,
         address=address,
-        websocket_origin=[f"{host}:{port}" for host in hosts if ":" not in host],
+        websocket_origin=[f"localhost:{port}", *origins],
         title="symrect",
         # With the session's own clean-up, a closed tab's work stops and its memory is freed within ten seconds.
         check_unused_sessions_milliseconds=500,
         unused_session_lifetime_milliseconds=7000,
     )
+    answer_only_to(server._tornado, own_names(address), origins)  # Bokeh has no public way to its application.
     server.start()
     url = f"http://{'localhost' if address in ('0.0.0.0', '') or ':' in address else address}:{port}/"
     show(f"symrect is at {url} (Ctrl-C stops it)")
@@ -76,12 +76,6 @@ async def _run(app: object, address: str, port: int, open_browser: bool) -> None
         for number in (signal.SIGINT, signal.SIGTERM, *hang_up):
             asyncio.get_running_loop().add_signal_handler(number, stop.set)
     await stop.wait()
-
-
-def _is_loopback(address: str) -> bool:
-    with suppress(ValueError):
-        return ipaddress.ip_address(address).is_loopback
-    return address == "localhost"
 
 
 def _free_port(address: str, port: int) -> int:

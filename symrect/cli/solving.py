@@ -2,16 +2,18 @@
 
 from argparse import Namespace
 from collections.abc import Callable
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 from symrect import solve
-from symrect.cli.reading import graph_loader
+from symrect.cli.reading import graph_loader, read_options
 from symrect.cli.terminal import say
 from symrect.core.graph import Graph
 from symrect.core.partition import Partition, minimised
 from symrect.errors import SymrectError
 from symrect.evaluation import evaluate
-from symrect.exports.saved_results import read_saved, restored, values_for
+from symrect.exports.saved_results import read_saved, reopened
 from symrect.figures.wording import load_text, parsed_cuts, quality_text
 from symrect.readers.vertex_numbers import permutation_from
 from symrect.runtime.progress import checkpoint, interruptibly
@@ -58,15 +60,15 @@ def with_result(
         checkpoint(f"Heaviest {what} {load_text(load)} in {result.p} parts, {quality}")
 
     saved = None if arguments.result is None else read_saved(arguments.result)
-    if saved and (values := values_for(saved)) and not arguments.value_column:
-        arguments.values, arguments.value_column = True, None if values is True else values
-    if saved and saved.get("bipartite"):
-        arguments.bipartite = True
-    with graph_loader(arguments, for_export=for_export) as load:
-        graph = load(arguments.file)
+    options = read_options(arguments, for_export)
+    with graph_loader(arguments) as load:
+        if saved:
+            use(reopened(saved, partial(load, arguments.file), options, only_once=not _can_read_again(arguments.file)))
+            return
+        graph = load(arguments.file, options)
         known = len(graph.notes)
         try:
-            result = interruptibly(lambda: restored(saved, graph) if saved else _result(arguments, graph, keep))
+            result = interruptibly(lambda: _result(arguments, graph, keep))
         except KeyboardInterrupt:
             for best in found[:]:
                 (use_interim or use)(best)
@@ -74,6 +76,10 @@ def with_result(
         use(result)
         for note in graph.notes[known:]:  # which arranging the values may have added
             say(f"{graph.name}: note: {note}")
+
+
+def _can_read_again(source: str) -> bool:
+    return source != "-" and not Path(source).is_fifo()
 
 
 def _check_settings(arguments: Namespace) -> None:

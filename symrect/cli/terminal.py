@@ -6,6 +6,7 @@ import time
 from contextlib import suppress
 
 from symrect.errors import SymrectError
+from symrect.messages import for_command_line
 
 _CLEAR_LINE = "\r\x1b[K"
 
@@ -33,13 +34,14 @@ def show_raw(text: str) -> None:
 
 
 def say(text: str) -> None:
-    start = _CLEAR_LINE if sys.stderr.isatty() else ""
+    start, text = _CLEAR_LINE if sys.stderr.isatty() else "", for_command_line(text)
     with suppress(OSError):  # there is nowhere left to complain
         print(start + _printable(text, sys.stderr.encoding), file=sys.stderr, flush=True)
 
 
 def alert(text: str) -> None:
     """Say something that may make the result wrong, so that it stands out."""
+    text = for_command_line(text)
     if sys.stderr.isatty() and "NO_COLOR" not in os.environ:
         print(
             f"{_CLEAR_LINE}\x1b[1;33mWARNING\x1b[0m: {_printable(text, sys.stderr.encoding)}",

@@ -6,9 +6,10 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
+from symrect.analysis.kernels import DEFAULT_WORKERS
 from symrect.cli.terminal import say
 from symrect.errors import SymrectError
-from symrect.exports import Export, chosen_exports, title_of
+from symrect.exports import Export, chosen_exports
 from symrect.figures.style import Style
 from symrect.runtime.input_files import origins
 
@@ -28,6 +29,7 @@ def writer_for(arguments: Namespace, table: Mapping[str, Export]) -> Callable[[C
     outputs = outputs_of(arguments, table)
     names = getattr(arguments, "files", None) or [arguments.file]
     given = {name: getattr(arguments, name) for name in ("size", "dpi", "region", "title", "font_size", "entry_color")}
+    given["workers"] = getattr(arguments, "workers", DEFAULT_WORKERS)
     options = ExportOptions(style, names=_display_names(names, arguments.name), cuts=not arguments.hide_cuts, **given)
     inputs = [found for name in names for found in origins(sys.stdin if name == "-" else name)]
     others = (getattr(arguments, name, None) for name in ("parts", "col_parts", "permutation"))
@@ -38,7 +40,9 @@ def writer_for(arguments: Namespace, table: Mapping[str, Export]) -> Callable[[C
     def write_all(subject: Callable[[str], Any]) -> None:
         for path, what in outputs.items():
             write(found := subject(what), path, what, options)
-            say(f"Wrote {path}: {title_of(table, what, what == 'matrix' and found.matrix.graph._data.has_values)}.")
+            holds_entries = what == "matrix" or (table[what].values and what != "biggraph")
+            has_values = holds_entries and path.suffix != ".bin" and found.matrix.graph._data.has_values
+            say(f"Wrote {path}: {table[what].title_for(has_values) if holds_entries else table[what].title}.")
 
     return write_all
 

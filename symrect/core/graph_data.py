@@ -3,6 +3,7 @@
 import copy
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from symrect.engine.hashing import entry_checksum
 from symrect.engine.pattern import Pattern
 from symrect.engine.rmat import rmat_edges
 from symrect.errors import SymrectError, warn
+from symrect.messages import Message, Option
 from symrect.runtime.input_files import Origin
 from symrect.runtime.threads import each, weighted_shares
 
@@ -42,6 +44,8 @@ class GraphData:
         self.preview: Preview | None = None
         self.has_repeats = False  # The source listed some entry more than once.
         self.value_names: list[str] = []  # These could be read as values, whether or not one was.
+        self.values_doubt = ""  # This is why the reader was unsure of the values, if it was.
+        self.corrections: dict[str, Any] = {}  # These arguments of `load` corrected the reader's guesses.
         self.values_option: bool | str | int = False  # This is the `values` argument of `load`.
         self.read_as_bipartite = False  # This is the `bipartite` argument of `load`.
 
@@ -78,11 +82,9 @@ class GraphData:
         return plain
 
     def warn_of_unread_values(self) -> None:
-        if self.value_names and not self.has_values:
-            warn(
-                f"{self.name} has values, but only its pattern was read, so every entry is 1 here. "
-                "To keep them, load it with values=True (--values)."
-            )
+        if (self.value_names or self.values_doubt) and not self.has_values:
+            advice = self.values_doubt or Message("To keep them, load it with ", Option("values", True), ".")
+            warn(Message(f"{self.name} has values, but only its pattern was read, so every entry is 1 here. ", advice))
 
     def permutation(self, order: str, seed: int) -> np.ndarray | None:
         """Return the original vertex at each position of a named order, or None for the natural order."""
@@ -113,7 +115,7 @@ class GraphData:
     def entries_with_values(self, permutation: np.ndarray | None, view: str) -> Pattern:
         """Arrange the entries with their values, which is slower."""
         if not self.has_values:
-            raise SymrectError("Weights need the values. Load the graph with values=True (--values).")
+            raise SymrectError(Message("Weights need the values. Load the graph with ", Option("values", True), "."))
         source = self.pattern if view == "stored" else self._undirected_with_values
         if view == "symmetric":
             return valued.unfolded(source, self.pattern, self._positions(permutation))

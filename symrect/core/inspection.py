@@ -22,13 +22,18 @@ def find(matrix: MatrixData, row_cuts: np.ndarray, col_cuts: np.ndarray, label: 
         at = vertex if vertex is None or order is None else int(np.argmax(order == vertex))
         found[name], found[f"{name}_part"] = at, None if at is None else int(np.searchsorted(cuts, at, "right")) - 1
         if at is not None and counts.in_memory and (axis == 0 or matrix.view != "symmetric"):
-            pattern = counts.entries()
-            degree += int(pattern.col_counts[at]) if axis else len(pattern.cols(at, at + 1))
+            degree += entries_at(matrix, at, axis)
     if found["row"] is None and found["col"] is None:
         similar = ", ".join(map(quoted, labels_containing(graph, str(label), _SUGGESTED)))
         advice = f" These contain it: {similar}." if similar else ""
         raise SymrectError(f"No vertex has the label {quoted(label)}.{advice}")
     return {**found, "degree": degree if counts.in_memory else None}
+
+
+def entries_at(matrix: MatrixData, at: int, axis: int) -> int:
+    """Count the entries in one row (axis 0) or column (axis 1)."""
+    pattern = matrix.counts.entries()
+    return int(pattern.col_counts[at]) if axis else len(pattern.cols(at, at + 1))
 
 
 def labels_containing(graph: GraphData, text: str, count: int) -> list[str]:

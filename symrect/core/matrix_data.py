@@ -99,12 +99,17 @@ class MatrixData:
         return read_only(np.arange(self.graph.shape[1]) if self.col_permutation is None else self.col_permutation)
 
     @cached_property
-    def identity(self) -> Hashable:
-        """A key that two matrices of one graph share only if they are the same."""
+    def numbering(self) -> bytes:
+        """A key that two matrices of one graph share only if their vertices are in the same order."""
         digest = hashlib.sha1(usedforsecurity=False)
         for order in (self.permutation, self.col_permutation):
             digest.update(b"" if order is None else np.ascontiguousarray(order, np.int64).data)
-        return self.view, self.weighted, digest.digest()
+        return digest.digest()
+
+    @property
+    def identity(self) -> Hashable:
+        """A key that two matrices of one graph share only if they are the same."""
+        return self.view, self.weighted, self.numbering
 
     @cached_property
     def entries(self) -> Pattern:
@@ -122,6 +127,12 @@ class MatrixData:
     @property
     def total_load(self) -> float:
         return self.counts.total if self.scale is None else self.counts.total / self.scale
+
+    @property
+    def heaviest_entry(self) -> float:
+        """The weight of the heaviest entry. No load limit can be lower."""
+        values = self.counts.entries().values if self.scale else None
+        return self.counts.heaviest if values is None else float(valued.magnitudes(values).max())
 
     def whole_limit(self, limit: float) -> int:
         """Put a load limit in the whole weights of `counts`.

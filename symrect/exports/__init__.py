@@ -23,6 +23,10 @@ class Export:
     def is_plot(self) -> bool:
         return self.extensions == _PLOT
 
+    def title_for(self, with_values: bool) -> str:
+        """Say whether the entries have their values, because a product with the pattern alone would be wrong."""
+        return f"{self.title} ({'with values' if with_values else 'pattern'})"
+
     def is_default_for(self, path: Path) -> bool:
         """A folder, or a plot as HTML, has to be asked for by name. Otherwise an HTML file is the report."""
         return path.suffix.lower() in self.extensions and not (self.is_plot and _is_html(path))
@@ -198,8 +202,3 @@ def chosen_exports(table: Mapping[str, Export], paths: Sequence[Path], kinds: Se
             chosen_export(table, unmatched[0], names[-1])  # which refuses, and names the endings that would do
         chosen[paths[-1]] = names[-1]
     return {path: name or chosen_export(table, path, None) for path, name in chosen.items()}
-
-
-def title_of(table: Mapping[str, Export], what: str, with_values: bool) -> str:
-    """A matrix says whether it has its values, because a product with the pattern alone would be wrong."""
-    return table[what].title + ("" if what != "matrix" else " (with values)" if with_values else " (pattern)")

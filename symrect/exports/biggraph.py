@@ -13,6 +13,7 @@ from symrect.errors import SymrectError, warn
 from symrect.exports.escaping import encoded, in_double_precision
 from symrect.exports.vertices import runs
 from symrect.figures.export_options import ExportOptions
+from symrect.messages import Message, Option
 
 WEIGHTS_WARNING = (
     "The values are written as weights, but PyTorch-BigGraph 1.0.0 never reads them, and its development version "
@@ -59,7 +60,7 @@ def write_biggraph(result: Partition, folder: Path, extension: str, options: Exp
         )
     matrix.graph._data.warn_of_unread_values()
     if matrix.graph._data.has_values:
-        warn(f"{WEIGHTS_WARNING} To leave them out, load the graph without values (--no-values).")
+        warn(Message(WEIGHTS_WARNING, " To leave them out, load the graph with ", Option("values", False), "."))
     (folder / "config.py").write_text(_CONFIG.format(mark=_MARK, p=p))
     for part, (start, stop) in enumerate(pairwise(result.row_cuts.tolist())):
         (folder / f"entity_count_all_{part}.txt").write_text(f"{stop - start}\n")

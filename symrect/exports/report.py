@@ -7,7 +7,6 @@ from html import escape
 from typing import IO, Any
 
 from symrect import __version__
-from symrect.analysis.kernels import DEFAULT_WORKERS
 from symrect.analysis.timing import NOTES, Timing
 from symrect.core.partition import Partition, has_same_cuts
 from symrect.exports import RESULT_EXPORTS, RESULT_LIST_EXPORTS, STUDY_EXPORTS, TIMING_EXPORTS, Export
@@ -16,7 +15,7 @@ from symrect.exports.escaping import encoded
 from symrect.exports.pictures import picture
 from symrect.figures.contents import content_of, with_display_names
 from symrect.figures.export_options import ExportOptions
-from symrect.figures.wording import headline, quality_text, timing_headline, verdict
+from symrect.figures.wording import headline, one_line, quality_text, timing_headline, verdict
 
 _LARGEST_LOADS_TABLE = 32
 
@@ -33,12 +32,14 @@ def report(
     from symrect.figures.interactive.page import page_html
 
     result = result or (timing.result if timing else None)
-    name = result.matrix.graph.name if result else ""
-    title = options.title or options.display_names([name])[name] or "Comparison of partitions"
+    names = [own.matrix.graph.name for own in ([result] if result else several)]
+    names = names or [name for frame in (study, ranking) if frame is not None for name in frame["graph"]]
+    graphs = ", ".join(options.display_names(names).values())
+    title = options.title or (graphs if result else f"Comparison of partitions: {one_line(graphs, 100)}")
     options = replace(options, title=None) if options.title else options  # a given title heads the page, not each plot
     sections = _result_sections(result, options) if result else []
     sections += _timing_sections(timing, options) if timing else []
-    wide = replace(options, size="two-column", region=None)
+    wide = replace(options, size="two-column")
     if not all(own.matrix.graph._data.has_values for own in several):  # The dashboard compares graphs without values.
         wide = replace(wide, entry_color="count")
     for what in ("heatmap", "spy") if several else ():
@@ -119,7 +120,7 @@ def timing_section(timing: Timing, workers: int) -> str:
 def _timing_sections(timing: Timing, options: ExportOptions) -> list[str]:
     options = replace(options, style=replace(options.style, color_range=None))  # the range is in the unit of the loads
     plots = _plot_pair(timing, TIMING_EXPORTS, ("heatmap", "time-load"), options)
-    return ["<h2>Measured times</h2>", timing_section(timing, DEFAULT_WORKERS), plots]
+    return ["<h2>Measured times</h2>", timing_section(timing, options.workers), plots]
 
 
 def section(title: str, content: str) -> str:
@@ -127,12 +128,14 @@ def section(title: str, content: str) -> str:
 
 
 def _study_sections(frame: Any, options: ExportOptions) -> list[str]:
-    from symrect.exports.study_tables import TABLES, available, failures
+    from symrect.exports.study_tables import TABLES, available, failures, table_of
+    from symrect.figures.statistics import unfinished_note
 
     named, outputs = with_display_names(frame, options), available(frame)
     sections = [f"<p>{escape(verdict(frame))}</p>"] if "rank" in frame else []
+    sections += [f'<p class="doubt">{escape(note)}</p>'] if (note := unfinished_note(frame)) else []
     sections += [section("Failed runs", bullet_list(failed))] if (failed := failures(named)) else []
-    tables = [TABLES[what](named) for what in outputs if what in TABLES]
+    tables = [table_of(what, named, options.sorting) for what in outputs if what in TABLES]
     sections += [section(table.title, table.to_html()) for table in tables]
     titles = {what: STUDY_EXPORTS[what].title for what in outputs if what not in TABLES}
     return sections + [section(title, _figure(frame, what, title, options)) for what, title in titles.items()]

@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -20,6 +21,8 @@ from symrect.core.partition import Partition, meets, minimised
 from symrect.errors import SymrectError, check_amount, check_choice, check_integer, quoted
 from symrect.evaluation import checked_cuts
 from symrect.loading import load
+from symrect.messages import Message, Option
+from symrect.readers.options import CORRECTIONS, ReadOptions
 from symrect.runtime.compiling import clock
 from symrect.solve import build_result
 
@@ -71,15 +74,22 @@ def to_json(result: Partition) -> str:
         "format": _KIND,
         "format_version": _version_needed(result),
         "graph": {"name": graph.name, "rows": rows, "cols": cols, "checksum": graph._data.checksum},
-        # This key needs no new version: a release that ignores it reads another graph, and refuses that as a misfit.
+        # These keys need no new version: a release that ignores them reads another graph, and refuses it as a misfit.
         **({"bipartite": True} if graph._data.read_as_bipartite else {}),
+        **({"reading": graph._data.corrections} if graph._data.corrections else {}),
         **summary(result),
         # Stored in full, so that the file does not depend on how a later release breaks ties in an order.
         "permutation": None if result.matrix.order == "nat" else result.permutation.tolist(),
     }
     if result.matrix._data.col_permutation is not None:
         saved["col_permutation"] = result.col_permutation.tolist()
-    return "{\n" + ",\n".join(f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in saved.items()) + "\n}\n"
+    lines = (f"  {json.dumps(key)}: {json.dumps(value, default=_plain)}" for key, value in saved.items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _plain(value: Any) -> Any:
+    """A column of a table in memory may be named by a NumPy number, or by any other object."""
+    return value.item() if isinstance(value, np.generic) else str(value)
 
 
 def load_result(file: str | os.PathLike[str] | IO[Any], graph: Any) -> Partition:
@@ -87,7 +97,8 @@ def load_result(file: str | os.PathLike[str] | IO[Any], graph: Any) -> Partition
 
     Args:
         file: A path or a file object.
-        graph: The graph that was partitioned: a `Graph`, a `Matrix` of it, or anything that `load` takes.
+        graph: The graph that was partitioned: a `Graph`, a `Matrix` of it, or anything that `load` takes. A file is
+            read as it was read for the result, with the same columns, decimal mark and other options.
 
     Returns:
         The result, with its order, view and cuts. Its loads are counted again, and its bound is taken on trust.
@@ -104,12 +115,46 @@ def load_result(file: str | os.PathLike[str] | IO[Any], graph: Any) -> Partition
     saved = read_saved(file)
     if isinstance(graph, Matrix | Graph):
         return restored(saved, graph.graph if isinstance(graph, Matrix) else graph)
-    return restored(saved, load(graph, values=values_for(saved), bipartite=bool(saved.get("bipartite"))))
+
+    def read(options: ReadOptions) -> Graph:
+        return load(graph, values=options.values, bipartite=options.bipartite, **options.corrections)
+
+    return reopened(
+        saved, read, ReadOptions(), only_once=hasattr(graph, "read") or (isinstance(graph, str) and graph == "-")
+    )
 
 
-def values_for(saved: dict[str, Any]) -> bool | str | int:
-    """Return how a graph's values must be read for a saved result."""
-    return (saved.get("values") or True) if saved.get("weighted") else False
+def reopened(
+    saved: dict[str, Any], read: Callable[[ReadOptions], Graph], given: ReadOptions, only_once: bool = False
+) -> Partition:
+    """Read a graph as it was read for a saved result, and restore the result.
+
+    The `given` options come before the saved ones. If the graph then does not fit, each kind is tried alone, because
+    this may be another file with the same entries. A stream can be read `only_once`.
+    """
+    reading = saved.get("reading", {})
+    if not isinstance(reading, dict) or not all(map(_is_correction, reading, reading.values())):
+        raise SymrectError("The saved result is damaged: its options for reading the graph are not valid.")
+    needed: dict[str, Any] = {"bipartite": bool(saved.get("bipartite"))}
+    if saved.get("weighted"):
+        needed |= {"values": saved.get("values") or True, "only_if_present": False}
+    plain = ReadOptions(values=given.values, only_if_present=given.only_if_present)
+    # A column that the user names now may be the saved one under another name.
+    column = {} if isinstance(given.values, bool) else {"values": given.values}
+    both = reading | needed | given.corrections | column
+    attempts = dict.fromkeys(replace(plain, **own) for own in (both, reading | needed, given.corrections | needed))
+    errors = []
+    for options in list(attempts)[: 1 if only_once else None]:
+        try:
+            return restored(saved, read(options))
+        except SymrectError as error:
+            errors.append(error)
+    raise errors[0]
+
+
+def _is_correction(name: str, value: Any) -> bool:
+    is_pair = name == "columns" and isinstance(value, list) and all(isinstance(end, str | int) for end in value)
+    return name in CORRECTIONS and (is_pair or isinstance(value, int if name in ("header", "zero_based") else str))
 
 
 def read_saved(file: str | os.PathLike[str] | IO[Any]) -> dict[str, Any]:
@@ -140,13 +185,12 @@ def _restored(saved: dict[str, Any], graph: Graph) -> Partition:
     theirs = saved["graph"]
     misfit = f"The result does not fit {graph.name}: it was saved for {quoted(theirs['name'])}"
     if bool(saved.get("bipartite")) != graph._data.read_as_bipartite:
-        misfit += f" read {'with' if saved.get('bipartite') else 'without'} bipartite=True (--bipartite)"
+        misfit = Message(misfit, f" read {'with' if saved.get('bipartite') else 'without'} ", Option("bipartite", True))
     if (theirs["rows"], theirs["cols"]) != graph.shape:
-        raise SymrectError(
-            f"{misfit}, whose size is {theirs['rows']} × {theirs['cols']}, not {graph.shape[0]} × {graph.shape[1]}."
-        )
+        sizes = f"{theirs['rows']} × {theirs['cols']}, not {graph.shape[0]} × {graph.shape[1]}"
+        raise SymrectError(Message(misfit, f", whose size is {sizes}."))
     if theirs["checksum"] and graph._data.checksum not in (None, theirs["checksum"]):
-        raise SymrectError(f"{misfit}, which has the same size but other entries.")
+        raise SymrectError(Message(misfit, ", which has the same size but other entries."))
     order = check_choice(saved["order"], [*ORDERS, CUSTOM], "order")
     orders = order if order == "nat" else saved["permutation"], saved.get("col_permutation")
     data = MatrixData.in_orders(graph._data, orders, saved["view"], saved["seed"], bool(saved.get("weighted")))
@@ -169,7 +213,7 @@ def _restored(saved: dict[str, Any], graph: Graph) -> Partition:
         with suppress(ValueError):
             same = np.allclose(result.loads, np.reshape(saved["loads"], result.loads.shape), rtol=1e-9, atol=0)
     if not same:
-        raise SymrectError(f"{misfit}, and its loads differ from a recount.")
+        raise SymrectError(Message(misfit, ", and its loads differ from a recount."))
     if not meets(result.lower_bound, minimised(result)) or result.max_load > (limit or np.inf):
         raise SymrectError("The saved result is damaged: its loads contradict its bound or its limit.")
     return replace(result, seconds=check_amount(saved["seconds"], "seconds"))

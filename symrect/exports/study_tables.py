@@ -1,7 +1,9 @@
 """The tables of the paper's evaluation, from a study's results."""
 
 import re
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import IO, Any
 
@@ -17,13 +19,16 @@ from symrect.figures.export_options import ExportOptions
 from symrect.figures.statistics import (
     choice_of,
     has_volumes,
-    mean_imbalance,
+    mean_imbalances,
     pivot,
     runs_for,
+    runs_made,
     timed_groups,
+    unfinished_note,
     with_volumes,
 )
 from symrect.figures.wording import choice_names, time_unit
+from symrect.messages import Message
 
 
 def imbalance_table(frame: pd.DataFrame) -> Table:
@@ -31,10 +36,10 @@ def imbalance_table(frame: pd.DataFrame) -> Table:
     table = pivot(runs, "imbalance", ["row"], ["order", "algorithm"])
     several = runs["p"].nunique() > 1
     means = runs["graph"].nunique() > 1
-    for p, group in runs.groupby("p", sort=False) if means else ():
-        mean = mean_imbalance(table.loc[list(group["row"].unique())])
+    for p, (mean, _) in mean_imbalances(runs).items() if means else ():
         table.loc[(f"Geometric mean, p = {p}" if several else "Geometric mean",), :] = mean
-    caption = f"Imbalance in the {runs['view'].iloc[0]} view{'' if several else f' at p = {runs.p.iloc[0]}'}."
+    where = f"in the {runs['view'].iloc[0]} view{'' if several else f' at p = {runs.p.iloc[0]}'}"
+    caption = f"Imbalance (heaviest / average − 1) {where}."
     if means:
         caption += " Geometric means are of 1 + imbalance, less one, over the graphs on which no column has a gap."
     return _table("Imbalance", caption, table, runs, 2, means=len(table) - runs["row"].nunique())
@@ -99,6 +104,15 @@ TABLES: dict[str, Callable[[pd.DataFrame], Table]] = {
 }
 
 
+def table_of(what: str, frame: pd.DataFrame, sorting: Mapping[str, tuple[int, bool]], for_csv: bool = False) -> Table:
+    """Make a table, sort it as asked, and let it say if the study was stopped early."""
+    table = kernel_table(frame, for_csv) if what == "kernel" else TABLES[what](frame)
+    if made := runs_made(frame):  # A CSV file has no note, so there the first heading says it.
+        corner = f"{table.corner} ({made})" if for_csv else table.corner
+        table = replace(table, corner=corner, note=f"{unfinished_note(frame)} {table.note}".strip())
+    return table.sorted_by(*sorting[what]) if what in sorting else table
+
+
 def available(frame: pd.DataFrame) -> list[str]:
     """Name the tables and plots for which a study has results."""
     if "rank" in frame:
@@ -121,8 +135,8 @@ def available(frame: pd.DataFrame) -> list[str]:
 
 def failures(frame: pd.DataFrame) -> list[str]:
     """Describe the failed runs, with each cause once."""
-    failed = frame[frame["error"].notna()].groupby(["graph", "error"], sort=False).size()
-    return [f"{graph}: {count} failed. {error}" for (graph, error), count in failed.items()]
+    failed = Counter((run.graph, run.error) for run in frame[frame["error"].notna()].itertuples())
+    return [Message(f"{graph}: {count} failed. ", error) for (graph, error), count in failed.items()]
 
 
 def _with_row_names(runs: pd.DataFrame) -> pd.DataFrame:
@@ -165,32 +179,32 @@ def symmetry_note(runs: pd.DataFrame) -> str:
 
 def write_runs(frame: pd.DataFrame, file: IO[bytes], extension: str, options: ExportOptions) -> None:
     frame = with_display_names(frame.drop(columns="result", errors="ignore"), options, plain=False)
+    frame = frame.assign(note=runs_made(frame)) if runs_made(frame) else frame
     file.write(
         encoded(csv_text([frame.columns, *frame.astype(object).where(frame.notna(), None).itertuples(index=False)]))
     )
 
 
-def _write_table(
-    make: Callable[[pd.DataFrame], Table], frame: pd.DataFrame, file: IO[bytes], extension: str, options: ExportOptions
-) -> None:
+def _write_table(what: str, frame: pd.DataFrame, file: IO[bytes], extension: str, options: ExportOptions) -> None:
     """Programs read a CSV file, so there a graph keeps its whole name."""
-    table = make(with_display_names(frame, options, plain=extension != ".csv"))
-    file.write(encoded(table.to_csv() if extension == ".csv" else table.to_latex()))
+    is_csv = extension == ".csv"
+    table = table_of(what, with_display_names(frame, options, plain=not is_csv), options.sorting, is_csv)
+    file.write(encoded(table.to_csv() if is_csv else table.to_latex()))
 
 
 def write_imbalance(frame: pd.DataFrame, *output: Any) -> None:
     """A study that has only a load limit has no imbalance table, so the parts needed are written in its place."""
-    _write_table(imbalance_table if (frame["goal"] == "parts").any() else parts_table, frame, *output)
+    _write_table("imbalance" if (frame["goal"] == "parts").any() else "parts-needed", frame, *output)
 
 
 def write_kernel(frame: pd.DataFrame, file: IO[bytes], extension: str, options: ExportOptions) -> None:
     if extension != ".csv" or "rank" not in frame:
-        return _write_table(partial(kernel_table, for_csv=extension == ".csv"), frame, file, extension, options)
+        return _write_table("kernel", frame, file, extension, options)
     table = kernel_table(frame, for_csv=True)
     rows = zip(frame["rank"].tolist(), frame["choice"], frame["p"].tolist(), *table.number_columns(), strict=True)
     file.write(encoded(csv_text([["Rank", "Choice", "p", *(name for _, name in table.columns)], *rows])))
 
 
 write_parts_needed, write_time, write_volume = (
-    partial(_write_table, make) for make in (parts_table, time_table, volume_table)
+    partial(_write_table, what) for what in ("parts-needed", "time", "volume")
 )

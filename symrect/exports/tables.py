@@ -30,6 +30,8 @@ class Table:
 
     def sorted_by(self, column: int, falling: bool) -> "Table":
         """Sort the rows by a column, or by their names for -1. Gaps and means stay last."""
+        if column >= len(self.columns):  # It was chosen in an earlier table, which was wider.
+            return self
         count = len(self.rows) - self.means
         if column < 0:
             order = sorted(range(count), key=lambda k: _natural(self.rows[k]), reverse=falling)

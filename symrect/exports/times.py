@@ -6,14 +6,13 @@ from typing import IO, Any
 
 import numpy as np
 
-from symrect.analysis.kernels import DEFAULT_WORKERS
 from symrect.analysis.timing import NOTES, Timing, timed_tasks, timing_columns
 from symrect.exports.escaping import encoded, number_rows
 from symrect.exports.saved_results import summary
 from symrect.figures.export_options import ExportOptions
 
 
-def timing_summary(timing: Timing, workers: int = DEFAULT_WORKERS) -> dict[str, Any]:
+def timing_summary(timing: Timing, workers: int) -> dict[str, Any]:
     """Return a timing as plain data. A product has a value for every vertex, so only its sum is given."""
     answer = timing.answer
     if isinstance(answer, np.ndarray):
@@ -33,7 +32,7 @@ def timing_summary(timing: Timing, workers: int = DEFAULT_WORKERS) -> dict[str, 
 
 def write_times(timing: Timing, file: IO[bytes], extension: str, options: ExportOptions) -> None:
     if extension == ".json":
-        file.write(encoded(json.dumps(timing_summary(timing), default=str) + "\n"))
+        file.write(encoded(json.dumps(timing_summary(timing, options.workers), default=str) + "\n"))
         return
     places, loads, seconds = timed_tasks(timing)
     file.write(f"{','.join('ijk'[: len(places)])},load,seconds\n".encode())

@@ -8,6 +8,7 @@ from pathlib import Path
 from pkgutil import resolve_name
 from typing import IO, Any
 
+from symrect.analysis.kernels import DEFAULT_WORKERS
 from symrect.analysis.timing import Timing
 from symrect.core.partition import Partition
 from symrect.errors import SymrectError
@@ -45,6 +46,7 @@ def export(
     color_range: tuple[float, float] | None = None,
     cuts: bool = True,
     entry_color: str = "count",
+    workers: int = DEFAULT_WORKERS,
 ) -> None:
     """Write a plot, a table, a data file or a report. The file is written whole or not at all.
 
@@ -78,6 +80,7 @@ def export(
         cuts: Whether a spy plot shows the cuts.
         entry_color: What a spy plot's colour shows: the `count` of the entries in each dot, their largest
             `magnitude`, or their `sign`. The last two need a graph that was loaded with its values.
+        workers: For a timing's report or JSON, the number of workers whose makespan it gives.
 
     Returns:
         Nothing.
@@ -94,7 +97,7 @@ def export(
     """
     path = Path(os.path.expanduser(path))
     style = Style(color, scale, true_size, color_map, color_range)
-    options = ExportOptions(style, size, dpi, region, title, font_size, names, cuts, entry_color)
+    options = ExportOptions(style, size, dpi, region, title, font_size, names, cuts, entry_color, workers)
     write(subject, path, chosen_export(exports_of(subject), path, what), options)
 
 

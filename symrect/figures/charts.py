@@ -1,7 +1,7 @@
 """Each chart as plain data. `printed/charts.py` draws it on paper, and `interactive/charts.py` on screen."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -9,18 +9,19 @@ import pandas as pd
 
 from symrect.algorithms import algorithms_for
 from symrect.analysis.timing import Timing, timed_tasks, unit_of
-from symrect.core.choices import ORDERS
+from symrect.core.choices import ORDER_TITLES, ORDERS
 from symrect.figures.statistics import (
     choice_of,
-    mean_imbalance,
+    mean_imbalances,
     performance_ratios,
     pivot,
     runs_for,
+    runs_made,
     timed_groups,
     tradeoff_groups,
 )
 from symrect.figures.style import ACCENT, SERIES
-from symrect.figures.wording import short_time, time_unit
+from symrect.figures.wording import RATIO, short_time, time_unit
 
 NO_RUN = -1
 _COLORS = (*SERIES, "#8c564b", "#9a9a00", "#e0369c")  # one for each algorithm
@@ -101,27 +102,31 @@ def profile_chart(frame: pd.DataFrame) -> Chart:
             tick for tick in (1.05, 1.1, 1.2, 1.5, 2, 3, 5, 10, 20, 50, 100, 1000) if widest**0.15 < tick <= widest
         ]
         across = Axis("Heaviest load / best found", widest**-0.02, widest, "log", [1, *ticks])
-        panels.append(Panel(f"p = {p}", across, Axis("Instances within that ratio (%)", -3, 103), series))
+        panels.append(Panel(f"p = {p}", across, Axis("Cases within that ratio (%)", -3, 103), series))
     return Chart(panels)
 
 
 def scaling_chart(frame: pd.DataFrame) -> Chart:
     """Imbalance against p. A mean over several graphs stands for the run of the least balanced one."""
-    by_order = list(runs_for(frame, "parts").groupby("order", sort=False))
-    all_means = [mean_imbalance(pivot(runs, "imbalance", ["graph"], ["algorithm", "p"])) for _, runs in by_order]
-    several = frame["graph"].nunique() > 1
-    label, values = "Mean imbalance" if several else "Imbalance", pd.concat(all_means).fillna(0)
+    all_runs = runs_for(frame, "parts")
+    means, several = mean_imbalances(all_runs), all_runs["graph"].nunique() > 1
+    label = "Mean imbalance" if several else "Imbalance"
+    values = pd.concat([mean for mean, _ in means.values()]).fillna(0)
     up = _imbalance_axis(f"{label} (log scale of 1 + it)" if values.max() > _LOG_FROM else label, values)
     panels = []
-    for (order, runs), means in zip(by_order, all_means, strict=True):
+    for order, runs in all_runs.groupby("order", sort=False):
         series = []
         for name, own in runs.groupby("algorithm", sort=False):
-            worst = own.sort_values("imbalance", ascending=False).drop_duplicates("p").sort_values("p")
-            x, y = worst["p"].to_numpy(int), means[name].sort_index().to_numpy()
-            graph = {"Least balanced" if several else "Graph": worst["graph"].tolist()}
-            facts = {"Algorithm": name, "Parts": x, label: y, **graph}
+            counted = own[[graph in means[p][1] for graph, p in zip(own["graph"], own["p"], strict=True)]]
+            worst = counted.sort_values("imbalance", ascending=False).drop_duplicates("p").sort_values("p")
+            x = worst["p"].to_numpy(int)
+            y = np.array([means[p][0][order, name] for p in x], float)
+            graphs = {"Graphs": [len(means[p][1]) for p in x]} if several else {}
+            graphs["Least balanced" if several else "Graph"] = worst["graph"].tolist()
+            facts = {"Algorithm": name, "Parts": x, label: y, **graphs}
             series.append(Series(name, x, y, *_look(name), _dashes(name), runs=worst.index, facts=facts))
-        panels.append(Panel(f"{order} order", _counting_axis("Parts, p", sorted(runs["p"].unique())), up, series))
+        title = f"Order: {ORDER_TITLES.get(order, order).lower()} ({order})"
+        panels.append(Panel(title, _counting_axis("Parts, p", sorted(runs["p"].unique())), up, series))
     return Chart(panels)
 
 
@@ -147,17 +152,23 @@ def speedup_chart(frame: pd.DataFrame) -> Chart:
     return Chart(panels)
 
 
-def tradeoff_chart(frame: pd.DataFrame) -> Chart:
-    """Each algorithm has a colour, and each order a marker. The best choices lie at the bottom left."""
+def tradeoff_chart(frame: pd.DataFrame, as_ratio: bool = False) -> Chart:
+    """Each algorithm has a colour, and each order a marker. The best choices lie at the bottom left.
+
+    `as_ratio` shows the heaviest tile over the average, which is one more than the imbalance.
+    """
+    label = RATIO if as_ratio else "Imbalance"
     markers, panels = dict(zip(_orders(frame), _MARKERS, strict=False)), []
     for title, runs in tradeoff_groups(frame).items():
         series = []
         for row, run in runs.iterrows():
-            name, x, y = run["algorithm"], [run["volume"]], [run["imbalance"]]
-            facts = {"Choice": choice_of(run), "Parts": run["p"], "Imbalance": y, "Volume": x}
+            name, x, y = run["algorithm"], [run["volume"]], [run["imbalance"] + as_ratio]
+            facts = {"Choice": choice_of(run), "Parts": run["p"], label: y, "Volume": x}
             series.append(Series(name, x, y, _color(name), markers[run["order"]], runs=row, facts=facts))
         across = Axis("Volume (words sent)", 0, 1.08 * max(runs["volume"].max(), 1))
-        panels.append(Panel(title, across, _imbalance_axis("Imbalance", runs["imbalance"]), series))
+        up = _imbalance_axis(label, runs["imbalance"])
+        up = replace(up, low=up.low + as_ratio, high=up.high + as_ratio, ticks=[tick + as_ratio for tick in up.ticks])
+        panels.append(Panel(title, across, up, series))
     return Chart(panels, markers if len(markers) > 1 else {})
 
 
@@ -182,6 +193,14 @@ STUDY_CHARTS = {
     "tradeoff": tradeoff_chart,
     "speedup": speedup_chart,
 }
+
+
+def study_chart(name: str, frame: pd.DataFrame) -> Chart:
+    """Make one of `STUDY_CHARTS`. If the study was stopped early, each panel says so."""
+    chart, made = STUDY_CHARTS[name](frame), runs_made(frame)
+    return (
+        replace(chart, panels=[replace(own, title=f"{own.title} ({made})") for own in chart.panels]) if made else chart
+    )
 
 
 def _orders(frame: pd.DataFrame) -> list[str]:

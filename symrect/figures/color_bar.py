@@ -10,5 +10,8 @@ def gradient(colors: Sequence[str]) -> str:
 
 def color_bar(colors: Sequence[str], ticks: Mapping[float, str], title: str) -> str:
     """`ticks` has the labels by their position, from 0 to 1."""
-    labels = "".join(f'<span style="left:{at:.1%}">{escape(text)}</span>' for at, text in ticks.items())
+    ends = {0.0: "first", 1.0: "last"}
+    labels = "".join(
+        f'<span class="{ends.get(at, "")}" style="left:{at:.1%}">{escape(text)}</span>' for at, text in ticks.items()
+    )
     return f'<div class="color-bar" title="{escape(title)}"><i style="{gradient(colors)}"></i>{labels}</div>'

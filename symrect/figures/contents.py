@@ -19,12 +19,12 @@ def content_of(subject: Any, what: str, options: ExportOptions) -> "HeatmapGrid 
         return HeatmapGrid.of(subject, options)
     if what == "spy":
         return SpyGrid(subject, options)
-    from symrect.figures.charts import STUDY_CHARTS, time_load_chart  # These need pandas, which is slow to import.
+    from symrect.figures.charts import study_chart, time_load_chart  # These need pandas, which is slow to import.
 
     if isinstance(subject, Timing):
         return _titled(time_load_chart(subject), options, settings_title(subject.result, options))
     # A caller's frame may have any index, as after joining two studies, and a chart names each run by its row.
-    return _titled(STUDY_CHARTS[what](with_display_names(subject, options).reset_index(drop=True)), options)
+    return _titled(study_chart(what, with_display_names(subject, options).reset_index(drop=True)), options)
 
 
 def with_display_names(frame: Any, options: ExportOptions, plain: bool = True) -> Any:

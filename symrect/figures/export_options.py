@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from symrect.errors import SymrectError, check_amount, check_choice
+from symrect.analysis.kernels import DEFAULT_WORKERS
+from symrect.errors import SymrectError, check_amount, check_choice, check_integer
 from symrect.figures.style import ENTRY_COLORS, SIZES, Style
 from symrect.figures.wording import one_line
 from symrect.readers import FORMATS
@@ -21,12 +22,14 @@ class ExportOptions:
     style: Style = field(default_factory=Style)
     size: str | None = None  # by default, one column for one panel and two for more
     dpi: float = 300
-    region: Any = None
+    region: Any = None  # one for all spy plots, or a mapping from the shapes of matrices to theirs
     title: str | None = None  # None gives the default title, and "" leaves it out
     font_size: float = FONT_SIZE
     names: Any = None  # a display name for every graph; or a mapping from graphs' names to theirs
     cuts: bool = True
     entry_color: str = "count"
+    workers: int = DEFAULT_WORKERS  # for the makespan of a timing
+    sorting: Mapping[str, tuple[int, bool]] = field(default_factory=dict)  # `Table.sorted_by`'s arguments, by export
 
     def __post_init__(self) -> None:
         if not 30 <= check_amount(self.dpi, "dpi") <= 1200:
@@ -35,6 +38,7 @@ class ExportOptions:
         if not low <= check_amount(self.font_size, "The font size") <= high:
             raise SymrectError(f"The font size must lie between {low} and {high} points, not {self.font_size:g}.")
         object.__setattr__(self, "entry_color", check_choice(self.entry_color, ENTRY_COLORS, "entry colour"))
+        object.__setattr__(self, "workers", check_integer(self.workers, "The number of workers"))
         if self.size is not None:
             object.__setattr__(self, "size", check_choice(self.size, SIZES, "size"))
         if not isinstance(self.names, str | Mapping | None):
@@ -42,6 +46,9 @@ class ExportOptions:
 
     def width(self, panels: int) -> float:
         return SIZES[self.size or ("one-column" if panels == 1 else "two-column")]
+
+    def region_for(self, shape: tuple[int, int]) -> Any:
+        return self.region.get(shape) if isinstance(self.region, Mapping) else self.region
 
     def title_or(self, usual: str) -> str:
         return usual if self.title is None else one_line(str(self.title), 200)

@@ -87,7 +87,7 @@ class SpyGrid(Grid):
         super().__init__(shown, options, f"imbalance {shown[0].imbalance:.2f}")
         for result in shown:
             check_entry_color(result.matrix, options.entry_color)
-        self.regions = [clipped(options.region, result.matrix.shape) for result in shown]
+        self.regions = [clipped(options.region_for(result.matrix.shape), result.matrix.shape) for result in shown]
         graphs = list(dict.fromkeys(map(_graph_of, shown)))
         rows = [graphs.index(_graph_of(result)) for result in shown]
         self.places = [(row, rows[:k].count(row)) for k, row in enumerate(rows)]

@@ -24,6 +24,7 @@ from symrect.engine.valued import magnitudes
 from symrect.errors import SymrectError
 from symrect.figures.style import Theme
 from symrect.figures.tiles import ColorScale
+from symrect.messages import Message, Option
 from symrect.runtime.locks import ProcessLock
 from symrect.runtime.progress import without_progress
 
@@ -146,14 +147,16 @@ def value_ticks(color: str, ends: tuple[float, float]) -> dict[float, str]:
     """Return the labels of a colour bar for the entries' values, by their position."""
     if color == "sign":
         return {0: "\N{MINUS SIGN}", 0.5: "mixed", 1: "+"}
-    return ColorScale(*ends, log=True).ticks() if ends[0] < ends[1] else {0.7: f"{ends[0]:.3g}"}
+    return ColorScale(*ends, log=True).round_values() if ends[0] < ends[1] else {0.7: f"{ends[0]:.3g}"}
 
 
 def check_entry_color(matrix: Matrix, color: str) -> None:
     data = matrix.graph._data
     if color != "count" and not (data.in_memory and data.has_values):
-        cause = "is on Dask" if not data.in_memory else "has no values. Load it with values=True"
-        raise SymrectError(f"The entries cannot be coloured by {color}, because {matrix.graph.name} {cause}.")
+        cause = "is on Dask" if not data.in_memory else Message("has no values. Load it with ", Option("values", True))
+        raise SymrectError(
+            Message(f"The entries cannot be coloured by {color}, because {matrix.graph.name} ", cause, ".")
+        )
 
 
 def clipped(region: Any, shape: tuple[int, int]) -> Region:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from symrect.errors import SymrectError
+from symrect.messages import Message, Option
 
 
 def runs_for(frame: pd.DataFrame, goal: str) -> pd.DataFrame:
@@ -25,14 +26,36 @@ def pivot(runs: pd.DataFrame, value: str, rows: list[str], columns: list[str]) -
     return pd.DataFrame([[found.get((*row, *column), np.nan) for column in header] for row in index], index, header)
 
 
-def mean_imbalance(table: pd.DataFrame) -> pd.Series:
-    """Return each column's geometric mean, over the rows without a gap. Columns with no value at all are ignored."""
-    common = table[table.dropna(axis=1, how="all").notna().all(axis=1)]
-    return np.expm1(np.log1p(common).mean())
+def mean_imbalances(runs: pd.DataFrame) -> dict[int, tuple[pd.Series, list[str]]]:
+    """For each p, return the geometric mean of each order and algorithm, and the graphs that it is taken over.
+
+    Those are the graphs without a gap at that p. A choice with no result at all makes no gap.
+    """
+    means = {}
+    for p, own in runs.groupby("p", sort=False):
+        table = pivot(own, "imbalance", ["graph"], ["order", "algorithm"])
+        common = table[table.dropna(axis=1, how="all").notna().all(axis=1)]
+        means[int(p)] = np.expm1(np.log1p(common).mean()), [graph for (graph,) in common.index]
+    return means
+
+
+def runs_made(frame: pd.DataFrame) -> str:
+    """Return "22 of 56 runs" for a study that was stopped early, and an empty string for any other."""
+    made, planned = frame.attrs.get("runs", (0, 0))
+    return f"{made:,} of {planned:,} runs" if made < planned else ""
+
+
+def unfinished_note(frame: pd.DataFrame) -> str:
+    return f"Only {runs_made(frame)} were made." if runs_made(frame) else ""
 
 
 def performance_ratios(runs: pd.DataFrame) -> pd.DataFrame:
-    """Return each algorithm's load over the best for each graph and order; infinite where it failed."""
+    """Return each algorithm's load over the best for each graph and order; infinite where it failed.
+
+    A graph and order on which some algorithm never started is left out, since its best is unknown.
+    """
+    started = runs.groupby(["graph", "order"])["algorithm"].transform("nunique")
+    runs = runs[started == runs["algorithm"].nunique()]
     loads = 1 + pivot(runs, "imbalance", ["graph", "order"], ["algorithm"]).dropna(how="all")
     return loads.div(loads.min(axis=1), axis=0).fillna(np.inf)
 
@@ -40,7 +63,7 @@ def performance_ratios(runs: pd.DataFrame) -> pd.DataFrame:
 def timed_groups(frame: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """Return the timed runs that compete with each other, under a title for each graph and goal."""
     if "makespan" not in frame or frame["makespan"].isna().all():
-        raise SymrectError("No kernel was timed in this study. Name one with kernel (--kernel).")
+        raise SymrectError(Message("No kernel was timed in this study. Name one with ", Option("kernel"), "."))
     return _competing(frame[frame["makespan"].notna()])
 
 

@@ -23,6 +23,7 @@ _DIGIT_WIDTH = 0.62
 # A scale that panels share ends at this multiple of their median heaviest tile, so that one cannot wash out the rest.
 _CAP = 1.5
 _REACH = 8  # The diverging scale runs from the average over this to the average times this.
+_ROOM_FOR_WORDS = 0.2  # This share of a colour bar has no label beside one that says "or more".
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,21 @@ class ColorScale:
         """Return each value's place in the palette: below 1 within the range, 2 above it, and NaN if it is zero."""
         return np.where(values > 0, np.where(self.beyond(values), 2, self.position(values).clip(0, 0.9999)), np.nan)
 
-    def ticks(self) -> dict[float, str]:
+    def ticks(self, maps: Sequence["TileMap"], unit: str = "") -> dict[float, str]:
+        """Return the labels of a colour bar by their position. An end that some tile lies beyond says so."""
+        labels = {at: text + unit for at, text in self.round_values().items()}
+        values = np.concatenate([tiles.value[tiles.value > 0] for tiles in maps])
+        ends = (
+            (0, self.low, "less", values < self.low * (1 - 1e-9)),
+            (1, self.high, "more", values > self.high * (1 + 1e-9)),
+        )
+        for end, value, word, beyond in ends:
+            if beyond.any():
+                labels = {at: text for at, text in labels.items() if abs(at - end) > _ROOM_FOR_WORDS}
+                labels[end] = f"{_compact(float(f'{value:.3g}'))}{unit} or {word}"
+        return dict(sorted(labels.items()))
+
+    def round_values(self) -> dict[float, str]:
         """Return round values for a colour bar, as labels by position."""
         if self.diverging:
             values = np.geomspace(self.low, self.high, 7)

@@ -7,8 +7,11 @@ from typing import Any
 from symrect.algorithms import ALGORITHMS
 from symrect.analysis.timing import Timing, unit_of
 from symrect.core.graph import Matrix
+from symrect.core.inspection import entries_at
 from symrect.core.partition import Partition, averaged_tiles, is_symmetric, minimised, unmet_balance_limit
 from symrect.errors import SymrectError, quoted
+
+RATIO = "Heaviest / average"  # The imbalance is this less one.
 
 
 def one_line(name: str, most: int = 32) -> str:
@@ -136,8 +139,8 @@ def verdict(ranking: Any) -> str:
     return f"For {first['kernel']} on {workers}{parts}, {found}: {time}.{tie_break}"
 
 
-def vertex_text(found: dict[str, Any]) -> str:
-    """Put what `Partition.find` returns into words."""
+def vertex_text(result: Partition, found: dict[str, Any]) -> str:
+    """Put what `result.find` has returned into words."""
     places = [
         f"{word} {found[side]:,} (part {found[side + '_part']:,})"
         for side, word in (("row", "row"), ("col", "column"))
@@ -145,8 +148,15 @@ def vertex_text(found: dict[str, Any]) -> str:
     ]
     if (found["row"], found["row_part"]) == (found["col"], found["col_part"]):
         places = [places[0].replace("row", "row and column")]
-    degree = "" if found["degree"] is None else f" Its degree is {found['degree']:,}."
-    return f"{found['label']} is {' and '.join(places)}.{degree}"
+    text = f"{found['label']} is {' and '.join(places)}."
+    if found["degree"] is None:
+        return text
+    counts = []
+    for axis, (word, at) in enumerate((("row", found["row"]), ("column", found["col"]))):
+        if at is not None:
+            count = entries_at(result.matrix._data, at, axis)
+            counts.append(f"{word} has {count:,} entr{'y' if count == 1 else 'ies'}")
+    return f"{text} Its {', and its '.join(counts)}."
 
 
 def cuts_text(result: Partition) -> str:
@@ -175,6 +185,11 @@ def parsed_cuts(text: str, shape: tuple[int, int]) -> tuple[list[int], list[int]
 
 def parsed_region(text: str) -> tuple[int, int, int, int]:
     """Read the first and last row, and the same for columns if they differ."""
+    # A comma separates thousands, as the page prints them, if ranges are left without such commas.
+    if re.fullmatch(
+        r"(\s*[0-9]+\s*(-|–|:|to)\s*[0-9]+\s*([,;]|$)){1,2}", plain := re.sub(r"(?<=[0-9]),(?=[0-9]{3}\b)", "", text)
+    ):
+        text = plain
     numbers = [int(word[:18]) for word in re.findall(r"[0-9]+", text)]
     if len(numbers) not in (2, 4) or re.search(r"[^0-9\s,;:\-–to]", text):
         raise SymrectError("Write a region like 0-99, 200-299: the rows, and then the columns.")

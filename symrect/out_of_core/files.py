@@ -15,6 +15,7 @@ import pyarrow.parquet
 
 from symrect.core.graph import Graph
 from symrect.errors import NoRows, SymrectError, legible, quoted
+from symrect.messages import Message, Option
 from symrect.out_of_core.graph import INTEGER_IDS, DaskGraphData, dask_graph, refuse_unsupported
 from symrect.readers import FORMATS
 from symrect.readers.declarations import declared_in_metadata
@@ -37,7 +38,11 @@ from symrect.runtime.input_files import origins
 
 BLOCK_BYTES = 2**26
 _LARGEST_UNSPLIT = 2**28
-_SIZE_LINE = "The first row looks like a size line, which Dask does not read. If it is an edge, use --format edges."
+_SIZE_LINE = Message(
+    "The first row looks like a size line, which Dask does not read. If it is an edge, use ",
+    Option("format", "edges"),
+    ".",
+)
 _INTEGERS = "On Dask, ids must be integers."
 
 # A file, the layout of its rows, and the range of bytes to read, which is None for the whole file.
@@ -46,7 +51,7 @@ FilePiece = tuple[Path, RowShape, tuple[int, int] | None]
 
 def load_distributed(source: str, options: ReadOptions, assume_unique: bool) -> Graph:
     refuse_unsupported(options)
-    path, name = locate(source)
+    (path, name), corrections = locate(source), options.corrections
     if not isinstance(path, Path):
         raise SymrectError("Dask reads its input several times, so it cannot take standard input.")
     if source.lower().startswith("snap:") and path.stat().st_size > _LARGEST_UNSPLIT:
@@ -57,7 +62,7 @@ def load_distributed(source: str, options: ReadOptions, assume_unique: bool) -> 
         try:
             files = {file: (path / file).resolve() for file in files_in(path, options.member)}
         except SymrectError as error:
-            raise SymrectError(f"{name}: {error}") from None
+            raise SymrectError(Message(name, ": ", error)) from None
         options = replace(options, member=None)
     if len(files) > 1:
         note_parts(list(files), notes)
@@ -66,6 +71,7 @@ def load_distributed(source: str, options: ReadOptions, assume_unique: bool) -> 
     graph = (_parquet_graph if is_parquet else _text_graph)(files, options, notes, assume_unique)
     graph.name, graph.format = legible(name), "parquet" if is_parquet else "edges"
     graph._data.origins.extend(origins(path))
+    graph._data.corrections = corrections
     return graph
 
 
@@ -101,7 +107,7 @@ def _text_graph(files: dict[str, Path], options: ReadOptions, notes: Notes, assu
     edges = _edges(partial(_read_text, options, pieces), len(pieces))
     graph = dask_graph(edges, assume_unique, layout.choice, notes, declarations)
     if len(files) == 1 and size_line and size_line[-1] == cast(DaskGraphData, graph._data).survey.rows - 1 >= 20:
-        raise SymrectError(f"{next(iter(files))}: {_SIZE_LINE}")
+        raise SymrectError(Message(next(iter(files)), ": ", _SIZE_LINE))
     return graph
 
 
@@ -165,7 +171,7 @@ def _read_text(options: ReadOptions, pieces: list[FilePiece], number: int) -> pd
             try:
                 pairs = read_pairs(source, shape)
             except BadRow as error:
-                raise SymrectError(f"{error} {_INTEGERS}") from None
+                raise SymrectError(Message(error, " ", _INTEGERS)) from None
     else:
         block = _lines_starting_in(file, *span)
         pairs, (_, offset) = parse_block(block, replace(shape, skip=0))

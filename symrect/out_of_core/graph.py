@@ -14,6 +14,7 @@ from symrect.core.graph import Graph
 from symrect.core.graph_data import GraphData, Labels
 from symrect.engine.counts import Counts
 from symrect.errors import SymrectError
+from symrect.messages import Message, Option
 from symrect.out_of_core import tally
 from symrect.out_of_core.counts import GridCounts, Passes
 from symrect.out_of_core.passes import computed, run_pass
@@ -59,8 +60,11 @@ def refuse_unsupported(options: ReadOptions) -> None:
         raise SymrectError(_NO_VALUES)
     if options.bipartite:
         raise SymrectError(
-            "bipartite=True (--bipartite) does not run on Dask: its passes number the sources and the targets as one "
-            "set of vertices, and count them on a square grid. Load the graph without Dask."
+            Message(
+                Option("bipartite", True),
+                " does not run on Dask: its passes number the sources and the targets as one "
+                "set of vertices, and count them on a square grid. Load the graph without Dask.",
+            )
         )
 
 

@@ -8,11 +8,13 @@ import numpy as np
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
+from symrect.messages import Message, Option
 from symrect.readers.entries import Edges, build_graph, check_shape, label_array, sized_graph
 from symrect.readers.notes import Notes
 from symrect.runtime import limits
 
-_CONFIRM_DENSE = "Confirm that with --format dense (format='dense')."
+DENSE_OR_EDGES = Message("Say which with ", Option("format", "dense"), " or ", Option("format", "edges"), ".")
+_CONFIRM_DENSE = Message("Confirm that with ", Option("format", "dense"), ".")
 
 
 def from_sparse(matrix: Any, notes: Notes) -> Graph:
@@ -59,7 +61,9 @@ def from_cells(
         finding = (
             f"The last row and column, {quoted(labels[-1])}, are the sums of the others, but were read as a vertex."
         )
-        notes.warn(f"{finding} Delete them if they are totals, or confirm with --format dense.")
+        notes.warn(
+            Message(finding, " Delete them if they are totals, or confirm with ", Option("format", "dense"), ".")
+        )
     one_set = shape[0] == shape[1] and not notes.options.bipartite
     names, col_names = ([normalize("NFC", str(label)) for label in side] for side in (labels, col_labels))
     if names and col_names and names != col_names and not notes.options.bipartite:
@@ -74,7 +78,9 @@ def from_cells(
         if shared < len(names) or not one_set:
             how = "were matched by label, as one set of vertices" if one_set else "are two sets of vertices"
             finding = f"The rows and the columns have different labels, of which they share {shared:,}. They {how}."
-            advice = "Settle that with --bipartite for two sets, or give every vertex both a row and a column."
+            advice = Message(
+                "Settle that with ", Option("bipartite", True), ", or give every vertex a row and a column."
+            )
             notes.warn_unless(not shared or only_count, finding, advice)
     labels = (labels or col_labels) if one_set else labels
     own, col_own = (label_array(x) if x else range(n) for x, n in zip((labels, col_labels), shape, strict=True))
@@ -98,7 +104,7 @@ def looks_like_matrix(values: np.ndarray, labelled: bool) -> bool:
     return bool(np.isin(ends, (0, 1)).all() or (2 * (ends == 0).sum(axis=0) >= len(ends)).all())
 
 
-def is_adjacency(values: np.ndarray, advice: str) -> bool:
+def is_adjacency(values: np.ndarray) -> bool:
     """Tell whether a square table is an adjacency matrix or a few edges, and refuse where it may be either."""
     size, values = len(values), np.nan_to_num(values, posinf=0)
     binary = np.isin(values, (0, 1)).all()
@@ -111,5 +117,6 @@ def is_adjacency(values: np.ndarray, advice: str) -> bool:
         many_zeros = 3 * (values == 0).sum() >= values.size
         ambiguous = zero_diagonal or many_zeros or size > 4 or np.array_equal(values, values.T)
     if ambiguous:
-        raise SymrectError(f"This {size} × {size} table is ambiguous: an adjacency matrix, or {size} edges? {advice}")
+        doubt = f"This {size} × {size} table is ambiguous: an adjacency matrix, or {size} edges?"
+        raise SymrectError(Message(doubt, " ", DENSE_OR_EDGES))
     return False

@@ -6,12 +6,11 @@ import numpy as np
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError
-from symrect.readers.arrays import from_dense, looks_like_matrix
+from symrect.messages import Message
+from symrect.readers.arrays import DENSE_OR_EDGES, from_dense, looks_like_matrix
 from symrect.readers.notes import Notes
 from symrect.readers.tables.fields import SAMPLE_ROWS, WIDEST_EDGE_LIST
 from symrect.readers.tables.typed import from_table
-
-_WHICH = "Say which with format='edges' or format='dense' (--format)."
 
 
 class _Edges(Enum):
@@ -31,7 +30,7 @@ def from_array(values: np.ndarray, notes: Notes, detect_edges: bool = False) -> 
     as_edges = likelihood == _Edges.CERTAIN or (likelihood == _Edges.POSSIBLE and detect_edges)
     if likelihood == _Edges.POSSIBLE and not (as_edges and (len(values) == 2 or values.shape[1] <= 3)):
         reading = "edges, but may be a dense matrix" if as_edges else "a dense matrix, but may list edges"
-        notes.warn(f"The array of {size} was read as {reading}. {_WHICH}")
+        notes.warn(Message(f"The array of {size} was read as {reading}. ", DENSE_OR_EDGES))
     return (from_edge_array if as_edges else from_dense)(values, notes)
 
 

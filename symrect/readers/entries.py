@@ -17,6 +17,7 @@ from symrect.core.graph_data import GraphData, Labels
 from symrect.engine.pairs import from_pairs
 from symrect.engine.valued import from_triples
 from symrect.errors import SymrectError, quoted
+from symrect.messages import Message, Option
 from symrect.readers.notes import Notes
 from symrect.readers.ranks import in_order_of_appearance, rank_ids
 from symrect.runtime import limits
@@ -55,8 +56,11 @@ def refuse_bipartite(notes: Notes) -> None:
     """Refuse the `bipartite` option, for a source that declares one set of vertices."""
     if notes.options.bipartite:
         raise SymrectError(
-            "This graph declares one set of vertices, so it cannot be read as rows against columns. "
-            "Leave out bipartite=True (--bipartite), or give its edges as an edge list."
+            Message(
+                "This graph declares one set of vertices, so it cannot be read as rows against columns. Do without ",
+                Option("bipartite"),
+                ", or give its edges as an edge list.",
+            )
         )
 
 
@@ -134,10 +138,10 @@ def sized_graph(
 
     if faults := list(filter(None, each(first_out_of_range, [(edges.first, shape[0]), (edges.second, shape[1])]))):
         entry, ids, size = min(faults, key=lambda fault: fault[0])
-        raise SymrectError(
+        fault = (
             f"{place_of(entry)}: index {ids[entry]} is out of range; it must lie between {base} and {size + base - 1}."
-            + (zero_advice if ids[entry] == 0 else "")
         )
+        raise SymrectError(Message(fault, zero_advice if ids[entry] == 0 else ""))
     if base:
         each(lambda ids: np.subtract(ids, base, out=ids), [edges.first, edges.second])
     labels, col_labels = (range(base, size + base) for size in shape)

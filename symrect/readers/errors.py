@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 from symrect.core.preview import Preview
 from symrect.errors import SymrectError
+from symrect.messages import Message
 
 
 class Unreadable(SymrectError):
@@ -22,8 +23,8 @@ class Damaged(Unreadable):
 def with_file_name(error: Exception, name: str, preview: Preview | None = None) -> Unreadable:
     """Put a file's name before an error's message. An `Unreadable` keeps its type and its own preview."""
     if isinstance(error, Unreadable):
-        return type(error)(f"{name}: {error}", error.preview or preview)
-    return Unreadable(f"{name}: {error}", preview)
+        return type(error)(Message(name, ": ", error), error.preview or preview)
+    return Unreadable(Message(name, ": ", error), preview)
 
 
 @contextmanager

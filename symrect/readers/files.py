@@ -41,7 +41,7 @@ def read_file(file: Path | IO[Any], name: str, options: ReadOptions) -> Graph:
         if isinstance(file, Path) and by_name.remove_download(file):
             raise Damaged(f"{error} The download was removed from the cache, so try again.") from None
         raise
-    graph.name = legible(name)
+    graph.name, graph._data.corrections = legible(name), options.corrections
     graph._data.origins.extend(origins(file))
     return graph
 

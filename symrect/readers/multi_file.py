@@ -10,6 +10,7 @@ from typing import IO, Any
 
 from symrect.core.graph import Graph
 from symrect.errors import NoRows, SymrectError
+from symrect.messages import Message, Option
 from symrect.readers import FORMATS
 from symrect.readers.errors import Unreadable
 from symrect.readers.formats import parquet
@@ -30,7 +31,13 @@ _JOINABLE = ("edges", "jsonl", "adjlist", "sif")  # Their readers must name line
 
 def note_parts(names: list[str], notes: Notes) -> None:
     joined = f"Joined {len(names):,} files into one table: {', '.join(names[:3])}{', ...' if len(names) > 3 else ''}."
-    advice = "If each is a graph of its own, name one with --member. Or confirm with --format edges."
+    advice = Message(
+        "If each is a graph of its own, name one with ",
+        Option("member", choices=tuple(names)),
+        ". Or confirm with ",
+        Option("format", "edges"),
+        ".",
+    )
     notes.warn_unless(are_parts(names) or bool(notes.options.format), joined, advice)
 
 
@@ -54,11 +61,13 @@ def read_parts(names: list[str], parts: Parts, notes: Notes, detect: Callable[[S
         format = detect(source)
         if format not in _JOINABLE:
             title = FORMATS[format].title
-            raise SymrectError(f"Only edge lists can be joined, and this is {title}. Name a file with --member.")
+            raise SymrectError(
+                Message(f"Only edge lists can be joined, and this is {title}. Name a file with ", Option("member"), ".")
+            )
         try:
             graph = FORMATS[format].reader.read(source)
         except SymrectError as error:
-            raise Unreadable(str(error), notes.preview) from None
+            raise Unreadable(Message(error), notes.preview) from None
     graph.format = format
     return graph
 

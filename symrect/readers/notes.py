@@ -6,6 +6,7 @@ from typing import NamedTuple
 from symrect.core.graph import Graph
 from symrect.core.preview import Preview
 from symrect.errors import SymrectError, quoted
+from symrect.messages import Message
 from symrect.readers.options import ReadOptions
 
 SLOT_NAMES = ("value", "weight")  # The user may call values by these names where the format gives them none.
@@ -38,7 +39,7 @@ class Notes(list[str]):
         self.joined_parts: list[JoinedPart] = []
         self.delimiter = ""  # of a text table
         self.declared = Declared()
-        self.values_left_out = False
+        self.values_doubt = ""  # why the values are in doubt, if they are
         self.if_ends_share_no_id = ""  # This warning is due if no source turns out to be a target too.
 
     def line(self, number: int) -> str:
@@ -58,13 +59,13 @@ class Notes(list[str]):
         if certain:
             self.append(text)
         else:
-            self.warn(f"{text} {advice}")
+            self.warn(Message(text, " ", advice))
 
     def doubt_values(self, text: str) -> None:
         """Warn about the values. If nobody asked for them, leave them out instead."""
+        self.values_doubt = self.values_doubt or text
         if self.options.only_if_present:
-            self.values_left_out = True
-            self.append(f"The values were left out, because they are in doubt. {text}")
+            self.append(Message("The values were left out, because they are in doubt. ", text))
         else:
             self.warn(text)
 
@@ -74,6 +75,10 @@ class Notes(list[str]):
         if not isinstance(wanted, bool) and str(wanted).lower() not in SLOT_NAMES:
             raise SymrectError(f"There is no column or attribute {quoted(wanted)} to take values from. Choose value.")
         return wanted is not False
+
+    @property
+    def values_left_out(self) -> bool:
+        return bool(self.values_doubt) and self.options.only_if_present
 
     @property
     def counts_repeats(self) -> bool:
@@ -88,5 +93,5 @@ class Notes(list[str]):
     def attached_to(self, graph: Graph) -> Graph:
         graph.notes[:], graph.warnings, data = self, list(self.warnings), graph._data
         data.preview, data.value_names, data.values_option = self.preview, self.value_names, self.options.values
-        data.read_as_bipartite = self.options.bipartite
+        data.read_as_bipartite, data.values_doubt = self.options.bipartite, self.values_doubt
         return graph

@@ -51,6 +51,7 @@ def read_object(value: Any, options: ReadOptions) -> Graph:
             "a table or list of edges, or a NetworkX or igraph graph."
         )
     graph.name = graph.format = kind
+    graph._data.corrections = options.corrections
     return graph
 
 
@@ -108,7 +109,7 @@ def _is_matrix(rows: list[Any], as_tuples: bool, notes: Notes) -> bool:
     if first.dtype.kind not in "biuf":
         return first.dtype.kind == "c" and width > 3
     if width == len(rows):
-        return is_adjacency(first, "Say which with format='dense' or format='edges'.")
+        return is_adjacency(first)
     return bool((first[:, :2] % 1 != 0).any()) or looks_like_matrix(first, False)
 
 

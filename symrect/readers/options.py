@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 from symrect.errors import SymrectError, check_choice, quoted
 from symrect.readers import FORMATS
@@ -13,9 +15,10 @@ ID_RULES = {
 }
 DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 DECIMAL_MARKS = {"point": ".", "comma": ","}
+CORRECTIONS = "format", "columns", "header", "delimiter", "ids", "zero_based", "member", "decimal"
 
 
-@dataclass
+@dataclass(frozen=True)
 class ReadOptions:
     format: str | None = None
     columns: Sequence[str | int] | None = None
@@ -30,23 +33,30 @@ class ReadOptions:
     decimal: str | None = None  # the decimal mark of values that are text
 
     def __post_init__(self) -> None:
-        self.ids = check_choice(self.ids, ID_RULES, "rule for ids")
+        put = partial(object.__setattr__, self)
+        put("ids", check_choice(self.ids, ID_RULES, "rule for ids"))
         if self.format is not None:
-            self.format = check_choice(self.format, FORMATS, "format")
+            put("format", check_choice(self.format, FORMATS, "format"))
         if self.delimiter is not None and self.delimiter not in DELIMITERS.values():
-            self.delimiter = DELIMITERS[check_choice(self.delimiter, DELIMITERS, "delimiter")]
+            put("delimiter", DELIMITERS[check_choice(self.delimiter, DELIMITERS, "delimiter")])
         if self.decimal is not None and self.decimal not in DECIMAL_MARKS.values():
-            self.decimal = DECIMAL_MARKS[check_choice(self.decimal, DECIMAL_MARKS, "decimal mark")]
+            put("decimal", DECIMAL_MARKS[check_choice(self.decimal, DECIMAL_MARKS, "decimal mark")])
         if self.values is None:
-            self.values = False
+            put("values", False)
         if not isinstance(self.values, bool | str | int):
             raise SymrectError(f"values is True, or the name of a column or attribute, not {quoted(self.values)}.")
         if self.bipartite not in (True, False, None):
             raise SymrectError(f"bipartite is True or False, not {quoted(self.bipartite)}.")
-        self.bipartite = bool(self.bipartite)
+        put("bipartite", bool(self.bipartite))
         columns = self.columns
         if columns is not None and (not isinstance(columns, list | tuple) or len(columns) != 2):
             raise SymrectError(f"columns takes two names, or two positions counted from 0, not {quoted(columns)}.")
+        put("columns", columns and tuple(columns))
+
+    @property
+    def corrections(self) -> dict[str, Any]:
+        """The options that were given to correct a guess, by name."""
+        return {name: value for name in CORRECTIONS if (value := getattr(self, name)) != getattr(ReadOptions, name)}
 
     @property
     def describes_table(self) -> bool:

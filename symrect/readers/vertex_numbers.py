@@ -16,6 +16,7 @@ import numpy as np
 
 from symrect.core.graph_data import GraphData
 from symrect.errors import SymrectError, quoted
+from symrect.messages import Message, Option
 from symrect.readers.objects import is_instance
 from symrect.readers.options import ReadOptions
 from symrect.readers.sources.source import opened
@@ -46,7 +47,9 @@ def permutation_from(file: Any, graph: GraphData, name: str | None = None) -> np
     n = graph.shape[0]
     with _table(file, name) as columns:
         if {"side", "col_position"} & set(columns):
-            raise SymrectError("It orders rows and columns differently, so give it as the parts (--parts).")
+            raise SymrectError(
+                Message("It orders rows and columns differently, so give it with ", Option("parts"), ".")
+            )
         if "vertex" in columns:
             positions = _by_vertex(columns, graph, 0, "position")
             return np.argsort(_each_once(positions, n, "position"))

@@ -11,7 +11,7 @@ _BYTES_PER_ENTRY = 16
 _BYTES_PER_VERTEX = 40
 BYTES_PER_VALUED_ENTRY = 76  # The values are held as they were parsed, joined, and sorted.
 BYTES_PER_LABEL = 280  # A label is a Python object, in a dict and in some lists.
-_USE_DASK = "Give it as a text or Parquet edge list with --dask, or pass a Dask DataFrame to symrect.load."
+_USE_DASK = "Start symrect with --dask and a text or Parquet edge list, or pass a Dask DataFrame to symrect.load."
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,7 @@ QUIET = ["--no-first-run"] + [
 ]
 PATIENCE = int(os.environ.get("SYMRECT_PATIENCE", 120)) * 1000  # milliseconds; a first run compiles
 
+PHONE = {"width": 390, "height": 800, "is_mobile": True, "has_touch": True}
 # A search with this time limit ends by a proof or when it is stopped, on a machine of any speed.
 NO_TIME_LIMIT = "time_limit=3600"
 
@@ -159,6 +160,17 @@ class Tab:
             )"""
         )
 
+    def focused(self):
+        """Return the first line of the label or text of whatever has the keyboard's focus."""
+        text = self.page.evaluate(
+            """() => {
+                let at = document.activeElement
+                while (at.shadowRoot?.activeElement) at = at.shadowRoot.activeElement
+                return at.labels?.[0]?.innerText || at.role || at.innerText
+            }"""
+        )
+        return text.partition("\n")[0]
+
     def ready(self):
         self.wait("2 * (named('spy').x_range.end - named('spy').x_range.start) >= named('raster').data.dw[0]")
         return self
@@ -176,22 +188,22 @@ class Tab:
         self.page.mouse.move(*self.point("spy", x, y))
         self.page.mouse.wheel(0, amount)
 
-    def drag(self, start, end):
+    def drag(self, start, end, steps=8):
         self.page.mouse.move(start[0] + 1, start[1] + 1)
         self.page.mouse.move(*start)
         self.next_paint()
         self.page.mouse.down()
-        self.page.mouse.move(*end, steps=8)
+        self.page.mouse.move(*end, steps=steps)
         self.page.mouse.up()
 
-    def drag_cut(self, axis, start, end):
+    def drag_cut(self, axis, start, end, steps=8):
         """Drag a row cut (axis 0) or a column cut between two points of the matrix, once its handle is there."""
         handle = f"named('spy').center.filter(model => model.type == 'Span')[{axis}]"
         x, y = self.point("spy", *start)
         assert eventually(
             lambda: self.page.mouse.move(x + 1, y + 1) or self.value(f"{handle}.location") == start[1 - axis]
         )
-        self.drag((x, y), self.point("spy", *end))
+        self.drag((x, y), self.point("spy", *end), steps)
 
 
 def _with_models(expression):

@@ -139,7 +139,7 @@ def test_compare_offers_what_a_matrix_that_is_not_square_can_take_and_times_it(v
     tab.click("Time a kernel on each result")
     tab.choose(Kernel="spmv")
     painted(tab, "compare speedup")
-    expect(tab.page.locator("table")).to_contain_text("Makespan")
+    expect(tab.page.locator("table")).to_contain_text("(makespan)")
     tab.choose(Graph="toy")
     done(tab, 6)
 
@@ -151,7 +151,7 @@ def test_study_and_its_report(visit, open_url):
     done(tab, 16)
     expect(tab.page.locator(".notes")).to_contain_text("toy: 3 failed. p = 32 is more than")
     headings = tab.page.locator(".scrolling h2").locator("visible=true")
-    expect(headings).to_contain_text(["Imbalance against p", "Performance profiles", "Imbalance", "Running times"])
+    expect(headings).to_contain_text(["by the number of parts", "near the best", "Imbalance", "Running times"])
     expect(tab.page.get_by_text("nic is not symmetric").first).to_be_visible()
 
     table = tab.page.locator("table").first
@@ -170,7 +170,7 @@ def test_study_and_its_report(visit, open_url):
     assert "<figure" in export(tab, "Imbalance against p", "HTML")
     report = open_url("about:blank").page
     report.set_content(export(tab, "Report", "HTML"))
-    expect(report.locator("figure:has(canvas)")).to_have_count(5)
+    expect(report.locator("figure:has(canvas)")).to_have_count(3)
     expect(report.get_by_text("nic is not symmetric").first).to_be_visible()
 
     painted(tab, "study scaling")

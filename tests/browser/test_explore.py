@@ -15,13 +15,13 @@ def test_upload_partition_zoom_and_download(visit, datasets):
     tab.upload(datasets / "graphs/cit-HepTh_adj.tsv.gz")
     expect(tab.figure("Vertices")).to_have_text("27,769")
     tab.choose(View="upper", Ordering="deg", Algorithm="ptc")
-    expect(tab.figure("Imbalance")).to_have_text("0.53")
+    expect(tab.figure("Heaviest / average")).to_have_text("1.53×")
     expect(tab.figure("Parts")).to_have_text("8")
     tab.wait("named('tiles').data.load.length == 36")
     tab.scroll(20_000, 15_000, -300)
     tab.wait("named('raster').data.dw[0] < 20000")
     name, content = tab.download("PDF")
-    assert name == "cit-HepTh_adj-ptc-p8-heatmap.pdf" and content.startswith(b"%PDF")
+    assert name == "cit-HepTh_adj-deg-upper-ptc-p8-heatmap.pdf" and content.startswith(b"%PDF")
 
 
 def test_zoom_pan_and_reset_rasterise_again_and_p_keeps_the_zoom(visit):
@@ -88,7 +88,7 @@ def test_cuts_can_be_dragged_and_typed(visit):
     expect(tab.message).to_be_visible()
     expect(box).to_have_value("3 7 x")
     tab.type(box, "3 7")
-    expect(tab.figure("Imbalance")).to_have_text(f"{symrect.evaluate(toy, [0, 3, 7, 16]).imbalance:.2f}")
+    expect(tab.figure("Heaviest tile")).to_have_text(str(symrect.evaluate(toy, [0, 3, 7, 16]).max_load))
     expect(tab.page.get_by_label("Number of parts")).to_have_value("3")
     expect(tab.page.get_by_label("Algorithm", exact=True)).to_have_value("Your own cuts or parts")
     tab.click("Back to uni")
@@ -191,22 +191,17 @@ def test_exports_and_opening_a_saved_result(visit, tmp_path):
 def test_the_controls_work_by_keyboard(visit):
     tab = visit("graph=sample:toy").ready()
     keys, reached = tab.page.keyboard, []
-    focused = """() => {
-        let at = document.activeElement
-        while (at.shadowRoot?.activeElement) at = at.shadowRoot.activeElement
-        return at.labels?.[0]?.innerText || at.role || at.innerText
-    }"""
     while "Measure the choices" not in reached:
         assert len(reached) < 80
         keys.press("Tab")
-        reached.append(tab.page.evaluate(focused).partition("\n")[0])
+        reached.append(tab.focused())
         if reached[-1] in ("View", "slider", "application"):
             keys.press("ArrowDown" if reached[-1] == "View" else "ArrowRight")
             tab.round_trip()
         elif reached[-1] == "Uniform cuts":
             keys.press("Enter")
             tab.links_to(algorithm="uni")
-            assert eventually(lambda: tab.page.evaluate(focused).startswith("Uniform cuts"))
+            assert eventually(lambda: tab.focused().startswith("Uniform cuts"))
     assert {"Compare", "Graph", "Ordering", "Algorithm", "Checkerboard", "Colours", "Show all", "Export"} <= set(
         reached
     )
@@ -218,7 +213,7 @@ def test_the_controls_work_by_keyboard(visit):
         tab.page.get_by_role("button", name="↓ PDF").press("Enter")
     keys.press("Escape")
     expect(tab.page.locator(".popover.export")).to_be_hidden()
-    assert tab.page.evaluate(focused) == "Export"
+    assert tab.focused() == "Export"
 
 
 def test_the_cards_fill_and_a_click_shows_what_they_promised(visit):

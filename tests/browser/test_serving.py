@@ -1,5 +1,7 @@
 import os
 import sys
+from contextlib import closing
+from http.client import HTTPConnection
 from pathlib import Path
 
 import numpy as np
@@ -7,7 +9,7 @@ import pandas as pd
 import psutil
 import pyarrow.csv
 import pytest
-from driver import eventually, serving
+from driver import PHONE, eventually, serving
 from playwright.sync_api import expect
 
 from symrect.core.choices import ORDERS, VIEWS
@@ -43,8 +45,8 @@ def panel_server(executable, tmp_path_factory):
 
 @pytest.fixture
 def log_in(panel_server, open_url):
-    def log_in(app):
-        tab = open_url(f"{panel_server.url}{app}")
+    def log_in(app, **options):
+        tab = open_url(f"{panel_server.url}{app}", **options)
         tab.page.locator("[name=username]").fill("someone")
         tab.faults.clear()  # Panel's own login page asks the internet for its logo
         tab.type(tab.page.locator("[name=password]"), "sesame")
@@ -140,8 +142,26 @@ def test_no_update_is_overtaken_while_panel_would_queue_it(log_in, tmp_path):
     expect(tab.page.get_by_text("5 of 5 runs done")).to_be_visible()
 
 
-def test_a_login_guards_the_app(log_in):
-    expect(log_in("toy").figure("Entries")).to_have_text("61")
+def test_a_login_guards_the_app_and_a_phone_gets_its_own_layout(log_in):
+    tab = log_in("toy", **PHONE)
+    expect(tab.figure("Entries")).to_have_text("61")
+    assert tab.value("innerWidth") == PHONE["width"]
+
+
+def test_the_server_answers_only_to_its_own_names_on_any_port():
+    def status(host, origin=None):
+        upgrade = {"Connection": "Upgrade", "Upgrade": "websocket", "Sec-WebSocket-Version": "13", "Origin": origin}
+        headers = {"Host": host, **({**upgrade, "Sec-WebSocket-Key": "a2V5"} if origin else {})}
+        with closing(HTTPConnection("127.0.0.1", server.port)) as connection:
+            connection.request("GET", "/ws" if origin else "/static/js/bokeh.min.js", headers=headers)
+            return connection.getresponse().status
+
+    with serving("symrect", "serve", "--no-browser", "--allow-websocket-origin", "graphs.test:8000") as server:
+        for host in ("localhost:9", "127.0.0.1", "[::1]:80", "graphs.test:8000"):
+            assert (status(host), status(host, f"http://{host}")) == (200, 101)
+        for host in (f"other.test:{server.port}", "localhost.other.test", "127.0.0.1.other.test"):
+            assert (status(host), status(host, f"http://{host}")) == (403, 403)
+        assert status("localhost:9", "http://localhost:10") == 403
 
 
 @pytest.mark.skipif("SYMRECT_INSTALLED" not in os.environ, reason="SYMRECT_INSTALLED names no installed copy")
@@ -161,7 +181,7 @@ def test_the_slider_redraws_in_jupyterlab(open_url, tmp_path):
     first = [
         "from symrect.dashboard import explore",
         'app = explore("sample:toy")',
-        "app._state.set_quietly(time_limit=3600)  # so that the search ends by its proof",
+        "app._state.change(time_limit=3600)  # so that the search ends by its proof",
         "app",
     ]
     cells = ["\n".join(first), 'print(f"p is {app.result.p}")']

@@ -38,7 +38,8 @@ def test_finding_a_vertex_a_heavy_tile_and_a_region(visit):
     tab.page.keyboard.press("ArrowDown")
     tab.page.keyboard.press("Enter")
     found = result.find(77)
-    expect(tab.page.get_by_text(f"(part {found['row_part']}). Its degree is {found['degree']}.")).to_be_visible()
+    entries = result.matrix.to_scipy()[[found["row"]]].nnz
+    expect(tab.page.get_by_text(f"(part {found['row_part']}). Its row has {entries} entries, and its")).to_be_visible()
     tab.wait(f"named('found row').data.at[0] == {found['row']}.5")
     tab.click("Options")
     tab.type(tab.page.get_by_label("Zoom to rows, columns"), "0-199, 100-299")

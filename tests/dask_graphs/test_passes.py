@@ -100,7 +100,7 @@ def test_the_dashboard_marks_cuts_from_the_grid_as_unrefined():
     state, shown = explore(both(0)[1])._state, []
     headline = Headline(state, Controls(Wire(Session())))
     state.param.watch(lambda *_: shown.append((state.result.p, "still refining" in headline._text.text)), "result")
-    state.p = 3
+    state.change(p=3)
     assert (shown[0], shown[-1]) == ((3, True), (3, False))
 
 

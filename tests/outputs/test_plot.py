@@ -98,8 +98,9 @@ def test_the_three_calls_take_the_same_options():
         parameters = (own for function in functions for own in inspect.signature(function).parameters.values())
         return {own.name for own in parameters if own.kind == own.KEYWORD_ONLY}
 
-    assert options(symrect.plot) == options(symrect.export)
-    assert options(symrect.dashboard.heatmap, symrect.dashboard.spy) == options(symrect.export) - {"dpi"}
+    of_figures = options(symrect.export) - {"workers"}  # No plot shows a makespan.
+    assert options(symrect.plot) == of_figures
+    assert options(symrect.dashboard.heatmap, symrect.dashboard.spy) == of_figures - {"dpi"}
 
 
 @pytest.mark.parametrize(("made", "saved"), [(300, 300), (72, 72), (300, 60), (60, 400)])

@@ -9,7 +9,7 @@ import symrect
 from symrect.exports import STUDY_EXPORTS
 from symrect.exports.study_tables import imbalance_table
 from symrect.figures.charts import NO_RUN, STUDY_CHARTS
-from symrect.figures.statistics import mean_imbalance, performance_ratios
+from symrect.figures.statistics import mean_imbalances, performance_ratios
 
 
 def test_the_default_study_is_the_papers():
@@ -38,8 +38,9 @@ def test_bad_plans_are_refused_before_any_run():
 
 
 def test_means_and_ratios_take_zero_and_negative_imbalances():
-    table = pd.DataFrame({"a": [0.0, 3.0, 9.0], "b": [-0.5, 1.0, np.nan]})
-    assert mean_imbalance(table).tolist() == pytest.approx([1.0, 0.0])
+    cells = {"graph": list("ffgghh"), "algorithm": list("ababab"), "imbalance": [0, -0.5, 3, 1, 9, np.nan]}
+    means, graphs = mean_imbalances(pd.DataFrame({**cells, "order": "nat", "p": 2}))[2]
+    assert means.tolist() == pytest.approx([1.0, 0.0]) and graphs == ["f", "g"]
     runs = pd.DataFrame(
         {"graph": list("ggHH"), "order": "nat", "algorithm": list("abab"), "imbalance": [0, -0.5, 1, np.nan]}
     )

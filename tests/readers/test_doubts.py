@@ -182,7 +182,7 @@ def test_parts_in_a_folder_or_an_archive(tmp_path, read):
 def test_binary_pairs(read, kind):
     content = np.array(PAIRS, kind).tobytes()
     assert edges(read(content, format=kind)) == set(PAIRS)
-    with refused("--format int32 or int64"):
+    with refused("--format int32.* or .*--format int64"):
         read(content)
     with refused("truncated"):
         read(content[:-1], format=kind)

@@ -12,7 +12,7 @@ from symrect.algorithms.probe import probe_target_cut, probe_target_load
 from symrect.algorithms.uniform import uniform_for_load
 from symrect.engine.counts import Counts
 from symrect.engine.cuts import cuts_of_parts, even_cuts
-from symrect.errors import SymrectError
+from symrect.errors import SymrectError, rounded
 from symrect.runtime import limits
 from symrect.runtime.compiling import clock
 from symrect.runtime.progress import checkpoint
@@ -50,7 +50,7 @@ def fewest_parts(counts: Counts, goal: Goal) -> Solution:
     """Raise p from its lower bound until the limit is met, and then bisect."""
     deadline, graph, limit = clock() + goal.time_limit, Neighbours(counts), goal.max_load
     low = bound = graph.bound.on_parts(limit)
-    limits.PARTS.check(bound, f"A load limit of {goal.load_limit:,.10g} takes at least")
+    limits.PARTS.check(bound, f"A load limit of {rounded(goal.load_limit):,} takes at least")
     best: Solution | None = None
     with suppress(SymrectError):  # the given order may need too many parts
         given = uniform_for_load if goal.part_sizes else probe_target_load
@@ -72,7 +72,7 @@ def fewest_parts(counts: Counts, goal: Goal) -> Solution:
         growth = max(np.sqrt(balancer.load_at_most / limit), _LATE_GROWTH_OF_P if goal.is_over(deadline) else 1)
         p = (low + high) // 2 if met else min(max(int(p * growth), 2 * p - bound + 1), high - 1)
     if best is None:
-        limits.PARTS.check(high, f"A load limit of {goal.load_limit:,.10g} takes at least")
+        limits.PARTS.check(high, f"A load limit of {rounded(goal.load_limit):,} takes at least")
     assert best is not None
     return best
 

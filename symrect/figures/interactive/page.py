@@ -86,7 +86,7 @@ def _heatmaps(grid: HeatmapGrid, alone: bool) -> str:
         heatmap_plot(result, tiles, scale, labels, side, LIGHT, style.axis_labels if grid.single else ())
         for result, tiles, labels in zip(grid.results, grid.maps, all_labels, strict=True)
     ]
-    return _grid(grid, plots, "heatmap", color_bar(style.colors, scale.ticks(), title), title)
+    return _grid(grid, plots, "heatmap", color_bar(style.colors, scale.ticks(grid.maps), title), title)
 
 
 def _spy_plots(grid: SpyGrid, alone: bool) -> str:

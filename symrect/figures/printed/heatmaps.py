@@ -23,7 +23,8 @@ def draw_heatmaps(grid: HeatmapGrid, ax: Axes | None) -> Axes:
     for own, tiles, labels in zip(panels.axes, grid.maps, all_labels, strict=True):
         _draw_tiles(own, tiles, scale, colors, points, labels)
     panels.add_text(*style.axis_labels, grid.notes)
-    panels.add_color_bar(colors, grid.maps[0].title, scale.ticks(), grid.capped)
+    ticks = {at: text.replace(" or ", "\nor ") for at, text in scale.ticks(grid.maps).items()}  # The margin is narrow.
+    panels.add_color_bar(colors, grid.maps[0].title, ticks, grid.capped)
     return panels.axes[0]
 
 

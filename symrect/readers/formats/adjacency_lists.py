@@ -5,6 +5,7 @@ from array import array
 import numpy as np
 
 from symrect.core.graph import Graph
+from symrect.messages import Message, Option
 from symrect.readers.entries import Edges, build_graph, label_array
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment
@@ -57,7 +58,8 @@ def read(source: Source) -> Graph:
     if source.options.format or source.hints("adjlist"):
         notes.append(f"{reading}.")
     else:
-        notes.warn(f"{reading}, since the lines differ in length. Confirm with --format adjlist, or use --columns.")
+        advice = Message("Confirm with ", Option("format", "adjlist"), ", or use ", Option("columns"), ".")
+        notes.warn(Message(reading, ", since the lines differ in length. ", advice))
     labels, rank = _numbered(list(position), source)
     col_labels, col_rank = _numbered(list(col_position), source) if source.options.bipartite else (None, rank)
     return build_graph(Edges(rank[np.array(rows)], col_rank[np.array(cols)]), notes, labels, col_labels)

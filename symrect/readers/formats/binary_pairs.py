@@ -4,6 +4,7 @@ import numpy as np
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError
+from symrect.messages import Message, Option
 from symrect.readers.entries import Edges, listed_graph
 from symrect.readers.sources.source import Source
 from symrect.runtime import limits
@@ -23,5 +24,6 @@ def read(source: Source) -> Graph:
     stream.seek(0)
     first, second = np.frombuffer(stream.read(), kind).reshape(-1, 2).T.astype(kind.name, order="C")
     if kind.itemsize == 4 and len(first) > 1 and first.any() and not second.any():
-        source.notes.warn("Every edge ends at 0, as when 64-bit ids are read as 32-bit ones. Try --format int64.")
+        doubt = "Every edge ends at 0, as when 64-bit ids are read as 32-bit ones."
+        source.notes.warn(Message(doubt, " Try ", Option("format", "int64"), "."))
     return listed_graph(Edges(first, second), source.notes)

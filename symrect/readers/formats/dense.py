@@ -11,7 +11,8 @@ import numpy as np
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
-from symrect.readers.arrays import from_cells, is_adjacency, looks_like_matrix
+from symrect.messages import Message
+from symrect.readers.arrays import DENSE_OR_EDGES, from_cells, is_adjacency, looks_like_matrix
 from symrect.readers.entries import Edges
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment, whole_numbers
@@ -23,7 +24,6 @@ from symrect.runtime import limits
 
 _WIDEST_MATRIX_MARKET = 4
 _WORDS = dict.fromkeys((*NULLS, "false", "-"), 0) | {"true": 1}
-_ADVICE = "Say which with --format dense or --format edges."
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ def recognises(source: Source) -> bool:
         return True
     if size == 2 and (table.delimiter in " \t" or index):
         return False
-    return is_adjacency(np.array([list(map(_size_of, row)) for row in cells], float), _ADVICE)
+    return is_adjacency(np.array([list(map(_size_of, row)) for row in cells], float))
 
 
 def _first_rows(source: Source) -> _Table:
@@ -137,7 +137,9 @@ def read(source: Source) -> Graph:
         raise SymrectError(f"Line {table.numbers[0]:,} names {len(table.rows[0]):,} columns, but a row has {size:,}.")
     sample = [row[index:] for row in table.rows[header:] if len(row) == len(table.rows[header])]
     if len(row_labels) != size and source.options.format is None and not _like_matrix(sample, bool(header and index)):
-        raise SymrectError(f"This table of {len(row_labels):,} × {size:,} numbers may be a matrix or edges. {_ADVICE}")
+        raise SymrectError(
+            Message(f"This table of {len(row_labels):,} × {size:,} numbers may be a matrix or edges. ", DENSE_OR_EDGES)
+        )
     notes.append("The table was read as an adjacency matrix, in which a zero or a blank is no entry.")
     if source.options.values is False:
         values = np.array(list(map(_size_of, code_of)))

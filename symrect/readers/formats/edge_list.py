@@ -9,6 +9,7 @@ import numpy as np
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError
+from symrect.messages import Message, Option
 from symrect.readers.declarations import declared_in_comments
 from symrect.readers.entries import Edges, label_array, listed_graph
 from symrect.readers.formats import matrix_market
@@ -127,7 +128,9 @@ def _as_two_rows(source: Source) -> Graph | None:
     if len(first) != len(second) or len(first) < _SHORTEST_TWO_ROWS or None in first or None in second:
         return None
     reading = f"The two rows of {len(first):,} numbers were read as the edges' sources and targets."
-    advice = "Confirm that with --format edges. For two edges, use --columns 0,1."
+    advice = Message(
+        "Confirm that with ", Option("format", "edges"), ". For two edges, use ", Option("columns", (0, 1)), "."
+    )
     source.notes.warn_unless(bool(source.options.format), reading, advice)
     return listed_graph(Edges(label_array(first), label_array(second)), source.notes)
 
@@ -155,6 +158,6 @@ def _as_matrix_market(source: Source, layout: Layout, pairs: Pairs) -> Graph | N
     try:
         graph = matrix_market.declared_graph(source, replace(layout.shape, skip=layout.first.number), rest, size)
     except SymrectError as error:
-        raise SymrectError(f"{error} ({reading}. If it is one, use --format edges.)") from None
+        raise SymrectError(Message(error, f" {reading}. If it is one, use ", Option("format", "edges"), ".")) from None
     graph.format = "mtx"
     return graph

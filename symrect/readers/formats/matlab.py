@@ -14,6 +14,7 @@ import numpy as np
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError
+from symrect.messages import Message, Option
 from symrect.readers.arrays import kept_values
 from symrect.readers.edge_arrays import from_array
 from symrect.readers.entries import Edges, check_shape, sized_graph
@@ -66,7 +67,10 @@ def _chosen(variables: list[Variable], source: Source) -> Graph:
         matches = [variable for variable in square if variable.sparse] or square or sparse or variables
     if len(matches) != 1:
         names = ", ".join(variable.name for variable in variables[:12]) or "none"
-        raise SymrectError(f"The file must hold one matrix, or --member must name one. Its matrices: {names}.")
+        choice = Option("member", choices=tuple(variable.name for variable in variables))
+        raise SymrectError(
+            Message(f"The file must hold one matrix. Its matrices: {names}. Name one with ", choice, ".")
+        )
     source.notes.append(f"Read the variable {matches[0].name}.")
     return matches[0].build(source.notes)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
+from symrect.messages import Message, Option
 from symrect.readers.entries import Edges, check_count, check_shape, sized_graph
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment, whole_numbers
@@ -19,7 +20,9 @@ from symrect.runtime import limits
 _BANNER = re.compile(r"\s*%*\s*matrix\s?market\s+(?:matrix|vector)\b(.*)", re.IGNORECASE)
 _FIELDS = ("real", "double", "integer", "unsigned-integer", "complex", "pattern")
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
-_ZERO_ADVICE = " Matrix Market counts from 1. If this file is zero-based, use --zero-based (zero_based=True)."
+_ZERO_ADVICE = Message(
+    " Matrix Market counts from 1. If this file is zero-based, use ", Option("zero_based", True), "."
+)
 
 
 @dataclass(frozen=True)

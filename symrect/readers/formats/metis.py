@@ -9,6 +9,7 @@ import numpy as np
 from symrect.core.graph import Graph
 from symrect.engine.hashing import entry_checksum
 from symrect.errors import SymrectError, quoted
+from symrect.messages import Message, Option
 from symrect.readers.entries import Edges, build_graph, check_count, check_shape, refuse_bipartite
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment, whole_numbers
@@ -103,8 +104,12 @@ def read(source: Source) -> Graph:
             check_count(n, len(degrees), "vertices")
         if len(cols) == header.edges:
             raise SymrectError(
-                "Each edge is listed one way only, but METIS needs it at both its ends. Without its first line, "
-                "and with each line's vertex before its neighbours, the file reads with --format adjlist."
+                Message(
+                    "Each edge is listed one way only, but METIS needs it at both its ends. Without its first line, "
+                    "and with each line's vertex before its neighbours, the file reads with ",
+                    Option("format", "adjlist"),
+                    ".",
+                )
             )
         check_count(2 * header.edges, len(cols), f"neighbours ({header.edges:,} edges, each listed twice)")
     if len(degrees) < n:

@@ -8,6 +8,7 @@ from typing import Any
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
+from symrect.messages import Message, Option
 from symrect.readers.declarations import declared_in, is_undirected, may_name_direction
 from symrect.readers.entries import first_id
 from symrect.readers.errors import Damaged
@@ -65,7 +66,11 @@ def read(source: Source) -> Graph:
         )
         data = next(graphs, data)
     if declarations.get("format") == "symrect-result":
-        raise SymrectError("This is a saved result, not a graph. Load its graph, and give this file with --result.")
+        raise SymrectError(
+            Message(
+                "This is a saved result, not a graph. Load its graph, and give this file with ", Option("result"), "."
+            )
+        )
     try:
         has_edges = data.keys() & {"links", "edges", "adjacency"}
         if has_edges or named_ends(list(data)):
@@ -176,7 +181,11 @@ def _end_keys(links: list[dict[str, Any]], notes: Notes, named: bool) -> list[st
         and len(links) < ENOUGH_ROWS
         and not (notes.options.columns or named_ends(keys) or similarly_named_ends(keys))
     ):
-        raise SymrectError(f"It is unclear which keys hold an edge's ends: {', '.join(keys[:12])}. Use --columns.")
+        raise SymrectError(
+            Message(
+                f"It is unclear which keys hold an edge's ends: {', '.join(keys[:12])}. Use ", Option("columns"), "."
+            )
+        )
     cells = (list(as_texts(_name(link.get(key)) for link in links)) for key in keys)
     table = [Column(k, keys[k] if named else None, own) for k, own in enumerate(cells)]
     return [keys[k] for k in choose_ends(table, notes)]
@@ -199,9 +208,8 @@ def _neighbours(data: dict[str, Any], notes: Notes, edges: NamedEdges) -> Graph:
     is_full = all(isinstance(found, dict) and found.keys() == data.keys() for found in data.values())
     if is_full and any(cell in (0, None) for found in data.values() for cell in found.values()):
         reading = "Every vertex lists every other, so this was read as a matrix whose outer keys are the rows."
-        notes.warn_unless(
-            bool(notes.options.format), reading, "pandas writes the columns there. Confirm with --format json."
-        )
+        advice = Message("pandas writes the columns there. Confirm with ", Option("format", "json"), ".")
+        notes.warn_unless(bool(notes.options.format), reading, advice)
     for k, name in enumerate(data, 1):
         edges.add_vertex(name, None, k)
     for k, (name, found) in enumerate(data.items(), 1):

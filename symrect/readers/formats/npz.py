@@ -9,6 +9,7 @@ import numpy as np
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError
+from symrect.messages import Message, Option
 from symrect.readers.arrays import from_sparse
 from symrect.readers.declarations import declared_in
 from symrect.readers.edge_arrays import from_array, from_edge_array
@@ -124,8 +125,9 @@ def _from_arrays(arrays: Any, wanted: str | None, notes: Notes) -> Graph:
     named = [name for name in names if name == wanted or (not wanted and name.lower() in (*_EDGES, *_MATRICES))]
     chosen = named or ([] if wanted else names)
     if len(chosen) != 1:
-        advice = "Name one with --member, or the sources and the targets with --columns."
-        raise SymrectError(f"It is unclear which array is the graph: {', '.join(names[:12])}. {advice}")
+        choice = Option("member", choices=tuple(names))
+        advice = Message("Name one with ", choice, ", or the sources and the targets with ", Option("columns"), ".")
+        raise SymrectError(Message(f"It is unclear which array is the graph: {', '.join(names[:12])}. ", advice))
     notes.append(f"Read the array {chosen[0]}.")
     found = arrays[chosen[0]]
     if chosen[0].lower() not in _EDGES:

@@ -10,6 +10,7 @@ import numpy as np
 from symrect.core.graph import Graph
 from symrect.core.graph_data import Labels
 from symrect.errors import SymrectError, quoted
+from symrect.messages import Message, Option
 from symrect.readers.entries import Edges, build_graph, check_count, check_shape, refuse_bipartite
 from symrect.readers.named_edges import declared_labels
 from symrect.readers.notes import Notes
@@ -204,13 +205,19 @@ def _graph(edges: Edges, first_mode: int, labels: Labels, notes: Notes) -> Graph
     if not (two_modes and notes.options.bipartite):
         refuse_bipartite(notes)
         if two_modes:
-            notes.append("The network has two modes. For one against the other, use --bipartite (bipartite=True).")
+            notes.append(
+                Message("The network has two modes. For one against the other, use ", Option("bipartite", True), ".")
+            )
         return build_graph(edges, notes, labels)
     rows, cols = np.minimum(edges.first, edges.second), np.maximum(edges.first, edges.second) - first_mode
     if len(stray := np.flatnonzero((rows >= first_mode) | (cols < 0))):
         raise SymrectError(
-            f"An edge joins the vertices {edges.first[stray[0]] + 1} and {edges.second[stray[0]] + 1} of one mode, "
-            "so these are not rows and columns. Leave out bipartite=True (--bipartite)."
+            Message(
+                f"An edge joins the vertices {edges.first[stray[0]] + 1} and {edges.second[stray[0]] + 1} of one mode, "
+                "so these are not rows and columns. Do without ",
+                Option("bipartite"),
+                ".",
+            )
         )
     notes.append("The vertices of the first mode are the rows, and those of the second are the columns.")
     return build_graph(Edges(rows, cols, edges.values), notes, labels[:first_mode], labels[first_mode:])

@@ -15,6 +15,7 @@ from typing import IO, Any
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
+from symrect.messages import Message, Option
 from symrect.readers.errors import Damaged
 from symrect.readers.formats import dense, edge_list
 from symrect.readers.sources.sheet_extents import Extent, extents_in_part, extents_in_xls
@@ -110,7 +111,10 @@ def _chosen(names: list[str], source: Source) -> str:
     if not names:
         raise SymrectError("The spreadsheet is empty.")
     if len(found) != 1:
-        raise SymrectError(f"The spreadsheet has the sheets {', '.join(names[:12])}. Name one with --member.")
+        choice = Option("member", choices=tuple(names))
+        raise SymrectError(
+            Message(f"The spreadsheet has the sheets {', '.join(names[:12])}. Name one with ", choice, ".")
+        )
     if len(names) > 1:
         source.notes.append(f"Read the sheet {quoted(found[0])}, one of {len(names)}.")
     return found[0]

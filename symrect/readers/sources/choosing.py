@@ -5,6 +5,7 @@ from pathlib import Path, PurePosixPath
 from urllib.parse import unquote
 
 from symrect.errors import SymrectError, quoted
+from symrect.messages import Message, Option
 from symrect.readers import FORMATS
 
 _PACKED_ENDING = re.compile(r"(\.(gz|bz2|xz|zst|zstd|tar|tgz|zip))+$", re.IGNORECASE)
@@ -51,7 +52,8 @@ def choose(files: list[str], container: str, wanted: str | None, kind: str) -> l
     # An archive is one data set, but a folder may hold anything, so there only KONECT's or SuiteSparse's names count.
     bundled = PurePosixPath(best[0]).name.partition(".")[0].lower() in ("out", container.lower())
     if len(best) > 1 or (kind == "folder" and len(usable) > 1 and not bundled):
-        raise SymrectError(f"The {kind} holds several files: {listing}. Name one with the member option (--member).")
+        choice = Option("member", choices=tuple(usable))
+        raise SymrectError(Message(f"The {kind} holds several files: {listing}. Name one with ", choice, "."))
     return best
 
 

@@ -22,7 +22,7 @@ from symrect.runtime.progress import checkpoint
 
 _CHUNK = 2**20
 _MOST_LAYERS = 5
-_TOO_LARGE = "The graph is too large for memory. An edge list can be read with --dask."
+_TOO_LARGE = "The graph is too large for memory. An edge list can be read if symrect is started with --dask."
 
 
 class Source:

@@ -11,6 +11,7 @@ from itertools import islice
 import numpy as np
 
 from symrect.errors import NoRows, SymrectError
+from symrect.messages import Message, Option
 from symrect.readers.errors import Damaged
 from symrect.runtime import limits
 from symrect.runtime.compiling import compiled
@@ -41,8 +42,13 @@ class Text:
         self._encoding = _utf16_or_utf32(magic)
         if not self._encoding and len(_CONTROL.findall(magic)) > 2:
             raise SymrectError(
-                "This is a binary file, in no graph format that symrect knows. If it holds only pairs of ids, "
-                "use --format int32 or int64."
+                Message(
+                    "This is a binary file, in no graph format that symrect knows. If it holds only pairs of ids, use ",
+                    Option("format", "int32"),
+                    " or ",
+                    Option("format", "int64"),
+                    ".",
+                )
             )
         self.head, self.complete = self._read_head()
         if self.complete and not any(line.strip() for line in self.head):

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from symrect.core import preview
 from symrect.errors import SymrectError, quoted
+from symrect.messages import Message, Option
 from symrect.readers.declarations import is_undirected
 from symrect.readers.notes import Notes
 from symrect.readers.tables.ends import Column, choose_ends
@@ -83,8 +84,12 @@ def _note_others(unused: list[Column], notes: Notes) -> None:
 
 def doubt_split_numbers(notes: Notes) -> None:
     notes.doubt_values(
-        "Some rows have more fields than the header, so the delimiter may have cut values such as 1,250 in two. "
-        "Quote such values, give the further column a name, or name the delimiter with --delimiter."
+        Message(
+            "Some rows have more fields than the header, so the delimiter may have cut values such as 1,250 in two. "
+            "Quote such values, give the further column a name, or name the delimiter with ",
+            Option("delimiter"),
+            ".",
+        )
     )
 
 

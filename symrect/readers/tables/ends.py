@@ -10,14 +10,23 @@ from functools import cached_property
 from itertools import combinations, pairwise
 
 from symrect.errors import SymrectError, quoted
+from symrect.messages import Message, Option
 from symrect.readers.notes import Notes
 from symrect.readers.tables import names as by_name
 from symrect.readers.tables.fields import DATE, ENOUGH_ROWS, SAMPLE_ROWS, WIDEST_EDGE_LIST, as_integer, is_number
 from symrect.readers.tables.values import are_times, counts_up
 
 _SHARED_FRACTION = 0.3  # Columns that share this much of the smaller one's values hold the same vertices.
-MAY_BE_MATRIX = "the table's numbers may be a matrix. Use --format dense (format='dense'), or else --columns."
-_ADVICE = "Name the two columns with --columns. If they hold two sets of vertices, use --bipartite."
+MAY_BE_MATRIX = Message(
+    "the table's numbers may be a matrix. Use ", Option("format", "dense"), ", or else ", Option("columns"), "."
+)
+_ADVICE = Message(
+    "Name the two columns with ",
+    Option("columns"),
+    ". If they hold two sets of vertices, use ",
+    Option("bipartite", True),
+    ".",
+)
 
 
 class Column:
@@ -61,7 +70,9 @@ def choose_ends(table: list[Column], notes: Notes) -> tuple[int, int]:
     ends = by_name.named_ends(names) or _guess_ends(table, notes)
     if min(ends) > 1 and all(table[k].holds_times for k in ends) and table[0].shares_values_with(table[1]):
         notes.warn(
-            f"Edges were taken to run from {table[ends[0]]} to {table[ends[1]]}, but those hold times. {_ADVICE}"
+            Message(
+                f"Edges were taken to run from {table[ends[0]]} to {table[ends[1]]}, but those hold times. ", _ADVICE
+            )
         )
     return ends
 
@@ -99,20 +110,20 @@ def _guess_ends(table: list[Column], notes: Notes) -> tuple[int, int]:
         # Names such as `start_season` and `end_season` are weaker evidence than `team1` and `team2`.
         has_rivals = first.kind == second.kind or str(alike[0].name)[-1] == str(alike[1].name)[-1]
         passed_over = has_rivals and not {first, second} & set(alike) and not first.is_counter
-        reason = f"{first} and {second} may be the ends too. {_ADVICE}" if passed_over else ""
+        reason = Message(f"{first} and {second} may be the ends too. ", _ADVICE) if passed_over else ""
         first, second = alike
     elif rest and _is_relation(second, first, rest[0]):
-        advice = f"Confirm that with --columns {first.position},{rest[0].position}."
-        reason = f"only because the values of {second} look like kinds of relation. {advice}"
+        advice = Message("Confirm that with ", Option("columns", (first.position, rest[0].position)), ".")
+        reason = Message(f"only because the values of {second} look like kinds of relation. ", advice)
         second = rest[0]
     else:
         reason = _reason_to_warn(first, second, rest, table, notes.options.bipartite)
     taken = f"Edges were taken to run from {first} to {second}, but"
     is_star = first.kind == second.kind and {len(first.distinct), len(second.distinct)} == {1, len(first.cells)}
     if reason:
-        notes.warn(f"{taken} {reason}")
+        notes.warn(Message(taken, " ", reason))
     elif len(first.cells) >= ENOUGH_ROWS and not (is_star or notes.options.bipartite):
-        notes.if_ends_share_no_id = f"{taken} the two share no id. {_ADVICE}"
+        notes.if_ends_share_no_id = Message(taken, " the two share no id. ", _ADVICE)
     if not (reason or named) and (first.position, second.position) != (0, 1):
         notes.append(f"Edges run from {first} to {second}, counted from 0. The others are empty or hold dates.")
     return first.position, second.position
@@ -141,12 +152,15 @@ def _reason_to_warn(first: Column, second: Column, rest: list[Column], table: li
     is_key = first.name and len(first.distinct) == rows >= ENOUGH_ROWS and not first.shares_values_with(second)
     for a, b in combinations([second, *(rest if counts else rest[:1] if is_key else ())], 2):
         if a.kind == b.kind != "number" and a.shares_values_with(b) and not b.is_counter:
-            choice = f"Choose with --columns {a.position},{b.position}, and --bipartite for two sets of vertices."
-            return f"{first} {'counts up' if counts else 'never repeats'}, while {a} and {b} share values. {choice}"
+            finding = f"{first} {'counts up' if counts else 'never repeats'}, while {a} and {b} share values."
+            choice, two_sets = Option("columns", (a.position, b.position)), Option("bipartite", True)
+            return Message(finding, " Choose with ", choice, ", and ", two_sets, " for two sets of vertices.")
     if counts and counts_up(first.cells) and (rest or first.distinct != second.distinct):
-        return f"{first} only counts the rows. {_ADVICE}"
+        return Message(f"{first} only counts the rows. ", _ADVICE)
     if first.name and not bipartite and by_name.name_two_kinds(first.name, second.name, numbered):
-        return f"their names stand for two kinds of thing, whose ids were merged. {_ADVICE}"
+        return Message("their names stand for two kinds of thing, whose ids were merged. ", _ADVICE)
     if rest and len(second.distinct) == 1 and ENOUGH_ROWS <= rows < SAMPLE_ROWS and first.shares_values_with(rest[0]):
-        return f"{second} never changes. Choose with --columns {first.position},{rest[0].position}."
+        return Message(
+            f"{second} never changes. Choose with ", Option("columns", (first.position, rest[0].position)), "."
+        )
     return ""

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from symrect.core.graph import Graph
+from symrect.messages import Message
 from symrect.readers.arrays import from_cells, from_dense, is_adjacency, looks_like_matrix
 from symrect.readers.declarations import declared_in_metadata
 from symrect.readers.entries import Edges
@@ -97,16 +98,15 @@ def _as_matrix(frame: Any, notes: Notes) -> Graph | None:
         shared = len(set(names) & set(map(str, frame.index[: len(names) + SAMPLE_ROWS])))
         certain |= 2 * shared > len(names) > 2 if labelled and shared < len(frame) else shared == len(names)
     if not certain and square and not is_sparse:
-        advice = "Say which with format='dense' or format='edges' (--format)."
         numbered = not len(sides[1]) and not len(sides[0])
-        certain = (numbered or len(names) > 4) and is_adjacency(np.abs(_numbers_in(frame)), advice)
+        certain = (numbered or len(names) > 4) and is_adjacency(np.abs(_numbers_in(frame)))
     if not certain and len(names) > 2:
         start = np.abs(_numbers_in(frame.iloc[: None if len(names) > WIDEST_EDGE_LIST else SAMPLE_ROWS, :4]))
         wide = len(names) > WIDEST_EDGE_LIST and int(np.count_nonzero(start[:, :2])) <= len(start)
         certain = wide or (is_sparse and (square or not len(sides[1]))) or looks_like_matrix(start, labelled)
     if not certain:
         if labelled and len(names) > 2 and len(names) == width and not similarly_named_ends(names):
-            notes.warn(f"The rows were read as edges, but they have labels, so {MAY_BE_MATRIX}")
+            notes.warn(Message("The rows were read as edges, but they have labels, so ", MAY_BE_MATRIX))
         return None
     notes.append("The table was read as an adjacency matrix, in which a zero is no entry.")
     if not is_sparse or any(kind.fill_value == kind.fill_value != 0 for kind in frame.dtypes):

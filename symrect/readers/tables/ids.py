@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from symrect.errors import SymrectError, quoted
+from symrect.messages import Message, Option
 from symrect.readers.entries import SIDES, Edges
 from symrect.readers.notes import Notes
 from symrect.readers.ranks import in_order_of_appearance
@@ -16,7 +17,7 @@ from symrect.readers.tables.numbers import NULLS
 
 _MISSING = NULLS - {""} | {"n/a", "nil", "-", "?", "."}
 _ROUNDED_ID = re.compile(r"-?\d[.,]\d{1,5}E\+(1[1-9]|[2-9]\d)")
-_AS_LABELS = "To keep ids as they are written, use --ids labels."
+_AS_LABELS = Message("To keep ids as they are written, use ", Option("ids", "labels"), ".")
 _MOSTLY_INTEGERS = 0.9  # If this fraction of the ids are integers, the others are likely a mistake.
 
 
@@ -85,13 +86,17 @@ def _as_integers(labels: list[str], notes: Notes, place_of: Callable[[int], str]
     if not odd:
         return integers
     if integers and all(labels[k].lower() in _MISSING for k in odd):
-        raise SymrectError(f"{place_of(odd[0])} has a missing id: {quoted(labels[odd[0]])}. {_AS_LABELS}")
+        raise SymrectError(Message(f"{place_of(odd[0])} has a missing id: {quoted(labels[odd[0]])}. ", _AS_LABELS))
     finding = f"{place_of(odd[0])}: the id {quoted(labels[odd[0]])} is not an integer"
     if integers and all(is_number(labels[k]) for k in odd):
-        raise SymrectError(f"{finding}. If other columns hold the ids, name them (--columns). {_AS_LABELS}")
+        raise SymrectError(
+            Message(finding, ". If other columns hold the ids, name them with ", Option("columns"), ". ", _AS_LABELS)
+        )
     outcome = f"{finding}, so all {what} are labels, in order of first appearance."
     likely_slip = len(integers) >= _MOSTLY_INTEGERS * len(labels) or (len(odd) <= 2 < len(integers) // 2)
-    notes.warn_unless(not likely_slip, outcome, "Mend that row, or confirm it with --ids labels.")
+    notes.warn_unless(
+        not likely_slip, outcome, Message("Mend that row, or confirm it with ", Option("ids", "labels"), ".")
+    )
     return None
 
 
@@ -102,6 +107,8 @@ def _with_one_spelling(labels: list[str], ends: list[np.ndarray], notes: Notes) 
     kept, codes = np.unique(merged, return_inverse=True)
     if len(kept) < len(labels):
         example = labels[int(np.argmax(merged != np.arange(len(labels))))]
-        notes.append(f"Labels such as {quoted(example)} spell an accent in two ways, and were merged. {_AS_LABELS}")
+        notes.append(
+            Message(f"Labels such as {quoted(example)} spell an accent in two ways, and were merged. ", _AS_LABELS)
+        )
         ends[:] = [codes[side] for side in ends]
     return [labels[k] for k in kept]

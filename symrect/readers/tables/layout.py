@@ -8,6 +8,7 @@ from itertools import islice
 from weakref import WeakKeyDictionary
 
 from symrect.errors import NoRows, SymrectError, quoted
+from symrect.messages import Message, Option
 from symrect.readers.options import DELIMITERS
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment, is_count
@@ -135,9 +136,12 @@ def guess_layout(source: Source, widest: int = 0) -> Layout:
         raise NoRows("There are no edges: the file holds only comments or a header.")
     if all(len(row.fields) == 1 for row in rows) and len(rows) > 2:
         raise SymrectError(
-            "Each row has one field, where an edge needs two ids. A list with a number for each vertex, such as a "
-            "partition file of METIS, is no graph: load the graph itself, and give this file with --parts. If "
-            "another character separates the ids, replace it by a comma."
+            Message(
+                "Each row has one field, where an edge needs two ids. A list with a number for each vertex, such as a "
+                "partition file of METIS, is no graph: load the graph itself, and give this file with ",
+                Option("parts"),
+                ". If another character separates the ids, replace it by a comma.",
+            )
         )
     if header and len(body) > 2 and _holds_units(body[0], body[1:]):
         notes.append(f"{notes.line(body[0].number)} was skipped as a row of units: {quoted(body[0].line.strip())}.")

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from symrect.errors import SymrectError, quoted
+from symrect.messages import Message, Option
 from symrect.readers.notes import Notes
 from symrect.readers.tables.characters import HASH, NEWLINE, PERCENT, QUOTE, SPACE, TAB, past_blanks
 from symrect.runtime.compiling import compiled
@@ -101,11 +102,13 @@ def number_column(
             row, text = sum(map(len, found[:k])) + piece[0], piece[1]
             where = f"{place} {row + 1:,}" if isinstance(place, str) else place(row)
             other = isinstance(text, str) and spells_number(text)
-            fault = f"{where}: the value {quoted(text)} is not a number" + (
-                f" with the column's decimal mark, {mark!r}. Mend it, or name the other mark with --decimal."
-                if other
-                else ". Mend it, name the column that holds the values (--value-column), or read the pattern alone."
-            )
+            if other:
+                option = Option("decimal", "point" if mark == "," else "comma")
+                advice = Message(f" with the column's decimal mark, {mark!r}. Mend it, or use ", option, ".")
+            else:
+                option = Option("values", choices=tuple(notes.value_names))
+                advice = Message(". Mend it, name another column with ", option, ", or read the pattern alone.")
+            fault = Message(f"{where}: the value {quoted(text)} is not a number", advice)
             if not notes.options.only_if_present:
                 raise SymrectError(fault)
             notes.doubt_values(fault)
@@ -139,10 +142,9 @@ def _decimal_mark(pieces: Sequence[Piece], notes: Notes, of_matrix: bool) -> str
     # A program writes decimals at a fixed length, or as short as it can. 12.400 beside 980 is neither.
     if commas or (points and not of_matrix and (continental or (unmarked and (like_thousands or points > 3)))):
         sign, role = "," if commas else ".", "thousands separator" if commas and mark == "." else "decimal mark"
-        notes.doubt_values(
-            f"In values such as 1{sign}250, the {sign!r} may separate thousands or be a decimal mark. It was read as a "
-            f"{role}. Name the decimal mark with --decimal point or --decimal comma (decimal=)."
-        )
+        doubt = f"In values such as 1{sign}250, the {sign!r} may separate thousands or be a decimal mark."
+        choice = Message("Say which with ", Option("decimal", "point"), " or ", Option("decimal", "comma"), ".")
+        notes.doubt_values(Message(f"{doubt} It was read as a {role}. ", choice))
     return mark
 
 

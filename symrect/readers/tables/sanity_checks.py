@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from symrect.errors import SymrectError, quoted
+from symrect.messages import Message, Option
 from symrect.readers.ranks import in_order_of_appearance
 from symrect.readers.sources.source import Source
 from symrect.readers.tables.columns import doubt_split_numbers
@@ -63,8 +64,12 @@ def _check_comments(source: Source, layout: Layout, comments: int, textual: bool
         raise SymrectError(f"{source.notes.line(number)} has a missing id: {quoted(line)}.")
     if textual and source.options.header is None:
         source.notes.warn(
-            f"{source.notes.line(number)} was skipped as a comment, but looks like a row: {quoted(line)}. Below a "
-            "header, a label may start with # or %. Add one, quote such labels, or confirm with --no-header."
+            Message(
+                f"{source.notes.line(number)} was skipped as a comment, but looks like a row: {quoted(line)}. Below a "
+                "header, a label may start with # or %. Add one, quote such labels, or confirm with ",
+                Option("header", False),
+                ".",
+            )
         )
 
 
@@ -73,11 +78,11 @@ def _check_first_row(
 ) -> None:
     """Warn if the first row's ids occur nowhere else, because it may then be a header."""
     fields, number = layout.first.fields, layout.first.number
-    advice = "Say which with --header or --no-header."
+    advice = Message("Say which with ", Option("header", True), " or ", Option("header", False), ".")
     if labels is None and fields != [str(k) for k in range(len(fields))]:  # pandas' default names
         return
     if len(first) == 1 and labels is not None and not source.options.format:
-        source.notes.warn(f"The file's one row, {quoted(layout.first.line)}, was read as an edge. {advice}")
+        source.notes.warn(Message(f"The file's one row, {quoted(layout.first.line)}, was read as an edge. ", advice))
         return
     pair, near = [first[0], second[0]], slice(1, 1000)
     same = (first == pair[0]) & (second == pair[1]) if labels is not None else np.zeros(1, bool)
@@ -88,8 +93,12 @@ def _check_first_row(
     suspect = alone and connected and len(first) >= ENOUGH_ROWS
     if suspect and (labels is None or _could_be_column_names(first, second, labels)):
         source.notes.warn(
-            f"{source.notes.line(number)} was read as an edge, but its ids occur in no other, so it may be a header: "
-            f"{quoted(layout.first.line)}. {advice}"
+            Message(
+                source.notes.line(number),
+                " was read as an edge, but its ids occur in no other, so it may be a header: "
+                f"{quoted(layout.first.line)}. ",
+                advice,
+            )
         )
     elif labels is not None:
         source.notes.append(f"{source.notes.line(number)} was read as an edge, not as a header.")
@@ -114,8 +123,12 @@ def _check_widths(source: Source, layout: Layout, widths: np.ndarray, textual: b
         words = [field for field in layout.first.fields[2:] if not is_number(field) and not re.search(r"\d", field)]
         if spaced and textual and not layout.has_header and words and shape.columns == (0, 1):
             source.notes.warn(
-                f"Spaces were taken to separate the fields, so {quoted(words[0])} is ignored. Quote labels that "
-                "hold a space, or confirm with --columns 0,1."
+                Message(
+                    f"Spaces were taken to separate the fields, so {quoted(words[0])} is ignored. Quote labels that "
+                    "hold a space, or confirm with ",
+                    Option("columns", (0, 1)),
+                    ".",
+                )
             )
         return
     usual = int(widths[1:].argmax()) + 1
@@ -126,10 +139,22 @@ def _check_widths(source: Source, layout: Layout, widths: np.ndarray, textual: b
     harmless = layout.has_header or present[-1] <= 4
     if max(shape.columns) > 1 or not harmless or (spaced and textual):
         raise SymrectError(
-            f"{finding}, so it is unclear which are the ids. Quote labels that hold a delimiter, or name the two "
-            "columns (--columns). If each row lists a vertex's neighbours, use --format adjlist."
+            Message(
+                f"{finding}, so it is unclear which are the ids. Quote labels that hold a delimiter, or name the two "
+                "columns with ",
+                Option("columns"),
+                ". If each row lists a vertex's neighbours, use ",
+                Option("format", "adjlist"),
+                ".",
+            )
         )
     taken = f"{finding}. The first two fields of every row were taken as its ids."
     like_lists = not layout.has_header and ENOUGH_ROWS <= len(first[:1000]) == len(np.unique(first[:1000]))
-    advice = "For lists of neighbours use --format adjlist, or confirm with --columns 0,1."
+    advice = Message(
+        "For lists of neighbours use ",
+        Option("format", "adjlist"),
+        ", or confirm with ",
+        Option("columns", (0, 1)),
+        ".",
+    )
     source.notes.warn_unless(not like_lists, taken, advice)

@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from symrect.errors import SymrectError, quoted
+from symrect.messages import Message, Option
 from symrect.readers.notes import SLOT_NAMES, Notes
 from symrect.readers.sources.text import is_count
 from symrect.readers.tables.fields import DATE, SAMPLE_ROWS, as_integer
@@ -90,8 +91,9 @@ def choose_values(
             return best
     listed = ", ".join(map(_title, candidates[:12]))
     guess = "None was taken" if best is None else f"The likeliest is {_title(best)}"
+    option = Option("values", choices=tuple(candidates))
     notes.doubt_values(
-        f"It is unclear whether the values are in: {listed}. {guess}. Name one with --value-column (values='NAME')."
+        Message(f"It is unclear whether the values are in: {listed}. {guess}. Name one with ", option, ".")
     )
     return None if notes.options.only_if_present else best
 
