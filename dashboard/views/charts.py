@@ -1,12 +1,14 @@
 """A chart on screen: HoloViews plots with hover, a legend that hides a series, and points that can be clicked."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from html import escape
 from typing import TYPE_CHECKING, Any
 
 from bokeh.models import Column, CustomJS, Div, Spacer, TapTool
 
 from symrect.assets import asset
+from symrect.core.choices import ORDER_TITLES
 from symrect.dashboard.model.look import THEME
 from symrect.dashboard.model.tab import Tab
 from symrect.dashboard.views.blocks import markup, styled, watch
@@ -70,7 +72,8 @@ class ChartView:
             self._state.jobs.cancel(job)
             self._panels.children, self._key.text = [], ""
             return
-        key = escape(chart.marker_key)
+        markers = {f"{ORDER_TITLES[name]} ({name})": marker for name, marker in chart.markers.items()}
+        key = escape(replace(chart, markers=markers).marker_key)
         if len(shown := chart.panels[self._first :][:_MOST_PANELS]) < len(chart.panels):
             more = f'<button data-action="{self._turn}">Show others</button>'
             key += f" &emsp;Panels {self._first + 1} to {self._first + len(shown)} of {len(chart.panels)}. {more}"

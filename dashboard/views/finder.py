@@ -25,9 +25,9 @@ class Finder:
         self._box = controls.text("Vertex", "untitled", placeholder="Find a vertex…")
         # Only Enter takes the typed text. Leaving the box must not, since that is how a suggestion is picked.
         controls.wire.on_event(self._box.model, "value_submit", lambda event: self._picked(str(event["value"])))
-        self._box.on_input(lambda text: text == self._typed_text or self._box.show(state.look.vertex))
-        self._typed_text = ""  # This is the text that has not led to a vertex yet.
-        follow(state, ["vertex"], lambda: self._box.show(state.look.vertex))
+        self._is_typing = False  # The box is then the user's, and is not written to.
+        self._box.on_input(lambda _: self._show_vertex())
+        follow(state, ["vertex"], self._show_vertex)
         typed = controls.hidden([""]).on_input(lambda texts: self._typed(str(texts[0])))
         self._box.model.js_on_change("value_input", CustomJS(args={"typed": typed.model}, code=_REPORT_TEXT))
         self._pick = controls.action(self._picked)
@@ -37,9 +37,14 @@ class Finder:
         follow(state, ["drawn", "vertex"], self._find)
 
     def _picked(self, label: str) -> None:
-        self._typed_text, self._state.look.vertex = "", label
-        self._box.show(label)
+        self._is_typing, self._state.look.vertex = False, label
+        self._state.jobs.cancel("suggestions")
+        self._show_vertex()
         self._find(picked=True)
+
+    def _show_vertex(self) -> None:
+        if not self._is_typing:
+            self._box.show(self._state.look.vertex)
 
     def _show(self, html: str) -> None:
         """The suggestions are a menu, so Escape or a click elsewhere closes them."""
@@ -48,10 +53,11 @@ class Finder:
             self._state.look.menu = "find" if html else ""
 
     def _typed(self, text: str) -> None:
+        self._is_typing = text.strip() != self._state.look.vertex.strip()
         if not text.strip():
-            self._picked("")
-        elif text.strip() != self._state.look.vertex.strip():
-            self._typed_text = text
+            self._state.look.vertex = ""
+            self._forget()
+        elif self._is_typing:
             self._suggest(text.strip())
 
     def _suggest(self, text: str, entered: bool = False) -> None:
@@ -73,7 +79,7 @@ class Finder:
 
         if graph is not None:
             search = partial(labels_containing, graph._data, text, _SUGGESTED)
-            self._state.jobs.start("find", None, lambda _: search(), show, delay=_DELAY)
+            self._state.jobs.start("suggestions", None, lambda _: search(), show, delay=_DELAY)
 
     def _find(self, picked: bool = False) -> None:
         result, label = self._state.result, self._state.look.vertex.strip()
@@ -87,9 +93,9 @@ class Finder:
             clear = f'<button data-action="{self._pick}" value="">Clear</button>'
             text = f'<h2>Vertex</h2><p role="status">{escape(text)} {clear}</p>'
             self.answer.text = f'<div data-reveal="vertex {escape(label)}">{text}</div>'
-            self._show("")
             self._spy.mark(place["row"], place["col"])
             if picked:
+                self._show("")
                 self._state.look.panel = "details"
                 self._state.bring_into_view(place["row"], place["col"])
 
@@ -99,10 +105,11 @@ class Finder:
 
         if result is not None and label:
             self._state.jobs.start("find", None, work, show, failed)
-        elif self.answer.text or self._suggestions.text:
+        elif self.answer.text or picked:
             self._forget()
 
     def _forget(self) -> None:
+        self._state.jobs.cancel("suggestions")
         self.answer.text = ""
         self._show("")
         self._spy.mark(None, None)

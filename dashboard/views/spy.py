@@ -206,6 +206,7 @@ class SpyView(PlotView):
         """Bring the ranges and the image in line with the matrix, the region and the plot's size."""
         matrix, plot = self._state.drawn.matrix, self.plot
         whole = region = clipped(None, matrix.shape)
+        plot.axis[0].ticker.desired_num_ticks = 5 if self._side > 260 else 3
         with suppress(SymrectError):
             region = clipped(self._state.look.region, matrix.shape)
         if self._matrix is None or self._matrix.shape != matrix.shape:

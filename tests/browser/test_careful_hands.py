@@ -80,7 +80,8 @@ def test_a_card_keeps_the_focus_while_the_others_fill(visit):
         """cards => {
             const root = cards.getRootNode()
             window.focused = []
-            new MutationObserver(() => focused.push(root.activeElement?.value)).observe(root, {childList: true, subtree: true})
+            const record = () => focused.push(root.activeElement?.value)
+            new MutationObserver(record).observe(root, {childList: true, subtree: true})
         }"""
     )
     expect(tab.figure("Parts")).to_have_text("5")
