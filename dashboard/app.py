@@ -41,9 +41,9 @@ class Explorer(pn.viewable.Viewer):
         if session.served:
             session.on_close(state.close)
         with nullcontext() if session.served else state.jobs.blocking():  # so that the next cell finds a result
-            if subject is None or query.keys() & {"v", "graph"}:
+            if subject is None or query:
                 open_link(state, query, _FIRST_LOAD_DELAY)
-            else:
+            if subject is not None and "v" not in query and state.request.source.key == library.default:
                 state.open_given(subject)
 
     @property

@@ -3,7 +3,7 @@
 from dataclasses import fields, replace
 
 from symrect.algorithms import ALGORITHMS
-from symrect.core.choices import PAIRING_ORDERS
+from symrect.core.choices import CUSTOM, PAIRING_ORDERS
 from symrect.core.graph import Graph
 from symrect.dashboard.model.request import Request
 
@@ -28,9 +28,7 @@ def adapted(request: Request, graph: Graph) -> tuple[Request, list[str]]:
     if graph.shape[0] != graph.shape[1]:
         any_shape = "uni" if request.goal == "load" else "nic"
         algorithm = request.algorithm if ALGORITHMS[request.algorithm].rectangular else any_shape
-        fitted = replace(
-            fitted, view="stored", order=request.order if request.own_order else "nat", algorithm=algorithm
-        )
+        fitted = replace(fitted, view="stored", order=CUSTOM if request.order == CUSTOM else "nat", algorithm=algorithm)
         if fitted != request:
             remarks.append(f"This matrix is not square, so it is shown as stored, and cut by {algorithm}.")
     elif graph._data.read_as_bipartite and (request.view != "stored" or request.order in PAIRING_ORDERS):

@@ -1,7 +1,11 @@
 """How a tab shows what it has: colours, zoom, selection and the like. None of it changes a result."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import param
 
+from symrect.dashboard.model.answer import Answer
 from symrect.figures.export_options import FONT_SIZE
 from symrect.figures.style import COLOR_MAPS, COLORS, DARK, ENTRY_COLORS, LIGHT, SCALES, SIZES, Style, Theme
 
@@ -43,6 +47,19 @@ class Look(param.Parameterized):
     untitled = param.Boolean()
     titles = param.Dict({}, doc="The titles that were typed, by the keys of the graphs that they are for.")
     names = param.Dict({}, doc="The display names that were typed, by the key of their graph.")
+
+    def fitted(self, answer: Answer, earlier: Answer | None, asked: Mapping[str, Any]) -> dict[str, Any]:
+        """Return the changes that come with an answer: those `asked` for, and an end to what it makes meaningless."""
+        changes: dict[str, Any] = {}
+        if earlier and earlier.request.source.pattern != answer.request.source.pattern:
+            changes = {"region": None, "tile": None, "vertex": ""}
+        elif earlier and earlier.result.matrix._data.numbering != answer.result.matrix._data.numbering:
+            changes = {"region": None}
+        changes |= asked
+        if (tile := changes.get("tile", self.tile)) and (tile[0] >= answer.result.p or tile[1] >= answer.result.q):
+            changes["tile"] = None
+        graph = answer.given.graph._data
+        return changes if graph.has_values and graph.in_memory else changes | {"entry_color": "count"}
 
     @property
     def plot_theme(self) -> Theme:

@@ -36,13 +36,15 @@ class Solver:
         self._recent.clear()
         self._results.clear()
 
-    def matrix(self, request: Request, graph: Graph) -> Matrix:
+    def matrix(self, request: Request, graph: Graph, of_result: Matrix | None = None) -> Matrix:
+        """`of_result` is the matrix of the request's result, if that is known. It serves unless vertices were moved."""
+        if of_result and of_result.graph is graph and not of_result._data.moved:
+            return self.offer(request, of_result)
         if (matrix := self._matrices.get((id(graph), request.matrix_key))) is None:
             own = request.own_order
             orders = (own.rows, own.cols) if own and request.order == CUSTOM else (request.order, None)
-            matrix = Matrix(
-                graph, MatrixData.in_orders(graph._data, orders, request.view, request.seed, request.weighted)
-            )
+            data = MatrixData.in_orders(graph._data, orders, request.view, request.seed, request.weighted)
+            matrix = Matrix(graph, data)
         return self.offer(request, matrix)
 
     def offer(self, request: Request, matrix: Matrix) -> Matrix:

@@ -47,6 +47,7 @@ class _Task:
 
     request: Request
     known: Kept | None = None  # This is its result, which only has to be made whole.
+    whole: Partition | None = None  # This keeps that result alive until it is shown, if it is still whole.
     look: Mapping[str, Any] = field(default_factory=dict)  # This takes effect with the first answer.
     gesture: object = field(default_factory=object)
     returns: bool = False  # It returns to a step of the history, and adds none.
@@ -103,15 +104,10 @@ class TabState(param.Parameterized):
         self, request: Request, known: Kept | None = None, anew: bool = False, delay: float = 0, **task: Any
     ) -> None:
         """Make a request the wanted one. If it asks for the shown result, that stays, unless `anew` is set."""
-        shown = self.answer
-        if (
-            shown
-            and shown.stage == "done"
-            and shown.request.key == request.key
-            and not (known or anew or request.adapts)
-        ):
+        shown, may_stay = self.answer, not (known or anew or request.adapts)
+        if may_stay and shown and shown.stage == "done" and shown.request.key == request.key:
             known = Kept.of(shown.result)
-        self._task = _Task(request, known, **task)
+        self._task = _Task(request, known, whole=known and known.whole(), **task)
         if request.algorithm != "opt" or request.is_own or known:
             self.search.pause(quietly=True)  # One more redraw would delay the result.
         if self.look.reading is None or request.source != self.request.source:
@@ -119,12 +115,9 @@ class TabState(param.Parameterized):
         self.param.update(request=request, failure=None, began=True)
         self._pursue(delay)
 
-    def open_result(self, result: Partition, source: Source, as_own: bool = False, **task: Any) -> None:
+    def open_result(self, result: Partition, source: Source, as_own: bool = False) -> None:
         """Show a result that is at hand, and set the controls to match."""
-        request = request_for(self.request.on(source), result, as_own)
-        if not result.matrix._data.moved:
-            self.solver.offer(request, result.matrix)
-        self.ask(request, Kept.of(result), **task)
+        self.ask(request_for(self.request.on(source), result, as_own), Kept.of(result))
 
     def cancel(self) -> None:
         """Give up all work. A request that has no answer yet stays in the controls."""
@@ -198,7 +191,8 @@ class TabState(param.Parameterized):
     def _solve(self, task: _Task, graph: Graph, job: Job) -> Callable[[], None]:
         """This runs in a job. It returns what the tab should do next."""
         request, remarks = adapted(task.request, graph)
-        given = self.solver.matrix(request, self.library.graph(request.reading))
+        graph = self.library.graph(request.reading)
+        given = self.solver.matrix(request, graph, task.whole and task.whole.matrix)
         request = completed(request, given)
 
         def shown(result: Partition, stage: Stage = "done") -> Callable[[], None]:
@@ -232,23 +226,18 @@ class TabState(param.Parameterized):
                 self._fail(task, Failure(search.error))
             elif search.best is not None:
                 self._show(task, Answer(task.request, search.best, given, "improving" if search.running else "done"))
-        elif (
-            result
-            and search.best
-            and Problem.of(result) == search.problem
-            and search.best.lower_bound > result.lower_bound
-        ):
+            return
+        is_comparable = result and search.best and Problem.of(result) == search.problem
+        if is_comparable and search.best.lower_bound > result.lower_bound:
             self.result = replace(result, lower_bound=search.best.lower_bound)
 
     def _show(self, task: _Task, answer: Answer, remarks: Iterable[str] = ()) -> None:
         if task is not self._task:
             return
         result, is_first, drawn = answer.result, not task.answered, self.drawn
-        look = self._look_for(answer) | dict(task.look) if is_first else {}
+        look = self.look.fitted(answer, self.answer if is_first else None, task.look if is_first else {})
         page = look.pop("page", self.look.page)
-        if (tile := look.get("tile", self.look.tile)) and (tile[0] >= result.p or tile[1] >= result.q):
-            look["tile"] = None
-        task.request, task.answered = answer.request, True
+        task.request, task.answered, task.whole = answer.request, True, None
         self.library.note_read(answer.request.source)
         if not task.returns or not same_result(task.known.bare, result):
             self.history.record(answer, page, task.gesture)
@@ -267,16 +256,6 @@ class TabState(param.Parameterized):
         for remark in remarks if is_first else ():
             self.tell(remark)
 
-    def _look_for(self, answer: Answer) -> dict[str, Any]:
-        """Take away what pointed into the earlier answer, and would point at something else in this one."""
-        earlier, data = self.answer, answer.given.graph._data
-        look: dict[str, Any] = {} if data.has_values and data.in_memory else {"entry_color": "count"}
-        if earlier and earlier.request.source.pattern != answer.request.source.pattern:
-            return look | {"region": None, "tile": None, "vertex": ""}
-        if earlier and earlier.result.matrix._data.numbering != answer.result.matrix._data.numbering:
-            return look | {"region": None}
-        return look
-
     def _reading_failed(self, error: str) -> None:
         self.look.param.trigger("reading")  # Its first rows may be known by now.
         self._fail(self._task, Failure(error, in_reading=True))
@@ -285,19 +264,23 @@ class TabState(param.Parameterized):
         """The request stays in the controls. Only with nothing to show, as after a bad link, do defaults step in."""
         if task is not self._task:
             return
-        request, library = task.request, self.library
         if self.answer is None and not failure.cancelled:
-            key = request.source.key
-            key = key if not failure.in_reading else _LAST_RESORT if key == library.default else library.default
-            default = request.on(library.source(key)) if failure.in_reading else Request(request.source, adapts=True)
-            if default.key != request.key:
-                self.tell(failure.text, request.source)
+            default = self._default_for(task.request, failure)
+            if default.key != task.request.key:
+                self.tell(failure.text, task.request.source)
                 self.ask(default, look={} if failure.in_reading else task.look)
                 return
         self._stop_improving()
         self.search.follow(self.answer and Problem.beside(self.answer))
         self.failure = failure
         self.look.page = task.look.get("page", self.look.page)
+
+    def _default_for(self, request: Request, failure: Failure) -> Request:
+        """Keep the settings if the graph was at fault, and otherwise the graph."""
+        if not failure.in_reading:
+            return Request(request.source, adapts=True)
+        key = _LAST_RESORT if request.source.key == self.library.default else self.library.default
+        return request.on(self.library.source(key))
 
     def _stop_improving(self) -> None:
         if self.answer and self.answer.stage == "improving":

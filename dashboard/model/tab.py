@@ -54,11 +54,12 @@ class Tab(TabState):
             (self, ["answer", "result", "drawn"]),
             (self.search, ["problem", "best"]),
             (self.comparison, ["runs", "summed_up"]),
-            (self.timer, ["last_timing", "last_ranking"]),
+            (self.timer, ["last_timing"]),
         ):
             with param.discard_events(owner):
                 owner.param.update(dict.fromkeys(names))
         self._task.searched = None
+        self.timer.close()
 
     # Changing the request.
 
@@ -143,18 +144,13 @@ class Tab(TabState):
 
     def open_ranked(self, row: int) -> None:
         """Show the very result that was timed for a row of the ranking."""
-        if (ranking := self.timer.last_ranking) and 0 <= row < len(ranking.frame):
-            same_entries = self.request.entries_key == ranking.inputs.graph
-            self.notices = []
-            self.open_result(ranking.frame["result"][row], self.request.source if same_entries else ranking.source)
+        if (ranking := self.timer.last_ranking) and 0 <= row < len(ranking.rows):
+            self.submit(ranking.rows[row].request, known=ranking.rows[row].result)
 
     def open_run(self, runs: Runs, run: Run) -> None:
         """Show a run of Compare or Study in Explore."""
         if run.kept:
-            request = runs.request_for(run, self.request)
-            if run.result and not run.result.matrix._data.moved:
-                self.solver.offer(request, run.result.matrix)
-            self.submit(request, known=run.kept, look={"page": "explore"})
+            self.submit(runs.request_for(run, self.request), known=run.kept, look={"page": "explore"})
 
     # Changing the look.
 

@@ -10,7 +10,9 @@ from symrect.analysis.kernels import DEFAULT_WORKERS, KERNELS
 from symrect.analysis.measurement import measure, reads_triples
 from symrect.analysis.recommendation import recommend
 from symrect.analysis.timing import Timing
-from symrect.dashboard.model.answer import same_result
+from symrect.core.partition import Partition
+from symrect.dashboard.model.answer import Kept, request_for, same_result
+from symrect.dashboard.model.history import KeptAnswer
 from symrect.dashboard.model.look import BY_TIME
 from symrect.dashboard.model.request import Source
 from symrect.dashboard.model.state import TabState
@@ -31,8 +33,8 @@ class RankingInputs(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Ranking:
     inputs: RankingInputs
-    source: Source
-    frame: Any  # This is what `recommend` returned.
+    frame: Any  # This is what `recommend` returned, without its results.
+    rows: list[KeptAnswer]
 
 
 class KernelTimer(param.Parameterized):
@@ -46,6 +48,8 @@ class KernelTimer(param.Parameterized):
     def __init__(self, state: TabState) -> None:
         super().__init__()
         self._state = state
+        self._whole_results: list[Partition] = []  # While these of the ranking are held, its rows open at once.
+        state.param.watch(self._free_other_graphs, "drawn")
         for owner, name in ((state, "drawn"), (self, "kernel")):
             owner.param.watch(lambda _: state.jobs.cancel("timing"), name)
         for owner, name in ((state, "drawn"), (self, "kernel"), (state.look, "color"), (state.look, "page")):
@@ -77,6 +81,16 @@ class KernelTimer(param.Parameterized):
             request.entries_key, view, request.weighted, p, self.kernel, self.workers, request.time_limit
         )
 
+    def close(self) -> None:
+        self._whole_results = []
+
+    def _free_other_graphs(self, event: Any) -> None:
+        """A timing and whole results would keep an earlier graph in memory."""
+        graph = event.new.matrix.graph
+        self._whole_results = [result for result in self._whole_results if result.matrix.graph is graph]
+        if self.last_timing and not self.timing and self.last_timing.result.matrix.graph is not graph:
+            self.last_timing = None
+
     def _measure_for_the_colours(self) -> None:
         look = self._state.look
         if look.color == BY_TIME and look.page == "explore" and not (self.timing or self.error):
@@ -97,11 +111,16 @@ class KernelTimer(param.Parameterized):
         state = self._state
         if state.answer is None:
             return
-        given, source, inputs = state.answer.given, state.answer.request.source, self.ranking_inputs
+        answer, inputs = state.answer, self.ranking_inputs
 
-        def work(_: object) -> Ranking:
+        def work(_: object) -> Any:
             asked = inputs.p, inputs.kernel, inputs.workers
-            return Ranking(inputs, source, recommend(given, *asked, view=inputs.view, time_limit=inputs.time_limit))
+            return recommend(answer.given, *asked, view=inputs.view, time_limit=inputs.time_limit)
+
+        def done(frame: Any) -> None:
+            self._whole_results = list(frame["result"])
+            rows = [KeptAnswer(request_for(answer.request, own), Kept.of(own)) for own in self._whole_results]
+            self.last_ranking = Ranking(inputs, frame.drop(columns="result"), rows)
 
         state.notices, state.look.panel = [], "timing"
-        state.jobs.start("ranking", "Trying each choice", work, partial(setattr, self, "last_ranking"))
+        state.jobs.start("ranking", "Trying each choice", work, done)

@@ -13,7 +13,7 @@ from symrect.core.partition import Partition
 from symrect.dashboard.model.answer import same_result
 from symrect.dashboard.model.look import BY_TIME
 from symrect.dashboard.model.tab import Tab
-from symrect.dashboard.model.timer import RankingInputs
+from symrect.dashboard.model.timer import Ranking, RankingInputs
 from symrect.dashboard.views.blocks import column, facts, follow, help_line, markup, row, set_shown, watch
 from symrect.dashboard.views.controls import Controls, refusals
 from symrect.figures.wording import choice_names, short_count, short_time, timing_headline, verdict
@@ -21,7 +21,7 @@ from symrect.figures.wording import choice_names, short_count, short_time, timin
 KERNEL_TITLES = {name: f"{kernel.title} ({name})" for name, kernel in KERNELS.items()}
 _RANKING_NOTE = (
     "Each tile is timed on one thread, and the workers' time is worked out from that. It leaves out sending the words. "
-    "A time ties with a faster one if it is within 5% of that, or within half the spread of the repeated timings. "
+    "A time ties with the fastest of a rank if it is within 5% of that, or within half the spread of their timings. "
     "In a tie, fewer words come first."
 )
 _HINT = "“Measure the choices”, under the plots, times your kernel on the tiles of each algorithm, and ranks them."
@@ -68,7 +68,7 @@ def timing_panel(state: Tab, controls: Controls) -> list[Any]:
             ranking.text = f"<h2>The fastest choice</h2>{help_line(_HINT)}"
         else:
             ranking.text = _ranking_html(
-                last.frame, opens, state.drawn, _out_of_date(last.inputs, timer.ranking_inputs, again)
+                last, opens, state.drawn, _out_of_date(last.inputs, timer.ranking_inputs, again)
             )
 
     def chart_ranking() -> None:
@@ -116,7 +116,8 @@ def _out_of_date(then: RankingInputs, now: RankingInputs, action: str) -> str:
     )
 
 
-def _ranking_html(ranking: Any, action: str, shown: Partition, out_of_date: str) -> str:
+def _ranking_html(last: Ranking, action: str, shown: Partition, out_of_date: str) -> str:
+    ranking = last.frame
     slowest, several_p, rows = ranking["makespan"].max() or 1, ranking["p"].nunique() > 1, []
     for k, (name, run) in enumerate(zip(choice_names(ranking), ranking.itertuples(), strict=True)):
         details = f"Slowest tile {short_time(run.slowest)}, all tiles {short_time(run.total)}"
@@ -125,7 +126,7 @@ def _ranking_html(ranking: Any, action: str, shown: Partition, out_of_date: str)
         words = f'<span class="two-lines"><span>{title}</span><small>{order}</small></span>'
         rows.append(
             f'<button data-action="{action}" value="{k}" aria-label="Open {escape(name)}" title="{details}" '
-            f'aria-pressed="{str(same_result(shown, run.result)).lower()}" '
+            f'aria-pressed="{str(same_result(shown, last.rows[k].result.bare)).lower()}" '
             f'style="--share:{run.makespan / slowest:.0%}"><small>{run.rank}</small>{words}'
             f"<b>{short_time(run.makespan)}</b><small>{short_count(run.volume)}</small></button>"
         )

@@ -63,7 +63,8 @@ def with_result(
     options = read_options(arguments, for_export)
     with graph_loader(arguments) as load:
         if saved:
-            use(reopened(saved, partial(load, arguments.file), options, only_once=not _can_read_again(arguments.file)))
+            only_once = not _can_read_again(arguments.file)
+            use(interruptibly(partial(reopened, saved, partial(load, arguments.file), options, only_once)))
             return
         graph = load(arguments.file, options)
         known = len(graph.notes)

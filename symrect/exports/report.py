@@ -39,7 +39,8 @@ def report(
     options = replace(options, title=None) if options.title else options  # a given title heads the page, not each plot
     sections = _result_sections(result, options) if result else []
     sections += _timing_sections(timing, options) if timing else []
-    wide = replace(options, size="two-column")
+    # One region is for the single result. Several results take only regions that are given for their shapes.
+    wide = replace(options, size="two-column", region=options.region if isinstance(options.region, Mapping) else None)
     if not all(own.matrix.graph._data.has_values for own in several):  # The dashboard compares graphs without values.
         wide = replace(wide, entry_color="count")
     for what in ("heatmap", "spy") if several else ():
