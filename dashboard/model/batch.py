@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import param
 
@@ -45,6 +46,7 @@ class Batch(param.Parameterized):
         self._state, self._timer = state, timer
         self._latest: list[Runs] = []  # The job puts its runs here at once, so that Cancel loses none.
         self.param.watch(lambda *_: self._update_plan(), ["graphs", "orders", "algorithms", "kernel"])
+        state.param.watch(self._add_new_graph, "request")
         state.param.watch(lambda *_: self._update_plan(), ["request", "answer", "failure"])
         state.param.watch(lambda _: self.cancel(), "cancelled")
         timer.param.watch(lambda _: self._update_plan(), "workers")
@@ -109,6 +111,12 @@ class Batch(param.Parameterized):
         if not plan.parts and plan.max_load is None:
             raise SymrectError("Give some numbers of parts, or a load limit.")
         return plan.study(self._state.library)
+
+    def _add_new_graph(self, event: Any) -> None:
+        """A graph that is chosen in the sidebar while this page is in view joins the others."""
+        key = event.new.source.key
+        if self._state.look.page == self.page and self.graphs and key not in (event.old.source.key, *self.graphs):
+            self.graphs = [*self.graphs, key]
 
     def _update_plan(self) -> None:
         state, library, request = self._state, self._state.library, self._state.request

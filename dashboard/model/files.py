@@ -14,6 +14,7 @@ from symrect.core.choices import CUSTOM
 from symrect.core.graph import Matrix
 from symrect.core.partition import Partition
 from symrect.dashboard.model.answer import Answer
+from symrect.dashboard.model.library import MOST_UPLOADS
 from symrect.dashboard.model.request import PerVertex, Request, Source
 from symrect.dashboard.model.state import TabState
 from symrect.errors import SymrectError
@@ -74,9 +75,9 @@ class Files:
 
         def done(_: object) -> None:
             self.awaited = None
+            state.notices = [] if awaited else state.notices
             self._accept(source)
             if awaited:
-                state.notices = []
                 state.ask(replace(awaited.request, source=source), look=awaited.look)
             elif state.request.source.key == before.source.key:  # Otherwise the user has picked another meanwhile.
                 state.ask(state.request.on(source))
@@ -89,8 +90,8 @@ class Files:
 
     def _accept(self, source: Source) -> None:
         state = self._state
-        requests = state.request, (state.answer or state).request
-        state.library.accept(source, in_use=[request.source.key for request in requests])
+        for label in state.library.accept(source, state.graphs_in_use):
+            state.tell(f"{label} was removed, because a tab keeps {MOST_UPLOADS} uploads.")
         state.look.param.trigger("reading")  # The list of graphs follows this.
 
     def open_saved(self, name: str, file: Path) -> None:

@@ -172,15 +172,17 @@ class Library:
         self.unread.append(key)
         return self.source(key)
 
-    def accept(self, source: Source, in_use: Collection[str]) -> None:
-        """Offer an upload that has been read, and drop the oldest ones beyond the limit."""
+    def accept(self, source: Source, in_use: Collection[str]) -> list[str]:
+        """Offer an upload that has been read. Drop the oldest unused ones beyond the limit, and return their labels."""
         self.note_read(source)
         if source.key in self.unread:
             self.unread.remove(source.key)
         uploads = [key for key in self if key.startswith("upload:")]
-        for key in [key for key in uploads if key not in (source.key, *in_use)][: max(len(uploads) - MOST_UPLOADS, 0)]:
+        surplus = [key for key in uploads if key not in (source.key, *in_use)][: max(len(uploads) - MOST_UPLOADS, 0)]
+        for key in surplus:
             self._dropped[key] = None
             self._remove(key)
+        return [self.label(key) for key in surplus]
 
     def drop_unread(self, name: str) -> None:
         """Make room for another upload: a refused one of the same name goes, and so do the oldest."""

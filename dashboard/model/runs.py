@@ -6,11 +6,14 @@ from typing import Any, NamedTuple
 
 from symrect.algorithms import ALGORITHMS
 from symrect.analysis.study import Study, as_frame
+from symrect.core.graph import Graph
 from symrect.core.partition import Partition
 from symrect.dashboard.model.answer import Kept, with_settings_of
 from symrect.dashboard.model.library import Library
 from symrect.dashboard.model.request import Request, Source
+from symrect.errors import SymrectError
 from symrect.figures.export_options import ExportOptions
+from symrect.messages import Message, Option
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,15 @@ class Plan:
 
     def study(self, library: Library) -> Study:
         """Check the plan, and return what carries it out."""
+
+        def load(source: Source) -> Graph:
+            graph = library.graph(source.with_values(self.weighted))
+            if self.weighted and not graph._data.has_values:
+                raise SymrectError(
+                    Message("It has no values to weigh. Leave it out, or use ", Option("weighted", False), ".")
+                )
+            return graph
+
         return Study(
             dict(self.graphs),
             self.parts or None,
@@ -36,7 +48,7 @@ class Plan:
             self.orders,
             self.view,
             self.time_limit,
-            lambda source: library.graph(source.with_values(self.weighted)),
+            load,
             self.weighted,
             self.kernel or None,
             self.workers,

@@ -84,6 +84,16 @@ class TabState(param.Parameterized):
         return self.answer and self.answer.given.graph
 
     @property
+    def graphs_in_use(self) -> list[str]:
+        """The keys of the graphs that must stay in the library."""
+        return [self.request.source.key, (self.answer or self).request.source.key]
+
+    @property
+    def is_behind(self) -> bool:
+        """Whether the shown answer is an earlier one, and for long enough that the page should say so."""
+        return bool(self.answer and (self.failure or (self.activity and not self.is_answered)))
+
+    @property
     def is_answered(self) -> bool:
         """Whether the shown answer is that of the wanted request."""
         return self._task.answered

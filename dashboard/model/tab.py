@@ -38,6 +38,10 @@ class Tab(TabState):
         """The runs of the page in view, unless that is Explore."""
         return {"compare": self.comparison, "study": self.study}.get(self.look.page)
 
+    @property
+    def graphs_in_use(self) -> list[str]:
+        return [*super().graphs_in_use, *self.comparison.graphs, *self.study.graphs]
+
     def open_given(self, subject: Matrix | Partition) -> None:
         """Show a matrix or a result of the first graph."""
         if isinstance(subject, Partition):

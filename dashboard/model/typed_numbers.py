@@ -18,7 +18,7 @@ def parsed_number(text: str) -> float:
     try:
         number = Decimal(sign + digits + exponent) * _FACTORS[unit.lower()]
     except InvalidOperation:
-        raise SymrectError(f"{quoted(text.strip())} is not a number. Write it like 5,000 or 0.5.") from None
+        raise SymrectError(f"{quoted(text.strip())} is not a number. Write it in digits, such as 5,000.") from None
     if abs(number) >= 10**300:
         raise SymrectError(f"{quoted(text.strip())} is too large.")
     return int(number) if number == int(number) and abs(number) < 2**63 else float(number)

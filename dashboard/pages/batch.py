@@ -123,9 +123,9 @@ class BatchPage:
             if batch.running:
                 status.text = busy_html(done, made / total)
             else:
-                status.text = help_line(
-                    f"{done} done{'; cancelled' * (made < total)}." if total else "Nothing has run yet."
-                )
+                failed = sum(run.kept is None for run in batch.runs.made) if batch.runs else 0
+                ending = f", of which {failed:,} failed" * bool(failed) + "; cancelled" * (made < total)
+                status.text = help_line(f"{done} done{ending}." if total else "Nothing has run yet.")
 
         follow(batch, ["runs", "running"], update)
         return box("heading", title, box("progress", status, start, cancel))

@@ -43,4 +43,5 @@ class ComparePage(BatchPage):
             plan, ways = runs.plan, runs.total // len(runs.plan.graphs)
             graphs = plan.graphs[0][0] if len(plan.graphs) == 1 else f"{len(plan.graphs)} graphs"
             goal = "".join(f"into {p:,}\N{NBSP}×\N{NBSP}{p:,} tiles" for p in plan.parts) or "within a load limit"
+            goal += ", by weight" * plan.weighted
             self._title.text = headline(f"{ways} way{'s' * (ways > 1)} to cut {graphs} {goal}", _ABOUT)

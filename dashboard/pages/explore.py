@@ -51,7 +51,8 @@ class ExplorePage:
             timing_bar(state, controls),
         )
         page = row("explore", stage, inspector.model)
-        follow(state, ["failure"], lambda: page.update(css_classes=["explore", *["behind"] * bool(state.failure)]))
+        changes = ["failure", "activity", "answer"]
+        follow(state, changes, lambda: page.update(css_classes=["explore", *["behind"] * state.is_behind]))
         return page
 
     def _card(self, view: PlotView, kind: str, options: Column, *under: Any) -> Column:

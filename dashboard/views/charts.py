@@ -73,7 +73,7 @@ class ChartView:
             self._panels.children, self._key.text = [], ""
             return
         markers = {f"{ORDER_TITLES[name]} ({name})": marker for name, marker in chart.markers.items()}
-        key = escape(replace(chart, markers=markers).marker_key)
+        key = escape(f"{chart.title} {replace(chart, markers=markers).marker_key}".strip())
         if len(shown := chart.panels[self._first :][:_MOST_PANELS]) < len(chart.panels):
             more = f'<button data-action="{self._turn}">Show others</button>'
             key += f" &emsp;Panels {self._first + 1} to {self._first + len(shown)} of {len(chart.panels)}. {more}"

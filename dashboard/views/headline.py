@@ -57,6 +57,8 @@ class Headline:
             return [badge, self._gap(result), self._advice()]
         if result.matrix._data.moved:
             return ["These are your own parts.", self._advice()]
+        if result.matrix.view == "upper":
+            return [badge, "These cuts also fill tiles below the diagonal, so the ratio compares with no other."]
         return [badge, "Rows and columns are cut separately, so the best symmetric cuts do not apply.", self._advice()]
 
     def _gap(self, result: Partition) -> str:
@@ -69,10 +71,11 @@ class Headline:
         to_bound = f'<span class="proven">at most {escape(gap_text(value, bound, in_parts).lstrip("+"))}</span>'
         if best == value:
             return f"These are the best cuts found, and proven to be {to_bound} above the best in this order."
+        subject = "The heaviest triangle task" if result.objective == "triangles" else "That"
         to_best = f"<b>{escape(gap_text(value, best, in_parts).lstrip('+'))}</b>"
         if meets(best, bound):
-            return f'That is {to_best} above the best cuts in this order (<span class="proven">proven</span>).'
-        return f"That is {to_best} above the best cuts found, and {to_bound} above the best in this order."
+            return f'{subject} is {to_best} above the best cuts in this order (<span class="proven">proven</span>).'
+        return f"{subject} is {to_best} above the best cuts found, and {to_bound} above the best in this order."
 
     def _advice(self) -> str:
         """Tell what moving vertices would gain, or else the checkerboard, if that is known and worth it."""

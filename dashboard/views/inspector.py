@@ -53,7 +53,7 @@ class Inspector:
         if (result := self._state.result) is None:
             return
         moves = result.algorithm in ALGORITHMS and ALGORITHMS[result.algorithm].moves
-        bound = "Fewest parts" if result.load_limit else "Lower bound"
+        bound = "Fewest parts" if result.load_limit else "Lower bound" + ", task" * (result.objective == "triangles")
         figures = {
             RATIO: f"{1 + result.imbalance:,.2f}×",
             "Heaviest tile": load_text(result.max_load),

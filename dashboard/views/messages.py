@@ -63,6 +63,9 @@ class Messages:
             return (
                 "as typed" if value is None else self.button(number_text(value), partial(state.change, max_load=value))
             )
+        if name in ("weighted", "values") and value is False:
+            weighs = state.request.weighted
+            return self.button("no weights", partial(state.set_weighted, False)) if weighs else "no values"
         if name in ("parts", "result"):
             return self.button(OWN_INPUT, partial(self._point_at, name, None))
         if name not in CONTROL_TITLES or source.options is None:  # Only whoever started the app can set it.

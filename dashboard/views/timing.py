@@ -106,6 +106,7 @@ def timing_panel(state: Tab, controls: Controls) -> list[Any]:
 
 def _out_of_date(then: RankingInputs, now: RankingInputs, action: str) -> str:
     """Name the inputs that have changed since a ranking was asked for, if any have."""
+    then = then._replace(view=now.view) if then.kernel != now.kernel else then  # A kernel may imply its view.
     changed = [
         _INPUT_WORDS.get(name, name) for name, old, new in zip(now._fields, then, now, strict=True) if old != new
     ]

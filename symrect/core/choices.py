@@ -3,7 +3,7 @@
 OBJECTIVES = {"tile": "The heaviest tile", "triangles": "The heaviest triangle task"}
 VIEWS = {
     "stored": "The entries as loaded.",
-    "symmetric": "Every edge in both directions: the matrix plus its transpose.",
+    "symmetric": "Every edge in both directions. If the two have different values, the larger stands for both.",
     "upper": "Every edge once, above the diagonal, with no self-loops.",
 }
 VIEW_TITLES = {"stored": "As loaded", "symmetric": "Both directions", "upper": "Each edge once"}

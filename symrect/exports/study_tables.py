@@ -20,6 +20,7 @@ from symrect.figures.statistics import (
     choice_of,
     has_volumes,
     mean_imbalances,
+    partial_means_note,
     pivot,
     runs_for,
     runs_made,
@@ -42,6 +43,7 @@ def imbalance_table(frame: pd.DataFrame) -> Table:
     caption = f"Imbalance (heaviest / average − 1) {where}."
     if means:
         caption += " Geometric means are of 1 + imbalance, less one, over the graphs on which no column has a gap."
+        caption = f"{caption} {partial_means_note(runs)}".strip()
     return _table("Imbalance", caption, table, runs, 2, means=len(table) - runs["row"].nunique())
 
 

@@ -13,6 +13,7 @@ from symrect.core.choices import ORDER_TITLES, ORDERS
 from symrect.figures.statistics import (
     choice_of,
     mean_imbalances,
+    partial_means_note,
     performance_ratios,
     pivot,
     runs_for,
@@ -112,7 +113,7 @@ def scaling_chart(frame: pd.DataFrame) -> Chart:
     means, several = mean_imbalances(all_runs), all_runs["graph"].nunique() > 1
     label = "Mean imbalance" if several else "Imbalance"
     values = pd.concat([mean for mean, _ in means.values()]).fillna(0)
-    up = _imbalance_axis(f"{label} (log scale of 1 + it)" if values.max() > _LOG_FROM else label, values)
+    up = _imbalance_axis(f"{label} (logarithmic)" if values.max() > _LOG_FROM else label, values)
     panels = []
     for order, runs in all_runs.groupby("order", sort=False):
         series = []
@@ -127,7 +128,7 @@ def scaling_chart(frame: pd.DataFrame) -> Chart:
             series.append(Series(name, x, y, *_look(name), _dashes(name), runs=worst.index, facts=facts))
         title = f"Order: {ORDER_TITLES.get(order, order).lower()} ({order})"
         panels.append(Panel(title, _counting_axis("Parts, p", sorted(runs["p"].unique())), up, series))
-    return Chart(panels)
+    return Chart(panels, title=partial_means_note(all_runs))
 
 
 def speedup_chart(frame: pd.DataFrame) -> Chart:

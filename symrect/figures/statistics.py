@@ -39,6 +39,14 @@ def mean_imbalances(runs: pd.DataFrame) -> dict[int, tuple[pd.Series, list[str]]
     return means
 
 
+def partial_means_note(runs: pd.DataFrame) -> str:
+    """Say at which p the means leave graphs out, since they cannot be compared with the other means."""
+    total = runs["graph"].nunique()
+    counts = {p: len(graphs) for p, (_, graphs) in mean_imbalances(runs).items()}
+    partial = ", ".join(f"{count} at p = {p}" for p, count in counts.items() if count < total)
+    return f"Of the {total} graphs, the means include only {partial}." if partial and total > 1 else ""
+
+
 def runs_made(frame: pd.DataFrame) -> str:
     """Return "22 of 56 runs" for a study that was stopped early, and an empty string for any other."""
     made, planned = frame.attrs.get("runs", (0, 0))

@@ -5,12 +5,14 @@ import io
 import re
 
 import pytest
-from tabs import HeldJobs, download, enter, new_controls, press, said, started, text_of
+from tabs import HeldJobs, download, drop, enter, new_controls, press, said, started, text_of
 
 import symrect
 from symrect.analysis.study import Study
+from symrect.dashboard.model.library import MOST_UPLOADS
 from symrect.dashboard.pages.compare import ComparePage
 from symrect.dashboard.pages.study import StudyPage
+from symrect.dashboard.views.messages import Messages
 from symrect.figures.charts import study_chart
 
 THREE_GRAPHS = "study.graph=sample:toy&study.graph=sample:airfoil&study.graph=sample:rmat&study.orders=nat"
@@ -69,6 +71,8 @@ def test_the_table_and_the_chart_have_one_mean_for_each_p():
         1 + symrect.partition(f"sample:{name}", 4, algorithm="uni").imbalance for name in ("toy", "airfoil", "rmat")
     ]
     assert line.y.tolist() == table.values[-2:, 0].tolist() and line.facts["Graphs"] == [3, 2]
+    warning = "Of the 3 graphs, the means include only 2 at p = 32."
+    assert study_chart("scaling", state.study.runs.frame).title == warning and table.caption.endswith(warning)
     assert (1 + line.y[0]) ** 3 == pytest.approx(ratios[0] * ratios[1] * ratios[2])
 
 
@@ -120,3 +124,28 @@ def test_a_comparison_that_cannot_run_marks_the_earlier_one():
     assert "cut toy into 2" in text_of(page)
     batch.param.update(graphs=[], orders=["nat"])
     assert "out of date" not in text_of(page) and {result.p for result in batch.runs.results} == {3}
+
+
+def test_an_upload_that_a_study_has_chosen_stays_and_the_removal_of_another_is_told():
+    state = started()
+    for k in range(MOST_UPLOADS + 1):
+        drop(state, "1 2\n2 3\n", f"{k}.txt")
+        state.study.graphs = ["upload:0.txt"]
+    assert "upload:0.txt" in state.library and "1.txt was removed" in said(state)
+
+
+def test_a_graph_that_is_picked_on_compare_joins_the_chosen_ones():
+    state = started("graph=sample:toy&p=2&page=compare&time_limit=0&compare.algorithms=uni,ptc")
+    state.comparison.graphs = ["sample:toy", "sample:airfoil"]
+    state.pick_graph("sample:rmat")
+    assert [name for name, _ in state.comparison.runs.plan.graphs] == ["toy", "airfoil", "rmat"]
+
+
+def test_a_graph_without_values_fails_in_a_weighted_study_with_advice_for_the_page():
+    state = studied("study_p=2")
+    drop(state, "from,to,weight\na,b,2\nb,c,3\n", "w.csv")
+    state.set_weighted(True)
+    state.study.graphs = ["upload:w.csv", "sample:toy"]
+    state.study.run()
+    ((text, source),) = state.study.runs.summary.failures
+    assert ">no weights</button>" in Messages(state, new_controls()).html(text, source)

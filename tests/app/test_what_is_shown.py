@@ -318,3 +318,14 @@ def test_a_found_vertex_comes_into_view():
     state = started("graph=sample:airfoil&region=0,100,4000,4200")
     state.bring_into_view(4250, 4100)
     assert state.look.region == (4153, 4253, 4000, 4200)
+
+
+def test_the_earlier_result_is_marked_while_the_next_is_computed(monkeypatch):
+    jobs = HeldJobs(monkeypatch)
+    state = started("graph=sample:toy&p=2&time_limit=0", poster=jobs.poster)
+    jobs.finish()
+    state.change(p=3)
+    state.jobs.set_activity("result", ("Partitioning", None))
+    assert state.is_behind
+    jobs.finish()
+    assert not state.is_behind and state.result.p == 3

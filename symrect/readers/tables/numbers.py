@@ -107,7 +107,9 @@ def number_column(
                 advice = Message(f" with the column's decimal mark, {mark!r}. Mend it, or use ", option, ".")
             else:
                 option = Option("values", choices=tuple(notes.value_names))
-                advice = Message(". Mend it, name another column with ", option, ", or read the pattern alone.")
+                advice = Message(
+                    ". Mend it, name another column with ", option, ", or use ", Option("values", False), "."
+                )
             fault = Message(f"{where}: the value {quoted(text)} is not a number", advice)
             if not notes.options.only_if_present:
                 raise SymrectError(fault)
