@@ -88,7 +88,7 @@ def test_every_limit_that_single_entries_meet_is_met():
         every = ([0, *inner, 7] for count in range(7) for inner in combinations(range(1, 7), count))
         fewest = next(len(cuts) - 1 for cuts in every if symrect.evaluate(matrix, cuts).max_load <= limit)
         assert result.max_load <= limit and result.lower_bound <= fewest <= result.p
-    with refused(r"limit of 0\.3: one entry weighs 0\.30000000000000004"):
+    with refused(r"limit of 0\.3: one entry weighs 0\.30001\. Use at least"):
         symrect.partition(symrect.load(np.diag([0.1 + 0.2] * 4), values=True).arrange(weighted=True), max_load=0.3)
 
 
