@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from symrect.exports.saved_results import load_result as load_result
     from symrect.exports.write import export as export
     from symrect.loading import load as load
+    from symrect.loading import load_order as load_order
     from symrect.solve import partition as partition
 
 __version__ = "0.3.0"
@@ -41,6 +42,7 @@ __version__ = "0.3.0"
 # Each name is imported on first use, so that `symrect --help` never waits for Numba. The reference follows this order.
 _MODULES = {
     "load": "loading",
+    "load_order": "loading",
     "rmat": "core.generators",
     "Graph": "core.graph",
     "Matrix": "core.graph",

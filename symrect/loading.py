@@ -5,12 +5,17 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError, warn
 from symrect.messages import Message
 from symrect.readers.files import locate, read_file
 from symrect.readers.objects import is_instance, read_object
 from symrect.readers.options import ReadOptions
+from symrect.readers.vertices.attributes import with_vertex_tables
+from symrect.readers.vertices.files import Given
+from symrect.readers.vertices.orders import permutation_from
 
 
 def load(
@@ -27,6 +32,9 @@ def load(
     values: bool | str | int = False,
     bipartite: bool = False,
     decimal: str | None = None,
+    vertices: Any = None,
+    col_vertices: Any = None,
+    vertex_column: str | int | None = None,
 ) -> Graph:
     """Load a graph or sparse matrix from a file or from an object in memory.
 
@@ -49,6 +57,11 @@ def load(
         bipartite: Read an edge list's sources as rows and its targets as columns, each with their own ids. A matrix
             keeps its entries, and its rows and columns are separate sets of vertices even if it is square.
         decimal: `point` or `comma`: the decimal mark of values that are text. The other one separates thousands.
+        vertices: A file or a table with a row for each vertex. Its other columns become the graph's `attributes`.
+            It may miss some vertices or have more, and `notes` says how many.
+        col_vertices: The same for the columns, where those are a second set of vertices.
+        vertex_column: The column of those tables that holds the graph's labels, by name or by position from 0.
+            `rows` says that none does, and that the rows are in the order of `labels`.
 
     Returns:
         The graph. Its `notes` list what the reader assumed. Its `warnings` list the reader's doubts, which are also
@@ -74,11 +87,41 @@ def load(
             raise SymrectError("This graph was loaded without its values. Load its source again, with values=True.")
         if bipartite and not source._data.has_separate_sides:
             raise SymrectError("This graph has one set of vertices. Load its source again, with bipartite=True.")
-        return source
-    graph = _read(source, options, assume_unique)
-    for doubt in graph.warnings:
-        warn(Message(graph.name, ": ", doubt))
-    return graph
+        graph = source
+    else:
+        graph = _read(source, options, assume_unique)
+        for doubt in graph.warnings:
+            warn(Message(graph.name, ": ", doubt))
+    if vertices is None and col_vertices is None:
+        return graph
+    return with_vertex_tables(graph, Given(vertices, vertex_column), Given(col_vertices, vertex_column))
+
+
+def load_order(
+    source: Any, graph: Graph, *, vertex_column: str | int | None = None, position_column: str | int | None = None
+) -> np.ndarray:
+    """Read an order of the vertices, such as one from METIS, Scotch or MATLAB.
+
+    Args:
+        source: A file or a table. A single column lists the vertices in their new order, by label or by number. With
+            a column of positions, or the ending `.iperm`, it gives the new position of each vertex.
+        graph: The graph whose vertices it orders.
+        vertex_column: The column that holds the vertices, by name or by position from 0.
+        position_column: The column that holds their new positions.
+
+    Returns:
+        The original vertex at each new position, to pass to `Graph.arrange`.
+
+    Raises:
+        SymrectError: The table misses a vertex or a position, or has one twice.
+
+    Examples:
+        >>> import symrect
+        >>> graph = symrect.load([("a", "b"), ("b", "c")])
+        >>> symrect.load_order({"a": 2, "b": 3, "c": 1}, graph).tolist()
+        [2, 0, 1]
+    """
+    return permutation_from(Given(source, vertex_column, position_column), load(graph)._data)
 
 
 def _read(source: Any, options: ReadOptions, assume_unique: bool) -> Graph:

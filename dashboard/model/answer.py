@@ -114,5 +114,6 @@ def request_for(request: Request, result: Partition, as_own: bool = False) -> Re
         return request
     request = request.changed(goal="parts", p=result.p, adapts=False)
     if data.moved:
-        return request.with_parts(PerVertex(result.parts, None if is_symmetric(result) else result.col_parts))
+        names = result.part_names, result.col_part_names
+        return request.with_parts(PerVertex(result.parts, None if is_symmetric(result) else result.col_parts, names))
     return request.with_cuts(cuts_text(result))

@@ -172,6 +172,12 @@ class Library:
         self.unread.append(key)
         return self.source(key)
 
+    def upload(self, source: Source) -> tuple[str, Path]:
+        """Return the name and the file of an upload."""
+        if (entry := self._entries.get(source.key)) is None:
+            raise SymrectError(f"{quoted(self.label(source.key))} is no longer available. Upload it again.")
+        return entry.name, Path(str(entry.file))
+
     def accept(self, source: Source, in_use: Collection[str]) -> list[str]:
         """Offer an upload that has been read. Drop the oldest unused ones beyond the limit, and return their labels."""
         self.note_read(source)

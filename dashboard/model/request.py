@@ -11,6 +11,7 @@ from symrect.core.choices import CUSTOM, OBJECTIVES, ORDERS, VIEWS
 from symrect.dashboard.model.typed_numbers import parsed_counts
 from symrect.errors import SymrectError, check_choice, check_integer
 from symrect.readers.options import ReadOptions
+from symrect.readers.vertices.parts import Parts
 
 GOALS = "parts", "load"
 _LONGEST_TIME_LIMIT, _HIGHEST_IMBALANCE_LIMIT = 3600, 10**6
@@ -43,6 +44,10 @@ class PerVertex:
 
     rows: np.ndarray
     cols: np.ndarray | None = None
+    names: tuple[list[Any] | None, list[Any] | None] = None, None  # of the row parts and the column parts
+
+    def as_parts(self) -> tuple[Parts, Parts | None]:
+        return Parts(self.rows, self.names[0]), None if self.cols is None else Parts(self.cols, self.names[1])
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from symrect.core.partition import Partition
 from symrect.dashboard.model.answer import Kept
 from symrect.dashboard.model.request import Request
 from symrect.errors import rounded
-from symrect.evaluation import evaluate
+from symrect.evaluation import evaluate, with_parts
 from symrect.figures.wording import listed_cuts, parsed_cuts
 from symrect.solve import solve_within
 
@@ -62,7 +62,7 @@ class Solver:
     ) -> Partition:
         """Return the result of a request that is `completed`."""
         if request.parts:
-            return evaluate(given, parts=request.parts.rows, col_parts=request.parts.cols)
+            return with_parts(given, *request.parts.as_parts())
         if request.cuts:
             return evaluate(given, *parsed_cuts(request.cuts, given.shape))
         known = self._results.get(given.graph, OrderedDict()).get((given._data.identity, request.method_key))

@@ -33,6 +33,7 @@ class Notice(NamedTuple):
 
     text: str
     source: Source | None = None
+    offers: Mapping[str, Callable[[], object]] = {}  # Each is a button after the text.
 
 
 class Failure(NamedTuple):
@@ -98,9 +99,9 @@ class TabState(param.Parameterized):
         """Whether the shown answer is that of the wanted request."""
         return self._task.answered
 
-    def tell(self, text: str, source: Source | None = None) -> None:
-        if text and text not in (notice.text for notice in self.notices):
-            self.notices = [*self.notices, Notice(text, source)]
+    def tell(self, text: str, source: Source | None = None, offers: Mapping[str, Any] | None = None) -> None:
+        if text:
+            self.notices = [*(own for own in self.notices if own.text != text), Notice(text, source, offers or {})]
 
     @contextmanager
     def telling_errors(self) -> Iterator[None]:

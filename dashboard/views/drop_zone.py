@@ -1,7 +1,4 @@
-"""A place to drop files. It shows nothing of its own about them: the header and the banner tell what happened."""
-
-from collections.abc import Callable
-from pathlib import Path
+"""The place to drop files. It shows nothing of its own about them: the header and the banner tell what happened."""
 
 from bokeh.models import Div
 
@@ -11,11 +8,12 @@ from symrect.dashboard.runtime.wire import Wire
 from symrect.dashboard.views.blocks import markup
 
 
-def drop_zone(state: Tab, wire: Wire, what: str, on_file: Callable[[str, Path], object]) -> Div:
-    zone, receiver = markup(), UploadReceiver(state, on_file)
+def drop_zone(state: Tab, wire: Wire) -> Div:
+    zone, receiver = markup(), UploadReceiver(state, state.files.open)
     key = f"upload {zone.id}"
     zone.text = (
-        f'<label class="drop"><span>Drop {what} here, or <u>browse</u></span>'
+        '<label class="drop"><span>Drop files here, or <u>browse</u></span>'
+        "<small>A graph, parts, a table of vertices or a saved result</small>"
         f'<input type="file" multiple title="" data-upload="{key}"></label>'
     )
     wire.on_markup(key, lambda piece: wire.show(key, None if receiver.take(**piece) else "refused"))

@@ -61,7 +61,7 @@ def banner(state: Tab, controls: Controls) -> Row:
     bar = row("banner", text, controls.button("Dismiss", lambda: setattr(state, "notices", [])))
 
     def update() -> None:
-        lines = "<br>".join(messages.html(*notice) for notice in state.notices)
+        lines = "<br>".join(map(messages.notice, state.notices))
         text.text = lines and f'<p role="alert">{lines}</p>'
         set_shown(bar, lines)
 

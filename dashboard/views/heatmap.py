@@ -15,6 +15,7 @@ from symrect.dashboard.views.blocks import data_source, markup, watch
 from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.plot import PlotView
 from symrect.figures.color_bar import color_bar
+from symrect.figures.part_axes import name_parts
 from symrect.figures.style import BEYOND, GUIDE, INK, PAPER, SELECTED, SERIES
 from symrect.figures.tiles import ColorScale, TileMap, edge_bars, tile_facts
 from symrect.figures.wording import load_noun
@@ -52,7 +53,7 @@ class HeatmapView(PlotView):
         self._hover = HoverTool(renderers=[cells])
         facts = [("Part", "@part"), ("Vertices", "@size{0,0}"), ("Load", "@load{0,0.[0000]}")]
         plot.add_tools(self._hover, HoverTool(renderers=[bars], tooltips=facts))
-        plot.axis.ticker = BasicTicker(min_interval=1, desired_num_ticks=8, mantissas=[1, 2, 5])
+        plot.axis.ticker = self._ticker = BasicTicker(min_interval=1, desired_num_ticks=8, mantissas=[1, 2, 5])
         plot.axis.formatter = NumeralTickFormatter(format="0[.]0a")
         for event in ("tap", "doubletap"):
             controls.wire.on_event(plot, event, partial(self._tapped, event == "doubletap"))
@@ -93,6 +94,7 @@ class HeatmapView(PlotView):
         plot.y_range.update(start=bottom, end=top - _BAND * (bottom - top))
         plot.xaxis.bounds, plot.yaxis.bounds = (left, right), (top, bottom)
         plot.yaxis.axis_label, plot.xaxis.axis_label = style.axis_labels
+        name_parts(plot, tiles, self._ticker)
         shares = f"share of the {load_noun(result.matrix)}, %"
         key = "".join(
             f'<i class="swatch" style="background:{color}"></i>{word}'
@@ -119,7 +121,7 @@ class HeatmapView(PlotView):
             self._image.data = {name: [] for name in self._image.data}
 
     def _fit_size(self) -> None:
-        self.plot.axis[0].ticker.desired_num_ticks = 8 if self._map.cols[-1] < 100 else max(self._side // 80, 3)
+        self._ticker.desired_num_ticks = 8 if self._map.cols[-1] < 100 else max(self._side // 80, 3)
         labels = self._map.labels(self._scale, 0.95 * self._side / (1 + _BAND), smallest=8, largest=14, percent=False)
         for color, text in self._labels.items():
             own = np.flatnonzero([found == color for found in labels.color])

@@ -6,7 +6,7 @@ from typing import Any
 from bokeh.models import Div
 
 from symrect.algorithms import ALGORITHMS
-from symrect.core.partition import Partition, averaged_tiles
+from symrect.core.partition import Partition, averaged_tiles, shown_names
 from symrect.dashboard.model.tab import Tab
 from symrect.dashboard.model.volumes import counted_volume
 from symrect.dashboard.views.blocks import column, facts, follow, help_line, markup, set_shown, watch
@@ -14,7 +14,7 @@ from symrect.dashboard.views.controls import Controls
 from symrect.dashboard.views.curve_plot import curve_plot
 from symrect.dashboard.views.messages import Messages
 from symrect.dashboard.views.timing import timing_panel
-from symrect.figures.wording import RATIO, average_text, duration, load_noun, load_text
+from symrect.figures.wording import RATIO, average_text, duration, load_noun, load_text, one_line
 
 _LISTED = 6
 
@@ -129,8 +129,10 @@ _MEANINGS = {
 def _tile_facts(result: Partition, row: int, col: int) -> str:
     load, average = result.loads[row, col].item(), result.matrix._data.total_load / averaged_tiles(result)
     height, width = (cuts[k + 1] - cuts[k] for cuts, k in ((result.row_cuts, row), (result.col_cuts, col)))
+    sides = ("Row part", shown_names(result, 0), row), ("Column part", shown_names(result, 1), col)
     return facts(
         {
+            **{title: one_line(names[k], 20) for title, names, k in sides if names},
             f"Its {load_noun(result.matrix)}": load_text(load),
             "Against the average": f"{load / (average or 1):,.2f}×",
             "Rows × columns": f"{height:,} × {width:,}",

@@ -6,6 +6,7 @@ from html import escape
 from typing import Any
 
 from symrect.dashboard.model.request import Source
+from symrect.dashboard.model.state import Notice
 from symrect.dashboard.model.tab import Tab
 from symrect.dashboard.model.typed_numbers import number_text
 from symrect.dashboard.views.controls import Controls
@@ -34,7 +35,6 @@ CHOICE_TITLES: dict[str, dict[Any, str]] = {
     "ids": {name: name.title() for name in ID_RULES},
     "decimal": _GUESS | {sign: name.title() for name, sign in DECIMAL_MARKS.items()},
 }
-OWN_INPUT = "Your own cuts or parts"
 _MOST_CHOICES = 12
 
 
@@ -47,6 +47,16 @@ class Messages:
     def html(self, text: str, source: Source | None = None) -> str:
         """Options for reading apply to `source`, or else to that of the wanted request."""
         return Message(text).worded(partial(self._option, source or self._state.request.source), escape)
+
+    def notice(self, notice: Notice) -> str:
+        """An offer answers its notice, which then goes."""
+
+        def answer(action: Callable[[], object]) -> None:
+            self._state.notices = [other for other in self._state.notices if other is not notice]
+            action()
+
+        offers = (self.button(label, partial(answer, action), notice.text) for label, action in notice.offers.items())
+        return " ".join([self.html(notice.text, notice.source), *offers])
 
     def button(self, label: str, action: Callable[[], object], key: str = "") -> str:
         self._offers[key := f"{key} {label}"] = action
@@ -67,7 +77,13 @@ class Messages:
             weighs = state.request.weighted
             return self.button("no weights", partial(state.set_weighted, False)) if weighs else "no values"
         if name in ("parts", "result"):
-            return self.button(OWN_INPUT, partial(self._point_at, name, None))
+            return "“Drop files here”"
+        if name in ("vertex_column", "part_column", "position_column"):
+            keyword = name if name == "vertex_column" else "value_column"
+            return " or ".join(
+                self.button(f"column {own}", partial(state.files.read_as_table, source, **{keyword: own}), source.key)
+                for own in option.choices[:_MOST_CHOICES] or (value,)
+            )
         if name not in CONTROL_TITLES or source.options is None:  # Only whoever started the app can set it.
             return escape(str(option))
         title = CONTROL_TITLES[name]
@@ -83,7 +99,7 @@ class Messages:
         choices = [offer(choice, choice) for choice in option.choices[:_MOST_CHOICES]]
         return f"{control} ({', '.join(choices)})" if len(choices) > 1 else control
 
-    def _point_at(self, name: str, source: Source | None) -> None:
+    def _point_at(self, name: str, source: Source) -> None:
         look = self._state.look
-        look.param.update(reading=source or look.reading, menu="", pointed_at="")
-        look.param.update(pointed_at=name, page=look.page if source else "explore")
+        look.param.update(reading=source, menu="", pointed_at="")
+        look.pointed_at = name

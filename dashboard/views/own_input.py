@@ -1,21 +1,17 @@
-"""The sidebar's fold for cuts, parts, an order or a saved result that the user brings."""
+"""The sidebar's fold for the user's own cuts, and for parts that come from an attribute of the vertices."""
 
-from functools import partial
 from typing import Any
 
-from symrect.dashboard.model.files import Files
 from symrect.dashboard.model.tab import Tab
-from symrect.dashboard.views.blocks import column, follow, help_line, markup, row, set_shown
+from symrect.dashboard.views.blocks import column, follow, help_line, markup, row, set_shown, watch
 from symrect.dashboard.views.controls import Controls, refusals
-from symrect.dashboard.views.drop_zone import drop_zone
 from symrect.figures.wording import cuts_text
 
-_UPLOADS = {
-    "each vertex's part": (Files.open_parts, "As from METIS: a number on each line, or label,part rows."),
-    "the columns' parts": (Files.open_col_parts, "Only if they differ from those of the rows."),
-    "an order": (Files.open_order, "The vertices in their new order, one on each line."),
-    "a saved result": (Files.open_saved, "The JSON from Export, under “Cuts and settings”."),
-}
+OWN_INPUT = "Your own cuts or parts"
+_FILES = (
+    "For your own parts or order, drop the file under Graph: a number on each line, as from METIS, "
+    "or a table with a row for each vertex."
+)
 
 
 def own_input(state: Tab, controls: Controls) -> list[Any]:
@@ -29,8 +25,23 @@ def own_input(state: Tab, controls: Controls) -> list[Any]:
     follow(state, ["drawn"], lambda: box.show(cuts_text(state.result) if state.result else ""))
     follow(state, ["request"], update)
     hint = markup(help_line("Type positions, then press Enter. Column cuts that differ follow a semicolon."))
-    uploads = [
-        column("field", drop_zone(state, controls.wire, what, partial(read, state.files)), markup(help_line(text)))
-        for what, (read, text) in _UPLOADS.items()
-    ]
-    return [column("field", box.model, refusals(box), hint, row("buttons", back)), *uploads]
+    cuts = column("field", box.model, refusals(box), hint, row("buttons", back))
+    titles = "Parts from an attribute", "Column parts from an attribute"
+    return [cuts, *(_attributes(state, controls, *own) for own in enumerate(titles)), markup(help_line(_FILES))]
+
+
+def _attributes(state: Tab, controls: Controls, axis: int, title: str) -> Any:
+    """This is a menu of actions, so it goes back to its first line. The headline says whose parts are shown."""
+    tables, select = state.files.tables, controls.select(title, {})
+    field = column("field", select.model, refusals(select))
+
+    def update() -> None:
+        names = list(tables.attributes(axis))
+        select.offer({"": "Choose…"} | {name: name for name in names})
+        select.show("")
+        set_shown(field, names)
+
+    follow(state, ["drawn"], update)
+    watch(tables, ["changed"], update)
+    select.on_input(lambda name: name and tables.use_attribute(name, axis))
+    return field

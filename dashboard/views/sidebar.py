@@ -14,8 +14,7 @@ from symrect.dashboard.model.tab import Tab
 from symrect.dashboard.views.blocks import column, follow, help_line, markup, row, set_shown, watch
 from symrect.dashboard.views.controls import Controls, refusals, with_refusal
 from symrect.dashboard.views.failure import error_line
-from symrect.dashboard.views.messages import OWN_INPUT
-from symrect.dashboard.views.own_input import own_input
+from symrect.dashboard.views.own_input import OWN_INPUT, own_input
 from symrect.dashboard.views.source_picker import download_fold, reading_fold, source_picker
 from symrect.figures.wording import RATIO
 
@@ -55,7 +54,6 @@ class Sidebar:
         follow(state, ["page", "request"], show_what_applies)
         for batch in (state.comparison, state.study):
             watch(batch, ["plan"], show_what_applies)
-        watch(state, ["pointed_at"], lambda: look.pointed_at in ("parts", "result") and own.show())
         watch(state, ["pointed_at"], unfold)
         watch(state, ["failure"], lambda: state.failure and unfold())  # In a narrow window, its error would be hidden.
         toggle = controls.button("Graph and settings", lambda: unfold("open" not in settings.css_classes))

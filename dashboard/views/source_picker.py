@@ -26,7 +26,7 @@ def source_picker(state: Tab, controls: Controls) -> Column:
         line.text = f'<p class="caption">{escape(library.help(key))} <span class="size">{size}</span></p>'
 
     follow(state, ["request", "reading", "drawn"], update)
-    return column("field", select.model, line, drop_zone(state, controls.wire, "files", state.files.open_graph))
+    return column("field", select.model, line, drop_zone(state, controls.wire))
 
 
 def _pick(state: Tab, name: str) -> None:

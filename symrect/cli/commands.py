@@ -32,12 +32,15 @@ def info(arguments: Namespace) -> int:
         facts = {"rows": graph.shape[0], "cols": graph.shape[1], "nnz": graph.nnz, "format": graph.format}
         first = _first_edges(graph)
     if arguments.json:
+        attributes = {"attributes": list(graph.attributes)} if graph.attributes else {}
         said = {name: list(map(for_command_line, getattr(graph, name))) for name in ("notes", "warnings")}
-        show_raw(json.dumps({**facts, **said, "first_edges": first}))
+        show_raw(json.dumps({**facts, **said, "first_edges": first, **attributes}))
     else:
         show("Format   {format}\nRows     {rows:,}\nColumns  {cols:,}\nEntries  {nnz:,}".format(**facts))
         if names := graph._data.value_names:
             show(f"Values   {', '.join(names)}")
+        if names := list(graph.attributes):
+            show(f"Vertices {', '.join(names)}")
         show("\n".join(f"{'' if k else 'Edges':<9}{source} -> {target}" for k, (source, target) in enumerate(first)))
     return 0
 

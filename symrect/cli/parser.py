@@ -180,12 +180,12 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
     add("-p", type=int, help="cut into P x P tiles, and make the heaviest as light as possible")
     add("--max-load", type=_number, metavar="Z", help="use as few parts as possible, with no tile's load above Z")
     add("--cuts", help="use your own cuts, such as 0,40,100; column cuts that differ follow a semicolon")
-    add("--parts", metavar="FILE", help="use your own parts, such as a METIS file: a number a line, or label,part rows")
+    add("--parts", metavar="FILE", help="use your own parts: a METIS file, a table of vertices, or an attribute's name")
     add("--result", metavar="JSON", help="use a result that was exported earlier, with its settings")
     add = parser.add_argument_group("settings").add_argument
     add("--algorithm", metavar="NAME", help="how to cut (default: ptc with -p, ptl with --max-load, opt for triangles)")
     add("--order", metavar="NAME", help="how to order the vertices before cutting (default: nat)")
-    add("--permutation", metavar="FILE", help="use your own order: the vertices one a line, or label,position rows")
+    add("--permutation", metavar="FILE", help="use your own order: a list of the vertices, or a table of positions")
     _add_view_and_time(add)
     add("-q", type=int, help="the number of column parts, for uni, nic and chk (default: P)")
     add("--col-parts", metavar="FILE", help="with --parts: the columns' parts, if they differ from the rows'")
@@ -196,6 +196,12 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, metavar="N", help="the seed of --order random (default: 0)")
     add("--iterations", type=int, metavar="N", help="the most refinements of pbd, pbi, btl and btl-pbi (default: 20)")
     add("--tolerance", type=float, metavar="E", help="pbd and btl stop when cuts move at most E (default: 0.0001)")
+    add = parser.add_argument_group("tables of vertices (a column goes by its name, or its number from 0)").add_argument
+    add("--vertices", metavar="FILE", help="a table with a row for each vertex, whose columns become attributes")
+    add("--col-vertices", metavar="FILE", help="the same for the columns of a bipartite graph")
+    add("--vertex-column", metavar="NAME", help="the column with the graph's labels, or 'rows' if there is none")
+    add("--part-column", metavar="NAME", help="the column of --parts that holds the parts")
+    add("--position-column", metavar="NAME", help="the column of --permutation that holds each vertex's new position")
 
 
 def _add_view_and_time(add: Callable[..., object], view: str = "stored") -> None:

@@ -1,5 +1,6 @@
 """Compute or restore the result that a command's arguments describe."""
 
+import os
 from argparse import Namespace
 from collections.abc import Callable
 from functools import partial
@@ -11,11 +12,11 @@ from symrect.cli.reading import graph_loader, read_options
 from symrect.cli.terminal import say
 from symrect.core.graph import Graph
 from symrect.core.partition import Partition, minimised
-from symrect.errors import SymrectError
+from symrect.errors import SymrectError, quoted
 from symrect.evaluation import evaluate
 from symrect.exports.saved_results import read_saved, reopened
 from symrect.figures.wording import load_text, parsed_cuts, quality_text
-from symrect.readers.vertex_numbers import permutation_from
+from symrect.loading import load, load_order
 from symrect.runtime.progress import checkpoint, interruptibly
 
 _ARRANGING = ("order", "view", "seed", "weighted")
@@ -31,6 +32,7 @@ _SEARCHING = (
     "iterations",
     "tolerance",
 )
+_ONLY_WITH = {"col_parts": "parts", "part_column": "parts", "position_column": "permutation"}
 _NOT_WITH = {
     "cuts": _SEARCHING,
     "parts": _SEARCHING,
@@ -61,13 +63,14 @@ def with_result(
 
     saved = None if arguments.result is None else read_saved(arguments.result)
     options = read_options(arguments, for_export)
-    with graph_loader(arguments) as load:
+    with graph_loader(arguments) as read:
         if saved:
             only_once = not _can_read_again(arguments.file)
-            use(interruptibly(partial(reopened, saved, partial(load, arguments.file), options, only_once)))
+            use(interruptibly(partial(reopened, saved, partial(read, arguments.file), options, only_once)))
             return
-        graph = load(arguments.file, options)
+        graph = read(arguments.file, options)
         known = len(graph.notes)
+        graph = load(graph, **given_in(arguments, ("vertices", "col_vertices", "vertex_column")))
         try:
             result = interruptibly(lambda: _result(arguments, graph, keep))
         except KeyboardInterrupt:
@@ -75,7 +78,7 @@ def with_result(
                 (use_interim or use)(best)
             raise
         use(result)
-        for note in graph.notes[known:]:  # which arranging the values may have added
+        for note in graph.notes[known:]:  # which a table of vertices, or arranging the values, may have added
             say(f"{graph.name}: note: {note}")
 
 
@@ -85,8 +88,9 @@ def _can_read_again(source: str) -> bool:
 
 def _check_settings(arguments: Namespace) -> None:
     """Refuse what is plainly wrong before a large file is read."""
-    if arguments.col_parts is not None and arguments.parts is None:
-        raise SymrectError("--col-parts goes with --parts.")
+    for name, needed in _ONLY_WITH.items():
+        if getattr(arguments, name) is not None and getattr(arguments, needed) is None:
+            raise SymrectError(f"--{name.replace('_', '-')} goes with --{needed}.")
     for given, unused in _NOT_WITH.items():
         if getattr(arguments, given) is not None and (clashing := list(given_in(arguments, unused))):
             name = clashing[0]
@@ -99,10 +103,23 @@ def _check_settings(arguments: Namespace) -> None:
 def _result(arguments: Namespace, graph: Graph, on_progress: Callable[[Partition], None]) -> Partition:
     settings = given_in(arguments, _ARRANGING)
     if arguments.permutation is not None:
-        settings["order"] = permutation_from(arguments.permutation, graph._data)
+        columns = given_in(arguments, ("vertex_column", "position_column"))
+        settings["order"] = load_order(arguments.permutation, graph, **columns)
     matrix = graph.arrange(**settings)
     if arguments.cuts is not None:
         return evaluate(matrix, *parsed_cuts(arguments.cuts, matrix.shape))
     if arguments.parts is not None:
-        return evaluate(matrix, parts=arguments.parts, col_parts=arguments.col_parts)
+        rows, cols = (_parts(graph, name, axis) for axis, name in enumerate((arguments.parts, arguments.col_parts)))
+        has_file = isinstance(rows, str) or isinstance(cols, str)
+        columns = given_in(arguments, ("vertex_column", "part_column")) if has_file else {}
+        return evaluate(matrix, parts=rows, col_parts=cols, **columns)
     return solve.partition(matrix, **given_in(arguments, _SEARCHING), on_progress=on_progress)
+
+
+def _parts(graph: Graph, name: str | None, axis: int) -> Any:
+    """Return the attribute of that name, unless there is such a file."""
+    if name is None or os.path.lexists(os.path.expanduser(name)) or not (known := graph._data.attributes_of(axis)):
+        return name
+    if name not in known:
+        raise SymrectError(f"There is no file or attribute {quoted(name)}. The attributes are: {', '.join(known)}.")
+    return known[name]

@@ -62,6 +62,19 @@ class Graph:
         """The original id of each column."""
         return self._data.col_labels
 
+    @property
+    def attributes(self) -> dict[str, np.ndarray]:
+        """What the source, or the table given as `vertices`, says of the vertices: arrays in the order of `labels`.
+
+        Where a vertex has no value, an array of numbers holds NaN, and any other holds None.
+        """
+        return self._data.attributes
+
+    @property
+    def col_attributes(self) -> dict[str, np.ndarray]:
+        """The same for the columns, in the order of `col_labels`."""
+        return self._data.attributes_of(1)
+
     def arrange(
         self, order: str | ArrayLike = "nat", view: str = "stored", *, seed: int = 0, weighted: bool = False
     ) -> "Matrix":

@@ -1,6 +1,7 @@
 """All that the package knows of a graph: its entries, its labels, how it was read, and how to reorder it."""
 
 import copy
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -19,6 +20,7 @@ from symrect.runtime.input_files import Origin
 from symrect.runtime.threads import each, weighted_shares
 
 Labels = np.ndarray | range
+Attributes = dict[str, np.ndarray]
 
 _RMAT_EDGES_CHECKED = 256  # This many of a seed's first edges tell its R-MAT graph from any other.
 
@@ -40,6 +42,8 @@ class GraphData:
         self._labels = labels, labels if col_labels is None else col_labels
         # The reader fills in the rest.
         self.notes: list[str] = []
+        self.make_attributes: Callable[[], Attributes] = dict  # This gives the rows' own, once they are asked for.
+        self.col_attributes: Attributes = {}
         self.origins: list[Origin] = []
         self.preview: Preview | None = None
         self.has_repeats = False  # The source listed some entry more than once.
@@ -63,6 +67,13 @@ class GraphData:
     @cached_property
     def col_labels(self) -> np.ndarray:
         return _label_array(self._labels[1]) if self.has_separate_sides else self.labels
+
+    @cached_property
+    def attributes(self) -> Attributes:
+        return self.make_attributes()
+
+    def attributes_of(self, axis: int) -> Attributes:
+        return self.col_attributes if axis and self.has_separate_sides else self.attributes
 
     def labels_of(self, vertices: np.ndarray, axis: int) -> np.ndarray:
         """Return the labels of some rows (axis 0) or columns (axis 1), without building the array of all labels."""

@@ -38,6 +38,8 @@ class Partition:
         seconds: The time taken. That includes the index if this call built it, and leaves out compiling.
         objective: `tile` or `triangles`. With `triangles`, `lower_bound` and `optimal` refer to `task_load`.
         max_imbalance: The highest imbalance that `chk` was asked for, and None for other algorithms.
+        part_names: What each row part was called in the `parts` given to `evaluate`. None if symrect numbered them.
+        col_part_names: The same for the column parts.
 
     Examples:
         >>> import numpy as np, symrect
@@ -56,6 +58,8 @@ class Partition:
     seconds: float
     objective: str = "tile"
     max_imbalance: float | None = None
+    part_names: list[Any] | None = None
+    col_part_names: list[Any] | None = None
 
     @property
     def p(self) -> int:
@@ -230,6 +234,12 @@ def minimised(result: Partition) -> float:
     if result.objective == "triangles":
         return result.task_load or 0
     return result.max_load if result.load_limit is None else max(result.p, result.q)
+
+
+def shown_names(result: Partition, axis: int) -> list[str] | None:
+    """Return the names of the row parts (axis 0) or the column parts, if they say more than the parts' numbers."""
+    names = list(map(str, (result.col_part_names if axis else result.part_names) or ()))
+    return None if names == list(map(str, range(len(names)))) else names
 
 
 def averaged_tiles(result: Partition) -> int:

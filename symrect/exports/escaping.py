@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from symrect.errors import warn
+from symrect.readers.vertices.lookup import LIKE_FORMULA
 
 _LATEX = str.maketrans(
     {
@@ -79,7 +80,7 @@ def _inert(value: Any) -> Any:
     if value is None or isinstance(value, int | float):
         return value
     text = str(value)
-    return f"'{text}" if text.lstrip(" ").startswith(("=", "+", "-", "@", "\t", "\r", "\n")) else text
+    return f"'{text}" if LIKE_FORMULA.match(text) else text
 
 
 def file_stem(name: str) -> str:

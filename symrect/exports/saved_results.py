@@ -27,6 +27,7 @@ from symrect.runtime.compiling import clock
 from symrect.solve import build_result
 
 FORMAT_VERSION = 3
+_NAMES = "part_names", "col_part_names"
 _KIND = "symrect-result"
 _MOST_PARTS_FOR_TASKS = 1024  # finding the heaviest task can take p³ steps
 
@@ -57,6 +58,7 @@ def summary(result: Partition, with_volume: bool = True) -> dict[str, Any]:
         "row_cuts": result.row_cuts.tolist(),
         "col_cuts": result.col_cuts.tolist(),
         "loads": result.loads.tolist(),
+        **{key: names for key in _NAMES if (names := getattr(result, key)) is not None},
     }
 
 
@@ -216,4 +218,7 @@ def _restored(saved: dict[str, Any], graph: Graph) -> Partition:
         raise SymrectError(Message(misfit, ", and its loads differ from a recount."))
     if not meets(result.lower_bound, minimised(result)) or result.max_load > (limit or np.inf):
         raise SymrectError("The saved result is damaged: its loads contradict its bound or its limit.")
-    return replace(result, seconds=check_amount(saved["seconds"], "seconds"))
+    names: dict[str, Any] = {key: list(saved[key]) for key in _NAMES if key in saved}
+    if any(len(names[key]) != count for key, count in zip(_NAMES, result.loads.shape, strict=True) if key in names):
+        raise SymrectError("The saved result is damaged: it does not have one name for each part.")
+    return replace(result, seconds=check_amount(saved["seconds"], "seconds"), **names)

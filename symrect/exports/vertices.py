@@ -1,12 +1,12 @@
 """What became of each vertex: its new position and its part."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import IO
 
 import numpy as np
 
-from symrect.core.partition import Partition, is_symmetric
+from symrect.core.partition import Partition, is_symmetric, shown_names
 from symrect.engine.arrange import positions_of
 from symrect.errors import SymrectError
 from symrect.exports.escaping import csv_text, encoded, number_rows
@@ -33,29 +33,32 @@ def write_parts(result: Partition, file: IO[bytes], extension: str, options: Exp
     def part(axis: int, vertices: np.ndarray) -> np.ndarray:
         return np.searchsorted(cuts[axis], position(axis, vertices), "right") - 1
 
-    def write_side(axis: int, prefix: list[str], *more: Callable[[np.ndarray], np.ndarray]) -> None:
+    def name(axis: int, vertices: np.ndarray) -> np.ndarray:
+        return np.fromiter(given[axis] or range(len(cuts[axis]) - 1), object)[part(axis, vertices)]
+
+    def write_side(axis: int, prefix: list[str], more: Mapping[str, Callable[[np.ndarray], np.ndarray]]) -> None:
         for vertices in runs(0, data.graph.shape[axis]):
             columns = [data.graph.labels_of(vertices, axis), position(axis, vertices), part(axis, vertices)]
-            columns += [column(vertices) for column in more]
-            if columns[0].dtype.kind == "i" and not prefix:
+            columns += [column(vertices) for column in more.values()]
+            if all(column.dtype.kind == "i" for column in columns) and not prefix:
                 file.write(number_rows(columns, ",").replace(b"\n", b"\r\n"))
             else:
                 records = zip(*(column.tolist() for column in columns), strict=True)
                 file.write(encoded(csv_text([*prefix, *record] for record in records)))
 
+    given, names = (result.part_names, result.col_part_names), [shown_names(result, axis) for axis in (0, 1)]
     if data.graph.has_separate_sides:
-        file.write(b"side,vertex,position,part\r\n")
-        write_side(0, ["row"])
-        write_side(1, ["column"])
-    elif is_symmetric(result):
-        file.write(b"vertex,position,part\r\n")
-        write_side(0, [])
-    elif data.col_permutation is None:
-        file.write(b"vertex,position,row_part,col_part\r\n")
-        write_side(0, [], partial(part, 1))
-    else:
-        file.write(b"vertex,position,row_part,col_part,col_position\r\n")
-        write_side(0, [], partial(part, 1), partial(position, 1))
+        file.write(b"side,vertex,position,part" + b",part_name" * any(names) + b"\r\n")
+        for axis, side in enumerate(("row", "column")):
+            write_side(axis, [side], {"part_name": partial(name, axis)} if any(names) else {})
+        return
+    first, more = ("part", {}) if is_symmetric(result) else ("row_part", {"col_part": partial(part, 1)})
+    if more and data.col_permutation is not None:
+        more["col_position"] = partial(position, 1)
+    for axis, column in enumerate([first, *list(more)[:1]] if any(names) else []):
+        more[f"{column}_name"] = partial(name, axis)
+    file.write(",".join(["vertex", "position", first, *more]).encode() + b"\r\n")
+    write_side(0, [], more)
 
 
 def write_permutation(result: Partition, file: IO[bytes], extension: str, options: ExportOptions) -> None:

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from symrect.core.partition import Partition, averaged_tiles
+from symrect.core.partition import Partition, averaged_tiles, shown_names
 from symrect.figures.style import ACCENT, BEYOND, Style, Theme, color_titles, text_color
-from symrect.figures.wording import short_time, time_unit
+from symrect.figures.wording import one_line, short_time, time_unit
 
 _TILE_HOVER = [
     ("Tile", "(@row, @col)"),
@@ -17,11 +17,13 @@ _TILE_HOVER = [
     ("Load", "@load{0,0.[0000]}"),
     ("Share", "@share{0.00[0]}%"),
 ]
+_PART_TITLES = {"row_part": "Row part", "col_part": "Column part"}
 
 # The width of one digit, as a share of the font size.
 _DIGIT_WIDTH = 0.62
 # A scale that panels share ends at this multiple of their median heaviest tile, so that one cannot wash out the rest.
 _CAP = 1.5
+_MOST_NAMES, _LONGEST_NAME = 40, 16  # An axis has room for so many parts' names, with so many letters.
 _REACH = 8  # The diverging scale runs from the average over this to the average times this.
 _ROOM_FOR_WORDS = 0.2  # This share of a colour bar has no label beside one that says "or more".
 
@@ -131,6 +133,7 @@ class TileMap:
         self.left, self.right = self.cols[left[shown]], self.cols[right[shown]]
         self.load = result.loads[self.row, self.col]
         self.share = 100.0 * self.load / (result.matrix._data.total_load or 1)
+        self._names = [shown_names(result, axis) for axis in (0, 1)]
         # What hovering over a cell shows besides `_TILE_HOVER`, by column name.
         self.more_facts: dict[str, list[Any]] = {}
         self.title, self._style = color_titles(result.matrix.weighted)[style.color], style
@@ -158,7 +161,21 @@ class TileMap:
     @property
     def tooltips(self) -> list[tuple[str, str]]:
         """Bokeh's description of a cell, from the columns of `tile_facts`."""
-        return [*_TILE_HOVER, *((name.title(), f"@{name}") for name in self.more_facts)]
+        names = [(_PART_TITLES[key], f"@{key}") for key in self.part_names]
+        return [*_TILE_HOVER, *names, *((name.title(), f"@{name}") for name in self.more_facts)]
+
+    @property
+    def part_names(self) -> dict[str, list[str]]:
+        """The names of each cell's row part and column part, as far as the user has named them."""
+        sides = zip(_PART_TITLES, self._names, (self.row, self.col), strict=True)
+        return {key: [one_line(names[k], 60) for k in parts] for key, names, parts in sides if names}
+
+    def name_ticks(self, axis: int) -> dict[float, str]:
+        """Return the parts' names by their places on the rows' (0) or the columns' axis, if they have any that fit."""
+        names, edges = self._names[axis] or [], (self.rows, self.cols)[axis]
+        roomy = np.diff(edges) >= (edges[-1] - edges[0]) / _MOST_NAMES
+        middles = ((edges[:-1] + edges[1:]) / 2).tolist()
+        return {middles[k]: one_line(name, _LONGEST_NAME) for k, name in enumerate(names) if roomy[k]}
 
     def on_grid(self, values: np.ndarray) -> np.ndarray:
         """Lay out one float for each cell as an array, which is NaN where there is no cell."""
@@ -239,7 +256,12 @@ def tile_facts(result: Partition, tiles: TileMap) -> dict[str, Any]:
         "last_col": result.col_cuts[tiles.col + 1] - 1,
     }
     amounts = {"load": tiles.load.astype(float), "share": tiles.share.astype(np.float32)}
-    return {name: values.astype(np.int32) for name, values in places.items()} | amounts | tiles.more_facts
+    return (
+        {name: values.astype(np.int32) for name, values in places.items()}
+        | amounts
+        | tiles.more_facts
+        | tiles.part_names
+    )
 
 
 def edge_bars(result: Partition, tiles: TileMap, band: float) -> dict[str, np.ndarray]:

@@ -101,7 +101,8 @@ def _text_graph(files: dict[str, Path], options: ReadOptions, notes: Notes, assu
                 raise SymrectError("The folder mixes files of different kinds.")
             else:
                 shape = replace(layout.shape, skip=lines_to_skip(found, header))
-            pieces += _pieces(file, shape, splittable=not found.packed and b"\0" not in found.magic)
+            is_plain = not (found.packed or b"\0" in found.magic or found.text.has_double_colons)
+            pieces += _pieces(file, shape, splittable=is_plain)
     if not pieces or layout is None:
         raise SymrectError("There are no edges.")
     edges = _edges(partial(_read_text, options, pieces), len(pieces))

@@ -23,6 +23,7 @@ from symrect.readers.ranks import in_order_of_appearance, rank_ids
 from symrect.runtime import limits
 from symrect.runtime.threads import each
 
+_LONG_WITHOUT_REPEATS = 8  # In fewer rows, an id may not repeat by chance.
 SIDES = ("row ids", "column ids")  # what messages call the ids of a bipartite graph's sources and targets
 
 
@@ -189,6 +190,9 @@ def build_graph(
         is_source = pattern.indptr[1:] > pattern.indptr[:-1]
         if not any(is_source[part].any() for part in np.array_split(pattern.indices, pattern.nnz // 2**16 + 1)):
             notes.warn(notes.if_ends_share_no_id)
+    for axis, warning in notes.if_never_repeated.items():
+        if shape[axis] == listed >= _LONG_WITHOUT_REPEATS:
+            notes.warn(warning)
     data = GraphData(pattern, labels, col_labels)
     data.has_repeats = repeats > 0
     return notes.attached_to(Graph(data))

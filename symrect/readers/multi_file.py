@@ -50,6 +50,7 @@ def read_parts(names: list[str], parts: Parts, notes: Notes, detect: Callable[[S
     if parquet.recognises(first[1]):
         import pyarrow
 
+        notes.folder_keys = list(hive_keys(first[0]))
         with parquet.refusing_damage("Parquet file"):
             tables = [_table(name, source) for name, source in chain([first], sources)]
             graph = from_arrow(pyarrow.concat_tables(tables, promote_options="permissive"), notes)

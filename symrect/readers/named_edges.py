@@ -10,6 +10,7 @@ from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
 from symrect.readers.entries import Edges, build_graph, label_array, refuse_bipartite
 from symrect.readers.notes import Notes
+from symrect.readers.own_attributes import OwnAttributes
 from symrect.readers.sources.text import is_count
 from symrect.readers.tables.fields import SAMPLE_ROWS
 from symrect.readers.tables.values import attribute_values
@@ -35,6 +36,7 @@ class NamedEdges:
         self._first_lines: list[int] = []
         self._declared: dict[int, Hashable] = {}  # code -> label, in the file's order
         self._ends, self._two_way = array("i"), bytearray()
+        self.of_vertices = OwnAttributes({}, from_text=True)
         self._lines = array("q")  # of each edge, if values are kept
         self._attributes: dict[Any, list[Any]] = {}  # for each edge, if values are kept, and else the first few
 
@@ -53,13 +55,15 @@ class NamedEdges:
         own = 2 * vertices * limits.BYTES_PER_LABEL + edges * _BYTES_PER_EDGE + cells * _BYTES_PER_ATTRIBUTE
         limits.check_memory(self._bytes_held + own)
 
-    def add_vertex(self, name: Hashable, label: Hashable, line: int) -> None:
+    def add_vertex(self, name: Hashable, label: Hashable, line: int) -> int:
+        """Return the vertex's number in the graph."""
         if name is None:
             raise SymrectError(f"{self._place(line)}: a node has a missing id.")
         code = self.mention(name, line)
         if code in self._declared:
             raise SymrectError(f"{self._place(line)}: the node {quoted(name)} is declared twice.")
         self._declared[code] = name if label is None else label
+        return len(self._declared) - 1
 
     def add_edge(
         self, source: Hashable, target: Hashable, undirected: bool, line: int, attributes: Mapping[str, Any]
@@ -98,7 +102,8 @@ class NamedEdges:
             self._declared.setdefault(code, name)
         position = np.argsort(np.fromiter(self._declared, np.int64, len(self._declared)))
         edges.first, edges.second = position[rows], position[cols]
-        return build_graph(edges, self._notes, declared_labels(self._declared.values()))
+        graph = build_graph(edges, self._notes, declared_labels(self._declared.values()))
+        return self.of_vertices.attached_to(graph)
 
     def _values(self, plain: bool) -> np.ndarray | None:
         for column in self._attributes.values() if self._keeps_values else ():

@@ -37,10 +37,12 @@ class Notes(list[str]):
         self.preview: Preview | None = None
         self.value_names: list[str] = []  # the columns or attributes that could be the values, the likeliest first
         self.joined_parts: list[JoinedPart] = []
+        self.folder_keys: list[str] = []  # These columns come from the names of a table's folders.
         self.delimiter = ""  # of a text table
         self.declared = Declared()
         self.values_doubt = ""  # why the values are in doubt, if they are
         self.if_ends_share_no_id = ""  # This warning is due if no source turns out to be a target too.
+        self.if_never_repeated: dict[int, str] = {}  # These are due if no row (0) or column (1) has two entries.
 
     def line(self, number: int) -> str:
         """Name a line for a message. If several files were joined, name the file and its own line."""

@@ -14,6 +14,7 @@ from symrect.readers.edge_arrays import from_array
 from symrect.readers.entries import Edges, build_graph, label_array, refuse_bipartite
 from symrect.readers.notes import Notes
 from symrect.readers.options import ReadOptions
+from symrect.readers.own_attributes import OwnAttributes
 from symrect.readers.tables.fields import SAMPLE_ROWS, WIDEST_EDGE_LIST
 from symrect.readers.tables.frames import from_arrow, from_frame
 from symrect.readers.tables.typed import from_ends, from_table
@@ -123,14 +124,15 @@ def _from_networkx(graph: Any, notes: Notes) -> Graph:
     for source, target, attributes in graph.edges(data=True):
         ends += position[source], position[target]
         records.append(attributes)
-    return _from_library(graph, label_array(list(position)), ends, columns_of(records), notes)
+    own = OwnAttributes({k: dict(record) for k, record in enumerate(graph.nodes.values()) if record})
+    return own.attached_to(_from_library(graph, label_array(list(position)), ends, columns_of(records), notes))
 
 
 def _from_igraph(graph: Any, notes: Notes) -> Graph:
     labels = label_array(graph.vs["name"]) if "name" in graph.vs.attributes() else range(graph.vcount())
-    return _from_library(
-        graph, labels, graph.get_edgelist(), {key: graph.es[key] for key in graph.es.attributes()}, notes
-    )
+    own = OwnAttributes({}, columns={key: graph.vs[key] for key in graph.vs.attributes() if key != "name"})
+    of_edges = {key: graph.es[key] for key in graph.es.attributes()}
+    return own.attached_to(_from_library(graph, labels, graph.get_edgelist(), of_edges, notes))
 
 
 def _from_library(graph: Any, labels: Labels, ends: list[Any], attributes: dict[str, list[Any]], notes: Notes) -> Graph:

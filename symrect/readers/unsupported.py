@@ -94,9 +94,9 @@ _TEXT = [
         "Remove the brackets, or pass the list itself to symrect.load.",
     ),
     (
-        r"[^\s:,;]+::[^\s:,;]+::[^\s,;]+\n",
-        "a table with '::' between its fields, as MovieLens has",
-        "Replace each '::' by a comma.",
+        r"(\S+[ \t,]0\n)*\S+[ \t,]\d+\n[^\s{]+[ \t,]\{.*\}(\n|\Z)",
+        "NetworkX's multi-line adjacency list",
+        _CONVERT.format("NetworkX's read_multiline_adjlist"),
     ),
     (
         r"[+-]?[\d.,]+( (qid:\d+ )?\d+:[-\d.e]+){2,}",

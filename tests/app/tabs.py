@@ -25,13 +25,18 @@ def new_controls():
     return Controls(Wire(Session()))
 
 
-def drop(state, text, name="a.txt", kind="graph"):
-    """Upload text, or a list of numbers, as a graph or as `parts`, `col_parts`, `order` or `saved`."""
+def drop(state, text, name="a.txt"):
+    """Upload text, or a list of numbers."""
     file = state.library.new_file()
     text = text if isinstance(text, str | bytes) else "\n".join(map(str, text))
     file.write_bytes(text.encode() if isinstance(text, str) else text)
-    getattr(state.files, f"open_{kind}")(name, file)
+    state.files.open(name, file)
     return file
+
+
+def take_offer(state, label):
+    (action,) = (notice.offers[label] for notice in state.notices if label in notice.offers)
+    action()
 
 
 def said(state):

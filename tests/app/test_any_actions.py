@@ -10,7 +10,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
-from tabs import HeldJobs, download, drop, said, started
+from tabs import HeldJobs, download, drop, said, started, take_offer
 
 import symrect
 from symrect.algorithms import ALGORITHMS
@@ -43,6 +43,7 @@ SETTINGS = {
     "time_limit": [0, 1e-9],
 }
 CHANGES = st.one_of([st.tuples(st.just(name), st.sampled_from(values)) for name, values in SETTINGS.items()])
+_FOR_COLUMNS = "Use it for the columns only"
 SEEDS = st.integers(0, 9)
 FOR_THE_ANSWER = ("file", "graph", "result", "search")
 
@@ -165,7 +166,11 @@ class AnyActions(RuleBasedStateMachine):
     @rule(kind=st.sampled_from(["parts", "col_parts", "order"]), seed=SEEDS, waits=st.booleans())
     def upload_parts_or_an_order(self, kind, seed, waits):
         numbers = np.random.default_rng(seed).permutation(self.state.graph.shape[kind == "col_parts"])
-        drop(self.state, numbers if kind == "order" else numbers % (2 + seed % 2), "own.txt", kind)
+        drop(self.state, numbers if kind == "order" else numbers % (2 + seed % 2), "own.txt")
+        if kind == "col_parts":
+            self.settle()
+            if any(_FOR_COLUMNS in notice.offers for notice in self.state.notices):
+                take_offer(self.state, _FOR_COLUMNS)
         if waits:
             self.settle()
 
@@ -175,7 +180,7 @@ class AnyActions(RuleBasedStateMachine):
         self.settle()
         content, before = self.saved[number % len(self.saved)], self.state.answer
         self.state.notices = []
-        drop(self.state, content, "saved.json", "saved")
+        drop(self.state, content, "saved.json")
         self.settle()
         if self.state.notices:
             assert self.state.answer is before and "saved.json" in said(self.state)

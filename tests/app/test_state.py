@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from bokeh.models import Div
 from helpers import refused
-from tabs import HeldJobs, drop, new_controls, said, started
+from tabs import HeldJobs, drop, new_controls, said, started, take_offer
 
 import symrect
 from symrect.dashboard import explore, heatmap, spy
@@ -87,7 +87,7 @@ def test_a_bipartite_file_survives_a_link_and_a_saved_result(tmp_path):
     assert link.startswith("v=3&") and started(link, DataFolder(tmp_path)).graph.col_labels.tolist() == [2, 3, 4]
     symrect.export(state.result, tmp_path / "cuts.json")
     other = started("graph=data:a.csv&p=3", DataFolder(tmp_path))
-    drop(other, (tmp_path / "cuts.json").read_text(), kind="saved")
+    drop(other, (tmp_path / "cuts.json").read_text())
     assert not said(other) and other.graph.shape == (3, 3)
     assert started(query_of(other), DataFolder(tmp_path)).result.loads.tolist() == state.result.loads.tolist()
 
@@ -437,14 +437,15 @@ def test_a_file_that_has_changed_gives_no_stale_loads(tmp_path):
 
 def test_own_parts_and_orders_are_uploaded():
     state = started("graph=sample:toy&p=2")
-    assert not drop(state, rows := np.arange(16) % 3, kind="parts").exists()
+    drop(state, rows := np.arange(16) % 3)
     assert state.result.parts.tolist() == rows.tolist() and (state.request.p, state.result.algorithm) == (3, "custom")
-    drop(state, cols := np.arange(16) // 8, kind="col_parts")
+    drop(state, cols := np.arange(16) // 8)
+    take_offer(state, "Use it for the columns only")
     assert state.result.loads.tolist() == symrect.evaluate("sample:toy", parts=rows, col_parts=cols).loads.tolist()
     assert "or your own parts" in said(started(query_of(state)))
-    drop(state, [0, 1], "mine.txt", "parts")
-    assert said(state).startswith("mine.txt: There are 2 parts") and state.result.q == 2
-    drop(state, range(15, -1, -1), kind="order")
+    drop(state, [0, 1, 0], "mine.txt")
+    assert "mine.txt: There are 3 rows, but the graph needs 16" in said(state) and state.result.q == 2
+    drop(state, range(15, -1, -1))
     assert state.result.permutation.tolist() == state.result.col_permutation.tolist() == list(range(15, -1, -1))
     assert (state.result.algorithm, state.request.order) == ("ptc", "custom")
 

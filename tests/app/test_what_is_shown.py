@@ -72,8 +72,8 @@ def test_what_the_user_brought_is_weighed(kind, tmp_path):
     own = {"parts": [0, 1, 1, 0, 2, 2, 0, 1], "order": [7, 5, 3, 1, 0, 2, 4, 6]}.get(kind)
     if own is None:
         symrect.export(symrect.partition(state.graph, 3, algorithm=kind[6:] or "ptc"), tmp_path / "a.json")
-    drop(state, own or (tmp_path / "a.json").read_text(), kind=kind.split()[0])
-    parts = state.result.parts
+    drop(state, own or (tmp_path / "a.json").read_text())
+    parts, state.notices = state.result.parts, []
     for name in ("weight", "toll"):
         if name == "weight":
             state.set_weighted(True)
@@ -88,8 +88,8 @@ def test_both_sides_parts_survive_undo_and_forward(kind):
     state = started("graph=sample:ratings&p=3&algorithm=chk&time_limit=0")
     best, saved = state.result, download(state, "Cuts and settings", ".json")[1]
     state.change(algorithm="uni")
-    for own, given in [("saved", saved)] if kind == "saved" else [("parts", best.parts), ("col_parts", best.col_parts)]:
-        drop(state, given, kind=own)
+    for given in [saved] if kind == "saved" else [best.parts, best.col_parts]:
+        drop(state, given)
     step = state.history.current.number
     state.undo()
     gc.collect()
@@ -199,7 +199,7 @@ def test_a_saved_result_opens_after_a_restart_without_its_corrections(rows, opti
         drop(state, rows)
     first.files.read_again(first.look.reading.read_with(**options))
     first.set_weighted("values" in options)
-    drop(second, download(first, "Cuts and settings", ".json")[1], kind="saved")
+    drop(second, download(first, "Cuts and settings", ".json")[1])
     assert second.result.loads.tolist() == first.result.loads.tolist() and not second.failure
     assert second.request.source.options.corrections == first.request.source.options.corrections
 
@@ -261,7 +261,7 @@ def test_refused_files_push_no_upload_out_and_undo_passes_over_dropped_ones():
 def test_each_of_two_files_has_its_outcome(names, monkeypatch):
     jobs = HeldJobs(monkeypatch)
     state = started("graph=sample:toy&p=2&time_limit=0", poster=jobs.poster)
-    receiver = UploadReceiver(state, state.files.open_graph)
+    receiver = UploadReceiver(state, state.files.open)
     for name in names:
         receiver.take(name, 8 * (name == "good"), 0, "MSAyCjIgMwo=" * (name == "good"), is_first=name == names[0])
     jobs.finish()

@@ -98,8 +98,8 @@ class Tab:
     def set_p(self, p):
         self.type(self.page.locator(".parts input"), p)
 
-    def upload(self, path, what="Drop files"):
-        self.page.locator(".drop", has_text=what).locator("input").set_input_files(path)
+    def upload(self, path):
+        self.page.locator(".drop input").set_input_files(path)
 
     def open(self, name):
         """Open a menu or a fold, unless it is open."""

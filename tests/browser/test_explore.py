@@ -179,11 +179,11 @@ def test_exports_and_opening_a_saved_result(visit, tmp_path):
 
     other = visit("graph=sample:toy").ready()
     other.open("Your own cuts or parts")
-    other.upload(tmp_path / "a.json", "a saved result")
+    other.upload(tmp_path / "a.json")
     expect(other.message).to_contain_text("does not fit toy")
     other.choose(Graph="airfoil")
     expect(other.figure("Vertices")).to_have_text("4,253")
-    other.upload(tmp_path / "a.json", "a saved result")
+    other.upload(tmp_path / "a.json")
     expect(other.cuts()).to_have_value(", ".join(map(str, json.loads(saved)["row_cuts"])))
     expect(other.page.get_by_label("Ordering", exact=True)).to_have_value("Banded (rcm)")
 
@@ -262,14 +262,20 @@ def test_undo_and_the_browsers_buttons_go_through_the_results(visit, tmp_path):
 def test_parts_from_another_program_are_shown(visit, tmp_path):
     tab = visit("graph=sample:toy").ready()
     (file := tmp_path / "toy.part.3").write_text("".join(f"{k % 3}\n" for k in range(16)))
-    tab.open("Your own cuts or parts")
-    tab.upload(file, "each vertex's part")
+    tab.upload(file)
     expect(tab.figure("Volume")).to_have_text(f"{symrect.evaluate('sample:toy', parts=file).volume} words")
     tab.click("Colours")
     tab.choose(Colour="Words sent and received")
     tab.wait("named('tiles').data.sent.length == 9")
-    tab.upload(file, "an order")
-    expect(tab.message).to_contain_text("toy.part.3: An order must hold each vertex")
+    (file := tmp_path / "clubs.csv").write_text(
+        "vertex,club,age\n" + "".join(f"{k},{['Rowers', '<b>Chess'][k % 2]},{k % 5}\n" for k in range(16))
+    )
+    tab.upload(file)
+    tab.click("Parts from club")
+    tab.wait("named('tiles').data.row_part?.join() == '<b>Chess,<b>Chess,Rowers,Rowers'")
+    tab.open("Your own cuts or parts")
+    tab.choose(**{"Parts from an attribute": "age"})
+    tab.wait("named('tiles').data.sent.length == 25 && !named('tiles').data.row_part")
 
 
 def test_the_spy_plot_has_a_dot_for_each_device_pixel(visit):

@@ -24,7 +24,7 @@ def on_dask(path):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize("folder", ["quirks", "misreads"])
+@pytest.mark.parametrize("folder", ["quirks", "misreads", "two_sided"])
 def test_each_has_its_outcome(datasets, folder):
     wrong = []
     for row in table(datasets / folder / "expected.tsv"):

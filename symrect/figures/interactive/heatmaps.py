@@ -9,6 +9,7 @@ from bokeh.models import CustomJS, HoverTool
 from symrect.assets import asset
 from symrect.core.partition import Partition
 from symrect.figures.interactive.rendering import square_plot
+from symrect.figures.part_axes import name_parts
 from symrect.figures.style import Theme
 from symrect.figures.tiles import ColorScale, Labels, TileMap, tile_facts
 
@@ -51,6 +52,8 @@ def heatmap_plot(
         return heatmap_layers(tiles, columns, labels, scale.outline(theme), ("top", "left"), **look)
 
     plot = square_plot(overlay, theme, tiles.rows, tiles.cols, axis_labels)
+    if axis_labels:
+        name_parts(plot, tiles)
     cells, text, heaviest = plot.renderers
     plot.update(outline_line_color=theme.guide, outline_line_alpha=0.4)  # The outer tiles may be empty.
     heaviest.level = "overlay"

@@ -82,20 +82,20 @@ class GivenAxes(Panels):
 
 
 class NewFigure(Panels):
-    """`left` and `right` are the margins for the usual font size, and grow with it.
+    """`left`, `right` and the further room `below` are margins for the usual font size, and grow with it.
 
     The figure has the width that was asked for, and is no taller than a page. To that end, a grid with many rows is
     set in blocks, side by side, like the columns of a newspaper.
     """
 
-    def __init__(self, grid: Grid, left: float, right: float) -> None:
+    def __init__(self, grid: Grid, left: float, right: float, below: float = 0) -> None:
         super().__init__(grid)
         (rows, cols), zoom = grid.shape, self.font_size / FONT_SIZE
         self._width = width = grid.options.width(len(grid.results))
         left, right = left * zoom, right * zoom
         self._above = above = _EDGE if grid.single and not grid.title else _TITLE * zoom
         self._heading = _TITLE * zoom if grid.title and not grid.single else 0
-        margins = self._heading + (_TICKS if grid.single else _NOTE + _LINE * (len(grid.notes) - 1)) * zoom
+        margins = self._heading + (_TICKS + below if grid.single else _NOTE + _LINE * (len(grid.notes) - 1)) * zoom
 
         def layout(depth: int) -> tuple[float, float, int]:
             """Return a panel's side, the gap beside it, and the number of blocks, if each has so many rows."""

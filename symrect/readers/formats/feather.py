@@ -6,7 +6,7 @@ from symrect.core.graph import Graph
 from symrect.readers.formats.parquet import refusing_damage
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.unpack import check_unpacked_size
-from symrect.readers.tables.frames import from_arrow
+from symrect.readers.tables.frames import as_frame, from_arrow
 
 
 def recognises(source: Source) -> bool:
@@ -15,22 +15,29 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Graph:
+    with refusing_damage("Arrow file"):
+        return from_arrow(_table(source), source.notes)
+
+
+def contents(source: Source) -> Any:
+    with refusing_damage("Arrow file"):
+        return as_frame(_table(source))
+
+
+def _table(source: Source) -> Any:
     import pyarrow
     import pyarrow.feather
 
     content = source.to_read_whole().read()
-    with refusing_damage("Arrow file"):
-        if source.magic.startswith(b"FEA1"):  # The first version is never compressed.
-            return from_arrow(pyarrow.feather.read_table(pyarrow.BufferReader(content)), source.notes)
-        streamed, buffer = source.magic.startswith(b"\xff"), pyarrow.py_buffer(content)
-        if streamed:
-            messages = pyarrow.ipc.MessageReader.open_stream(buffer)
-        else:
-            messages = (pyarrow.ipc.read_message(buffer[start:]) for start in _message_starts(content))
-        check_unpacked_size(sum(map(_unpacked_size, messages)), copies=4)
-        return from_arrow(
-            (pyarrow.ipc.open_stream if streamed else pyarrow.ipc.open_file)(buffer).read_all(), source.notes
-        )
+    if source.magic.startswith(b"FEA1"):  # The first version is never compressed.
+        return pyarrow.feather.read_table(pyarrow.BufferReader(content))
+    streamed, buffer = source.magic.startswith(b"\xff"), pyarrow.py_buffer(content)
+    if streamed:
+        messages = pyarrow.ipc.MessageReader.open_stream(buffer)
+    else:
+        messages = (pyarrow.ipc.read_message(buffer[start:]) for start in _message_starts(content))
+    check_unpacked_size(sum(map(_unpacked_size, messages)), copies=4)
+    return (pyarrow.ipc.open_stream if streamed else pyarrow.ipc.open_file)(buffer).read_all()
 
 
 def _message_starts(file: bytes) -> list[int]:

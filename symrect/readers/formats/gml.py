@@ -35,14 +35,17 @@ def read(source: Source) -> Graph:
             inside_graph = len(lists) == 2 and lists[1][0] == "graph"
             if inside_graph and name == "node":
                 # A node without an id is one that no edge can name.
-                node = values.get("id", (began, match.start()))
-                edges.add_vertex(node, values.get("label", values.get("id", "")), began)
+                label = values.pop("label", values.get("id", ""))
+                vertex = edges.add_vertex(values.pop("id", (began, match.start())), label, began)
+                if values:
+                    edges.of_vertices.records[vertex] = values
             elif inside_graph and name == "edge":
                 edges.add_edge(values.pop("source", None), values.pop("target", None), False, began, values)
             elif len(lists) == 1 and name == "graph":
                 graphs.append(values)
         elif key is None and (token[0].isalpha() or token[0] == "_"):
-            key = token.lower()
+            is_attribute = len(lists) == 3 and lists[2][0] == "node" and token.lower() not in ("id", "label")
+            key = token if is_attribute else token.lower()
         elif key is None or token == "]":
             raise SymrectError(f"Line {line:,}: GML needs a key and then its value, but has {quoted(token)}.")
         elif token == "[":

@@ -2,6 +2,7 @@
 
 import json
 from contextlib import suppress
+from typing import Any
 
 from symrect.core.graph import Graph
 from symrect.errors import SymrectError, quoted
@@ -18,6 +19,10 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Graph:
+    return from_records([tuple(own) if isinstance(own, list) else own for own in contents(source)], source.notes)
+
+
+def contents(source: Source) -> list[Any]:
     records, text = [], source.text.whole()
     checked_memory(text, copies=3)  # No two lines share the memory of a key.
     for number, line in enumerate(text.split("\n"), 1):
@@ -25,4 +30,4 @@ def read(source: Source) -> Graph:
             records += [json.loads(line)] if line.strip() else []
         except (ValueError, RecursionError):
             raise SymrectError(f"{source.notes.line(number)} is not valid JSON: {quoted(line)}.") from None
-    return from_records([tuple(record) if isinstance(record, list) else record for record in records], source.notes)
+    return records

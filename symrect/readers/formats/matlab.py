@@ -7,6 +7,7 @@ damaged one. Version 7.3 is HDF5.
 import struct
 import zlib
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -35,7 +36,7 @@ class Variable(NamedTuple):
     name: str
     sparse: bool
     shape: tuple[int, int]
-    build: Callable[[Notes], Graph]
+    build: Callable[..., Any]  # For a sparse one, this takes the notes and gives the graph. Otherwise, its array.
 
 
 def recognises(source: Source) -> bool:
@@ -45,15 +46,28 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> Graph:
     if not recognises(source):
         raise SymrectError("This is not a MATLAB file of version 5 or later.")
+    with _variables_in(source) as variables:
+        return _chosen([variable for variable in variables if variable.sparse or min(variable.shape) > 1], source)
+
+
+def arrays_with(source: Source, count: int) -> dict[str, np.ndarray]:
+    """Return the full arrays that have `count` rows or columns."""
+    with _variables_in(source) as variables:
+        return {own.name: own.build() for own in variables if count in own.shape and not own.sparse}
+
+
+@contextmanager
+def _variables_in(source: Source) -> Iterator[list[Variable]]:
     with raising_damaged("MATLAB file", *_DAMAGE):
         if source.magic.startswith(b"MATLAB 7.3"):
             import h5py
 
             with h5py.File(source.seekable()) as file:
-                return _chosen(list(_hdf5_variables(file, "")), source)
-        order = "<" if source.magic[126:128] == b"IM" else ">"
-        elements = _elements(memoryview(source.to_read_whole().read())[128:], order)
-        return _chosen([found for kind, body in elements for found in _variables(kind, body, order, "")], source)
+                yield list(_hdf5_variables(file, ""))
+        else:
+            order = "<" if source.magic[126:128] == b"IM" else ">"
+            elements = _elements(memoryview(source.to_read_whole().read())[128:], order)
+            yield [found for kind, body in elements for found in _variables(kind, body, order, "")]
 
 
 def _chosen(variables: list[Variable], source: Source) -> Graph:
@@ -72,7 +86,7 @@ def _chosen(variables: list[Variable], source: Source) -> Graph:
             Message(f"The file must hold one matrix. Its matrices: {names}. Name one with ", choice, ".")
         )
     source.notes.append(f"Read the variable {matches[0].name}.")
-    return matches[0].build(source.notes)
+    return matches[0].build(source.notes) if matches[0].sparse else from_array(matches[0].build(), source.notes)
 
 
 def _from_csc(rows: int, starts: np.ndarray, indices: np.ndarray, values: np.ndarray, notes: Notes) -> Graph:
@@ -134,8 +148,8 @@ def _variables(kind: int, body: memoryview, order: str, name: str) -> Iterator[V
     elif array_class == _SPARSE:
         rows, cols = shape
         yield Variable(name, True, (rows, cols), lambda notes: _from_csc(rows, numbers(4), numbers(3), data(5), notes))
-    elif array_class in _NUMERIC and len(shape) == 2 and min(shape) > 1:
-        yield Variable(name, False, tuple(shape), lambda notes: from_array(data(3).reshape(shape, order="F"), notes))
+    elif array_class in _NUMERIC and len(shape) == 2:
+        yield Variable(name, False, tuple(shape), lambda: data(3).reshape(shape, order="F"))
 
 
 def _hdf5_variables(group: Any, prefix: str) -> Iterator[Variable]:
@@ -156,8 +170,8 @@ def _hdf5_variables(group: Any, prefix: str) -> Iterator[Variable]:
         data = values(parts["data"]) if "data" in parts else np.ones(len(indices))
         return _from_csc(rows, values(parts["jc"]), indices, data, notes)
 
-    def dense(item: Any, notes: Notes) -> Graph:
-        return from_array(values(item).T, notes)
+    def dense(item: Any) -> np.ndarray:
+        return values(item).T
 
     for key, item in members(group).items():
         if "MATLAB_sparse" in item.attrs:
@@ -165,5 +179,5 @@ def _hdf5_variables(group: Any, prefix: str) -> Iterator[Variable]:
             yield Variable(prefix + key, True, (rows, len(parts["jc"]) - 1), partial(sparse, rows, parts))
         elif isinstance(item, h5py.Group):
             yield from () if prefix or key.startswith("#") else _hdf5_variables(item, f"{key}.")
-        elif item.ndim == 2 and min(item.shape) > 1 and item.attrs.get("MATLAB_class") != b"char":
+        elif item.ndim == 2 and item.attrs.get("MATLAB_class") != b"char":
             yield Variable(prefix + key, False, item.shape[::-1], partial(dense, item))

@@ -84,7 +84,7 @@ def recognises(source: Source) -> bool:
     if any(u == v or (v, u) not in pairs for u, v in checkable):
         return False
     if text.complete and len(pairs) == 2 * header.edges:
-        return bool(pairs) or source.hints("metis")
+        return bool(pairs) or source.hints("metis") or len(lists) >= header.vertices > 1  # Blank lines are vertices.
     return source.hints("metis") or len(widths) > 2 or len(checkable) > 8
 
 

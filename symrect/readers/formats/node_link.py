@@ -15,6 +15,7 @@ from symrect.readers.errors import Damaged
 from symrect.readers.named_edges import NamedEdges
 from symrect.readers.notes import Notes
 from symrect.readers.objects import from_sequence
+from symrect.readers.own_attributes import OwnAttributes
 from symrect.readers.sources.source import Source
 from symrect.readers.tables.ends import Column, choose_ends
 from symrect.readers.tables.fields import ENOUGH_ROWS, SAMPLE_ROWS
@@ -83,6 +84,11 @@ def read(source: Source) -> Graph:
         raise SymrectError(_NO_GRAPH) from None
 
 
+def contents(source: Source) -> Any:
+    checked_memory(text := source.text.whole(), copies=2)
+    return _parsed(text)
+
+
 def _parsed(text: str) -> Any:
     try:
         return json.loads(text)
@@ -131,9 +137,12 @@ def _fields(item: Any) -> dict[str, Any]:
 
 def _node_link(data: dict[str, Any], notes: Notes, edges: NamedEdges) -> Graph:
     nodes, two_way = data.get("nodes", data.get("vertices", [])), notes.declared.undirected
-    nodes = [{"id": key} for key in nodes] if isinstance(nodes, dict) else [] if type(nodes) is int else nodes
-    nodes = (_fields(node) if isinstance(node, dict) else {"id": node} for node in nodes)
-    names = [_name(node.get("id", node.get("key", node.get("name", k)))) for k, node in enumerate(nodes)]
+    if isinstance(nodes, dict):
+        nodes = [(node if isinstance(node, dict) else {}) | {"id": key} for key, node in nodes.items()]
+    nodes = [] if type(nodes) is int else [_fields(node) if isinstance(node, dict) else {"id": node} for node in nodes]
+    names = [
+        _name(next((node.pop(key) for key in ("id", "key", "name") if key in node), k)) for k, node in enumerate(nodes)
+    ]
     if "adjacency" in data:
         links, order = [], {name: k for k, name in enumerate(names)}
         for name, found in zip(names, data["adjacency"], strict=False):
@@ -165,6 +174,7 @@ def _node_link(data: dict[str, Any], notes: Notes, edges: NamedEdges) -> Graph:
             names = range(base, shape[0] + base)  # type: ignore[assignment]
     for k, name in enumerate(names, 1):
         edges.add_vertex(name, None, k)
+    edges.of_vertices = OwnAttributes(dict(enumerate(nodes)))
     directions = list(filter(may_name_direction, set().union(*links)))
     for k, link in enumerate(links):
         own = bool(directions) and any(is_undirected(key, str(link.get(key))) for key in directions)

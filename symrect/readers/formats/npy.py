@@ -20,10 +20,13 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Graph:
+    return from_array(contents(source), source.notes, detect_edges=True)
+
+
+def contents(source: Source) -> np.ndarray:
     stream = source.to_read_whole()
     with refusing_damage(".npy"):
-        values = read_array(stream, ".npy")
-    return from_array(values, source.notes, detect_edges=True)
+        return read_array(stream, ".npy")
 
 
 def refusing_damage(extension: str) -> AbstractContextManager[None]:

@@ -83,6 +83,15 @@ def read(source: Source) -> Graph:
         return _from_arrays(arrays, wanted, source.notes)
 
 
+def arrays_with(source: Source, count: int) -> dict[str, np.ndarray]:
+    """Return the arrays that have `count` rows or columns."""
+    archive = zipfile.ZipFile(source.seekable())
+    check_unpacked_size(sum(info.file_size for info in archive.infolist()))
+    with refusing_damage(".npz"):
+        arrays = _Arrays(archive)
+        return {name: arrays[name] for name in arrays if count in (arrays.shape_of(name) or ())}
+
+
 def _saved_matrix(arrays: Any, stream: IO[bytes]) -> Any:
     import scipy.sparse
 

@@ -1,6 +1,7 @@
 """Tables in Parquet. Of an edge list, only the chosen columns are read."""
 
 from contextlib import AbstractContextManager
+from typing import Any
 
 from symrect.core.graph import Graph
 from symrect.readers.declarations import declared_in_metadata
@@ -19,14 +20,9 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> Graph:
     import pyarrow
-    import pyarrow.parquet
 
     with refusing_damage("Parquet file"):
-        file = pyarrow.parquet.ParquetFile(source.seekable())
-        limits.check_size(entries=file.metadata.num_rows, subject="The file declares")
-        limits.check_memory(file.metadata.num_rows * limits.BYTES_PER_VALUED_ENTRY)
-        groups = map(file.metadata.row_group, range(file.num_row_groups))
-        limits.UNPACKED.check(sum(group.total_byte_size for group in groups), "The file unpacks to")
+        file = _opened(source)
         names, source.notes.declared = file.schema_arrow.names, declared_in_metadata(file.metadata.metadata)
         indexed = b'"index_columns": ["' in (file.schema_arrow.metadata or {}).get(b"pandas", b"")
         rows, nested = file.metadata.num_rows, any(map(pyarrow.types.is_struct, file.schema_arrow.types))
@@ -39,6 +35,22 @@ def read(source: Source) -> Graph:
             return as_frame(file.read([names[k]], use_threads=False).replace_schema_metadata()).iloc[:, 0].array
 
         return from_table(*columns_and_names(as_frame(head.replace_schema_metadata())), source.notes, column_at)
+
+
+def contents(source: Source) -> Any:
+    with refusing_damage("Parquet file"):
+        return as_frame(_opened(source).read(use_threads=False))
+
+
+def _opened(source: Source) -> Any:
+    import pyarrow.parquet
+
+    file = pyarrow.parquet.ParquetFile(source.seekable())
+    limits.check_size(entries=file.metadata.num_rows, subject="The file declares")
+    limits.check_memory(file.metadata.num_rows * limits.BYTES_PER_VALUED_ENTRY)
+    groups = map(file.metadata.row_group, range(file.num_row_groups))
+    limits.UNPACKED.check(sum(group.total_byte_size for group in groups), "The file unpacks to")
+    return file
 
 
 def refusing_damage(what: str) -> AbstractContextManager[None]:

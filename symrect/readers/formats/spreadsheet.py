@@ -9,8 +9,9 @@ import csv
 import io
 import re
 import zipfile
+from collections.abc import Callable
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, product
 from typing import IO, Any
 
 from symrect.core.graph import Graph
@@ -43,13 +44,21 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Graph:
-    content = io.BytesIO(_as_csv(_rows(source)).encode(errors="replace"))
-    sheet = Source(content, "sheet.csv", replace(source.options, delimiter=",", member=None), source.notes)
+    ((_, sheet),) = sheets_as_text(source, lambda names: [_chosen(names, source)]).items()
     is_matrix = source.options.format == "dense" or (source.options.format != "edges" and dense.recognises(sheet))
     return (dense if is_matrix else edge_list).read(sheet)
 
 
-def _rows(source: Source) -> list[list[Any]]:
+def sheets_as_text(source: Source, choose: Callable[[list[str]], list[str]] = list) -> dict[str, Source]:
+    """Return the sheets that `choose` picks from those that are not empty, each as a CSV file."""
+    options = replace(source.options, delimiter=",", member=None)
+    return {
+        name: Source(io.BytesIO(_as_csv(rows).encode(errors="replace")), "sheet.csv", options, source.notes)
+        for name, rows in _rows(source, choose).items()
+    }
+
+
+def _rows(source: Source, choose: Callable[[list[str]], list[str]]) -> dict[str, list[list[Any]]]:
     from python_calamine import CalamineWorkbook
 
     stream, extents = (_measured_zip if source.magic.startswith(b"PK") else _measured_xls)(source.seekable())
@@ -64,8 +73,8 @@ def _rows(source: Source) -> list[list[Any]]:
     try:
         book = CalamineWorkbook.from_filelike(stream)
         sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
-        name = _chosen([name for name, sheet in sheets.items() if sheet.height], source)
-        rows = sheets[name].to_python(skip_empty_area=False)
+        names = choose([name for name, sheet in sheets.items() if sheet.height])
+        found = {name: sheets[name].to_python(skip_empty_area=False) for name in names}
     except SymrectError:
         raise
     except BaseException as error:
@@ -74,10 +83,10 @@ def _rows(source: Source) -> list[list[Any]]:
         raise Damaged(
             f"This office document is no spreadsheet, or is truncated or damaged ({error}). Save the edges as CSV."
         ) from None
-    for extent in extents:  # The extent tells which of the measured sheets this is.
+    for rows, extent in product(found.values(), extents):  # The extent tells which of the measured sheets this is.
         for row, col in extent.errors if extent[:2] == (len(rows), len(rows[0])) else ():
             rows[row][col] = "#ERROR!" if rows[row][col] == "" else rows[row][col]
-    return rows
+    return found
 
 
 def _measured_xls(stream: IO[bytes]) -> tuple[IO[bytes], list[Extent]]:

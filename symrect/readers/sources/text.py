@@ -26,6 +26,8 @@ _BYTE_ORDER_MARKS = {
 }
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "backslashreplace") for byte in range(128, 256)}
+# This matches a row of MovieLens, but no edge between names of C++ or addresses of IPv6.
+_DOUBLE_COLONS = re.compile(r"[^\s:,;]+(::[^\s:,;]+){2,}\s*$|\d+::(\d+\s*$|(?![\da-f]{1,4}[\s,;])[^\t]+::)")
 _NOT_UTF8 = "Text that is not UTF-8 was read as Windows-1252."
 _RETURN, _LINE_FEED = b"\r\n"
 _LONGEST_LINE = 2**28
@@ -50,7 +52,11 @@ class Text:
                     ".",
                 )
             )
+        self.has_double_colons = False
         self.head, self.complete = self._read_head()
+        if (rows := self.first_rows(3)) and all(map(_DOUBLE_COLONS.match, rows)):
+            self.has_double_colons = True  # MovieLens has these between its fields. They are read as tabs.
+            self.head = [line.replace("::", "\t") for line in self.head]
         if self.complete and not any(line.strip() for line in self.head):
             raise NoRows("The file is empty: it holds only blank lines.")
 
@@ -119,7 +125,7 @@ class Text:
             while skip and start < len(block):
                 start, skip = block.index(b"\n", start) + 1, skip - 1
             if start < len(block):
-                yield block[start:]
+                yield block[start:].replace(b"::", b"\t") if self.has_double_colons else block[start:]
 
     def decoded(self, data: bytes) -> str:
         try:

@@ -11,6 +11,7 @@ from symrect.messages import Message, Option
 from symrect.readers.declarations import is_undirected
 from symrect.readers.notes import Notes
 from symrect.readers.tables.ends import Column, choose_ends
+from symrect.readers.tables.names import names_the_values
 from symrect.readers.tables.values import choose_values, says_value
 
 
@@ -99,6 +100,9 @@ def _value_column(others: list[Column], repeats: list[str], notes: Notes) -> int
         if column.name != "" or column.position:  # A first column without a name is an index.
             known[column.name if column.name and column.name not in known else str(column.position)] = column
     wanted = str(notes.options.values)
+    for key in notes.folder_keys:  # Such a column only sorts the rows into files, unless it is said to be more.
+        if key != wanted and not names_the_values(key):
+            known.pop(key, None)
     if wanted not in known and (placed := [column for column in others if str(column.position) == wanted]):
         known[wanted] = placed[0]  # The user gave a named column by its position.
     keys = [name for name, column in known.items() if column.cells == repeats]

@@ -1,7 +1,9 @@
 """Rule 1: which two columns hold the edges' ends.
 
 The user's choice holds, and so does a known pair of names. Any other choice is checked, and is a doubt if the two
-columns share no id, if the source only counts the rows, or if their names stand for two kinds of thing.
+columns share no id, if the source only counts the rows, or if their names stand for two kinds of thing. A column that
+is named for the values is never an end. Two sets of vertices share no ids anyway, so there each end is checked by
+itself: it should not hold a few small numbers, never repeat, or only rename the other.
 """
 
 import re
@@ -17,6 +19,7 @@ from symrect.readers.tables.fields import DATE, ENOUGH_ROWS, SAMPLE_ROWS, WIDEST
 from symrect.readers.tables.values import are_times, counts_up
 
 _SHARED_FRACTION = 0.3  # Columns that share this much of the smaller one's values hold the same vertices.
+_SMALL, _MANY_ROWS = 10, 50
 MAY_BE_MATRIX = Message(
     "the table's numbers may be a matrix. Use ", Option("format", "dense"), ", or else ", Option("columns"), "."
 )
@@ -56,6 +59,15 @@ class Column:
     @property
     def holds_times(self) -> bool:
         return self.kind == "date" or (self.kind == "integer" and are_times(self.cells))
+
+    @cached_property
+    def is_small(self) -> bool:
+        """Whether it holds only small numbers, as ratings are."""
+        return all(is_number(cell) and abs(float(cell.replace(",", "."))) <= _SMALL for cell in self.distinct)
+
+    @property
+    def is_named_id(self) -> bool:
+        return bool(self.name) and by_name.names_an_id(self.name)
 
     def shares_values_with(self, other: "Column") -> bool:
         common = len(self.distinct & other.distinct)
@@ -98,12 +110,21 @@ def _guess_ends(table: list[Column], notes: Notes) -> tuple[int, int]:
     """Choose the ends where no known pair of names does, and check that choice."""
     named = table[0].name is not None
     filled = [column for column in table if column.kind != "empty" and not (named and by_name.is_index(column.name))]
+    asked = None if isinstance(wanted := notes.options.values, bool) else str(wanted).lower()
+    free = [column for column in table if asked not in (str(column.name).lower(), str(column.position))]
+    filled = [column for column in filled if column in free]
+    names = [column.name if column in free else "" for column in table if named]
+    alike = [table[k] for k in by_name.similarly_named_ends(names) or ()]
     likely = [column for column in filled if not named or by_name.may_be_end(column.name)]
     usable = next((found for found in (likely, filled) if len(found) > 1), table)
     not_dates = [column for column in usable if column.kind != "date"]
     first, second = (not_dates if len(not_dates) > 1 else usable)[:2]
+    if _may_be_ratings_matrix(table, first, second, notes):
+        return first.position, second.position
+    if notes.options.bipartite and not alike:
+        not_dates = _two_sided(not_dates, notes) if len(not_dates) > 1 else not_dates
+        first, second = (not_dates if len(not_dates) > 1 else usable)[:2]
     rest = [column for column in not_dates if column.position > second.position][:6]
-    alike = [table[k] for k in by_name.similarly_named_ends([column.name for column in table if named]) or ()]
     if alike == [first, second] and len(str(first.name)) > 1:  # `node1` and `node2` are as good as a known pair.
         return first.position, second.position
     if alike and alike != [first, second] and alike[0].kind == alike[1].kind not in ("number", "date"):
@@ -127,6 +148,79 @@ def _guess_ends(table: list[Column], notes: Notes) -> tuple[int, int]:
     if not (reason or named) and (first.position, second.position) != (0, 1):
         notes.append(f"Edges run from {first} to {second}, counted from 0. The others are empty or hold dates.")
     return first.position, second.position
+
+
+def _may_be_ratings_matrix(table: list[Column], first: Column, second: Column, notes: Notes) -> bool:
+    """Doubt a table of users × films. If it cannot be edges, refuse it."""
+    rows = max(len(column.cells) for column in table)
+    has_labels = table[0].name is not None and len(table[0].distinct) == rows
+    if len(table) < 4 or rows < 3 or not all(column.is_small for column in table[has_labels:]):
+        return False
+    if any(column.name and (column.is_named_id or not by_name.may_be_end(column.name)) for column in table[1:]):
+        return False
+    if any(len(end.cells) < rows or end.kind == "number" for end in (first, second)):
+        raise SymrectError(Message(f"The ends of edges cannot be in {first} and {second}, but ", MAY_BE_MATRIX))
+    if notes.options.bipartite:
+        notes.warn(Message(f"Edges were taken to run from {first} to {second}, but ", MAY_BE_MATRIX))
+    return notes.options.bipartite
+
+
+def _two_sided(columns: list[Column], notes: Notes) -> list[Column]:
+    """Return the columns that may be ends, with the rows' and the columns' ids first.
+
+    The first two give way to others only where names say so, or where they cannot be ids. Otherwise they are a doubt.
+    """
+    possible = [
+        own for own in columns if own.kind != "number" and not own.distinct <= {"True", "False", "true", "false"}
+    ]
+    possible = possible if len(possible) > 1 else columns
+    named = [own for own in possible if own.is_named_id]
+    first, second, *rest = possible
+    flaws = _flaw(first), _flaw(second, first)
+    if len(named) > 2 and _never_repeats(named[0]):
+        chosen, doubt = named[1:], f"because {named[0]} never repeats"
+    elif len(named) > 1 and any(flaw and not own.is_named_id for flaw, own in zip(flaws, possible, strict=False)):
+        chosen, doubt = named, f"although {named[2]} holds ids too" if len(named) > 2 else ""
+    else:
+        chosen, doubt = possible, "" if possible[:2] == columns[:2] else "because the columns before them hold no ids"
+        spare = next((own for own in rest if not (_flaw(own, first) or own.holds_times)), None)
+        # A short table may well have few users, but they seldom rate a film twice.
+        pairs, rows = len(set(zip(first.cells, second.cells, strict=False))), len(first.cells)
+        spare = spare if rows >= _MANY_ROWS or 5 * pairs < 4 * rows else None
+        for own, flaw in zip((first, second), flaws, strict=True):
+            if by_name.names_the_values(own.name or ""):
+                doubt = f"but {own} is named for the values"
+            elif flaw and spare and not own.is_named_id and not _is_relation(second, first, spare):
+                doubt = f"but {own} {flaw}, and {spare} may be an end"
+    taken = f"Edges were taken to run from {chosen[0]} to {chosen[1]}, "
+    advice = Message(". Name the two columns with ", Option("columns"), ".")
+    if doubt:
+        notes.warn(Message(taken, doubt, advice))
+    elif others := [own for own in chosen[2:] if not own.holds_times and (own.is_named_id or not own.is_small)]:
+        # The first rows of a sorted table may repeat no id, so this doubt waits for all rows.
+        for axis, own in enumerate(chosen[:2]):
+            if others[0].is_named_id or not own.is_named_id:
+                doubt = f"but {own} never repeats, and {others[0]} may be an end"
+                notes.if_never_repeated[axis] = Message(taken, doubt, advice)
+    return chosen
+
+
+def _never_repeats(column: Column) -> bool:
+    return len(column.distinct) == len(column.cells) >= ENOUGH_ROWS
+
+
+def _flaw(column: Column, other: Column | None = None) -> str:
+    """Say why a column does not look like one side's ids, or return an empty string."""
+    rows, distinct = len(column.cells), len(column.distinct)
+    if rows < ENOUGH_ROWS:
+        return ""
+    pairs = set(zip(column.cells, other.cells, strict=False)) if other else set()
+    if other and 1 < len(pairs) == distinct == len(other.distinct) < rows:
+        return f"only renames {other}"
+    is_sorted = sum(a != b for a, b in pairwise(column.cells)) < distinct
+    if distinct <= min(_SMALL, rows / 2) and not is_sorted and (column.is_small or column.kind == "text"):
+        return "holds only a few small numbers" if column.is_small else "holds only a few words"
+    return ""
 
 
 def _is_relation(middle: Column, first: Column, last: Column) -> bool:

@@ -12,7 +12,7 @@ from symrect.readers.entries import Edges
 from symrect.readers.notes import Notes
 from symrect.readers.tables.ends import MAY_BE_MATRIX
 from symrect.readers.tables.fields import SAMPLE_ROWS, WIDEST_EDGE_LIST
-from symrect.readers.tables.names import named_ends, similarly_named_ends
+from symrect.readers.tables.names import may_be_end, named_ends, names_an_id, similarly_named_ends
 from symrect.readers.tables.typed import from_table
 from symrect.readers.tables.values import columns_of
 from symrect.runtime import limits
@@ -68,6 +68,9 @@ def _with_ends_as_columns(frame: Any, notes: Notes) -> Any:
         in_columns = named_ends(frame.columns) or similarly_named_ends(frame.columns)
         unnamed_pair = len(levels) == 2 and (len(frame.columns) < 2 or None not in levels)
         named = bool(named_ends(both)) or (levels[0] is not None and frame.shape[1] == 1)
+        if levels[0] is not None and (notes.options.bipartite or names_an_id(levels[0])):
+            lacks_an_end = sum(map(may_be_end, frame.columns)) < 2
+            named |= lacks_an_end or (notes.options.bipartite and not frame.index.is_unique)
         in_index = not in_columns and (unnamed_pair or named)
     return frame.reset_index(allow_duplicates=True) if in_index else frame
 

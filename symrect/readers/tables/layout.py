@@ -16,14 +16,14 @@ from symrect.readers.tables.columns import Choice, choose_columns
 from symrect.readers.tables.fields import SAMPLE_ROWS, as_integer, is_number, sample_fields, split_header
 from symrect.readers.tables.integer_pairs import RowShape
 from symrect.readers.tables.labels import filled_cells
-from symrect.readers.tables.names import may_be_end, name_two_kinds, named_ends, similarly_named_ends
+from symrect.readers.tables.names import may_be_end, name_two_kinds, named_ends, names_a_key, similarly_named_ends
 from symrect.readers.tables.numbers import is_null
 from symrect.readers.tables.values import first_filled, resembles_number, says_value
 
-_TITLE_ROWS = _MOST_BREAKS = 8
+TITLE_ROWS = _MOST_BREAKS = 8
 _OPENS_FIELD = re.compile(r'(^|[,;|\t]) *"')
 _IMAGINARY = re.compile(r"[-+]([0-9.]+e[-+]?[0-9]+|nan|inf)")
-_SEP_LINE = re.compile(r'\s*"?sep=([\t ;|,])', re.IGNORECASE)
+SEP_LINE = re.compile(r'\s*"?sep=([\t ;|,])', re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ def sample_rows(source: Source) -> tuple[str, list[Row]]:
 def _split_first_rows(source: Source) -> tuple[str, list[Row]]:
     lines = list(islice(_with_line_breaks(source.text.rows()), SAMPLE_ROWS))
     delimiter = source.options.delimiter
-    if lines and (declared := _SEP_LINE.match(lines[0][1])):
+    if lines and (declared := SEP_LINE.match(lines[0][1])):
         delimiter, lines = delimiter or declared[1], lines[1:]
     lines = [(number, line) for number, line in lines if line.strip(' \t;|,"')]
     delimiter = delimiter or _guess_delimiter([line for _, line in lines])
@@ -234,7 +234,7 @@ def _first_data_row(source: Source, rows: list[Row], delimiter: str) -> int:
     if options.header is False or not rows:
         return 0
     wanted = {str(column).lower() for column in options.columns or () if not str(column).isdigit()}
-    for k, row in enumerate(rows[:_TITLE_ROWS]):
+    for k, row in enumerate(rows[:TITLE_ROWS]):
         names, body = split_header(row.line, delimiter), rows[k + 1 :]
         if wanted and wanted <= {name.lower() for name in names}:
             return k + 1
@@ -244,7 +244,7 @@ def _first_data_row(source: Source, rows: list[Row], delimiter: str) -> int:
             return k + 1 + bool(below and len(names) > len(body[0].fields))
     if options.header:
         return next((k + 1 for k, row in enumerate(rows) if row.width > 1), 1)
-    for k in reversed(range(min(_TITLE_ROWS, len(rows) - 1))):
+    for k in reversed(range(min(TITLE_ROWS, len(rows) - 1))):
         if _differs_from_rows_below(rows[k], rows[k + 1 :], delimiter) and _is_title(rows[:k], rows[k:]):
             above, own = (len({x for x in rows[j].fields if x[:1].isalpha()}) for j in (max(k - 1, 0), k))
             above_units = above == len(rows[k].fields) > own and _holds_units(rows[k], rows[k + 1 :])
@@ -292,4 +292,4 @@ def _differs_from_rows_below(row: Row, body: list[Row], delimiter: str) -> bool:
         start = re.sub(r"[_ ]?.$", "", names[pair[0]]).lower()
         alike = re.compile(rf"{re.escape(start)}[_ ]?(\d+|.)" if len(start) < 3 else f"{re.escape(start)}.*")
         return not any(alike.fullmatch(field.lower()) for other in body for field in other.fields)
-    return named_ends(names) is not None
+    return named_ends(names) is not None or sum(names_a_key(name) and name[-1].isalpha() for name in names) > 1

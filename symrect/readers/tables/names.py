@@ -1,4 +1,4 @@
-"""What the names of columns say: which two are an edge's ends (source and target), and which hold times."""
+"""What the name of a column says that it holds: an edge's end, ids, values, groups, positions or times."""
 
 import re
 from collections.abc import Sequence
@@ -11,9 +11,13 @@ _OTHER_PAIRS = [
     *[("parent", "child"), ("subject", "object"), ("head", "tail"), ("sender", "receiver"), ("sender", "recipient")],
     *[("lhs", "rhs"), ("citing", "cited"), ("follower", "followee"), ("follower", "followed")],
 ]
-_NOT_AN_END = re.compile(
-    r"unnamed0|index|indexlevel0|id|edge|edgeid|suid|key|weight|w|value|type|relation|predicate|interaction|"
-)
+# These match a name's words, in lower case and joined by spaces.
+_ID = re.compile(r"(.* )?(ids?|[sug]?u?uid|key|idx)( \d+)?|id .*|index|index level \d+|unnamed \d+|edge|link|row")
+_GROUP = re.compile(r"(.* )?(type|kind|class|category|group|cluster|layer|part|partition|community)( id)?")
+_POSITION = re.compile(r"(.* )?(position|pos|rank)|new( .*)?")
+WEIGHT = re.compile(r"(.*[a-z ])?weights?( .*)?|wg?t")
+VALUE = re.compile(r"(?!(.* )?[pqe] value)(.* |\w{3,})?values?( .*)?|vals?|w")
+AMOUNT = re.compile(r"data|count|score|rating|stars|cost|amount")
 _TIME = re.compile(
     r"(?!.* per )(.* )?((date|unix)?time|date|(time)?stamp|ts|epoch|day|week|month|year)( (s|ms|us|ns|utc|unix))?"
     r"|.*ed (at|on)|(date|year) .*|t|(start|end|creation)(time|date)?|when|since|created|updated"
@@ -28,7 +32,6 @@ _ROLE = re.compile(  # A word for a vertex, or for its role in an edge, says not
     "friend|neighbo|follow|parent|child|manager|boss|other|node|vertex|partner|contact|peer|source|target|link|"
     "cit(ed|es|ing|at)|ref|mention|winner|loser|sender|receiver|recipient|^pre|next|^from|^to$|payee|trustee|ed$"
 )
-_MARKS_ID = re.compile(r"(.+?)(id|idx|index|key|no|number|code)")
 
 
 def plain_name(name: object) -> str:
@@ -42,6 +45,12 @@ def words_of(name: object) -> str:
 
 def _stem(name: object) -> str:
     return re.sub(r"^(node|vertex|id)?(.+?)(node|vertex)?(id|name|label)?$", r"\2", plain_name(name))
+
+
+def _stem_of_id(name: object) -> str:
+    """Return `user` for `userId` or `user_no`, and nothing for a name that is not marked as an id."""
+    found = re.fullmatch(r"(.+?)(id|idx|index|key|no|number|code)", plain_name(name))
+    return found[1] if found else ""
 
 
 def named_ends(names: Sequence[object], strict: bool = False) -> tuple[int, int] | None:
@@ -78,8 +87,8 @@ def name_two_kinds(first: object, second: object, numbered: bool = False) -> boo
 
     Ids that are `numbered` overlap whatever they stand for, so there it is enough that one name is a kind of thing.
     """
-    marked = [_MARKS_ID.fullmatch(plain_name(name)) for name in (first, second)]
-    a, b = (found[1] if found else _stem(name) for found, name in zip(marked, (first, second), strict=True))
+    marked = [_stem_of_id(name) for name in (first, second)]
+    a, b = (found or _stem(name) for found, name in zip(marked, (first, second), strict=True))
     if a in b or b in a or min(len(a), len(b)) < 3 or _ROLE.search(a) or _ROLE.search(b):
         return False
     kinds = [_KINDS_OF_THING.fullmatch(stem) for stem in (a, b)]
@@ -91,7 +100,38 @@ def names_a_time(name: object) -> bool:
 
 
 def may_be_end(name: object) -> bool:
-    return not (_NOT_AN_END.fullmatch(plain_name(name)) or names_a_time(name))
+    """Rule out the names that say nothing but index, key, kind, time or value. `user_id` and `cell_type` say more."""
+    words = words_of(name)
+    is_key = names_a_key(name) and words != "row" and (" " not in words or words == "edge id")
+    is_kind = words in ("type", "relation", "predicate", "interaction")
+    return not (is_index(name) or is_key or is_kind or names_a_time(name) or names_the_values(name))
+
+
+def names_the_values(name: object) -> bool:
+    words = words_of(name)
+    return not names_a_key(name) and any(pattern.fullmatch(words) for pattern in (WEIGHT, VALUE, AMOUNT))
+
+
+def names_a_key(name: object) -> bool:
+    """Tell whether a column is called an id, a key or an index, of whatever thing."""
+    return _ID.fullmatch(words_of(name)) is not None
+
+
+def names_an_id(name: object) -> bool:
+    """Tell whether a name stands for the ids of some things, as `userId` or `movie` do."""
+    return (names_a_key(name) and not is_index(name)) or _KINDS_OF_THING.fullmatch(_stem(name)) is not None
+
+
+def names_a_vertex(name: object) -> bool:
+    return re.fullmatch(r"(node|vertex|vertice)s?( (id|name|label))?|id|name|label", words_of(name)) is not None
+
+
+def names_a_group(name: object) -> bool:
+    return _GROUP.fullmatch(words_of(name)) is not None
+
+
+def names_a_position(name: object) -> bool:
+    return _POSITION.fullmatch(words_of(name)) is not None
 
 
 def is_index(name: object) -> bool:

@@ -2,7 +2,8 @@
 
 import re
 from array import array
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -23,15 +24,22 @@ _ATTRIBUTE = re.compile(r"""['"]([^'"]+)['"]+\s*:\s*(?:[\w.]+\((?=[^)]*\)))?('[^
 def split_rows(source: Source, layout: Layout) -> Iterator[tuple[int, str, list[str]]]:
     """Yield each row's line number, text and fields. A comment has no fields."""
     shape = layout.shape
-    needed = max(shape.columns) + 1
-    lines = source.text.lines(shape.skip)
+    is_labelled_row = partial(is_row, delimiter=shape.delimiter, width=layout.row_width)
+    return split_lines(source, shape.skip, shape.delimiter, is_labelled_row, max(shape.columns) + 1)
+
+
+def split_lines(
+    source: Source, skip: int, delimiter: str, is_labelled_row: Callable[[str], bool], needed: int = 2
+) -> Iterator[tuple[int, str, list[str]]]:
+    """`is_labelled_row` tells whether a line that starts like a comment is a row."""
+    lines = source.text.lines(skip)
     for number, line in lines:
-        if is_comment(line) and not is_row(line, shape.delimiter, layout.row_width):
+        if is_comment(line) and not is_labelled_row(line):
             yield number, line, []
             continue
         for _ in range(_LONGEST_QUOTED_FIELD):
             try:
-                fields = split_fields(line, shape.delimiter, needed)
+                fields = split_fields(line, delimiter, needed)
                 break
             except OpenQuote:
                 line += "\n" + next(lines, (0, ""))[1]

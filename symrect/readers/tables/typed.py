@@ -38,8 +38,8 @@ def from_ends(first: np.ndarray, second: np.ndarray, values: np.ndarray | None, 
 
 def choose_in(columns: Sequence[Any], names: Sequence[str], notes: Notes, column_at: ColumnAt | None = None) -> Choice:
     """Choose the columns by their first rows, spelt as in a text file."""
-    rows = list(zip(*(as_texts(_as_array(column[:SAMPLE_ROWS]).tolist()) for column in columns), strict=True))
-    later_cells = column_at and (lambda k: first_filled(as_texts(_as_array(column_at(k)).tolist())))
+    rows = list(zip(*(as_texts(as_array(column[:SAMPLE_ROWS]).tolist()) for column in columns), strict=True))
+    later_cells = column_at and (lambda k: first_filled(as_texts(as_array(column_at(k)).tolist())))
     return choose_columns(names, rows, len(columns), notes, later_cells)
 
 
@@ -51,7 +51,7 @@ def as_texts(cells: Iterable[Any]) -> Iterator[str]:
             yield "" if cell is None else cell.decode(errors="replace") if type(cell) is bytes else str(cell)
 
 
-def _as_array(column: Any) -> np.ndarray:
+def as_array(column: Any) -> np.ndarray:
     """Convert a pandas array. A null becomes NaN among floats, is masked among integers, and is None elsewhere."""
     if isinstance(column, np.ndarray):
         return column
@@ -67,14 +67,14 @@ def _from_columns(choice: Choice, column_at: ColumnAt, notes: Notes, names: Sequ
             raise SymrectError(f"Row {missing.argmax() + 1:,} has a missing id in column {names[k]!r}.")
 
     def numbers(k: int) -> np.ndarray:
-        cells = np.ma.filled(_as_array(column_at(k)), 1)
+        cells = np.ma.filled(as_array(column_at(k)), 1)
         return number_column([cells if cells.dtype.kind in "biufc" else cells.tolist()], notes)
 
     ends = [column_at(k) for k in choice.ends]
     as_objects = any(column.dtype.kind not in "iuf" for column in ends)
     if as_objects or choice.value >= 0:
         limits.check_memory(len(ends[0]) * (limits.BYTES_PER_VALUED_ENTRY + as_objects * limits.BYTES_PER_LABEL))
-    ends = list(map(_as_array, ends))
+    ends = list(map(as_array, ends))
     for k, ids in zip(choice.ends, ends, strict=True):
         check_present(np.isnan(ids) if ids.dtype.kind == "f" else np.ma.getmask(ids), k)
     edges = Edges(*(_plain_ids(np.asarray(ids), notes.options.ids) for ids in ends))
@@ -90,7 +90,7 @@ def _from_columns(choice: Choice, column_at: ColumnAt, notes: Notes, names: Sequ
         real = numbers(choice.value)
         edges.values = with_imaginary(real, numbers(choice.value + 1)) if choice.imaginary else real
     if choice.direction >= 0:
-        words = as_texts(_as_array(column_at(choice.direction)).tolist())
+        words = as_texts(as_array(column_at(choice.direction)).tolist())
         edges.undirected = np.array([is_undirected(choice.direction_name, word) for word in words], bool)
     return listed_graph(edges, notes)
 

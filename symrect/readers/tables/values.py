@@ -19,24 +19,19 @@ from symrect.messages import Message, Option
 from symrect.readers.notes import SLOT_NAMES, Notes
 from symrect.readers.sources.text import is_count
 from symrect.readers.tables.fields import DATE, SAMPLE_ROWS, as_integer
-from symrect.readers.tables.names import names_a_time, words_of
+from symrect.readers.tables.names import AMOUNT, VALUE, WEIGHT, names_a_group, names_a_key, names_a_time, words_of
 from symrect.readers.tables.numbers import is_null, number_column, spells_number
 from symrect.runtime import limits
 
 # These match a name's words, in lower case and joined by spaces.
-_ID = re.compile(r"(.* )?(ids?|[sug]?u?uid|key|idx)( \d+)?|id .*|index|index level \d+|unnamed \d+|edge|link|row")
 _MAY_BE_ID_OR_TIME = re.compile(
     r"(?!.* per )((.* )?(index|no|nr|pk|seq|serial|identifier|hash|record|(?!pa|b)\w+id|\w+key|rownum|\w?time|\w*stamp|"
     r"(time)?step|hour|minute|quarter|period|frame|snapshot|round|onset|seen|from|until|zeit|datum|jahr|fecha|année)"
     r"( \d+)?|.* number)"
 )
-_CATEGORY = re.compile(  # This includes what describes one of the ends, and not the edge.
-    r"(.* )?(type|kind|class|category|group|cluster|layer|label|name|code|zip|color|version|directed)"
-    r"|(source|target|src|dst|from|to|node|vertex) .*"
+_DESCRIBES = re.compile(  # These describe the edge or one of its ends, and do not measure it.
+    r"(.* )?(label|name|code|zip|color|version|directed)|(source|target|src|dst|from|to|node|vertex) .*"
 )
-_WEIGHT = re.compile(r"(.*[a-z ])?weights?( .*)?|wg?t")
-_VALUE = re.compile(r"(?!(.* )?[pqe] value)(.* |\w{3,})?values?( .*)?|vals?|w")
-_AMOUNT = re.compile(r"data|count|score|rating|cost")
 
 _NUMBER_WITH_UNIT = re.compile(r"(\W{0,3}|[A-Z]{3} |[\w.]+\()\d[\d.,' \xa0]*(\D{0,8}|/\d+)|[=#].*|[\[{].*\d.*[\]}]")
 _SECONDS = 3 * 10**8, 4 * 10**9  # Unix times from 1979 to 2096
@@ -68,7 +63,7 @@ def choose_values(
     """Record which columns or attributes could be the values, and return the one to read, if the user wants any.
 
     `cells` has the first cells of each. `plain` says that they are the other columns of an edge list. If they are
-    `unnamed`, the user may call the likeliest `weight` or `value`. `keys` are those that only number repeated edges.
+    `unnamed`, the user may call the likeliest `weight` or `value`. `keys` only number edges, or sort them into files.
     """
     ranks = {name: rank for name, found in cells.items() if (rank := _rank(name, found, name in keys))}
     candidates = sorted(ranks, key=ranks.__getitem__)
@@ -138,19 +133,20 @@ def _rank(name: str, cells: Sequence[Any], is_key: bool) -> _Rank | None:
     words, texts = words_of(name), [str(cell) for cell in cells if not is_null(cell)]
     if words in ("weight", "weights"):
         return _Rank.CALLED_WEIGHT
-    if _ID.fullmatch(words):
+    if names_a_key(name):
         return None
+    is_category = names_a_group(name) or _DESCRIBES.fullmatch(words)
     if 2 * sum(map(spells_number, texts)) < len(texts):
         likely = 2 * sum(map(resembles_number, texts)) >= len(texts)
-        return _Rank.UNLIKELY if likely and not names_a_time(name) and not _CATEGORY.fullmatch(words) else None
+        return _Rank.UNLIKELY if likely and not names_a_time(name) and not is_category else None
     if names_a_time(name):  # A `travel_time` is a duration, unless its numbers are clearly points in time.
         return _Rank.LIKE_ID_OR_TIME if texts and "time" in words.split() and not are_times(texts) else None
-    if _CATEGORY.fullmatch(words):
+    if is_category:
         return _Rank.UNLIKELY if texts else None
-    for pattern, rank in ((_WEIGHT, _Rank.SAYS_WEIGHT), (_VALUE, _Rank.SAYS_VALUE)):
+    for pattern, rank in ((WEIGHT, _Rank.SAYS_WEIGHT), (VALUE, _Rank.SAYS_VALUE)):
         if pattern.fullmatch(words):
             return rank
-    if _AMOUNT.fullmatch(words) and not (words == "data" and texts and are_times(texts)):  # It may mean a date.
+    if AMOUNT.fullmatch(words) and not (words == "data" and texts and are_times(texts)):  # It may mean a date.
         return _Rank.SAYS_AMOUNT
     if not texts:
         return None
