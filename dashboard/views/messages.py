@@ -13,6 +13,7 @@ from symrect.dashboard.views.controls import Controls
 from symrect.messages import Message, Option
 from symrect.readers import FORMATS
 from symrect.readers.options import DECIMAL_MARKS, DELIMITERS, ID_RULES
+from symrect.readers.vertices.table import ROWS
 
 _GUESS = {None: "Guess"}
 # These are the controls under "Reading the file", by option.
@@ -81,7 +82,11 @@ class Messages:
         if name in ("vertex_column", "part_column", "position_column"):
             keyword = name if name == "vertex_column" else "value_column"
             return " or ".join(
-                self.button(f"column {own}", partial(state.files.read_as_table, source, **{keyword: own}), source.key)
+                self.button(
+                    "the graph's order" if own == ROWS else f"column {own}",
+                    partial(state.files.read_as_table, source, **{keyword: own}),
+                    source.key,
+                )
                 for own in option.choices[:_MOST_CHOICES] or (value,)
             )
         if name not in CONTROL_TITLES or source.options is None:  # Only whoever started the app can set it.

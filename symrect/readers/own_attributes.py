@@ -7,6 +7,7 @@ from functools import partial
 from itertools import chain
 from numbers import Integral, Real
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -65,5 +66,5 @@ def _parsed(texts: Sequence[str | None]) -> list[Any]:
 
 
 def _number(text: str, mark: str = ".") -> Any:
-    number = None if _CODE.fullmatch(text) else as_number(text, mark)
+    number = None if _CODE.fullmatch(text) else as_number(normalize("NFKC", text), mark)
     return number if isinstance(number, Real) else None

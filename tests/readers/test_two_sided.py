@@ -66,7 +66,7 @@ def test_an_index_may_be_an_end():
 
 
 def test_a_table_of_users_by_films_is_no_edge_list(read):
-    table = "user,Alien,Brazil,Casino\nann,5,3,\nbob,4,,1\ncy,1,1,2\n"
+    table = "user,Alien,Brazil,Casino\nann,5,3,\nbob,,4,1\ncy,1,1,2\n"
     with refused("--format dense"):
         read(table, bipartite=True)
     assert read(table, bipartite=True, format="dense").nnz == 7

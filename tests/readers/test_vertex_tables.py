@@ -139,6 +139,9 @@ def test_a_series_is_read_by_its_index_only_if_that_holds_the_labels():
         (lines(TOWNS, [*PARTS[:7], ""]), "the vertex 'NA' has none"),
         (lines(TOWNS, [0.5, *PARTS[1:]]), "the vertex 'Oslo' has 0.5"),
         (lines(TOWNS, GROUPS, PARTS, header="town,a,b\n"), "unclear which column holds the parts: a, b.*--part-column"),
+        (lines(map(str.swapcase, TOWNS), PARTS), "No vertex has the label 'oSLO'.*--vertex-column rows"),
+        (lines(TOWNS, header="vertex\n"), "only the vertices"),
+        ("vertex,part\n", "only a header"),
         (b"%PDF-1.4", "a document or a picture"),
     ],
 )
@@ -197,6 +200,13 @@ def test_each_side_of_a_bipartite_graph_has_its_table():
 def test_a_stray_word_among_numbered_parts_is_a_doubt():
     with pytest.warns(UserWarning, match="Most parts are numbers, but 'x' is none"):
         assert symrect.evaluate(ring(TOWNS), parts=stream(lines("0101x010"))).part_names == ["0", "1", "x"]
+
+
+def test_names_for_numbered_vertices_are_taken_in_order_with_a_doubt():
+    text = lines(TOWNS, GROUPS, header="name,region\n")
+    with pytest.warns(UserWarning, match="taken in the graph's order.*--vertex-column rows"):
+        symrect.load(np.eye(8), vertices=stream(text))
+    assert symrect.load(np.eye(8), vertices=stream(text), vertex_column="rows").attributes["name"].tolist() == TOWNS
 
 
 def test_two_columns_of_labels_are_a_doubt():

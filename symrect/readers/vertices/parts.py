@@ -50,6 +50,8 @@ def parts_in(whole: Table, given: Given, vertices: Vertices) -> Parts:
     if 0 < len(words) <= len(table) / 5 and words[0]:
         table.notes.warn(f"Most parts are numbers, but {quoted(words[0])} is none. It was taken as a part's name.")
     parts = as_parts(match.in_graph_order(values, vertices.count), vertices)
+    if table.from_text and match.column is None and len(parts.names or ()) == vertices.count > 2:
+        table.notes.warn(f"Each {vertices.noun} has a part of its own, so this may be an order or a list of labels.")
     if named := table.named(f"{column.name}_name"):  # The `parts` export has the names beside the numbers.
         names = match.in_graph_order(table.values_of(named), vertices.count)
         first = np.unique(parts.numbers, return_index=True)[1]
@@ -60,12 +62,12 @@ def parts_in(whole: Table, given: Given, vertices: Vertices) -> Parts:
 def _part_column(table: Table, match: Match) -> Column:
     """Take the only other column, or the only one that is named for groups, or the only one whose cells repeat."""
     others = [own for own in match.others if not names_a_position(own.name or "")] or match.others
+    if all(own.claim > 1 for own in others) and (match.column is None or not others):
+        raise SymrectError("The table holds only the vertices, and no column with their parts.")
     named = [own for own in others if names_a_group(own.name or "")]
     repeating = [own for own in others if 1 < len(set(map(str, own.cells.tolist()))) < len(table)]
     if found := next((own for own in (others, named, repeating) if len(own) == 1), None):
         return found[0]
-    if not others:
-        raise SymrectError("The table holds only the vertices, and no column with their parts.")
     keys = tuple(own.key for own in repeating or others)
     option = Option("part_column", choices=keys)
     raise SymrectError(

@@ -16,6 +16,7 @@ from symrect.messages import Message, Option
 from symrect.readers.notes import Notes
 from symrect.readers.options import ReadOptions
 from symrect.readers.own_attributes import typed
+from symrect.readers.tables.fields import is_number
 from symrect.readers.tables.names import is_index, names_a_group, names_a_position, names_a_vertex, names_an_id
 from symrect.readers.vertices.lookup import UNKNOWN, Vertices, are_whole, distinct_vertices, integers_in
 
@@ -153,6 +154,8 @@ def matched(
             )
             needs = f"{vertices.count:,}: one for each {vertices.noun}"
             raise SymrectError(f"{lead}There are {len(table):,} {what}, but the graph needs {needs}.")
+        if wanted is None and len(table.columns) > 1:
+            _doubt_row_order(table, vertices)
         named = np.arange(vertices.count)
     elif not distinct_vertices(named) and column and len(table):
         raise SymrectError(f"No {vertices.noun} has the label {quoted(column.cells[:1].tolist()[0])}.")
@@ -160,6 +163,24 @@ def matched(
         raise SymrectError(f"The list has {vertices.described(uses.argmax())} more than once.")
     others = [own for own in table.columns if own is not column and not (own.is_index and own.numbers_the_rows)]
     return Match(named, column, others, rivals)
+
+
+def _doubt_row_order(table: Table, vertices: Vertices) -> None:
+    """A column that seems to name the vertices, but holds none of the graph's labels, may be for another graph."""
+    for column in table.columns:
+        cells = column.cells.tolist()
+        are_names = all(isinstance(cell, str) and not is_number(cell) for cell in cells) and len(set(cells)) == len(
+            cells
+        )
+        if column.claim > 1 or (are_names and len(cells) > 2):
+            unknown = next((cell for cell in cells if not vertices.has(cell)), cells[0])
+            fault = f"No {vertices.noun} has the label {quoted(unknown)}. "
+            option = Option("vertex_column", ROWS)
+            if vertices.labels.dtype == object:
+                raise SymrectError(Message(fault, "If the rows are in the graph's own order, use ", option, "."))
+            return table.notes.warn(
+                Message(fault, "The rows were taken in the graph's order. Confirm with ", option, ".")
+            )
 
 
 def _named_or_numbered(column: Column, vertices: Vertices) -> np.ndarray:

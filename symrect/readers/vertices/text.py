@@ -12,7 +12,7 @@ from symrect.readers.options import DELIMITERS
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.text import is_comment
 from symrect.readers.tables.fields import SAMPLE_ROWS, is_number, sample_fields, split_header
-from symrect.readers.tables.layout import SEP_LINE, TITLE_ROWS, sample_rows
+from symrect.readers.tables.layout import SEP_LINE, TITLE_ROWS, is_row, sample_rows
 from symrect.readers.tables.names import names_a_vertex
 from symrect.readers.tables.rows import split_lines
 from symrect.readers.vertices.lookup import Vertices, distinct_vertices
@@ -49,8 +49,8 @@ def from_text(source: Source, vertices: Vertices) -> Table:
         raise SymrectError(f"The row {quoted(delimiter.join(odd))} has {len(odd)} cells, and the others have {width}.")
     columns = list(zip_longest(*body, fillvalue=""))[:width] if width > 1 else [[row[0] for row in body]]
     table = Table.of(columns, names, vertex_column=0 if has_count and width == 2 else None, from_text=True)
-    table.columns = [own for own in table.columns if any(own.cells)]
-    if not table.columns:
+    table.columns = [own for own in table.columns if any(own.cells) or own.claim > 0]
+    if not len(table) or (len(rows) == 1 and any(map(names_a_vertex, rows[0]))):
         raise NoRows("The table is empty: it holds only a header.")
     return table
 
@@ -67,7 +67,8 @@ def _split(source: Source, delimiter: str, vertices: Vertices) -> tuple[Rows, st
     """Return the rows, and the line above the first."""
 
     def starts_with_label(line: str) -> bool:
-        return vertices.has(sample_fields(line, delimiter)[0])
+        is_like_the_last = bool(rows) and len(rows[-1]) > 1 and is_row(line, delimiter, len(rows[-1]))
+        return is_like_the_last or vertices.has(sample_fields(line, delimiter)[0])
 
     rows, above, cells = list[list[str]](), "", 0
     for number, line, fields in split_lines(source, 0, delimiter, starts_with_label):
@@ -141,12 +142,9 @@ def _is_no_vertex(row: list[str], below: Rows, label_column: int | None, vertice
     is_pandas_default = len(row) > 1 and row in (counting, ["", *counting[:-1]])
     is_unlike = is_pandas_default or any(numeric[k] for k in words)
     if label_column is None:  # The rows follow the graph's order, so a header makes one too many.
-        is_surplus = len(below) >= vertices.count and not vertices.has(row[0])
-        return (
-            any(numeric[k] for k in words)
-            or (len(below) >= vertices.count and is_pandas_default)
-            or (is_surplus and bool(words))
-        )
+        if len(below) >= vertices.count and (is_pandas_default or (words and not vertices.has(row[0]))):
+            return True
+        return any(numeric[k] or (names_a_vertex(row[k]) and not vertices.has(row[k])) for k in words)
     label = row[label_column] if label_column < len(row) else ""
     if label and vertices.has(label):
         return is_unlike and any(other[label_column : label_column + 1] == [label] for other in below)
