@@ -53,8 +53,10 @@ class HeatmapView(PlotView):
         self._hover = HoverTool(renderers=[cells])
         facts = [("Part", "@part"), ("Vertices", "@size{0,0}"), ("Load", "@load{0,0.[0000]}")]
         plot.add_tools(self._hover, HoverTool(renderers=[bars], tooltips=facts))
-        plot.axis.ticker = self._ticker = BasicTicker(min_interval=1, desired_num_ticks=8, mantissas=[1, 2, 5])
-        plot.axis.formatter = NumeralTickFormatter(format="0[.]0a")
+        self._ticker = BasicTicker(min_interval=1, desired_num_ticks=8, mantissas=[1, 2, 5])
+        self._numbers = {"ticker": self._ticker, "formatter": NumeralTickFormatter(format="0[.]0a")}
+        for axis in plot.axis:
+            axis.update(**self._numbers)
         for event in ("tap", "doubletap"):
             controls.wire.on_event(plot, event, partial(self._tapped, event == "doubletap"))
         controls.wire.on_markup("arrow key", lambda step: state.move_selection(*map(int, step)))
@@ -94,7 +96,7 @@ class HeatmapView(PlotView):
         plot.y_range.update(start=bottom, end=top - _BAND * (bottom - top))
         plot.xaxis.bounds, plot.yaxis.bounds = (left, right), (top, bottom)
         plot.yaxis.axis_label, plot.xaxis.axis_label = style.axis_labels
-        name_parts(plot, tiles, self._ticker)
+        name_parts(plot, tiles, self._numbers)
         shares = f"share of the {load_noun(result.matrix)}, %"
         key = "".join(
             f'<i class="swatch" style="background:{color}"></i>{word}'

@@ -57,7 +57,7 @@ class Messages:
             action()
 
         offers = (self.button(label, partial(answer, action), notice.text) for label, action in notice.offers.items())
-        return " ".join([self.html(notice.text, notice.source), *offers])
+        return f"{self.html(notice.text, notice.source)} {' · '.join(offers)}".strip()
 
     def button(self, label: str, action: Callable[[], object], key: str = "") -> str:
         self._offers[key := f"{key} {label}"] = action

@@ -1,8 +1,9 @@
 """The names of the user's own parts, on the axes of a Bokeh heatmap."""
 
+from collections.abc import Mapping
 from typing import Any
 
-from bokeh.models import FixedTicker, PlainText
+from bokeh.models import CustomJSTickFormatter, FixedTicker
 
 from symrect.figures.tiles import TileMap
 
@@ -10,15 +11,16 @@ _UPRIGHT_LETTERS = 36  # Names with more letters than this in all would run into
 _TURN = 0.9  # radians
 
 
-def name_parts(plot: Any, tiles: TileMap, plain_ticker: Any = None) -> None:
-    """An axis whose parts have no names gets `plain_ticker`, or else keeps the one that it has."""
+def name_parts(plot: Any, tiles: TileMap, plain: Mapping[str, Any] | None = None) -> None:
+    """An axis whose parts have no names gets the `plain` ticker and formatter, if it has had names before."""
     for axis, own in enumerate((plot.yaxis[0], plot.xaxis[0])):
-        names = tiles.name_ticks(axis)
-        if names or own.major_label_overrides:
-            is_crowded = axis == 1 and len(names) * max(map(len, names.values()), default=0) > _UPRIGHT_LETTERS
+        if names := tiles.name_ticks(axis):
+            is_crowded = axis == 1 and len(names) * max(map(len, names.values())) > _UPRIGHT_LETTERS
+            labels = {"places": list(names), "names": list(names.values())}
             own.update(
-                ticker=FixedTicker(ticks=list(names)) if names else plain_ticker or own.ticker,
-                # Bokeh would read a string with dollar signs as a formula.
-                major_label_overrides={at: PlainText(text=name) for at, name in names.items()},
+                ticker=FixedTicker(ticks=list(names)),
+                formatter=CustomJSTickFormatter(args=labels, code="return names[places.indexOf(tick)] ?? ''"),
                 major_label_orientation=_TURN if is_crowded else "horizontal",
             )
+        elif plain and isinstance(own.ticker, FixedTicker):
+            own.update(**plain, major_label_orientation="horizontal")

@@ -273,9 +273,11 @@ def test_parts_from_another_program_are_shown(visit, tmp_path):
     tab.upload(file)
     tab.click("Parts from club")
     tab.wait("named('tiles').data.row_part?.join() == '<b>Chess,<b>Chess,Rowers,Rowers'")
+    labels = "named('heatmap').left[0].formatter.doFormat([0, 1], {loc: 0}).join()"
+    tab.wait(f"{labels} == '<b>Chess,Rowers'")
     tab.open("Your own cuts or parts")
     tab.choose(**{"Parts from an attribute": "age"})
-    tab.wait("named('tiles').data.sent.length == 25 && !named('tiles').data.row_part")
+    tab.wait(f"named('tiles').data.sent.length == 25 && !named('tiles').data.row_part && {labels} == '0,1'")
 
 
 def test_the_spy_plot_has_a_dot_for_each_device_pixel(visit):
