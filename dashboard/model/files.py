@@ -133,6 +133,7 @@ class Files:
         self, upload: Source, target: Source, offers: dict[str, Any], read: tuple[VertexTable, Graph]
     ) -> None:
         if target.pattern == self._state.request.source.pattern:
+            self._state.look.reading = self._state.request.source
             self.tables.take(*read, upload, offers)
         else:
             self._state.tell(_CHANGING.format(read[0].name))

@@ -13,7 +13,7 @@ def drop_zone(state: Tab, wire: Wire) -> Div:
     key = f"upload {zone.id}"
     zone.text = (
         '<label class="drop"><span>Drop files here, or <u>browse</u></span>'
-        "<small>Graphs, parts, vertex tables, results</small>"
+        "<small>Graphs, parts, orders, tables, results</small>"
         f'<input type="file" multiple title="" data-upload="{key}"></label>'
     )
     wire.on_markup(key, lambda piece: wire.show(key, None if receiver.take(**piece) else "refused"))

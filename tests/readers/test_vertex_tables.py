@@ -62,6 +62,11 @@ PART_FILES = {
     "feather": written(FRAME.reset_index(drop=True).to_feather),
     "records": FRAME.to_json(orient="records"),
     "columns": FRAME.to_json(),
+    "split": FRAME.to_json(orient="split"),
+    "schema": FRAME.to_json(orient="table"),
+    "by index": FRAME.to_json(orient="index"),
+    "title with a number": "Towns,,\nYear,2024,\n,,\n"
+    + "".join(f",{row}\n" for row in FRAME.to_csv(index=False).splitlines()),
     "json lines": FRAME.to_json(orient="records", lines=True),
     "json dict": json.dumps(dict(zip(TOWNS, GROUPS, strict=True))),
     "json groups": json.dumps(dict(zip(NAMES, map(sorted, SETS), strict=True))),
@@ -139,7 +144,8 @@ def test_a_series_is_read_by_its_index_only_if_that_holds_the_labels():
         (lines(TOWNS, [*PARTS[:7], ""]), "the vertex 'NA' has none"),
         (lines(TOWNS, [0.5, *PARTS[1:]]), "the vertex 'Oslo' has 0.5"),
         (lines(TOWNS, GROUPS, PARTS, header="town,a,b\n"), "unclear which column holds the parts: a, b.*--part-column"),
-        (lines(map(str.swapcase, TOWNS), PARTS), "No vertex has the label 'oSLO'.*--vertex-column rows"),
+        (lines(map(str.swapcase, TOWNS), PARTS), "No vertex has the label 'oSLO'.*another letter case"),
+        (lines("abcdefgh", PARTS), "No vertex has the label 'a'.*--vertex-column rows"),
         (lines(TOWNS, header="vertex\n"), "only the vertices"),
         ("vertex,part\n", "only a header"),
         (b"%PDF-1.4", "a document or a picture"),
@@ -164,9 +170,25 @@ def test_an_order_is_never_inverted(labels):
         (lines(labels, from_one, header=",rank\n"), "a.txt"),
         (lines(range(8), listed, header="position,vertex\n"), "a.txt"),
         (lines(range(8), listed, header=",node\n"), "a.txt"),
+        (lines(ORDER, listed, header=",node\n"), "a.txt"),
+        (lines(from_one, header="iperm\n"), "a.txt"),
         (lines(labels, from_one, header="8\n", delimiter="\t"), "a.txt"),
     ]:
         assert symrect.load_order(stream(content, name), ring(labels)).tolist() == ORDER, content
+    frame = pd.DataFrame({"node": labels}).iloc[ORDER]
+    for given in (frame, frame["node"], dict(zip(labels, POSITIONS, strict=True))):
+        assert symrect.load_order(given, ring(labels)).tolist() == ORDER
+
+
+def test_a_column_that_numbers_the_rows_does_not_win_by_naming_more_vertices():
+    graph = ring(range(4))
+    ages = symrect.load(graph, vertices=stream(",node,age\n0,2,52\n1,0,50\n2,3,53\n3,9,59\n")).attributes["age"]
+    assert np.array_equal(ages, [50, np.nan, 52, 53], equal_nan=True)
+    with pytest.warns(UserWarning, match="column 'x' holds their labels too"):
+        symrect.load(graph, vertices=stream(",x,age\n0,2,52\n1,0,50\n2,3,53\n3,9,59\n"))
+    text = "Staff,,\nYear,2024,\n,,\n,person,age\n,2,52\n,0,50\n,3,53\n,1,51\n"
+    assert symrect.load(graph, vertices=stream(text)).attributes["age"].tolist() == [50, 51, 52, 53]
+    assert symrect.evaluate(graph, parts=stream("a: 0 3 2\nb: 1\n")).part_names == ["a", "b"]
 
 
 @pytest.mark.parametrize(("header", "taken"), [("", POSITIONS), (",0\n", ORDER), ("a,b\n", POSITIONS)])

@@ -14,7 +14,7 @@ _OTHER_PAIRS = [
 # These match a name's words, in lower case and joined by spaces.
 _ID = re.compile(r"(.* )?(ids?|[sug]?u?uid|key|idx)( \d+)?|id .*|index|index level \d+|unnamed \d+|edge|link|row")
 _GROUP = re.compile(r"(.* )?(type|kind|class|category|group|cluster|layer|part|partition|community)( id)?")
-_POSITION = re.compile(r"(.* )?(position|pos|rank)|new( .*)?")
+_POSITION = re.compile(r"(.* )?(position|pos|rank)|new( .*)?|i ?perm|inv ?perm")
 WEIGHT = re.compile(r"(.*[a-z ])?weights?( .*)?|wg?t")
 VALUE = re.compile(r"(?!(.* )?[pqe] value)(.* |\w{3,})?values?( .*)?|vals?|w")
 AMOUNT = re.compile(r"data|count|score|rating|stars|cost|amount")

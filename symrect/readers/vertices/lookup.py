@@ -67,9 +67,11 @@ class Vertices:
 
     def _vertex(self, cell: Any) -> int:
         cell = tuple(cell) if isinstance(cell, list) else cell  # JSON has no tuples.
-        if isinstance(cell, Hashable) and cell in self._exact:
+        try:
             return self._exact[cell]
-        if (text := _spelling(cell)) not in self._spelt and (number := as_integer(text)) is not None:
+        except (KeyError, TypeError):  # A cell may be of a type that no dict can hold.
+            text = _spelling(cell)
+        if text not in self._spelt and (number := as_integer(text)) is not None:
             text = str(number)
         return self._spelt.get(text, UNKNOWN)
 

@@ -57,17 +57,33 @@ def _from_series(series: Any, vertices: Vertices) -> Table:
     known = distinct_vertices(vertices.named_by(index))
     only_counts = table.columns[0].numbers_the_rows and len(series) == vertices.count
     by_position = known < vertices.count and len(series) == vertices.count and (only_counts or not known)
-    return Table.of([cells], [table.columns[1].name], vertex_column=ROWS) if by_position else table
+    if not by_position:
+        return table
+    plain = Table.of([cells], [table.columns[1].name], vertex_column=ROWS)
+    if table.columns[0].first_number is not None and not only_counts and _reach(cells.tolist(), vertices) < len(cells):
+        plain.notes.warn("The Series was read by position, but its index is shuffled. Use sort_index() or to_numpy().")
+    return plain
 
 
 def _from_mapping(given: Mapping[Any, Any], vertices: Vertices) -> Table:
     keys, values = list(given), list(given.values())
     if isinstance(given.get("nodes"), list):  # This is node-link data.
         return _from_items(given["nodes"], vertices)
+    if isinstance(given.get("data"), list) and given.keys() & {"columns", "schema"}:  # pandas writes these two forms.
+        names = given.get("columns")
+        rows = [
+            dict(zip(names, row, strict=False)) if isinstance(names, list) and isinstance(row, list) else row
+            for row in given["data"]
+        ]
+        index = given["index"] if isinstance(given.get("index"), list) and len(given["index"]) == len(rows) else None
+        return _from_items(
+            [{"": at} | row for at, row in zip(index, rows, strict=True) if isinstance(row, dict)] if index else rows,
+            vertices,
+        )
     if values and all(isinstance(value, Mapping) for value in values):
         inner = columns_of(map(dict, values))
-        if _reach(keys, vertices) >= max(_reach(list(values[0]), vertices), 1):
-            return Table.of([keys, *inner.values()], ["", *inner], vertex_column=0)
+        if (_reach(keys, vertices), len(keys)) >= (_reach(list(values[0]), vertices), len(inner)):
+            return Table.of([keys, *inner.values()], ["", *inner])
         index = list(dict.fromkeys(key for value in values for key in value))  # pandas writes column by column.
         return Table.of([index, *([value.get(key) for key in index] for value in values)], ["", *keys])
     if values and all(map(_is_collection, values)) and _reach(keys, vertices) < vertices.count:
@@ -75,7 +91,7 @@ def _from_mapping(given: Mapping[Any, Any], vertices: Vertices) -> Table:
             return table
         if len(set(map(len, values))) == 1:
             return Table.of([list(value) for value in values], keys)
-    return Table.of([keys, values], ["", "value"], vertex_column=0)
+    return Table.of([keys, values], ["key", "value"], vertex_column=0)
 
 
 def _from_array(array: np.ndarray, vertices: Vertices) -> Table:

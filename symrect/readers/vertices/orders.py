@@ -29,6 +29,10 @@ def permutation_in(table: Table, given: Given, vertices: Vertices) -> np.ndarray
     if len(table.columns) == 1 and not positions:
         return _listed(table, vertices)
     vertex_column = given.vertex_column
+    if positions is None and vertex_column is None and table.vertex_column == 0 and len(table.columns) == 2:
+        values = table.columns[1]  # A Series or a dict may have the vertices as its values, and not as its keys.
+        are_labels = values.first_number is None and (vertices.named_by(values.cells) != UNKNOWN).all()
+        vertex_column = values.position if are_labels or values.claim > 1 else None
     if positions is None and vertex_column is None and table.vertex_column is None and _is_plain_pair(table):
         vertex_column = table.columns[0].position
     match = matched(table, vertices, vertex_column, "positions", besides=positions)

@@ -1,7 +1,6 @@
 """Each vertex's part, from a vertex table. Parts may be any values, and are numbered in the order of those."""
 
 import re
-from collections.abc import Hashable
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -82,7 +81,7 @@ def as_parts(values: np.ndarray, vertices: Vertices) -> Parts:
         names = distinct.tolist()
     else:
         cells = [cell.item() if isinstance(cell, np.generic) else cell for cell in values.tolist()]
-        cells = [cell if isinstance(cell, Hashable) and cell == cell else None for cell in cells]
+        cells = [cell if _is_name(cell) else None for cell in cells]
         names = sorted(set(cells), key=_natural_key)
         numbers = np.fromiter(map({name: k for k, name in enumerate(names)}.get, cells), np.int32, len(cells))
     for k, name in enumerate(names):
@@ -91,6 +90,14 @@ def as_parts(values: np.ndarray, vertices: Vertices) -> Parts:
             fault = "none" if name in (None, "") or name != name else quoted(name)
             raise SymrectError(f"A part must be a whole number or a name, but {who} has {fault}.")
     return Parts(numbers.astype(np.int32), [int(name) if isinstance(name, float) else name for name in names])
+
+
+def _is_name(cell: Any) -> bool:
+    """NaN and pandas' NA are none, and neither is a list."""
+    try:
+        return cell in {cell} and bool(cell == cell)
+    except TypeError:
+        return False
 
 
 def _natural_key(name: Any) -> Any:

@@ -30,12 +30,18 @@ class Column:
     cells: np.ndarray
 
     def __str__(self) -> str:
-        return f"column {quoted(self.name)}" if self.name else f"column {self.position}"
+        return (
+            f"column {quoted(self.name)}"
+            if self.name
+            else "the index"
+            if self.key == "index"
+            else f"column {self.position}"
+        )
 
     @property
     def key(self) -> str:
         """What an option calls it."""
-        return self.name or str(self.position)
+        return self.name or ("index" if (self.name, self.position) == ("", 0) else str(self.position))
 
     @cached_property
     def integers(self) -> np.ndarray:
@@ -92,7 +98,7 @@ class Table:
         return typed(column.cells.tolist(), self.from_text) if column.cells.dtype == object else column.cells
 
     def named(self, name: str) -> Column | None:
-        return next((own for own in self.columns if (own.name or "").lower() == name.lower()), None)
+        return next((own for own in self.columns if own.name is not None and own.key.lower() == name.lower()), None)
 
     def column(self, wanted: int | str) -> Column:
         """Find a column that the user asked for, by name or else by position."""
@@ -161,7 +167,9 @@ def matched(
         raise SymrectError(f"No {vertices.noun} has the label {quoted(column.cells[:1].tolist()[0])}.")
     if (uses := np.bincount(named[named != UNKNOWN], minlength=1)).max() > 1:
         raise SymrectError(f"The list has {vertices.described(uses.argmax())} more than once.")
-    others = [own for own in table.columns if own is not column and not (own.is_index and own.numbers_the_rows)]
+    others = [
+        own for own in table.columns if own is not column and not (own.is_index and are_whole(own.integers).all())
+    ]
     return Match(named, column, others, rivals)
 
 
@@ -177,6 +185,8 @@ def _doubt_row_order(table: Table, vertices: Vertices) -> None:
             fault = f"No {vertices.noun} has the label {quoted(unknown)}. "
             option = Option("vertex_column", ROWS)
             if vertices.labels.dtype == object:
+                if str(unknown).casefold() in (str(label).casefold() for label in vertices.labels.tolist()):
+                    raise SymrectError(f"{fault}The graph has it in another letter case.")
                 raise SymrectError(Message(fault, "If the rows are in the graph's own order, use ", option, "."))
             return table.notes.warn(
                 Message(fault, "The rows were taken in the graph's order. Confirm with ", option, ".")
@@ -205,9 +215,14 @@ def _guessed(
     once = [own for own in holders if reach[own] == np.count_nonzero(named[own] != UNKNOWN)]
     # Repeats are a fault in a column of labels, but usual in one of parts, whose numbers may look like labels.
     holders = once or [own for own in holders if own.claim > 0 or not own.position or not are_whole(own.integers).all()]
+    # A column that numbers the rows may name every vertex by chance, so it must not win by that alone.
+    doing_more = [own for own in once if not own.numbers_the_rows and own.claim >= 0]
+    if (clearest := max((own.claim for own in doing_more), default=0)) > 0:
+        holders = [own for own in holders if not own.numbers_the_rows or own.claim >= clearest]
     holders = [own for own in holders if reach[own] == max(map(reach.__getitem__, holders))]
     if holders and (once or not numberings):
-        return _best(holders, named)
+        best, found, rivals = _best(holders, named)
+        return best, found, rivals or (doing_more if best.numbers_the_rows and best.claim < 3 else [])
     column, _, rivals = _best(numberings, named) if numberings else (None, None, [])
     if column is None or (column.claim < 0 and not column.is_index):
         return None, None, []

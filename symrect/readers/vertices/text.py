@@ -100,9 +100,11 @@ def _delimiter(source: Source, vertices: Vertices) -> str:
 
 def _as_lists(rows: Rows, vertices: Vertices) -> Table | None:
     """Read a vector on one line, or a group of vertices on each."""
-    filled = [[field for field in row if field] for row in rows]
-    if len(rows) == 1 and len(filled[0]) > 2:
+    filled = [[field for field in row if field] for row in rows if any(row)]
+    if len(filled) == 1 and len(filled[0]) > 2:
         return Table.of(filled, from_text=True)
+    if filled and all(row[0].endswith(":") for row in filled):
+        return as_groups([row[1:] for row in filled], vertices, [row[0][:-1] for row in filled])
     return as_groups(filled, vertices)
 
 
@@ -116,12 +118,13 @@ def _header(rows: Rows, vertices: Vertices, delimiter: str) -> tuple[list[str], 
     def is_full(row: list[str]) -> bool:
         return len(row) == width > 1 and bool(row[-1])
 
-    while start < min(TITLE_ROWS, len(rows) - 1) and _is_no_vertex(
-        rows[start], rows[start + 1 :], label_column, vertices
-    ):
-        if start and is_full(rows[start - 1]) and not any(map(names_a_vertex, rows[start])):
-            break  # Only titles come before a header, so this is a vertex that the graph lacks.
-        start += 1
+    for k, row in enumerate(rows[: min(TITLE_ROWS, len(rows) - 1)]):
+        if start and is_full(rows[start - 1]) and not any(map(names_a_vertex, row)):
+            break  # Only titles come before a header, so this is a vertex, although the graph may lack it.
+        if _is_no_vertex(row, rows[k + 1 :], label_column, vertices):
+            start = k + 1
+        elif is_full(row) or label_column is None or any(map(vertices.has, row[label_column : label_column + 1])):
+            break  # Any other row may still be a title that holds a number.
     if not start:
         return [], 0
     names = rows[start - 1]
