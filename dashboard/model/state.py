@@ -91,7 +91,7 @@ class TabState(param.Parameterized):
 
     @property
     def is_behind(self) -> bool:
-        """Whether the shown answer is an earlier one, and for long enough that the page should say so."""
+        """Whether the shown answer is an earlier one, because the request has failed or is being worked on."""
         return bool(self.answer and (self.failure or (self.activity and not self.is_answered)))
 
     @property

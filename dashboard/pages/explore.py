@@ -21,6 +21,8 @@ from symrect.dashboard.views.spy import SpyView
 from symrect.dashboard.views.style_controls import spy_controls, style_controls
 from symrect.dashboard.views.timing import timing_bar
 
+_PATIENCE = 0.8  # seconds until an earlier result fades. Fading takes a repaint, which would slow a quick change.
+
 
 class ExplorePage:
     def __init__(self, state: Tab, controls: Controls) -> None:
@@ -51,8 +53,18 @@ class ExplorePage:
             timing_bar(state, controls),
         )
         page = row("explore", stage, inspector.model)
-        changes = ["failure", "activity", "answer"]
-        follow(state, changes, lambda: page.update(css_classes=["explore", *["behind"] * state.is_behind]))
+
+        def fade(_: object = None) -> None:
+            page.css_classes = ["explore", *["behind"] * state.is_behind]
+
+        def update() -> None:
+            if state.failure or not state.is_behind:
+                state.jobs.cancel("fading")
+                fade()
+            elif not state.jobs.is_running("fading"):
+                state.jobs.start("fading", None, lambda _: None, fade, delay=_PATIENCE)
+
+        follow(state, ["failure", "activity", "answer"], update)
         return page
 
     def _card(self, view: PlotView, kind: str, options: Column, *under: Any) -> Column:
