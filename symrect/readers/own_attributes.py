@@ -13,9 +13,8 @@ import numpy as np
 
 from symrect.core.graph import Graph
 from symrect.core.graph_data import Attributes
-from symrect.readers.tables.numbers import as_number, is_null
+from symrect.readers.tables.numbers import TRUTH, as_number, is_null
 
-_TRUTH = {"true": True, "false": False}
 _CODE = re.compile(r"[-+]?0\d.*")  # A postal code such as 01067 is no number.
 
 
@@ -57,7 +56,7 @@ def typed(cells: Sequence[Any], from_text: bool = False) -> np.ndarray:
 def _parsed(texts: Sequence[str | None]) -> list[Any]:
     """Among numbers, `NA` and the like stand for a missing one. Among words, only a blank does: NA is Namibia."""
     distinct = {text for text in set(texts) if text and not is_null(text) and text.lower() != "n/a"}
-    readings: list[Callable[[str], Any]] = [lambda text: _TRUTH.get(text.lower()), _number, partial(_number, mark=",")]
+    readings: list[Callable[[str], Any]] = [lambda text: TRUTH.get(text.lower()), _number, partial(_number, mark=",")]
     for read in readings if distinct else ():
         if all(read(text) is not None for text in distinct):
             known = {text: read(text) for text in distinct}

@@ -60,6 +60,11 @@ def test_the_values_are_never_an_end(read):
     assert edges(read("id,amount,payer,payee\n0,16,26,21\n1,14,21,6\n")) == {(26, 21), (21, 6)}
 
 
+@pytest.mark.parametrize("header", ["uid,iid,note", "page,link,anchor", "uuid,parent_uuid,depth"])
+def test_a_name_that_is_never_the_values_may_still_be_an_end(read, header):
+    assert edges(read(f"{header}\n1,2,7\n2,3,8\n")) == {(1, 2), (2, 3)}
+
+
 def test_an_index_may_be_an_end():
     for columns in (["movieId", "rating"], ["movieId", "overall", "action"]):
         assert edges(symrect.load(RATINGS.set_index("userId")[columns], bipartite=True)) == set(PAIRS)

@@ -19,11 +19,11 @@ from symrect.readers.sources.text import is_comment, whole_numbers
 from symrect.readers.tables.fields import WIDEST_EDGE_LIST, as_integer, is_number, sample_fields
 from symrect.readers.tables.layout import complex_edges_names, sample_rows
 from symrect.readers.tables.names import named_ends
-from symrect.readers.tables.numbers import NULLS, as_number, number_column
+from symrect.readers.tables.numbers import NULLS, TRUTH, as_number, number_column
 from symrect.runtime import limits
 
 _WIDEST_MATRIX_MARKET = 4
-_WORDS = dict.fromkeys((*NULLS, "false", "-"), 0) | {"true": 1}
+_WORDS = dict.fromkeys((*NULLS, "-"), 0) | {word: int(truth) for word, truth in TRUTH.items()}
 
 
 @dataclass(frozen=True)

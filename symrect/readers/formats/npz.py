@@ -16,6 +16,7 @@ from symrect.readers.edge_arrays import from_array, from_edge_array
 from symrect.readers.entries import check_shape
 from symrect.readers.formats.npy import read_array, read_header, refusing_damage
 from symrect.readers.notes import Notes
+from symrect.readers.sources.choosing import EDGES
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.unpack import check_unpacked_size
 from symrect.readers.tables.fields import SAMPLE_ROWS
@@ -23,7 +24,6 @@ from symrect.readers.tables.names import named_ends
 from symrect.readers.tables.typed import from_ends
 from symrect.readers.tables.values import choose_values
 
-_EDGES = ("edge_index", "edges", "edge_list", "edgelist", "links")
 _MATRICES = ("adj", "adjacency", "a")
 _ORDERS = ("permutation", "col_permutation")
 _OF_TILES = ("shape", "offsets", "row_cuts", "col_cuts", *_ORDERS)
@@ -131,7 +131,11 @@ def _from_arrays(arrays: Any, wanted: str | None, notes: Notes) -> Graph:
     if ends and wanted is None and set(ends) <= set(names):
         notes.append(f"Edges run from the array {ends[0]} to {ends[1]}.")
         return _with_other_arrays(arrays[ends[0]], arrays[ends[1]], arrays, ends, notes)
-    named = [name for name in names if name == wanted or (not wanted and name.lower() in (*_EDGES, *_MATRICES))]
+    named = [
+        name
+        for name in names
+        if name == wanted or (not wanted and (EDGES.fullmatch(name) or name.lower() in _MATRICES))
+    ]
     chosen = named or ([] if wanted else names)
     if len(chosen) != 1:
         choice = Option("member", choices=tuple(names))
@@ -139,7 +143,7 @@ def _from_arrays(arrays: Any, wanted: str | None, notes: Notes) -> Graph:
         raise SymrectError(Message(f"It is unclear which array is the graph: {', '.join(names[:12])}. ", advice))
     notes.append(f"Read the array {chosen[0]}.")
     found = arrays[chosen[0]]
-    if chosen[0].lower() not in _EDGES:
+    if not EDGES.fullmatch(chosen[0]):
         return from_array(found, notes, detect_edges=True)
     if found.ndim == 2 and 2 in found.shape:
         by_rows = len(found) == 2 and (found.shape[1] != 2 or chosen[0] == "edge_index")

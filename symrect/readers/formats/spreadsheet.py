@@ -19,6 +19,7 @@ from symrect.errors import SymrectError, quoted
 from symrect.messages import Message, Option
 from symrect.readers.errors import Damaged
 from symrect.readers.formats import dense, edge_list
+from symrect.readers.sources.choosing import EDGES
 from symrect.readers.sources.sheet_extents import Extent, extents_in_part, extents_in_xls
 from symrect.readers.sources.source import Source
 from symrect.readers.sources.unpack import check_unpacked_size, is_office_document
@@ -114,7 +115,7 @@ def _measured_zip(stream: IO[bytes]) -> tuple[IO[bytes], list[Extent]]:
 def _chosen(names: list[str], source: Source) -> str:
     wanted = source.options.member
     if wanted is None:
-        found = [name for name in names if any(word in name.lower() for word in ("edge", "link", "adj"))] or names
+        found = [name for name in names if EDGES.search(name) or "adj" in name.lower()] or names
     else:
         found = [name for name in names if name == wanted]
     if not names:

@@ -12,6 +12,7 @@ _PACKED_ENDING = re.compile(r"(\.(gz|bz2|xz|zst|zstd|tar|tgz|zip))+$", re.IGNORE
 # Spark and Hadoop start the names of their side files with `_` or `.`.
 _SIDE_FILE = re.compile(r"(^|/)(__macosx/|[._][^./]|(readme|licen[cs]e|meta)\b)", re.IGNORECASE)
 _PART = re.compile(r".*(part|chunk|shard|split|data)[-_.]?[\da-z]*\d.*|x[a-z]{2,4}|[\d_-]+", re.IGNORECASE)
+EDGES = re.compile(r"(edge|link)(s|_?list|_index)?", re.IGNORECASE)  # A file, sheet or array of edges is called this.
 _OF_VERTICES = re.compile(r"node|vert(ex|ices)|feature|attribute|label", re.IGNORECASE)
 _TABLES = ("", ".txt", ".dat", *FORMATS["edges"].extensions, *FORMATS["parquet"].extensions, ".jsonl")
 
@@ -85,5 +86,5 @@ def _graph_score(file: str, container: str) -> int:
     known = path.stem == "out" or any(path.suffix in row.extensions for row in FORMATS.values())
     side = path.suffix in FORMATS["json"].extensions + FORMATS["xlsx"].extensions + FORMATS["npy"].extensions
     named_like_folder = path.stem in (path.parent.name, inner_name(container).lower())
-    named_edges = bool(re.fullmatch(r"edge(s|_?list)?", path.stem))
+    named_edges = bool(EDGES.fullmatch(path.stem))
     return 5 * named_edges + 4 * (known and not side) + 2 * named_like_folder + ("edge" in path.name)

@@ -16,6 +16,7 @@ from symrect.messages import Message, Option
 from symrect.readers.notes import Notes
 from symrect.readers.tables import names as by_name
 from symrect.readers.tables.fields import DATE, ENOUGH_ROWS, SAMPLE_ROWS, WIDEST_EDGE_LIST, as_integer, is_number
+from symrect.readers.tables.numbers import TRUTH
 from symrect.readers.tables.values import are_times, counts_up
 
 _SHARED_FRACTION = 0.3  # Columns that share this much of the smaller one's values hold the same vertices.
@@ -171,10 +172,10 @@ def _two_sided(columns: list[Column], notes: Notes) -> list[Column]:
     The first two give way to others only where names say so, or where they cannot be ids. Otherwise they are a doubt.
     """
     possible = [
-        own for own in columns if own.kind != "number" and not own.distinct <= {"True", "False", "true", "false"}
+        own for own in columns if own.kind != "number" and not set(map(str.lower, own.distinct)) <= TRUTH.keys()
     ]
     possible = possible if len(possible) > 1 else columns
-    named = [own for own in possible if own.is_named_id]
+    named = [own for own in possible if own.is_named_id and by_name.names_a_key(own.name)]
     first, second, *rest = possible
     flaws = _flaw(first), _flaw(second, first)
     if len(named) > 2 and _never_repeats(named[0]):
@@ -186,7 +187,7 @@ def _two_sided(columns: list[Column], notes: Notes) -> list[Column]:
         spare = next((own for own in rest if not (_flaw(own, first) or own.holds_times)), None)
         # A short table may well have few users, but they seldom rate a film twice.
         pairs, rows = len(set(zip(first.cells, second.cells, strict=False))), len(first.cells)
-        spare = spare if rows >= _MANY_ROWS or 5 * pairs < 4 * rows else None
+        spare = spare if rows >= _MANY_ROWS or 5 * pairs < 4 * rows or (spare and spare.is_named_id) else None
         for own, flaw in zip((first, second), flaws, strict=True):
             if by_name.names_the_values(own.name or ""):
                 doubt = f"but {own} is named for the values"

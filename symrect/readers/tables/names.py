@@ -11,9 +11,17 @@ _OTHER_PAIRS = [
     *[("parent", "child"), ("subject", "object"), ("head", "tail"), ("sender", "receiver"), ("sender", "recipient")],
     *[("lhs", "rhs"), ("citing", "cited"), ("follower", "followee"), ("follower", "followed")],
 ]
+_VERTEX, _LABEL = "node|vertex", "id|name|label"
 # These match a name's words, in lower case and joined by spaces.
-_ID = re.compile(r"(.* )?(ids?|[sug]?u?uid|key|idx)( \d+)?|id .*|index|index level \d+|unnamed \d+|edge|link|row")
-_GROUP = re.compile(r"(.* )?(type|kind|class|category|group|cluster|layer|part|partition|community)( id)?")
+# The groups called `of_edge` can only be about an edge itself, and so are never its ends.
+_ID = re.compile(
+    r"(?P<of_edge>id|edge( ?id)?|suid|key|index)|(.* )?(ids?|[sug]?u?uid|key|idx)( \d+)?|id .*|index level \d+|"
+    r"unnamed \d+|link|row"
+)
+_CATEGORY = re.compile(  # This includes what describes one of an edge's ends, and not the edge.
+    r"(?P<of_edge>type|relation|predicate|interaction)|(source|target|src|dst|from|to|node|vertex) .*|(.* )?"
+    r"(type|kind|class|category|group|cluster|part|partition|community|layer|label|name|code|zip|color|version|directed)"
+)
 _POSITION = re.compile(r"(.* )?(position|pos|rank)|new( .*)?|i ?perm|inv ?perm")
 WEIGHT = re.compile(r"(.*[a-z ])?weights?( .*)?|wg?t")
 VALUE = re.compile(r"(?!(.* )?[pqe] value)(.* |\w{3,})?values?( .*)?|vals?|w")
@@ -44,7 +52,7 @@ def words_of(name: object) -> str:
 
 
 def _stem(name: object) -> str:
-    return re.sub(r"^(node|vertex|id)?(.+?)(node|vertex)?(id|name|label)?$", r"\2", plain_name(name))
+    return re.sub(rf"^({_VERTEX}|id)?(.+?)({_VERTEX})?({_LABEL})?$", r"\2", plain_name(name))
 
 
 def _stem_of_id(name: object) -> str:
@@ -101,10 +109,10 @@ def names_a_time(name: object) -> bool:
 
 def may_be_end(name: object) -> bool:
     """Rule out the names that say nothing but index, key, kind, time or value. `user_id` and `cell_type` say more."""
-    words = words_of(name)
-    is_key = names_a_key(name) and words != "row" and (" " not in words or words == "edge id")
-    is_kind = words in ("type", "relation", "predicate", "interaction")
-    return not (is_index(name) or is_key or is_kind or names_a_time(name) or names_the_values(name))
+    is_of_edge = any(
+        found and found["of_edge"] for found in (own.fullmatch(words_of(name)) for own in (_ID, _CATEGORY))
+    )
+    return not (is_index(name) or is_of_edge or names_a_time(name) or names_the_values(name))
 
 
 def names_the_values(name: object) -> bool:
@@ -122,12 +130,14 @@ def names_an_id(name: object) -> bool:
     return (names_a_key(name) and not is_index(name)) or _KINDS_OF_THING.fullmatch(_stem(name)) is not None
 
 
-def names_a_vertex(name: object) -> bool:
-    return re.fullmatch(r"(node|vertex|vertice)s?( (id|name|label))?|id|name|label", words_of(name)) is not None
+def names_a_vertex(name: object) -> int:
+    """Return 2 for a name such as `node`, 1 for one such as `id`, which may be that of a row too, and 0 for others."""
+    found = re.fullmatch(rf"(({_VERTEX})s?|vertices)?({_LABEL})?", plain_name(name))
+    return 0 if not found or not found[0] else 2 if found[1] else 1
 
 
 def names_a_group(name: object) -> bool:
-    return _GROUP.fullmatch(words_of(name)) is not None
+    return not names_a_vertex(name) and _CATEGORY.fullmatch(words_of(name).removesuffix(" id")) is not None
 
 
 def names_a_position(name: object) -> bool:

@@ -22,6 +22,7 @@ from symrect.readers.tables.characters import HASH, NEWLINE, PERCENT, QUOTE, SPA
 from symrect.runtime.compiling import compiled
 from symrect.runtime.threads import each
 
+TRUTH = {"true": True, "false": False}
 NULLS = {"", "na", "nan", "<na>", "null", "none", "\\n"}
 
 _INTEGER = re.compile(r"[+-]?[0-9]{1,30}")

@@ -19,7 +19,16 @@ from symrect.messages import Message, Option
 from symrect.readers.notes import SLOT_NAMES, Notes
 from symrect.readers.sources.text import is_count
 from symrect.readers.tables.fields import DATE, SAMPLE_ROWS, as_integer
-from symrect.readers.tables.names import AMOUNT, VALUE, WEIGHT, names_a_group, names_a_key, names_a_time, words_of
+from symrect.readers.tables.names import (
+    AMOUNT,
+    VALUE,
+    WEIGHT,
+    names_a_group,
+    names_a_key,
+    names_a_time,
+    names_a_vertex,
+    words_of,
+)
 from symrect.readers.tables.numbers import is_null, number_column, spells_number
 from symrect.runtime import limits
 
@@ -28,9 +37,6 @@ _MAY_BE_ID_OR_TIME = re.compile(
     r"(?!.* per )((.* )?(index|no|nr|pk|seq|serial|identifier|hash|record|(?!pa|b)\w+id|\w+key|rownum|\w?time|\w*stamp|"
     r"(time)?step|hour|minute|quarter|period|frame|snapshot|round|onset|seen|from|until|zeit|datum|jahr|fecha|année)"
     r"( \d+)?|.* number)"
-)
-_DESCRIBES = re.compile(  # These describe the edge or one of its ends, and do not measure it.
-    r"(.* )?(label|name|code|zip|color|version|directed)|(source|target|src|dst|from|to|node|vertex) .*"
 )
 
 _NUMBER_WITH_UNIT = re.compile(r"(\W{0,3}|[A-Z]{3} |[\w.]+\()\d[\d.,' \xa0]*(\D{0,8}|/\d+)|[=#].*|[\[{].*\d.*[\]}]")
@@ -135,7 +141,7 @@ def _rank(name: str, cells: Sequence[Any], is_key: bool) -> _Rank | None:
         return _Rank.CALLED_WEIGHT
     if names_a_key(name):
         return None
-    is_category = names_a_group(name) or _DESCRIBES.fullmatch(words)
+    is_category = names_a_group(name) or names_a_vertex(name)
     if 2 * sum(map(spells_number, texts)) < len(texts):
         likely = 2 * sum(map(resembles_number, texts)) >= len(texts)
         return _Rank.UNLIKELY if likely and not names_a_time(name) and not is_category else None

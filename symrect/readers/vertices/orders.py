@@ -4,6 +4,8 @@ A table may list the vertices in their new order, or give each vertex's new posi
 where nothing tells which is meant, that is a doubt.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from symrect.core.graph_data import GraphData
@@ -23,7 +25,10 @@ def permutation_from(given: Given, graph: GraphData) -> np.ndarray:
 
 
 def permutation_in(table: Table, given: Given, vertices: Vertices) -> np.ndarray:
-    if table.of_side(0) is not table or table.named("col_position") or table.named("col_permutation"):
+    rows, cols = table.named("permutation"), table.named("col_permutation")  # The `permutation` export has these.
+    if rows and cols and np.array_equal(rows.cells, cols.cells):
+        table, cols = replace(table, columns=[rows]), None
+    if table.of_side(0) is not table or table.named("col_position") or cols:
         raise SymrectError(Message("It orders rows and columns differently, so give it with ", Option("parts"), "."))
     positions = _named_positions(table, given)
     if len(table.columns) == 1 and not positions:
@@ -74,8 +79,9 @@ def _listed(table: Table, vertices: Vertices) -> np.ndarray:
 
 
 def _is_plain_pair(table: Table) -> bool:
-    """Rows of two numbers, whose header says nothing, are a vertex and its position."""
-    return len(table.columns) == 2 and all(own.claim == 0 and own.first_number is not None for own in table.columns)
+    """Rows of two numbers, unless their header says otherwise, are a vertex and its position."""
+    is_pair = len(table.columns) == 2 and all(own.first_number is not None for own in table.columns)
+    return is_pair and table.columns[0].claim >= max(table.columns[1].claim, 0)
 
 
 def _position_column(match: Match) -> Column | None:
@@ -99,12 +105,17 @@ def _checked(column: Column, count: int, what: str) -> np.ndarray:
 
 
 def _doubt_inverse(table: Table, match: Match, order: np.ndarray, vertices: Vertices) -> None:
-    """If another column could hold the vertices, the order might be the inverse."""
+    """If another column could hold the vertices, and no header rules that out, the order may be the inverse."""
     chosen = match.column
     others = [own for own in table.columns if own is not chosen and own.first_number is not None]
     rivals = [own for own in others if not names_a_position(own.name or "")]
-    is_settled = chosen is None or chosen.claim > 0 or len(rivals) < len(others) or chosen.first_number is None
-    if chosen is None or is_settled or not rivals or np.array_equal(order[order], np.arange(vertices.count)):
+    rivals = [own for own in rivals if chosen and chosen.first_number is not None and chosen.claim in (-1, 0, 2)]
+    if (
+        chosen is None
+        or not rivals
+        or len(rivals) < len(others)
+        or np.array_equal(order[order], np.arange(vertices.count))
+    ):
         return doubt_rivals(table, match)
     option = Option("vertex_column", choices=(chosen.key, rivals[0].key))
     doubt = f"The vertices were taken from {chosen}. If they are in {rivals[0]}, the order is the inverse of this one."

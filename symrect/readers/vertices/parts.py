@@ -61,10 +61,10 @@ def parts_in(whole: Table, given: Given, vertices: Vertices) -> Parts:
 def _part_column(table: Table, match: Match) -> Column:
     """Take the only other column, or the only one that is named for groups, or the only one whose cells repeat."""
     others = [own for own in match.others if not names_a_position(own.name or "")] or match.others
-    if all(own.claim > 1 for own in others) and (match.column is None or not others):
+    if all(own.claim > 2 and not own.repeats for own in others) and (match.column is None or not others):
         raise SymrectError("The table holds only the vertices, and no column with their parts.")
-    named = [own for own in others if names_a_group(own.name or "")]
     repeating = [own for own in others if 1 < len(set(map(str, own.cells.tolist()))) < len(table)]
+    named = [own for own in repeating if names_a_group(own.name or "")]
     if found := next((own for own in (others, named, repeating) if len(own) == 1), None):
         return found[0]
     keys = tuple(own.key for own in repeating or others)

@@ -30,13 +30,9 @@ class Column:
     cells: np.ndarray
 
     def __str__(self) -> str:
-        return (
-            f"column {quoted(self.name)}"
-            if self.name
-            else "the index"
-            if self.key == "index"
-            else f"column {self.position}"
-        )
+        if self.name:
+            return f"column {quoted(self.name)}"
+        return "the index" if self.key == "index" else f"column {self.position}"
 
     @property
     def key(self) -> str:
@@ -66,13 +62,14 @@ class Column:
 
     @property
     def claim(self) -> int:
-        """How clearly its name says that it holds the vertices. Below zero, the name says that it does not."""
-        if self.is_index or names_a_position(self.name or "") or self.name in ("part", "row_part", "col_part"):
+        """How clearly its name says that it holds the vertices, from -1 for `part` or `rank` to 3 for `node`."""
+        if self.is_index or names_a_position(self.name or "") or names_a_group(self.name or ""):
             return -1
-        name = self.name or ""
-        if names_a_vertex(name):  # An `id` or a `label` may also be that of the row.
-            return 2 if name.lower() in ("id", "label", "name") else 3
-        return int(names_an_id(name) and not names_a_group(name))
+        return 1 + strength if (strength := names_a_vertex(self.name or "")) else int(names_an_id(self.name or ""))
+
+    @property
+    def repeats(self) -> bool:
+        return len(set(map(str, self.cells.tolist()))) < len(self.cells)
 
 
 @dataclass
@@ -155,9 +152,8 @@ def matched(
         named = _named_or_numbered(column, vertices)
     if named is None:
         if len(table) != vertices.count:
-            lead = f"No column holds the graph's labels, such as {quoted(vertices.labels[:1].tolist()[0])}. " * (
-                len(table.columns) > 1
-            )
+            example = quoted(vertices.labels[:1].tolist()[0])
+            lead = f"No column holds the graph's labels, such as {example}. " if len(table.columns) > 1 else ""
             needs = f"{vertices.count:,}: one for each {vertices.noun}"
             raise SymrectError(f"{lead}There are {len(table):,} {what}, but the graph needs {needs}.")
         if wanted is None and len(table.columns) > 1:
@@ -177,10 +173,8 @@ def _doubt_row_order(table: Table, vertices: Vertices) -> None:
     """A column that seems to name the vertices, but holds none of the graph's labels, may be for another graph."""
     for column in table.columns:
         cells = column.cells.tolist()
-        are_names = all(isinstance(cell, str) and not is_number(cell) for cell in cells) and len(set(cells)) == len(
-            cells
-        )
-        if column.claim > 1 or (are_names and len(cells) > 2):
+        are_names = len(cells) > 2 and all(isinstance(cell, str) and not is_number(cell) for cell in cells)
+        if column.claim > 2 or ((are_names or column.claim > 1) and not column.repeats):
             unknown = next((cell for cell in cells if not vertices.has(cell)), cells[0])
             fault = f"No {vertices.noun} has the label {quoted(unknown)}. "
             option = Option("vertex_column", ROWS)

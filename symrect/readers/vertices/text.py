@@ -129,10 +129,9 @@ def _header(rows: Rows, vertices: Vertices, delimiter: str) -> tuple[list[str], 
         return [], 0
     names = rows[start - 1]
     names = split_header(names[0], delimiter) if len(names) == 1 < width else names
-    is_title = (delimiter == " " and len(names) > width) or (len(names) > 1 and not any(names[1:]))
-    return [] if is_title or len(names) < width - 1 or (
-        len(names) == 1 and " " in names[0] and width > 1
-    ) else names, start
+    is_prose = len(names) > width if delimiter == " " else len(names) == 1 < width and " " in names[0]
+    is_short = len(names) < width - 1 or (len(names) > 1 and not any(names[1:]))
+    return [] if is_prose or is_short else names, start
 
 
 def _is_no_vertex(row: list[str], below: Rows, label_column: int | None, vertices: Vertices) -> bool:
