@@ -114,10 +114,8 @@ class VertexTables(param.Parameterized):
 
     def use_attribute(self, name: str, axis: int = 0) -> None:
         """Take the parts of the shown graph's rows (axis 0) or columns from an attribute."""
-        state, shown = self._state, self._state.answer
-        if (
-            values := self.attributes(axis).get(name)
-        ) is None or shown.request.source.pattern != state.request.source.pattern:
+        state, shown, values = self._state, self._state.answer, self.attributes(axis).get(name)
+        if values is None or shown.request.source.pattern != state.request.source.pattern:
             raise SymrectError(f"The graph that is chosen has no attribute {quoted(name)}.")
         try:
             parts = as_parts(values, Vertices(shown.given.graph._data, axis))
@@ -132,14 +130,13 @@ class VertexTables(param.Parameterized):
         self._added = {key: own for key, own in self._added.items() if key[0].key in state.library}
         self._added.setdefault((state.request.source.pattern, table.axis), {}).update(table.attributes)
         self.changed = True
+        other: Offers = {}
         if table.order is not None:
             self._ask_for_order(table.order)
-            text, other = (
-                f"{name} was taken as an order.",
-                {"Use its inverse": partial(self._ask_for_order, np.argsort(table.order))},
-            )
+            text = f"{name} was taken as an order."
+            other["Use its inverse"] = partial(self._ask_for_order, np.argsort(table.order))
         elif table.parts:
-            text, other = f"{name} was taken as the parts of the {Vertices(graph._data, table.axis).plural}.", {}
+            text = f"{name} was taken as the parts of the {Vertices(graph._data, table.axis).plural}."
             if list(table.parts) == [0] and graph.shape[0] == graph.shape[1] and state.answer:
                 for_columns = self._own_parts({1: table.parts[0]}, graph)
                 other["Use it for the columns only"] = partial(self._ask_for, for_columns)
@@ -148,9 +145,17 @@ class VertexTables(param.Parameterized):
             text = f"{name} was read as a table of the {Vertices(graph._data, table.axis).plural}."
             other = self._uses(table, graph)
             text += " What should it give?" * bool(other)
+        other = {label: partial(self._if_still_on, state.request.source, use) for label, use in other.items()}
         state.tell(text, offers=other | offers)
         for remark in table.remarks:
             state.tell(remark, upload)
+
+    def _if_still_on(self, source: Source, use: Callable[[], object]) -> None:
+        if source.pattern != self._state.request.source.pattern:
+            raise SymrectError(
+                f"That table is for {self._state.library.label(source.key)}, and another graph is chosen."
+            )
+        use()
 
     def _uses(self, table: VertexTable, graph: Graph) -> Offers:
         uses: Offers = {}

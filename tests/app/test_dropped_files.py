@@ -1,6 +1,7 @@
 """The one drop zone tells a graph from a table of vertices and from a saved result."""
 
 import pytest
+from helpers import refused
 from tabs import HeldJobs, download, drop, new_controls, said, started, take_offer
 
 from symrect.dashboard.views.messages import Messages
@@ -59,6 +60,15 @@ def test_a_file_that_may_be_either_is_asked_about():
     assert ">column 1</button>" in Messages(state, new_controls()).notice(doubt) and "inverse" in doubt.text
     state.files.read_as_table(doubt.source, vertex_column="1")
     assert state.result.permutation.tolist() == order and len(state.notices) == 1
+
+
+def test_an_offer_holds_only_for_its_graph():
+    state = with_games()
+    drop(state, [2, 0, 1, 5, 3, 4], "order.txt")
+    drop(state, GAMES.replace("ann", "zoe"), "other.csv")
+    with refused("for games.csv"):
+        take_offer(state, "Use its inverse")
+    assert state.request.order == "nat"
 
 
 def test_a_graphs_own_attribute_gives_parts():

@@ -117,8 +117,6 @@ def test_graphs_are_added_to_the_current_one_and_each_upload_gets_a_chip(visit, 
     for name in names:
         (tmp_path / name).write_text("0 1\n1 2\n2 3\n")
     tab.upload([tmp_path / name for name in names])
-    for name in names:
-        tab.click(name)
     done(tab, 5)
     rows = ["toy", "cities.csv", *names]
     expect(tab.page.locator(".row-title b")).to_have_text(rows)
