@@ -135,6 +135,16 @@ def test_a_series_is_read_by_its_index_only_if_that_holds_the_labels():
     backwards = pd.Series(PARTS)[::-1]  # Its index is still a RangeIndex.
     assert symrect.evaluate(ring(range(8)), parts=backwards).parts.tolist() == PARTS
     assert symrect.evaluate(ring(range(1, 9)), parts=pd.Series(PARTS)).parts.tolist() == PARTS
+    assert symrect.evaluate(ring(range(8)), parts=pd.Series(PARTS, pd.RangeIndex(5, 13))).parts.tolist() == PARTS
+    with pytest.warns(UserWarning, match="read by position"):
+        assert symrect.evaluate(ring(TOWNS), parts=pd.Series(PARTS, list("abcdefgh"))).parts.tolist() == PARTS
+
+
+def test_one_workbook_holds_the_edges_and_the_vertices(tmp_path):
+    with pd.ExcelWriter(file := tmp_path / "a.xlsx") as book:
+        pd.DataFrame({"from": list("abca"), "to": list("bcdd")}).to_excel(book, sheet_name="Edges", index=False)
+        pd.DataFrame({"Id": list("dcba"), "floor": [1, 1, 2, 3]}).to_excel(book, sheet_name="Rooms", startrow=2)
+    assert symrect.load(file, vertices=file).attributes["floor"].tolist() == [3, 2, 1, 1]
 
 
 @pytest.mark.parametrize(

@@ -51,17 +51,16 @@ def _cells(column: Any) -> np.ndarray:
 
 
 def _from_series(series: Any, vertices: Vertices) -> Table:
-    """A Series is read by its index, unless that holds no labels or only counts the rows."""
+    """A Series is read by its index, unless that holds no labels, or only counts the rows and misses some label."""
     index, cells = np.fromiter(series.index, object, len(series)), _cells(series.array)
     table = Table.of([index, cells], ["", "value" if series.name is None else series.name], vertex_column=0)
     known = distinct_vertices(vertices.named_by(index))
-    only_counts = table.columns[0].numbers_the_rows and len(series) == vertices.count
-    by_position = known < vertices.count and len(series) == vertices.count and (only_counts or not known)
-    if not by_position:
+    only_counts = table.columns[0].numbers_the_rows or is_instance(series.index, "pandas", "RangeIndex")
+    if len(series) != vertices.count or known == vertices.count or (known and not only_counts):
         return table
     plain = Table.of([cells], [table.columns[1].name], vertex_column=ROWS)
-    if table.columns[0].first_number is not None and not only_counts and _reach(cells.tolist(), vertices) < len(cells):
-        plain.notes.warn("The Series was read by position, but its index is shuffled. Use sort_index() or to_numpy().")
+    if not only_counts and _reach(cells.tolist(), vertices) < len(cells):
+        plain.notes.warn("The Series' index holds no labels, so it was read by position. Confirm with to_numpy().")
     return plain
 
 
