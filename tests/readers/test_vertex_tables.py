@@ -286,6 +286,7 @@ def test_names_come_back_from_the_exports(tmp_path, col_parts):
 
 
 def test_plots_show_the_names(tmp_path):
+    warnings.simplefilter("default")  # The oldest Matplotlib sets off warnings in the libraries that it uses.
     result = symrect.evaluate(ring(TOWNS), parts=[f"${group}$" for group in GROUPS])
     assert [label.get_text() for label in symrect.plot(result).axes[0].get_yticklabels()] == [
         f"${name}$" for name in NAMES
