@@ -31,13 +31,14 @@ def test_on_a_phone_a_finger_drags_a_cut_and_picks_a_suggestion(visit, open_url,
     box = tab.page.get_by_label("Vertex", exact=True)
     box.scroll_into_view_if_needed()
     tab.round_trip()
-    (x, y), (_, goal), scrolled = tab.point("spy", 500, 2126), tab.point("spy", 500, 3000), tab.value("scrollY")
+    (x, y), (_, goal) = tab.point("spy", 500, 2126), tab.point("spy", 500, 3000)
     screen = tab.page.context.new_cdp_session(tab.page)
     for kind, at in [("Start", y + 8), *(("Move", at + 8) for at in np.arange(y + 1, goal)), ("End", None)]:
         points = [] if at is None else [{"x": x, "y": at}]
         screen.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
     tab.wait("Math.abs(named('row cuts').data.at[0] - 3000) < 40")
-    assert tab.value("scrollY") == scrolled
+    # The headline above may gain a line, so it is the plot's place on screen that shows whether the finger scrolled.
+    assert tab.point("spy", 500, 2126)[1] == pytest.approx(y, abs=(goal - y) / 2)
     box.press_sequentially("77")
     tab.page.locator("div.suggestions button", has_text=re.compile("^771$")).tap()
     tab.links_to(vertex=771, region="")
