@@ -82,8 +82,10 @@ def _read(given: Given, vertices: Vertices) -> VertexTable:
 
 def _holds_parts(table: Table, match: Match) -> bool:
     """A column is called part, or there is only one, and its cells come in groups."""
-    if table.named("part") or table.named("row_part") or len(match.others) != 1:
-        return bool(table.named("part") or table.named("row_part"))
+    if table.named("part") or table.named("row_part"):
+        return True
+    if len(match.others) != 1:
+        return False
     (column,) = match.others
     distinct, is_unnamed = len(set(map(str, column.cells.tolist()))), match.column is None and column.name is None
     is_amount = table.values_of(column).dtype.kind == "f" and not is_unnamed

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import chain
+from itertools import chain, takewhile
 from numbers import Integral, Real
 from typing import Any
 from unicodedata import normalize
@@ -58,8 +58,8 @@ def _parsed(texts: Sequence[str | None]) -> list[Any]:
     distinct = {text for text in set(texts) if text and not is_null(text) and text.lower() != "n/a"}
     readings: list[Callable[[str], Any]] = [lambda text: TRUTH.get(text.lower()), _number, partial(_number, mark=",")]
     for read in readings if distinct else ():
-        if all(read(text) is not None for text in distinct):
-            known = {text: read(text) for text in distinct}
+        known = dict(takewhile(lambda pair: pair[1] is not None, zip(distinct, map(read, distinct), strict=True)))
+        if len(known) == len(distinct):
             return [known.get(text) for text in texts]  # type: ignore[arg-type]
     return [text or None for text in texts]
 

@@ -117,7 +117,9 @@ def test_a_rejected_upload_leaves_only_its_message(visit, tmp_path):
     for _ in range(2):  # the same file can be chosen again
         tab.upload(tmp_path / "empty.csv")
         expect(tab.message).to_contain_text("is empty")
-        expect(tab.page.locator(".drop")).not_to_contain_text("empty.csv")
+        expect(tab.page.locator(".drop")).to_have_text(
+            "Drop files here, or browseGraphs, parts, orders, tables, results"
+        )
         expect(tab.page.get_by_label("Graph", exact=True)).to_have_value("toy")
         tab.click("Dismiss")
         expect(tab.message).to_have_count(0)

@@ -48,7 +48,7 @@ def vertex_table(given: Given, vertices: Vertices) -> Iterator[Table]:
             table.notes, table.name = found.notes, found.name
             yield table
     else:
-        name, table = "", source if isinstance(source, Table) else table_of(source, vertices)
+        name, table = "", table_of(source, vertices)
         yield table
     while table.notes.warnings:
         given.on_doubt(Message(name and f"{name}: ", table.notes.warnings.pop(0)))

@@ -20,8 +20,9 @@ from symrect.readers.vertices.table import Column, Match, Table, check_complete,
 
 def permutation_from(given: Given, graph: GraphData) -> np.ndarray:
     """Return the original vertex at each position."""
-    with vertex_table(given, Vertices(graph)) as table:
-        return permutation_in(table, given, Vertices(graph))
+    vertices = Vertices(graph)
+    with vertex_table(given, vertices) as table:
+        return permutation_in(table, given, vertices)
 
 
 def permutation_in(table: Table, given: Given, vertices: Vertices) -> np.ndarray:

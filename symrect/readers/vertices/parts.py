@@ -21,15 +21,17 @@ class Parts(NamedTuple):
 
 
 def parts_from(given: Given, graph: GraphData, axis: int) -> Parts:
-    with vertex_table(given, Vertices(graph, axis)) as table:
-        return parts_in(table, given, Vertices(graph, axis))
+    vertices = Vertices(graph, axis)
+    with vertex_table(given, vertices) as table:
+        return parts_in(table, given, vertices)
 
 
 def both_parts_from(given: Given, graph: GraphData) -> tuple[Parts, Parts | None]:
     """Return the rows' parts, and the columns' if the table holds those too, as the `parts` export may."""
-    with vertex_table(given, Vertices(graph)) as table:
+    rows = Vertices(graph)
+    with vertex_table(given, rows) as table:
         has_both = holds_both_sides(table) and (given.value_column is None or table.named("side"))
-        return parts_in(table, given, Vertices(graph)), parts_in(table, given, Vertices(graph, 1)) if has_both else None
+        return parts_in(table, given, rows), parts_in(table, given, Vertices(graph, 1)) if has_both else None
 
 
 def holds_both_sides(table: Table) -> bool:
